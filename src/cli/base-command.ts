@@ -1,0 +1,35 @@
+import { Command } from '@oclif/core';
+import { causeOf, errorCode } from '../core/errors.js';
+import { errorColours, printableLines, toJson } from '../ui/terminal.js';
+
+/** Results go to stdout and notices to stderr. Errors pass up to `main`, which prints them. */
+export abstract class BaseCommand extends Command {
+  override init(): Promise<void> {
+    process.stdout.removeAllListeners('error').on('error', (error: Error) => this.onOutputError(error));
+    process.stderr.on('error', () => undefined);
+    return Promise.resolve();
+  }
+
+  /** A closed pipe ends a command quietly. */
+  protected onOutputError(error: Error): void {
+    if (errorCode(error) === 'EPIPE') process.exit();
+    process.stderr.write(`Error: cannot write the output: ${causeOf(error)}\n`);
+    process.exit(1);
+  }
+
+  protected print(text: string): void {
+    process.stdout.write(`${text}\n`);
+  }
+
+  protected printJson(value: unknown): void {
+    this.print(toJson(value, 2));
+  }
+
+  protected notice(text: string): void {
+    process.stderr.write(`${errorColours.dim(printableLines(text))}\n`);
+  }
+
+  protected override catch(error: Error): Promise<never> {
+    return Promise.reject(error);
+  }
+}

@@ -1,0 +1,36 @@
+import { formatReading, type SensorUnit } from '../core/config/units.js';
+import type { Cause, EngineEvent } from '../core/engine/events.js';
+
+type Units = ReadonlyMap<string, SensorUnit>;
+
+/** One event in plain words, without its time. It holds users' text, so it goes through `printable` before a terminal. */
+export function describeEvent(event: EngineEvent, units: Units): string {
+  switch (event.event) {
+    case 'level': {
+      const change = event.from === null ? `starts at level ${event.to}` : `level ${event.from} -> ${event.to}`;
+      return `${event.control} ${change}${event.cause ? `: ${describeCause(event.cause, units)}` : ''}`;
+    }
+    case 'write':
+      return `${event.resource} = ${event.value}`;
+    case 'halt-armed':
+      return `halt armed (${event.resource}): powers off ${event.delay > 0 ? `in ${event.delay} s unless it cools` : 'now'}`;
+    case 'halt-cancelled':
+      return `halt cancelled (${event.resource})`;
+    case 'halt':
+      return `halt (${event.resource}): power off`;
+    case 'sensor-lost':
+      return `sensor ${event.sensor} lost`;
+    case 'sensor-recovered':
+      return `sensor ${event.sensor} recovered`;
+  }
+}
+
+export function describeCause({ sensor, reading, reason, threshold, governor }: Cause, units: Units): string {
+  if (reading === null)
+    return reason === 'default' ? `${sensor} has no reading, default threshold` : `${sensor} cannot be read`;
+  const unit = units.get(sensor)?.unit;
+  const state = `${sensor} reads ${Number(reading.toFixed(3))}${unit && unit !== 'C' ? ` (${formatReading(reading, unit)})` : ''}`;
+  if (reason === 'trigger') return `${state}, trigger ${threshold}`;
+  if (reason === 'clear') return `${state}, clear ${threshold}`;
+  return reason === 'governor' ? `${state}, ${governor} governor` : `${state}, default threshold`;
+}

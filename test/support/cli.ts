@@ -1,0 +1,62 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { PROJECT } from './files.js';
+
+/** Starts the built command. It is killed when the test ends. `bin` is `run.js` or `thermonitor.js`. */
+export function start(args, { cwd = PROJECT, env = {}, input = undefined, bin = 'run.js' } = {}) {
+  const cleanEnv = {
+    ...process.env,
+    THERMANAGER_CONFIG: '',
+    FORCE_COLOR: undefined,
+    NO_COLOR: undefined,
+    NOTIFY_SOCKET: undefined,
+    JOURNAL_STREAM: undefined,
+  };
+  const child = spawn(process.execPath, [join(PROJECT, 'bin', bin), ...args], { cwd, env: { ...cleanEnv, ...env } });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  child.stdin.on('error', () => undefined).end(input);
+
+  const running = {
+    child,
+    stdout: '',
+    stderr: '',
+    events: () => jsonLines(running.stdout.slice(0, running.stdout.lastIndexOf('\n') + 1)),
+    /** Resolves to `{ code, signal, stdout, stderr }`. */
+    finished: new Promise((resolve) =>
+      child.on('close', (code, signal) => resolve({ code, signal, stdout: running.stdout, stderr: running.stderr })),
+    ),
+    stop(signal = 'SIGTERM') {
+      child.kill(signal);
+      return running.finished;
+    },
+  };
+  child.stdout.setEncoding('utf8').on('data', (text) => (running.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (running.stderr += text));
+  return running;
+}
+
+/** Runs the built command to its end. */
+export function cli(args, options = {}) {
+  return start(args, options).finished;
+}
+
+export function jsonLines(text) {
+  return text
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
+
+/** Waits for another process: polls until `assertion` stops throwing. */
+export async function eventually(assertion) {
+  const deadline = Date.now() + 45_000;
+  for (;;) {
+    try {
+      return await assertion();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 15));
+    }
+  }
+}
