@@ -1,0 +1,16 @@
+/** A place in a file. Lines and columns count from 1. */
+export interface Place {
+  line: number;
+  column: number;
+}
+
+export type Severity = 'error' | 'warning' | 'note';
+
+export interface Finding extends Place {
+  code: string;
+  severity: Severity;
+  /** What is wrong, and what will happen on the device. */
+  message: string;
+  /** The fix. */
+  hint: string;
+}

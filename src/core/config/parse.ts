@@ -1,0 +1,25 @@
+import type { Finding } from './finding.js';
+import { readConfig } from './read-config.js';
+import { checkSchema } from './schema.js';
+import type { Source } from './source.js';
+import type { Config } from './types.js';
+import { XmlSyntaxError } from './xml-checks.js';
+import { parseXml } from './xml.js';
+
+export interface Parsed {
+  /** Absent when the XML is malformed. With `schema` findings it holds the parts that could be read. */
+  config?: Config;
+  /** `xml-syntax` and `schema` findings. Any of them keeps the config from loading. */
+  findings: Finding[];
+}
+
+export function parseConfig(source: Source): Parsed {
+  try {
+    const root = parseXml(source.text);
+    return { config: readConfig(root, source), findings: checkSchema(root) };
+  } catch (error) {
+    if (!(error instanceof XmlSyntaxError)) throw error;
+    const message = `${error.message}, so the config does not load.`;
+    return { findings: [{ code: 'xml-syntax', severity: 'error', ...error.place, message, hint: error.hint }] };
+  }
+}

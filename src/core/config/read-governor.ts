@@ -1,0 +1,74 @@
+import { attributesOf } from './attributes.js';
+import { parseLevel } from './numbers.js';
+import type { Actor, Governor, LossPolicy, Trip } from './types.js';
+import { childrenNamed, type XmlElement } from './xml.js';
+
+const DEFAULT_GRACE = 10;
+const DEFAULT_PERIOD = 1;
+
+/** What configurations and governors have in common. */
+export function readWatcher(element: XmlElement) {
+  const { text, word, seconds } = attributesOf(element);
+  return {
+    element,
+    sensor: text('sensor') ?? '',
+    onLoss: (word('on-loss') ?? 'protect') as LossPolicy,
+    grace: seconds('grace') ?? DEFAULT_GRACE,
+  };
+}
+
+/** Gives nothing for an unknown type, which the schema reports. */
+export function readGovernor(element: XmlElement): Governor | undefined {
+  const { text, integer, decimal, seconds } = attributesOf(element);
+  const base = {
+    ...readWatcher(element),
+    period: seconds('period') ?? DEFAULT_PERIOD,
+    actors: childrenNamed(element, 'actor').flatMap(readActor),
+  };
+  const type = text('type');
+  const target = integer('target') ?? 0;
+
+  switch (type) {
+    case 'pid':
+      return { ...base, type, target, kp: decimal('kp'), ki: decimal('ki'), kd: decimal('kd') };
+    case 'power-allocator':
+      return {
+        ...base,
+        type,
+        target,
+        switchOn: integer('switch-on'),
+        sustainablePower: integer('sustainable-power') ?? 0,
+        kPo: integer('k-po'),
+        kPu: integer('k-pu'),
+        kI: integer('k-i'),
+        kD: integer('k-d'),
+        integralCutoff: integer('integral-cutoff'),
+      };
+    case 'step-wise':
+    case 'bang-bang':
+      return { ...base, type, ...readTrip(element) };
+    case 'fair-share':
+      return { ...base, type, trips: childrenNamed(element, 'trip').map(readTrip) };
+    case 'curve': {
+      const points = childrenNamed(element, 'point').map((point) => ({
+        element: point,
+        at: attributesOf(point).integer('at') ?? 0,
+        level: parseLevel(point.attributes.level ?? ''),
+      }));
+      return { ...base, type, points, hysteresis: integer('hysteresis') };
+    }
+    default:
+      return undefined;
+  }
+}
+
+function readActor(element: XmlElement): Actor[] {
+  const { control, weight, load } = element.attributes;
+  return control === undefined ? [] : [{ element, control, weight: Number(weight ?? 1), load }];
+}
+
+function readTrip(element: XmlElement): Trip {
+  const { integer } = attributesOf(element);
+  const trigger = integer('trigger') ?? 0;
+  return { element, trigger, clear: integer('clear') ?? trigger };
+}

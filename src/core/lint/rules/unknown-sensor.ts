@@ -1,0 +1,19 @@
+import { watchersOf } from '../../config/resources.js';
+import { didYouMean } from '../../nearest.js';
+import type { Rule } from '../rule.js';
+
+export const unknownSensor: Rule = {
+  code: 'unknown-sensor',
+  severity: 'error',
+  stopsLoading: true,
+  *check(config) {
+    for (const { sensor, element } of watchersOf(config)) {
+      if (config.resourceByName.has(sensor)) continue;
+      yield {
+        at: element,
+        message: `There is no resource "${sensor}" to use as the sensor, so the config does not load.`,
+        hint: `${didYouMean(sensor, config.resourceByName.keys())}Declare it in <resources>, or correct the name.`,
+      };
+    }
+  },
+};
