@@ -1,0 +1,95 @@
+import type { Control } from '../config/types.js';
+import type { EngineEvent } from './events.js';
+import type { Halt } from './halt.js';
+import { NO_VOTE } from './policy.js';
+import type { Sink, SinkGraph } from './sinks.js';
+import type { Voter } from './voter.js';
+
+export interface Level {
+  level: number;
+  /** In mW, where the config states it. */
+  power: number | undefined;
+  writes: { sink: Sink; value: string }[];
+  halts: Halt[];
+}
+
+/** Settles the votes for one control. It is the only source of writes. */
+export class ControlState {
+  readonly name: string;
+  /** `null` until the first vote. */
+  level: number | null = null;
+  /** The levels that it defines, lowest first. */
+  readonly levels: Level[];
+  /** Each voter that names this control, and where in its votes. */
+  readonly ballots: { voter: Voter; slot: number }[] = [];
+  /** A vote for it changed during this step. */
+  unsettled = false;
+  private readonly byNumber = new Map<number, Level>();
+  private inForce: Level | undefined;
+  private mustRewrite = false;
+
+  constructor(
+    readonly control: Control,
+    sinks: SinkGraph,
+  ) {
+    this.name = control.name;
+    for (const { level, power, values } of control.mitigations) {
+      const entry = this.byNumber.get(level) ?? { level, power, writes: [], halts: [] };
+      this.byNumber.set(level, entry);
+      for (const { resource, text } of values) {
+        const sink = sinks.add(resource);
+        if (!sink) continue;
+        entry.writes.push({ sink, value: text });
+        entry.halts.push(...sink.halts);
+      }
+    }
+    this.levels = [...this.byNumber.values()].sort((a, b) => a.level - b.level);
+  }
+
+  /** A vote for a level that is not defined counts as 0. */
+  effectiveLevel(level: number): number {
+    return this.byNumber.has(level) ? level : 0;
+  }
+
+  halts(level: number): boolean {
+    return (this.byNumber.get(level)?.halts.length ?? 0) > 0;
+  }
+
+  /** The voters that hold it at its present level. */
+  winners(): Voter[] {
+    return this.ballots.filter(({ voter, slot }) => voter.votes[slot] === this.level).map(({ voter }) => voter);
+  }
+
+  settle(t: number, events: EngineEvent[]): void {
+    this.unsettled = false;
+    let highest = NO_VOTE;
+    for (const { voter, slot } of this.ballots) highest = Math.max(highest, voter.votes[slot]!);
+    if (highest === NO_VOTE && this.level === null) return;
+
+    const from = this.level;
+    const to = highest === NO_VOTE ? 0 : highest;
+    if (to === from && !this.mustRewrite) return;
+    this.level = to;
+    this.mustRewrite = false;
+    if (to !== from)
+      events.push({ t, event: 'level', control: this.name, from, to, cause: this.decider(from, to)?.cause() });
+
+    for (const halt of this.inForce?.halts ?? []) halt.requests--;
+    this.inForce = this.byNumber.get(to);
+    for (const halt of this.inForce?.halts ?? []) halt.requests++;
+    for (const { sink, value } of this.inForce?.writes ?? []) sink.write(t, value, events);
+  }
+
+  /** On the way up, the voter that asks for the new level; on the way down, the one that let go of the old. */
+  private decider(from: number | null, to: number): Voter | undefined {
+    const released =
+      from !== null && to < from ? this.ballots.find(({ voter, slot }) => voter.formerVotes[slot] === from) : undefined;
+    return released?.voter ?? this.winners()[0];
+  }
+
+  /** Keeps the level of the control that this one replaces. The level's values may differ, so it writes them. */
+  adopt(previous: ControlState): void {
+    this.level = previous.level;
+    this.mustRewrite = this.unsettled = true;
+  }
+}

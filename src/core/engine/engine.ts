@@ -1,0 +1,112 @@
+import type { Config, Resource } from '../config/types.js';
+import { ControlState } from './control.js';
+import type { EngineEvent } from './events.js';
+import { type Halt, handOverHalts } from './halt.js';
+import { SensorGraph } from './sensors.js';
+import { SinkGraph } from './sinks.js';
+import { ThresholdLadder } from './thresholds.js';
+import { Voter } from './voter.js';
+
+export interface EngineOptions {
+  /**
+   * The resources that the driver has readings for; they may be unions or aliases. A sensor with none of them
+   * behind it stays at its default threshold. Without this, the driver reads every device behind a sensor.
+   */
+  fed?: ReadonlySet<string>;
+}
+
+const NOTHING: readonly EngineEvent[] = Object.freeze([]);
+
+/** Given the time and the readings, says what to do. It has no I/O and no clock. The config must be one that loads. */
+export class Engine {
+  /** What `step` takes readings for, in order. */
+  readonly inputs: readonly Resource[];
+  /** In file order. */
+  readonly controls: readonly ControlState[];
+  readonly voters: readonly Voter[];
+  readonly halts: readonly Halt[];
+  readonly sensors: SensorGraph;
+  private events: EngineEvent[] = [];
+  private mustSettle = false;
+  /** The halts of the config before a reload, until the first step has shown which are still asked for. */
+  private predecessors: readonly Halt[] | undefined;
+
+  constructor(
+    readonly config: Config,
+    options: EngineOptions = {},
+  ) {
+    const sinks = new SinkGraph(config);
+    this.controls = [...config.controlByName.values()].map((control) => new ControlState(control, sinks));
+    this.halts = sinks.halts;
+    this.sensors = new SensorGraph(config, options.fed);
+
+    const controlByName = new Map(this.controls.map((control) => [control.name, control]));
+    this.voters = config.configurations.map((configuration) => {
+      const sensor = this.sensors.add(configuration.sensor);
+      const ladder = new ThresholdLadder(configuration, controlByName);
+      if (!sensor) ladder.voteDefault();
+      return new Voter(configuration, sensor, ladder);
+    });
+    this.inputs = this.sensors.inputs.map(({ resource }) => resource);
+  }
+
+  /**
+   * Advances to `t` seconds, which never goes back, with the latest reading of each input: NaN for a failed read.
+   * All votes are settled first, and then each changed control writes once, in file order.
+   */
+  step(t: number, readings: ArrayLike<number>): readonly EngineEvent[] {
+    const { events, halts, voters } = this;
+    // A halt whose delay ran out since the last step fires whatever the readings are now.
+    for (let index = 0; index < halts.length; index++) halts[index]!.fireIfDue(t, events);
+    if (events.length > 1) events.sort((a, b) => a.t - b.t);
+
+    this.sensors.update(t, readings, events);
+    for (let index = 0; index < voters.length; index++) if (voters[index]!.step(t)) this.mustSettle = true;
+    if (this.mustSettle) {
+      this.mustSettle = false;
+      for (const control of this.controls) if (control.unsettled) control.settle(t, events);
+      if (this.predecessors) handOverHalts(this.predecessors, halts, t, events);
+      this.predecessors = undefined;
+      for (const halt of halts) halt.settle(t, events);
+    }
+
+    if (events.length === 0) return NOTHING;
+    this.events = [];
+    return events;
+  }
+
+  /** When a halt fires, a grace ends or a governor is due: the latest time for the next step. May be Infinity. */
+  get deadline(): number {
+    let earliest = Infinity;
+    for (const halt of this.halts) earliest = Math.min(earliest, halt.deadline);
+    for (const voter of this.voters) earliest = Math.min(earliest, voter.deadline);
+    return earliest;
+  }
+
+  /** After the machine slept. */
+  forgetHistory(): void {
+    for (const { policy } of this.voters) policy.forgetHistory?.();
+  }
+
+  /** Carries on from the engine of an earlier config. Call it before the first step, which writes every level in force. */
+  adopt(previous: Engine): void {
+    this.mustSettle = true;
+    this.sensors.adopt(previous.sensors);
+    for (const control of this.controls) {
+      const old = previous.controls.find(({ name }) => name === control.name);
+      if (old) control.adopt(old);
+    }
+    for (const voter of this.voters) voter.adopt(likeliestFirst(voter, previous.voters));
+    this.predecessors = previous.halts;
+  }
+}
+
+/** The old voters on the same sensor, those with the most controls in common first. */
+function likeliestFirst(voter: Voter, candidates: readonly Voter[]): Voter[] {
+  const names = new Set(voter.policy.controls.map(({ name }) => name));
+  const likeness = ({ watcher, policy }: Voter) =>
+    policy.controls.filter(({ name }) => names.has(name)).length * 2 + Number(watcher.type === voter.watcher.type);
+  return candidates
+    .filter(({ watcher }) => watcher.sensor === voter.watcher.sensor)
+    .sort((a, b) => likeness(b) - likeness(a));
+}

@@ -1,0 +1,45 @@
+/** Why a control changed level. Readings and thresholds are in the sensor's own unit. */
+export interface Cause {
+  sensor: string;
+  /** `null` when the sensor could not be read. */
+  reading: number | null;
+  reason: 'trigger' | 'clear' | 'default' | 'governor' | 'sensor-lost';
+  /** The trigger that was reached, or the clear that was fallen to. */
+  threshold?: number;
+  /** The governor's type. */
+  governor?: string;
+}
+
+export interface LevelEvent {
+  t: number;
+  event: 'level';
+  control: string;
+  from: number | null;
+  to: number;
+  /** Absent when a reload took the control's last voter away. */
+  cause?: Cause;
+}
+
+export interface WriteEvent {
+  t: number;
+  event: 'write';
+  /** The resource at the end of any alias, deadband or union. */
+  resource: string;
+  value: string;
+}
+
+export type HaltEvent =
+  | { t: number; event: 'halt-armed'; resource: string; delay: number }
+  | { t: number; event: 'halt-cancelled' | 'halt'; resource: string };
+
+export interface SensorEvent {
+  t: number;
+  event: 'sensor-lost' | 'sensor-recovered';
+  sensor: string;
+}
+
+/** What the engine asks its driver to do or to report. These are the objects that `--format jsonl` prints. */
+export type EngineEvent = LevelEvent | WriteEvent | HaltEvent | SensorEvent;
+
+/** Times are seconds in floating point, so one that should equal a deadline can fall just short of it. */
+export const TIME_TOLERANCE = 1e-6;

@@ -1,0 +1,32 @@
+import type { ControlState } from './control.js';
+import type { Cause } from './events.js';
+
+export const NO_VOTE = -Infinity;
+
+/** Turns one sensor's readings into votes: a ladder of thresholds, or a governor. */
+export interface Policy {
+  /** The controls that it names, each once. Its votes are in the same order. */
+  readonly controls: readonly ControlState[];
+  /** Its present vote for each control: a level that the control defines, 0, or `NO_VOTE`. */
+  readonly votes: Float64Array;
+  /** For each control, the highest level that it could vote and that does not halt, or `NO_VOTE`. */
+  readonly protectiveVotes: Float64Array;
+
+  /** The nearest readings above and below the last one at which its state would change. Infinite when there are none. */
+  readonly nextRise: number;
+  readonly nextFall: number;
+  /** When it wants its next reading whatever the temperature does, or Infinity. */
+  readonly nextStep: number;
+
+  /** The trigger of the threshold that votes, where there is one and it is not the default. */
+  readonly activeTrigger?: number;
+
+  /** Takes a good reading, never NaN. Returns whether `votes` may have changed. It allocates nothing. */
+  update(t: number, reading: number): boolean;
+  /** Why `votes` last changed. */
+  explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
+  /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */
+  adopt(previous: readonly Policy[]): void;
+  /** The machine slept or the sensor came back: trends and integrals no longer hold. */
+  forgetHistory?(): void;
+}

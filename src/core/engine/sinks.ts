@@ -1,0 +1,62 @@
+import { leadingInteger } from '../config/numbers.js';
+import { isDerived, isWritable } from '../config/resources.js';
+import type { Config, Resource } from '../config/types.js';
+import type { EngineEvent } from './events.js';
+import { Halt } from './halt.js';
+
+/** A resource that can be written. */
+export interface Sink {
+  write(t: number, value: string, events: EngineEvent[]): void;
+  /** The halts behind it. They follow the levels in force rather than single writes. */
+  halts: Halt[];
+}
+
+/** The writable side of the resource graph, resolved once. */
+export class SinkGraph {
+  readonly halts: Halt[] = [];
+  private readonly byName = new Map<string, Sink | undefined>();
+
+  constructor(private readonly config: Config) {}
+
+  /** Gives nothing for a resource that is unknown or read-only. */
+  add(name: string): Sink | undefined {
+    if (!this.byName.has(name)) {
+      const resource = this.config.resourceByName.get(name);
+      this.byName.set(name, resource && isWritable(resource) ? this.build(resource) : undefined);
+    }
+    return this.byName.get(name);
+  }
+
+  private build(resource: Resource): Sink {
+    if (resource.type === 'halt') {
+      const halt = new Halt(resource);
+      this.halts.push(halt);
+      return { write: () => undefined, halts: [halt] };
+    }
+    if (!isDerived(resource)) {
+      return {
+        write: (t, value, events) => events.push({ t, event: 'write', resource: resource.name, value }),
+        halts: [],
+      };
+    }
+
+    const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
+    const passes = resource.type === 'deadband' ? deadbandFilter(resource.size) : () => true;
+    return {
+      write(t, value, events) {
+        if (passes(value)) for (const member of members) member.write(t, value, events);
+      },
+      halts: [...new Set(members.flatMap(({ halts }) => halts))],
+    };
+  }
+}
+
+function deadbandFilter(size: number): (value: string) => boolean {
+  let lastPassed = NaN;
+  return (value) => {
+    const number = leadingInteger(value);
+    if (Math.abs(number - lastPassed) <= size) return false;
+    lastPassed = number;
+    return true;
+  };
+}

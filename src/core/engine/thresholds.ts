@@ -1,0 +1,145 @@
+import type { Configuration, Threshold } from '../config/types.js';
+import type { ControlState } from './control.js';
+import { NO_VOTE, type Policy } from './policy.js';
+
+interface Latch {
+  threshold: Threshold;
+  trigger: number;
+  /** -Infinity for one that never resets. */
+  clear: number;
+  votes: Float64Array;
+  set: boolean;
+}
+
+/** The thresholds of one configuration. Each is a latch, and of those that are set only the highest votes. */
+export class ThresholdLadder implements Policy {
+  readonly controls: ControlState[];
+  readonly votes: Float64Array;
+  readonly protectiveVotes: Float64Array;
+  readonly nextStep = Infinity;
+  // An empty band, so that the first reading is always worked through.
+  nextRise = -Infinity;
+  nextFall = Infinity;
+
+  /** By trigger, then by place in the file: the last one that is set votes. */
+  private readonly latches: Latch[];
+  private voting = -1;
+  private formerlyVoting = -1;
+  private previous = NaN;
+
+  constructor(configuration: Configuration, controlByName: ReadonlyMap<string, ControlState>) {
+    const names = new Set(configuration.thresholds.flatMap(({ votes }) => votes.map(({ control }) => control)));
+    this.controls = [...names].flatMap((name) => controlByName.get(name) ?? []);
+    const slots = new Map(this.controls.map(({ name }, slot) => [name, slot]));
+    const abstentions = () => new Float64Array(slots.size).fill(NO_VOTE);
+    this.votes = abstentions();
+    this.protectiveVotes = abstentions();
+
+    this.latches = configuration.thresholds.map((threshold) => {
+      const votes = abstentions();
+      for (const vote of threshold.votes) {
+        const slot = slots.get(vote.control);
+        if (slot === undefined) continue;
+        const control = this.controls[slot]!;
+        const level = control.effectiveLevel(vote.level);
+        votes[slot] = Math.max(votes[slot]!, level);
+        if (!control.halts(level)) this.protectiveVotes[slot] = Math.max(this.protectiveVotes[slot]!, level);
+      }
+      return {
+        threshold,
+        trigger: threshold.trigger,
+        clear: threshold.clear ?? -Infinity,
+        votes,
+        set: threshold.isDefault,
+      };
+    });
+    this.latches.sort((a, b) => a.trigger - b.trigger);
+  }
+
+  /** The threshold that votes now. */
+  get active(): Threshold | undefined {
+    return this.latches[this.voting]?.threshold;
+  }
+
+  get activeTrigger(): number | undefined {
+    return this.active?.isDefault ? undefined : this.active?.trigger;
+  }
+
+  update(_t: number, reading: number): boolean {
+    const { previous, latches } = this;
+    this.previous = reading;
+    if (reading < this.nextRise && reading > this.nextFall) return false;
+
+    // With no previous reading both hold: it sets what it reaches, and resets what a reload left set below its clear.
+    const rises = !(reading <= previous);
+    const falls = !(reading >= previous);
+    let voting = -1;
+    this.nextRise = Infinity;
+    this.nextFall = -Infinity;
+    for (let index = 0; index < latches.length; index++) {
+      const latch = latches[index]!;
+      if (rises && reading >= latch.trigger) latch.set = true;
+      else if (falls && reading <= latch.clear) latch.set = false;
+
+      if (latch.set) {
+        voting = index;
+        this.nextFall = Math.max(this.nextFall, latch.clear);
+      } else {
+        this.nextRise = Math.min(this.nextRise, latch.trigger);
+      }
+    }
+    return this.elect(voting);
+  }
+
+  /** For a sensor with nothing behind it: the default threshold votes, for good. */
+  voteDefault(): void {
+    this.elect(this.latches.findLastIndex(({ threshold }) => threshold.isDefault));
+  }
+
+  private elect(voting: number): boolean {
+    if (voting === this.voting) return false;
+    this.formerlyVoting = this.voting;
+    this.voting = voting;
+    if (voting < 0) this.votes.fill(NO_VOTE);
+    else this.votes.set(this.latches[voting]!.votes);
+    return true;
+  }
+
+  explain(): ReturnType<Policy['explain']> {
+    if (this.voting < this.formerlyVoting)
+      return { reason: 'clear', threshold: this.latches[this.formerlyVoting]!.clear };
+    const { active } = this;
+    return !active || active.isDefault ? { reason: 'default' } : { reason: 'trigger', threshold: active.trigger };
+  }
+
+  /** A threshold stays set if one that was set had its trigger and a control in common, or cast the same votes. */
+  adopt(previous: readonly Policy[]): void {
+    const ladders = previous.filter((policy) => policy instanceof ThresholdLadder);
+    const wereSet = ladders.flatMap(({ latches }) =>
+      latches.filter(({ set, threshold }) => set && !threshold.isDefault),
+    );
+    const existed = ladders.flatMap(({ latches }) => latches);
+    for (const latch of this.latches) {
+      const twins = existed.filter(
+        (old) => old.trigger === latch.trigger && shareControl(old.threshold, latch.threshold),
+      );
+      const exact = twins.filter((old) => old.clear === latch.clear);
+      latch.set ||=
+        twins.length > 0
+          ? (exact.length > 0 ? exact : twins).some((old) => wereSet.includes(old))
+          : wereSet.some((old) => isSameDemand(old, latch));
+    }
+  }
+}
+
+function shareControl(a: Threshold, b: Threshold): boolean {
+  return a.votes.some(({ control }) => b.votes.some((vote) => vote.control === control));
+}
+
+/** An edited or renamed threshold: the same band, or the same votes with a band that it can leave. */
+function isSameDemand(old: Latch, latch: Latch): boolean {
+  if (old.trigger === latch.trigger && old.clear === latch.clear) return true;
+  const demand = ({ threshold }: Latch) =>
+    JSON.stringify(threshold.votes.map(({ control, level }) => [control, level]));
+  return latch.clear > -Infinity && demand(old) === demand(latch);
+}
