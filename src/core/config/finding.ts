@@ -13,4 +13,6 @@ export interface Finding extends Place {
   message: string;
   /** The fix. */
   hint: string;
+  /** Shared by the findings of one code that are one mistake, repeated. Default: the message. */
+  mistake?: string;
 }

@@ -1,16 +1,18 @@
 import { readSource } from '../config/file.js';
 import type { Finding } from '../config/finding.js';
-import { parseConfig } from '../config/parse.js';
 import type { Source } from '../config/source.js';
 import type { Config } from '../config/types.js';
 import { UserError } from '../errors.js';
-import { RULES } from './rules/index.js';
+import { lintSource } from './lint.js';
+import { RULES, stopsLoading } from './rules/index.js';
 
 export interface LoadedConfig {
   config: Config;
-  /** Its mistakes, none of which keeps it from loading. */
+  /** Its errors and warnings, none of which keeps it from loading. */
   findings: Finding[];
 }
+
+const RULES_AT_LOAD = RULES.filter(({ severity }) => severity !== 'note');
 
 /** Throws a `UserError` with every reason, and its place, when the config cannot load. */
 export function loadConfig(file: string): LoadedConfig {
@@ -18,23 +20,10 @@ export function loadConfig(file: string): LoadedConfig {
 }
 
 export function loadSource(source: Source): LoadedConfig {
-  const { config, findings: reasons } = parseConfig(source);
-  const findings: Finding[] = [];
-  for (const rule of RULES) {
-    for (const { at, message, hint } of config ? rule.check(config) : []) {
-      const { code, severity } = rule;
-      (rule.stopsLoading ? reasons : findings).push({
-        code,
-        severity,
-        line: at.line,
-        column: at.column,
-        message,
-        hint,
-      });
-    }
-  }
+  const { config, findings } = lintSource(source, RULES_AT_LOAD);
+  const reasons = findings.filter(({ code }) => stopsLoading(code));
   if (config && reasons.length === 0) return { config, findings };
-  const lines = reasons.sort((a, b) => a.line - b.line).map((reason) => describeFinding(source.file, reason));
+  const lines = reasons.map((reason) => describeFinding(source.file, reason));
   throw new UserError([`${source.file} cannot load.`, ...lines].join('\n'));
 }
 

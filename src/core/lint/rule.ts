@@ -2,17 +2,26 @@ import type { Place, Severity } from '../config/finding.js';
 import type { Config } from '../config/types.js';
 
 export interface Problem {
+  /** The element at fault. Comments silence by element, so any other place can only be silenced for the whole file. */
   at: Place;
   /** What is wrong, and what will happen on the device. */
   message: string;
   /** The fix. */
   hint: string;
+  /** Shared by the problems of a rule that are one mistake, repeated. Default: the message. */
+  mistake?: string;
 }
 
-export interface Rule {
+export interface RuleInfo {
   code: string;
   severity: Severity;
-  /** A config with this finding is refused by `run` and `simulate`. */
+  /** One line that says what it finds. */
+  summary: string;
+  /** A config with this finding is refused by `run` and `simulate`, and it cannot be silenced. */
   stopsLoading?: true;
-  check(config: Config): Iterable<Problem>;
+}
+
+/** `Evidence` is what a rule needs beside the config: nothing, present readings, or a survey of the machine. */
+export interface Rule<Evidence = void> extends RuleInfo {
+  check(config: Config, evidence: Evidence): Iterable<Problem>;
 }

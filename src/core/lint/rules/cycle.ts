@@ -1,12 +1,13 @@
-import { referenceFaults } from '../../config/reference-limits.js';
+import { faultsOf } from '../analysis/graph.js';
 import type { Rule } from '../rule.js';
 
 export const cycle: Rule = {
   code: 'cycle',
   severity: 'error',
+  summary: 'A resource is made of itself.',
   stopsLoading: true,
   *check(config) {
-    for (const fault of referenceFaults(config)) {
+    for (const fault of faultsOf(config)) {
       if (fault.kind !== 'cycle') continue;
       const { name, element } = fault.resource;
       yield {

@@ -1,12 +1,14 @@
-import { MAX_FAN_OUT, MAX_REFERENCE_DEPTH, referenceFaults } from '../../config/reference-limits.js';
+import { MAX_FAN_OUT, MAX_REFERENCE_DEPTH } from '../../config/reference-limits.js';
+import { faultsOf } from '../analysis/graph.js';
 import type { Rule } from '../rule.js';
 
 export const tooComplex: Rule = {
   code: 'too-complex',
   severity: 'error',
+  summary: 'References are nested too deep, or multiply into too many.',
   stopsLoading: true,
   *check(config) {
-    for (const { kind, resource } of referenceFaults(config)) {
+    for (const { kind, resource } of faultsOf(config)) {
       if (kind === 'cycle') continue;
       const excess =
         kind === 'depth'

@@ -4,6 +4,7 @@ import type { Rule } from '../rule.js';
 export const unknownControl: Rule = {
   code: 'unknown-control',
   severity: 'error',
+  summary: 'A threshold or an actor names a control that does not exist.',
   stopsLoading: true,
   *check(config) {
     const votes = config.configurations.flatMap(({ thresholds }) => thresholds).flatMap(({ votes }) => votes);

@@ -5,6 +5,7 @@ import type { Rule } from '../rule.js';
 export const unknownSensor: Rule = {
   code: 'unknown-sensor',
   severity: 'error',
+  summary: 'A configuration or a governor watches a resource that does not exist.',
   stopsLoading: true,
   *check(config) {
     for (const { sensor, element } of watchersOf(config)) {

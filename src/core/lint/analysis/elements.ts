@@ -1,0 +1,13 @@
+import type { XmlElement } from '../../config/xml.js';
+import { perConfig } from './memo.js';
+
+/** Every element, in file order. */
+export const elementsOf = perConfig(({ root }) => {
+  const elements: XmlElement[] = [];
+  const visit = (element: XmlElement) => {
+    elements.push(element);
+    element.children.forEach(visit);
+  };
+  visit(root);
+  return elements;
+});

@@ -1,0 +1,68 @@
+import { isDerived } from '../../config/resources.js';
+import type { Config, Resource, Unit, Watcher } from '../../config/types.js';
+import { commonUnit, evidentUnit, formatReading, PER_DEGREE, UNIT_NAMES } from '../../config/units.js';
+import { groupBy } from '../../group-by.js';
+import { celsius, fixedUnit, HOTTEST_PLAUSIBLE, isTemperature, sameScaleAs, setPoints } from '../analysis/scale.js';
+import type { SetPoint } from '../analysis/scale.js';
+import type { FirstStep } from '../machine/first-step.js';
+import type { Problem, Rule } from '../rule.js';
+
+/** In °C. Below this, a reading is more likely to be in a coarser unit than to be true. */
+const COLDEST_BELIEVED = 10;
+const UNITS = Object.keys(PER_DEGREE) as Unit[];
+
+export const readingScale: Rule<() => FirstStep> = {
+  code: 'reading-scale',
+  severity: 'error',
+  summary: "A sensor's present reading is in another unit than its thresholds.",
+  *check(config, firstStep) {
+    const { voters, sensors } = firstStep();
+    for (const { watcher } of voters) {
+      if (!isTemperature(config, watcher.sensor)) continue;
+      for (const [unit, [point]] of pointsByUnit(watcher)) {
+        // In a union, a member on a smaller scale is never the highest, so each is judged by itself.
+        for (const resource of sources(config, watcher.sensor)) {
+          const reading = sensors.get(resource.name)?.value ?? NaN;
+          const actual = otherUnit(resource, reading, unit);
+          if (!actual) continue;
+          yield misfit(resource, reading, actual, point!, unit);
+          break;
+        }
+      }
+    }
+  },
+};
+
+function sources(config: Config, sensor: string): Resource[] {
+  return sameScaleAs(config, sensor).filter((resource) => !isDerived(resource) || resource.type === 'linear');
+}
+
+function pointsByUnit(watcher: Watcher): Map<Unit, SetPoint[]> {
+  const points = setPoints(watcher);
+  const usual = commonUnit(points.map(({ value }) => value));
+  // A point that asks for no cooling may be a cold one, which only looks coarser than its neighbours.
+  const telling = points.filter(({ value, cools }) => evidentUnit(value) && (cools || evidentUnit(value) === usual));
+  return groupBy(telling, ({ value }) => evidentUnit(value)!);
+}
+
+/** The unit that a reading must be in, if it cannot be in `expected`. */
+function otherUnit(resource: Resource, reading: number, expected: Unit): Unit | undefined {
+  const fits = (unit: Unit) =>
+    celsius(reading, unit) >= COLDEST_BELIEVED && celsius(reading, unit) <= HOTTEST_PLAUSIBLE;
+  if (fits(expected) || !(reading > 0)) return undefined;
+  // 43 in tenths is a cold day, which is to be believed of a sensor that is known to count tenths.
+  if (expected === 'dC' && fixedUnit(resource) === 'dC' && celsius(reading, 'dC') < COLDEST_BELIEVED) return undefined;
+  const tooHot = celsius(reading, expected) > HOTTEST_PLAUSIBLE;
+  return UNITS.find(fits) ?? (tooHot && expected !== 'mC' ? 'mC' : undefined);
+}
+
+function misfit({ name }: Resource, reading: number, actual: Unit, point: SetPoint, written: Unit): Problem {
+  const { element, attribute, value } = point;
+  const outcome = PER_DEGREE[actual] > PER_DEGREE[written] ? 'it is always exceeded' : 'this sensor never reaches it';
+  const converted = Math.round(celsius(value, written) * PER_DEGREE[actual]);
+  return {
+    at: element,
+    message: `"${name}" reads ${reading}, which looks like ${UNIT_NAMES[actual]}. On that scale ${attribute}="${value}" is ${formatReading(value, actual)}, so ${outcome}.`,
+    hint: `Write the numbers for this sensor in its own unit: ${formatReading(value, written)} is ${converted}.`,
+  };
+}
