@@ -26,6 +26,8 @@ export class Engine {
   readonly voters: readonly Voter[];
   readonly halts: readonly Halt[];
   readonly sensors: SensorGraph;
+  /** Goes up whenever a vote changes, even one that changes no level. */
+  revision = 0;
   private events: EngineEvent[] = [];
   private mustSettle = false;
   /** The halts of the config before a reload, until the first step has shown which are still asked for. */
@@ -64,6 +66,7 @@ export class Engine {
     for (let index = 0; index < voters.length; index++) if (voters[index]!.step(t)) this.mustSettle = true;
     if (this.mustSettle) {
       this.mustSettle = false;
+      this.revision++;
       for (const control of this.controls) if (control.unsettled) control.settle(t, events);
       if (this.predecessors) handOverHalts(this.predecessors, halts, t, events);
       this.predecessors = undefined;

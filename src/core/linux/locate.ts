@@ -1,7 +1,12 @@
 import { leadingInteger } from '../config/numbers.js';
-import type { DeviceResource } from '../config/types.js';
+import type { DeviceResource, ResourceBase } from '../config/types.js';
 import { type ClassDevice, hardwarePath, listChips, listCoolingDevices, listZones } from './classes.js';
 import type { Sysfs } from './sysfs.js';
+
+type WithoutDeclaration<R> = R extends unknown ? Omit<R, keyof ResourceBase> : never;
+
+/** The part of a resource that says which device it is. */
+export type Selector = WithoutDeclaration<DeviceResource>;
 
 /** Where a resource's files are at this moment. They need not exist: a path is taken as written. */
 export interface Located {
@@ -20,7 +25,7 @@ export type Location =
   | { state: 'ambiguous'; problem: string; choices: string[] };
 
 /** Turns a resource's path or selector into files. A selector that matches several devices is never a guess. */
-export function locate(sysfs: Sysfs, resource: DeviceResource): Location {
+export function locate(sysfs: Sysfs, resource: Selector): Location {
   switch (resource.type) {
     case 'sysfs':
       return { ...file(resource.path), writePath: resource.path };
@@ -62,7 +67,7 @@ export function locate(sysfs: Sysfs, resource: DeviceResource): Location {
 }
 
 /** The number in the text that a resource's file holds, or NaN. */
-export function parseReading(resource: DeviceResource, text: string): number {
+export function parseReading(resource: Selector, text: string): number {
   return leadingInteger(resource.type === 'msm-adc' ? (/Result:(.*)/.exec(text)?.[1] ?? '') : text);
 }
 
@@ -86,7 +91,7 @@ function locateConstraint(sysfs: Sysfs, directory: string, wanted: string): Loca
   return { state: 'missing', problem: `${directory} has no constraint "${wanted}"`, choices: names };
 }
 
-function locateChannel(sysfs: Sysfs, resource: DeviceResource & { type: 'hwmon' | 'pwm' }): Location {
+function locateChannel(sysfs: Sysfs, resource: Selector & { type: 'hwmon' | 'pwm' }): Location {
   const { chip, channel, label, device } = resource;
   const seen: string[] = [];
   const location = select(sysfs, listChips(sysfs), 'hwmon chip named', chip, device, ({ directory }) => {
