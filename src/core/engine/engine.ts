@@ -1,6 +1,8 @@
 import type { Config, Resource } from '../config/types.js';
+import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import { ControlState } from './control.js';
 import type { EngineEvent } from './events.js';
+import { createGovernor } from './governors/index.js';
 import { type Halt, handOverHalts } from './halt.js';
 import { SensorGraph } from './sensors.js';
 import { SinkGraph } from './sinks.js';
@@ -43,12 +45,20 @@ export class Engine {
     this.sensors = new SensorGraph(config, options.fed);
 
     const controlByName = new Map(this.controls.map((control) => [control.name, control]));
-    this.voters = config.configurations.map((configuration) => {
+    const ladders = config.configurations.map((configuration) => {
       const sensor = this.sensors.add(configuration.sensor);
       const ladder = new ThresholdLadder(configuration, controlByName);
       if (!sensor) ladder.voteDefault();
       return new Voter(configuration, sensor, ladder);
     });
+    const units = config.governors.length > 0 ? sensorUnits(config) : undefined;
+    const governors = config.governors.map((governor) => {
+      const sensor = this.sensors.add(governor.sensor);
+      const perDegree = PER_DEGREE[units?.get(governor.sensor)?.unit ?? 'C'];
+      const policy = createGovernor(governor, { config, controlByName, sensors: this.sensors, perDegree });
+      return new Voter(governor, sensor, policy);
+    });
+    this.voters = [...ladders, ...governors];
     this.inputs = this.sensors.inputs.map(({ resource }) => resource);
   }
 

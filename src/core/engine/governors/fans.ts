@@ -1,0 +1,21 @@
+import { outputsBehind } from '../../config/resources.js';
+import type { Config, Governor, Resource } from '../../config/types.js';
+
+/** A fan by its type, or by what the kernel or the config calls it. */
+export function isFan(resource: Resource): boolean {
+  if (resource.type === 'pwm') return true;
+  const path = 'path' in resource ? (resource.path ?? '') : '';
+  if (/\/pwm\d+$/.test(path)) return true;
+  const coolingType = resource.type === 'cooling-device' ? resource.coolingType : undefined;
+  return /fan/i.test(coolingType ?? resource.name) && !/_enable$/.test(path);
+}
+
+/** The resources at which the writes of a control end. */
+export function outputsOfControl(config: Config, name: string): Resource[] {
+  const values = config.controlByName.get(name)?.mitigations.flatMap(({ values }) => values) ?? [];
+  return [...new Set(values.map(({ resource }) => resource))].flatMap((resource) => outputsBehind(config, resource));
+}
+
+export function drivesOnlyFans(config: Config, { actors }: Governor): boolean {
+  return actors.every(({ control }) => outputsOfControl(config, control).some(isFan));
+}

@@ -1,0 +1,83 @@
+import type { Governor } from '../../config/types.js';
+import type { ControlState } from '../control.js';
+import { TIME_TOLERANCE } from '../events.js';
+import { NO_VOTE, type Policy } from '../policy.js';
+import type { ActorState } from './actor.js';
+
+/** A governor of the config, narrowed to one type. */
+export type GovernorOf<Type extends Governor['type']> = Governor & { type: Type };
+
+/** What all governors share: one step a period, the first on the first reading, and states turned into votes. */
+export abstract class PeriodicGovernor<Settings extends Governor> implements Policy {
+  readonly controls: ControlState[];
+  readonly votes: Float64Array;
+  readonly protectiveVotes: Float64Array;
+  readonly nextRise = Infinity;
+  readonly nextFall = -Infinity;
+  nextStep = Infinity;
+  /** NaN when there is no earlier step to go on from. */
+  private lastStep = NaN;
+
+  constructor(
+    protected readonly settings: Settings,
+    protected readonly actors: ActorState[],
+  ) {
+    this.controls = actors.map(({ control }) => control);
+    this.votes = new Float64Array(actors.length).fill(NO_VOTE);
+    this.protectiveVotes = Float64Array.from(actors, (actor) => actor.voteFor(actor.maxState));
+  }
+
+  /** Sets the `state` of each actor. `elapsed` is the time since the last step, or NaN if that no longer counts. */
+  protected abstract step(reading: number, elapsed: number): void;
+
+  /** Takes over what the same type of governor had learnt before a reload. */
+  protected inherit?(twin: this): void;
+
+  update(t: number, reading: number): boolean {
+    const elapsed = t - this.lastStep;
+    if (!Number.isNaN(elapsed) && t < this.nextStep - TIME_TOLERANCE) return false;
+    this.step(reading, elapsed);
+    this.lastStep = t;
+    // A late step does not shift the later ones, and missed ones are not made up for.
+    const { period } = this.settings;
+    const onTime = !Number.isNaN(elapsed) && t < this.nextStep + period - TIME_TOLERANCE;
+    this.nextStep = (onTime ? this.nextStep : t) + period;
+    return this.castVotes();
+  }
+
+  private castVotes(): boolean {
+    let changed = false;
+    for (let slot = 0; slot < this.actors.length; slot++) {
+      const actor = this.actors[slot]!;
+      const vote = actor.voteFor(actor.state);
+      changed ||= vote !== this.votes[slot];
+      this.votes[slot] = vote;
+    }
+    return changed;
+  }
+
+  explain(): ReturnType<Policy['explain']> {
+    return { reason: 'governor', governor: this.settings.type };
+  }
+
+  forgetHistory(): void {
+    this.lastStep = NaN;
+  }
+
+  adopt(previous: readonly Policy[]): void {
+    const shared = ({ name }: ControlState) => this.controls.some((control) => control.name === name);
+    const twin = previous.find(
+      (policy): policy is this => policy.constructor === this.constructor && policy.controls.some(shared),
+    );
+    if (!twin) return;
+    for (const actor of this.actors) {
+      const old = twin.actors.find(({ control }) => control.name === actor.control.name);
+      if (old) actor.state = actor.stateAt(old.voteFor(old.state));
+    }
+    this.inherit?.(twin);
+    if (Number.isNaN(twin.lastStep)) return;
+    this.lastStep = twin.lastStep;
+    this.nextStep = twin.lastStep + this.settings.period;
+    this.castVotes();
+  }
+}

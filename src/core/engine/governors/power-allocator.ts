@@ -1,0 +1,89 @@
+import type { Sensor } from '../sensors.js';
+import type { ActorState } from './actor.js';
+import { type GovernorOf, PeriodicGovernor } from './periodic.js';
+import { PowerBudget } from './power-budget.js';
+
+const FULL_LOAD = 100;
+
+/** An actor's part in one division of the budget. Powers are in mW. */
+interface Share {
+  actor: ActorState;
+  loadSensor: Sensor | undefined;
+  /** Of each state. Infinity where the config states none, so that it never fits a grant. */
+  powers: number[];
+  maxPower: number;
+  load: number;
+  request: number;
+  grant: number;
+}
+
+/** Linux's `power_allocator`: a power budget, divided among the actors by what they ask for and by weight. */
+export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator'>> {
+  private readonly shares: Share[];
+  private readonly budget: PowerBudget;
+
+  constructor(
+    settings: GovernorOf<'power-allocator'>,
+    actors: ActorState[],
+    perDegree: number,
+    loadSensors: (Sensor | undefined)[],
+  ) {
+    super(settings, actors);
+    this.shares = actors.map((actor, index) => {
+      const stated = new Map(actor.control.levels.map(({ level, power }) => [level, power]));
+      const powers = actor.levels.map((level) => stated.get(level) ?? Infinity);
+      const maxPower = powers.find(Number.isFinite) ?? 0;
+      return { actor, loadSensor: loadSensors[index], powers, maxPower, load: FULL_LOAD, request: 0, grant: 0 };
+    });
+    this.budget = new PowerBudget(settings, perDegree, {
+      least: this.shares.reduce((sum, { powers }) => sum + (powers.findLast(Number.isFinite) ?? 0), 0),
+      most: this.shares.reduce((sum, { maxPower }) => sum + maxPower, 0),
+    });
+  }
+
+  protected step(reading: number, elapsed: number): void {
+    const switchedOff = reading < (this.settings.switchOn ?? -Infinity);
+    if (switchedOff || Number.isNaN(elapsed)) this.budget.reset();
+    if (switchedOff) {
+      for (const actor of this.actors) actor.state = 0;
+      return;
+    }
+    this.divide(this.budget.next(reading));
+    this.shareOutExcess();
+    for (const { actor, powers, grant, load } of this.shares) {
+      const atFullLoad = (grant * FULL_LOAD) / Math.max(load, 1);
+      actor.state = 0;
+      while (actor.state < actor.maxState && powers[actor.state]! > atFullLoad) actor.state++;
+    }
+  }
+
+  private divide(budget: number): void {
+    let requested = 0;
+    for (const share of this.shares) {
+      // A load that cannot be read counts as full, which is the careful guess.
+      const load = share.loadSensor?.value ?? NaN;
+      share.load = load >= 0 && load < FULL_LOAD ? load : FULL_LOAD;
+      share.request = Math.floor(share.actor.weight * Math.floor((share.maxPower * share.load) / FULL_LOAD));
+      requested += share.request;
+    }
+    for (const share of this.shares) share.grant = Math.round((budget * share.request) / (requested || 1));
+  }
+
+  /** What an actor cannot use goes to the others, in one pass, by the room that each has left. */
+  private shareOutExcess(): void {
+    let excess = 0;
+    let room = 0;
+    for (const share of this.shares) {
+      excess += Math.max(0, share.grant - share.maxPower);
+      share.grant = Math.min(share.grant, share.maxPower);
+      room += share.maxPower - share.grant;
+    }
+    if (room === 0) return;
+    for (const share of this.shares)
+      share.grant += Math.round(((share.maxPower - share.grant) * Math.min(excess, room)) / room);
+  }
+
+  protected override inherit(twin: this): void {
+    this.budget.inherit(twin.budget);
+  }
+}
