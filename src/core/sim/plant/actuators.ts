@@ -1,0 +1,94 @@
+import type { Resource } from '../../config/types.js';
+import type { BoundOutput } from './bind-outputs.js';
+import { capInMhz, splitValue, unitsPerMhz } from './effects.js';
+import type { HeatSource } from './heat-source.js';
+import type { PlantModel } from './model.js';
+
+const FULL_DUTY = 255;
+/** A fan that is never given more than this is counted in states, not in duty. */
+const MOST_FAN_STATES = 20;
+const MICROWATTS = 1e6;
+/** Where the plant has no table to step through, the last state runs at this share of the top frequency. */
+const LAST_STATE_SPEED = 0.4;
+/** What each of the first states of ACPI's "Processor" cooling device takes off. */
+const PROCESSOR_STEP = 0.2;
+
+function perMhzOf({ values }: BoundOutput): number {
+  return unitsPerMhz(Math.min(...values.filter((value) => value > 0)));
+}
+
+/** The highest frequency that the config lets a source run at, if it caps it at all. */
+export function highestCap(outputs: BoundOutput[], source: number): number | undefined {
+  const tops = outputs
+    .filter(({ effect, part }) => effect === 'frequency' && part === source)
+    .map((output) => output.values.map((value) => capInMhz(value, perMhzOf(output))).filter(Number.isFinite))
+    .filter((caps) => caps.length > 0)
+    .map((caps) => Math.max(...caps));
+  return tops.length > 0 ? tops.reduce((sum, top) => sum + top) / tops.length : undefined;
+}
+
+/** Carries the engine's writes to the model. */
+export class Actuators {
+  private readonly byResource = new Map<string, (value: string) => void>();
+  /** Caps on one source are taken to cover equal parts of it, as the clusters of a processor do. */
+  private readonly caps: Map<string, number>[];
+
+  constructor(
+    private readonly model: PlantModel,
+    outputs: BoundOutput[],
+  ) {
+    this.caps = model.sources.map(() => new Map<string, number>());
+    for (const output of outputs) {
+      const apply = this.effectOf(output);
+      this.byResource.set(output.resource.name, (value) => {
+        const { part, number } = splitValue(value);
+        if (Number.isNaN(number)) return;
+        apply(number, part);
+        model.updateHeat();
+      });
+    }
+  }
+
+  write(resource: string, value: string): void {
+    this.byResource.get(resource)?.(value);
+  }
+
+  private effectOf(output: BoundOutput): (value: number, part: string) => void {
+    const { effect, part: index, resource, values } = output;
+    const highest = Math.max(1, ...values);
+    const source = this.model.sources[index]!;
+    switch (effect) {
+      case 'fan': {
+        const inStates = resource.type === 'cooling-device' || (resource.type !== 'pwm' && highest <= MOST_FAN_STATES);
+        return (value) => this.model.setFan(index, value / (inStates ? highest : FULL_DUTY));
+      }
+      case 'idle':
+        return (percent) => (source.forcedIdle = Math.min(1, Math.max(0, percent / 100)));
+      case 'power': {
+        const wattsPerUnit = source.source.wattsMeasured === false ? source.top.watts / highest : 1 / MICROWATTS;
+        return (value) => (source.limitWatts = value * wattsPerUnit);
+      }
+      case 'frequency': {
+        const perMhz = perMhzOf(output);
+        return (value, part) => this.cap(index, part + resource.name, capInMhz(value, perMhz));
+      }
+      case 'state':
+        return (state) => this.cap(index, resource.name, stateInMhz(source, resource, Math.max(0, state), highest));
+    }
+  }
+
+  private cap(index: number, key: string, mhz: number): void {
+    const source = this.model.sources[index]!;
+    const caps = this.caps[index]!.set(key, Math.min(mhz, source.top.mhz));
+    let sum = 0;
+    for (const each of caps.values()) sum += each;
+    source.capMhz = sum / caps.size;
+  }
+}
+
+function stateInMhz({ source, curve, top }: HeatSource, resource: Resource, state: number, lastState: number): number {
+  if (resource.type === 'cooling-device' && resource.coolingType === 'Processor')
+    return top.mhz * Math.max(PROCESSOR_STEP, 1 - PROCESSOR_STEP * state);
+  if (source.levels) return curve[Math.max(0, curve.length - 1 - state)]!.mhz;
+  return top.mhz * (1 - ((1 - LAST_STATE_SPEED) * state) / lastState);
+}

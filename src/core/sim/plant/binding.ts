@@ -1,0 +1,73 @@
+import { watchersOf } from '../../config/resources.js';
+import type { Config } from '../../config/types.js';
+import { Engine } from '../../engine/engine.js';
+import { highestCap } from './actuators.js';
+import { bindLoads, bindTemperatures, type BoundInput } from './bind-inputs.js';
+import { bindOutputs, type BoundOutput } from './bind-outputs.js';
+import { valuesWritten } from './effects.js';
+import { HeatSource } from './heat-source.js';
+import { PartFinder, type PartMap } from './part-finder.js';
+import type { Plant } from './types.js';
+
+/** How a config's resources stand for a plant's parts. */
+export interface Binding {
+  inputs: BoundInput[];
+  outputs: BoundOutput[];
+  /** For each source, the highest frequency that the config gives it. */
+  highestCaps: (number | undefined)[];
+  /** The resources that the plant gives readings to, for the engine. */
+  fed: ReadonlySet<string>;
+}
+
+/** A cap this little above the plant's top frequency is the same frequency, measured or rounded. */
+const SAME_FREQUENCY = 1.03;
+
+/** Throws a `UserError` that lists the choices when it would have to guess. */
+export function bindPlant(config: Config, plant: Plant, map: PartMap = new Map()): Binding {
+  const finder = new PartFinder(config, plant, map);
+  const outputs = bindOutputs(config, plant, finder);
+  const inputs = [...bindTemperatures(config, plant, finder, outputs), ...bindLoads(config, finder, outputs)];
+  const highestCaps = plant.sources.map((_, source) => highestCap(outputs, source));
+  return { inputs, outputs, highestCaps, fed: new Set(inputs.map(({ resource }) => resource.name)) };
+}
+
+/** What stands for what, and what the model leaves out, in sentences for the user. */
+export function describeBinding(config: Config, plant: Plant, binding: Binding): string[] {
+  const { inputs, outputs, fed } = binding;
+  const { sensors, sources, fans = [] } = plant;
+  const pairs = [
+    ...inputs.map(({ resource, reads, part }) =>
+      reads === 'load'
+        ? `${resource.name} = load of ${sources[part]!.name}`
+        : `${resource.name} = ${sensors[part]!.name}`,
+    ),
+    ...outputs.map(
+      ({ resource, effect, part }) => `${resource.name} = ${(effect === 'fan' ? fans : sources)[part]!.name}`,
+    ),
+  ];
+  const graph = new Engine(config, { fed }).sensors;
+  const unread = new Set(watchersOf(config).flatMap(({ sensor }) => (graph.get(sensor) ? [] : sensor)));
+  const inert = [...valuesWritten(config).keys()]
+    .filter(({ type }) => !['halt', 'echo', 'intent'].includes(type))
+    .filter((resource) => !outputs.some((output) => output.resource === resource))
+    .map(({ name }) => name);
+
+  const sentence = (start: string, items: string[]) => (items.length > 0 ? [`${start}: ${items.join(', ')}.`] : []);
+  return [
+    ...sentence('Config to plant', pairs),
+    ...sentence('Sensors that the plant lacks, left at their default', [...unread]),
+    ...sentence('Outputs with no effect on the plant', inert),
+    ...describeSpeeds(plant, binding),
+  ];
+}
+
+function describeSpeeds({ sources }: Plant, { highestCaps, outputs }: Binding): string[] {
+  return sources.flatMap((source, index) => {
+    if (!outputs.some(({ effect, part }) => effect !== 'fan' && part === index))
+      return `Nothing in the config slows the plant's "${source.name}".`;
+    const cap = highestCaps[index] ?? 0;
+    const top = new HeatSource(source, highestCaps[index]).top.mhz;
+    if (cap <= top * SAME_FREQUENCY) return [];
+    return `The config allows ${Math.round(cap)} MHz, but the plant's "${source.name}" stops at ${Math.round(top)} MHz: a faster device gets hotter.`;
+  });
+}

@@ -1,0 +1,117 @@
+import type { Config } from '../../config/types.js';
+import { Engine } from '../../engine/engine.js';
+import { type EngineEvent, TIME_TOLERANCE } from '../../engine/events.js';
+import { PollSchedule } from '../../engine/poll-schedule.js';
+import { UserError } from '../../errors.js';
+import { didYouMean } from '../../nearest.js';
+import { Actuators } from './actuators.js';
+import { type Binding, bindPlant } from './binding.js';
+import { LoadCursor, type LoadProfile, SUSTAINED } from './load-profile.js';
+import { type Measures, Meter } from './meter.js';
+import { PlantModel } from './model.js';
+import type { PartMap } from './part-finder.js';
+import type { Plant } from './types.js';
+
+export const DEFAULT_DURATION = 900;
+export const DEFAULT_SEED = 1;
+
+export interface ClosedLoopOptions {
+  /** Default: sustained. */
+  load?: LoadProfile;
+  /** In seconds. Default: the length of a recorded load, or else `DEFAULT_DURATION`. */
+  duration?: number;
+  /** In °C. Default: the plant's own, if it has one. */
+  limit?: number;
+  /** The plant's sensor that the peak and the limit apply to. Default: its first. */
+  sensor?: string;
+  /** In °C. Default: the plant's own. */
+  ambient?: number;
+  seed?: number;
+  /** A fixed polling period in seconds, in place of the daemon's schedule. */
+  interval?: number;
+  map?: PartMap;
+  /** In place of `map`, for a caller that has already bound these resources. */
+  binding?: Binding;
+}
+
+export interface ClosedLoopResult extends Measures {
+  duration: number;
+  sensor: string;
+  limit: number | null;
+  /** Of all controls, not counting the level that each starts at. */
+  levelChanges: number;
+  halted: boolean;
+}
+
+export type StepListener = (t: number, engine: Engine, events: readonly EngineEvent[], model: PlantModel) => void;
+
+/** The place among the plant's sensors of the one that a limit applies to. */
+export function limitedSensor({ sensors }: Plant, name: string | undefined): number {
+  const names = sensors.map((sensor) => sensor.name);
+  if (name === undefined || names.includes(name)) return name === undefined ? 0 : names.indexOf(name);
+  throw new UserError(`The plant has no sensor "${name}".`, {
+    hint: `${didYouMean(name, names)}Its sensors are: ${names.join(', ')}.`,
+  });
+}
+
+/** Runs a config against a plant from cold, polling as the daemon would. A halt is reported and the run goes on. */
+export function runClosedLoop(
+  config: Config,
+  plant: Plant,
+  options: ClosedLoopOptions = {},
+  onStep?: StepListener,
+): ClosedLoopResult {
+  const { load = SUSTAINED, ambient = plant.ambient, seed = DEFAULT_SEED } = options;
+  const { duration = load.recorded ? load.length : DEFAULT_DURATION } = options;
+  const { binding = bindPlant(config, plant, options.map) } = options;
+  const sensor = limitedSensor(plant, options.sensor);
+  const limit = options.limit ?? (sensor === 0 ? plant.limit : undefined);
+
+  const model = new PlantModel({ ...plant, ambient }, { seed, assumedMhz: binding.highestCaps });
+  const engine = new Engine(config, { fed: binding.fed });
+  const schedule = new PollSchedule(engine, options.interval);
+  const actuators = new Actuators(model, binding.outputs);
+  const read = readerOf(engine, model, binding);
+  const meter = new Meter(model, sensor, limit);
+  const cursor = new LoadCursor(load);
+
+  let levelChanges = 0;
+  let halted = false;
+  for (let t = 0, nextPoll = 0; ;) {
+    while (cursor.nextChange <= t) model.setLoad(cursor.advance());
+    if (t >= nextPoll - TIME_TOLERANCE) {
+      const events = engine.step(t, read(t));
+      for (const event of events) {
+        if (event.event === 'write') actuators.write(event.resource, event.value);
+        else if (event.event === 'level' && event.from !== null) levelChanges++;
+        else if (event.event === 'halt') halted = true;
+      }
+      onStep?.(t, engine, events, model);
+      nextPoll = schedule.next(t);
+    }
+    if (t >= duration) break;
+    const until = Math.min(nextPoll, cursor.nextChange, duration);
+    meter.advance(until - t);
+    t = until;
+  }
+  const { name } = plant.sensors[sensor]!;
+  return { duration, sensor: name, limit: limit ?? null, ...meter.measures, levelChanges, halted };
+}
+
+/** Gives the engine's readings: whole numbers in each sensor's unit, no fresher than its `interval`. */
+function readerOf(engine: Engine, model: PlantModel, binding: Binding): (t: number) => Float64Array {
+  const inputs = engine.inputs.map(({ name }) => binding.inputs.find(({ resource }) => resource.name === name)!);
+  const readings = new Float64Array(inputs.length);
+  const due = new Float64Array(inputs.length);
+  return (t) => {
+    for (let index = 0; index < inputs.length; index++) {
+      if (t < due[index]! - TIME_TOLERANCE) continue;
+      const input = inputs[index]!;
+      const value =
+        input.reads === 'load' ? 100 * model.sources[input.part]!.load : model.read(input.part) * input.perDegree;
+      readings[index] = Math.round(value);
+      due[index] = t + (input.resource.interval ?? 0);
+    }
+    return readings;
+  };
+}

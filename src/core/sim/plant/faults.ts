@@ -1,0 +1,75 @@
+import { timeConstants } from './network.js';
+import { AMBIENT, joins, type Plant, type PlantSource } from './types.js';
+
+/** A quicker node would make every run crawl, and no poll could see it. */
+export const SHORTEST_TIME_CONSTANT = 0.01;
+
+/** What the schema cannot say. Each fault starts with its place. */
+export function plantFaults(plant: Plant): string[] {
+  const references = [...nameFaults(plant), ...referenceFaults(plant)];
+  if (references.length > 0) return references;
+  return [...networkFaults(plant), ...fanFaults(plant), ...plant.sources.flatMap(sourceFaults)];
+}
+
+function nameFaults({ nodes, sensors, sources, fans = [] }: Plant): string[] {
+  const groups = {
+    nodes: [{ name: AMBIENT }, ...nodes],
+    sensors,
+    'sources and fans': [...sources, ...fans],
+  };
+  return Object.entries(groups).flatMap(([place, items]) =>
+    items
+      .filter(({ name }, index) => items.findIndex((other) => other.name === name) < index)
+      .map(({ name }) => `${place}: the name "${name}" is taken.`),
+  );
+}
+
+function referenceFaults({ nodes, links, sensors, sources }: Plant): string[] {
+  const names = nodes.map(({ name }) => name);
+  const check = (place: string, name: string, choices: string[]) =>
+    choices.includes(name) ? [] : `${place} names no node: "${name}" is not one of ${choices.join(', ')}.`;
+  return [
+    ...links.flatMap(({ from }, index) => check(`links[${index}].from`, from, [...names, AMBIENT])),
+    ...links.flatMap(({ to }, index) => check(`links[${index}].to`, to, [...names, AMBIENT])),
+    ...sensors.flatMap(({ node }, index) => check(`sensors[${index}].node`, node, names)),
+    ...sources.flatMap(({ node }, index) => check(`sources[${index}].node`, node, names)),
+  ];
+}
+
+function networkFaults(plant: Plant): string[] {
+  const cooled = new Set([AMBIENT]);
+  for (const name of cooled) {
+    for (const { from, to } of plant.links) if (from === name || to === name) cooled.add(from).add(to);
+  }
+  const seconds = timeConstants(plant);
+  return plant.nodes.flatMap(({ name }, index) => {
+    if (!cooled.has(name)) return `nodes[${index}] ("${name}") has no chain of links to "${AMBIENT}".`;
+    if (seconds[index]! >= SHORTEST_TIME_CONSTANT) return [];
+    return `nodes[${index}] ("${name}") settles in under ${SHORTEST_TIME_CONSTANT} s. Merge it with its neighbour, or raise its capacity.`;
+  });
+}
+
+function fanFaults({ links, fans = [] }: Plant): string[] {
+  return fans.flatMap((fan, index) => {
+    const link = links.find((each) => joins(each, fan));
+    if (!link) return `fans[${index}] needs a link between "${fan.from}" and "${fan.to}".`;
+    if (fans.findIndex((other) => joins(other, fan)) < index) return `fans[${index}] shares its link with another fan.`;
+    return fan.resistance > link.resistance ? `fans[${index}].resistance is above its link's, ${link.resistance}.` : [];
+  });
+}
+
+function sourceFaults({ levels, watts, mhz, exponent, idleWatts = 0 }: PlantSource, index: number): string[] {
+  const place = `sources[${index}]`;
+  if (!levels) {
+    if (watts === undefined) return [`${place} needs "levels" or "watts".`];
+    return watts < idleWatts ? [`${place}.watts is below its idleWatts.`] : [];
+  }
+  if ((watts ?? mhz ?? exponent) !== undefined)
+    return [`${place} has "levels", so it cannot have "watts", "mhz" or "exponent".`];
+  const rising = levels.toSorted((a, b) => a.mhz - b.mhz);
+  return rising.flatMap((level, at) => {
+    const slower = rising[at - 1] ?? { mhz: 0, watts: idleWatts };
+    if (level.mhz === slower.mhz) return `${place}.levels has ${level.mhz} MHz twice.`;
+    return level.watts < slower.watts ? `${place}.levels draws less at ${level.mhz} MHz than when slower or idle.` : [];
+  });
+}

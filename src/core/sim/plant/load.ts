@@ -1,0 +1,72 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { Ajv, type ErrorObject } from 'ajv';
+import schema from '../../../../schema/plant.schema.json' with { type: 'json' };
+import { decodeSource, placeFinder } from '../../config/source.js';
+import { causeOf, UserError } from '../../errors.js';
+import { didYouMean } from '../../nearest.js';
+import { plantFaults } from './faults.js';
+import { SHIPPED_PLANTS } from './shipped.js';
+import type { Plant } from './types.js';
+
+const MAX_PLANT_BYTES = 1024 * 1024;
+const MAX_FAULTS_SHOWN = 10;
+const FORMAT_HINT = 'docs/tuning.md describes the format, and "thermanager fit" makes a plant from a recording.';
+
+/** Loads a plant from a file, or a shipped one by its name. A file of that name comes first. */
+export function loadPlant(fileOrName: string): Plant {
+  const shipped = SHIPPED_PLANTS.get(fileOrName);
+  if (shipped && !(existsSync(fileOrName) && statSync(fileOrName).isFile())) return shipped as Plant;
+  return checkPlant(parseJson(readText(fileOrName), fileOrName), fileOrName);
+}
+
+/** Throws a `UserError` with the place and the cause of each fault. */
+export function checkPlant(json: unknown, file: string): Plant {
+  const version = (json as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version > schema.properties.version.const) {
+    throw new UserError(`${file} is a plant of version ${version}, which this thermanager cannot read.`, {
+      hint: 'Update thermanager, or fit the plant again.',
+    });
+  }
+  const validate = new Ajv({ allErrors: true, verbose: true, validateSchema: false }).compile<Plant>(schema);
+  const faults = validate(json) ? plantFaults(json) : validate.errors!.map(explain);
+  if (faults.length === 0) return json as Plant;
+  const lines = faults.slice(0, MAX_FAULTS_SHOWN).map((fault) => `${file}: ${fault}`);
+  throw new UserError([`${file} is not a usable plant.`, ...lines].join('\n'), { hint: FORMAT_HINT });
+}
+
+function readText(file: string): string {
+  try {
+    const stats = statSync(file);
+    if (stats.size > MAX_PLANT_BYTES || stats.isCharacterDevice()) throw new Error('it is larger than 1 MiB');
+    return decodeSource(readFileSync(file), file).text;
+  } catch (error) {
+    const names = [...SHIPPED_PLANTS.keys()];
+    throw new UserError(`Cannot read the plant ${file}: ${causeOf(error)}.`, {
+      hint: `${didYouMean(file, names)}Give a plant file, or one of: ${names.join(', ')}.`,
+    });
+  }
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const [, cause, offset] = /^(.*?)(?: in JSON at position (\d+).*)?$/s.exec(causeOf(error))!;
+    const place = offset === undefined ? undefined : placeFinder(text)(Number(offset));
+    const where = place ? `${file}:${place.line}:${place.column}` : file;
+    throw new UserError(`${where}: the plant is not JSON: ${cause!.replace(/\s+/g, ' ')}.`, { hint: FORMAT_HINT });
+  }
+}
+
+function explain({ instancePath, keyword, message, params, parentSchema }: ErrorObject): string {
+  const place =
+    instancePath
+      .slice(1)
+      .replace(/\/(\d+)/g, '[$1]')
+      .replaceAll('/', '.') || 'the plant';
+  if (keyword === 'const') return `${place} must be ${String(params.allowedValue)}.`;
+  if (keyword !== 'additionalProperties') return `${place} ${message}.`;
+  const key = String(params.additionalProperty);
+  const known = Object.keys(parentSchema!.properties as object);
+  return `${place} has an unknown key "${key}". ${didYouMean(key, known)}The keys are: ${known.join(', ')}.`;
+}
