@@ -45,3 +45,9 @@ export function listChips(sysfs: Sysfs): ClassDevice[] {
 export function hardwarePath(sysfs: Sysfs, { directory }: ClassDevice): string {
   return sysfs.realPath(`${directory}/device`) ?? sysfs.realPath(directory) ?? directory;
 }
+
+/** Like `hardwarePath`, but without the class's own numbered directory. A virtual device has none. */
+export function parentDevice(sysfs: Sysfs, device: ClassDevice): string | undefined {
+  const parent = hardwarePath(sysfs, device).replace(/\/(hwmon|thermal)\/(hwmon|thermal_zone)\d+(\/.*)?$/, '');
+  return /^\/sys\/(class|devices\/virtual)$/.test(parent) ? undefined : parent;
+}

@@ -1,0 +1,34 @@
+import { findConfigIfAny } from '../core/config/file.js';
+import { readLiveStatus } from '../core/daemon/live-status.js';
+import { UserError } from '../core/errors.js';
+import type { Reader } from '../core/linux/discovery/reader.js';
+import type { ConfigMonitor } from '../core/monitor/config-monitor.js';
+
+/**
+ * For commands that also work without a config. Unless one is named, that of a running daemon comes first, and one
+ * that cannot load is only reported. The config code is loaded only when there is one.
+ */
+export async function monitorConfigIfAny(
+  flag: string | undefined,
+  reader: Reader,
+  notice: (text: string) => void,
+): Promise<ConfigMonitor | undefined> {
+  const { sysfs } = reader;
+  const named = flag ?? (process.env.THERMANAGER_CONFIG || undefined);
+  const file = findConfigIfAny(named ?? readLiveStatus(sysfs)?.config, { workingDirectory: true, root: sysfs.root });
+  if (file === undefined) return undefined;
+
+  const [{ loadConfig }, { ConfigMonitor }] = await Promise.all([
+    import('../core/lint/load.js'),
+    import('../core/monitor/config-monitor.js'),
+  ]);
+  try {
+    const monitor = new ConfigMonitor(loadConfig(file).config, reader);
+    notice(`Using the config ${file}.`);
+    return monitor;
+  } catch (error) {
+    if (named !== undefined || !(error instanceof UserError)) throw error;
+    notice(`${error.message}\nGoing on without a config.`);
+    return undefined;
+  }
+}

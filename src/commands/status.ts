@@ -1,0 +1,35 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { configFlag, rootFlag } from '../cli/flags.js';
+import { monitorConfigIfAny } from '../cli/optional-config.js';
+import { Reader } from '../core/linux/discovery/reader.js';
+import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { readStatus } from '../core/monitor/status.js';
+import { renderStatus } from '../ui/status/status.js';
+
+export default class Status extends BaseCommand {
+  static override summary = 'Show temperatures, fans, frequencies and what is being throttled.';
+  static override description = `With a config it adds each sensor's device, reading and next threshold. With a daemon running it adds each control's level and who voted for it.
+
+It needs no root and writes nothing.`;
+  static override examples = [
+    '<%= config.bin %> status',
+    '<%= config.bin %> status -c thermanager.xml',
+    '<%= config.bin %> status --root ./copy-of-a-machine --json',
+  ];
+  static override args = { config: Args.string({ description: 'The config, as with --config.' }) };
+  static override flags = {
+    config: configFlag,
+    root: rootFlag,
+    json: Flags.boolean({ summary: 'Print everything that was found as JSON, with null for what cannot be read.' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Status);
+    const reader = new Reader(new RealSysfs(flags.root));
+    const monitor = await monitorConfigIfAny(args.config ?? flags.config, reader, (text) => this.notice(text));
+    const status = await readStatus(reader, monitor);
+    if (flags.json) this.printJson(status);
+    else this.print(renderStatus(status, process.stdout.columns || undefined));
+  }
+}

@@ -1,0 +1,124 @@
+import { isDerived, isDevice, resourcesBehind, watchersOf } from '../config/resources.js';
+import type { Config, DeviceResource, Resource, Unit } from '../config/types.js';
+import { isKernelTemperature, sensorUnits, setPointsOf } from '../config/units.js';
+import { type LiveControl, liveControls } from '../daemon/live-status.js';
+import { Engine } from '../engine/engine.js';
+import type { Reader } from '../linux/discovery/reader.js';
+import { locate, parseReading } from '../linux/locate.js';
+import { isFalseTemperature } from '../linux/quirks.js';
+
+/** A resource that a config watches, or that such a one is made of. Numbers are in the sensor's own unit. */
+export interface SensorReading {
+  name: string;
+  type: string;
+  /** The file that it is read from. `null` when it is made of `members`, or was not found. */
+  device: string | null;
+  members: string[];
+  /** What the device gave, before `min` and `max` were applied. */
+  raw: number | null;
+  reading: number | null;
+  unit: Unit | null;
+  /** Triggers and governors' targets, lowest first. */
+  thresholds: number[];
+  nextThreshold: number | null;
+  /** Why there is no reading. */
+  problem: string | null;
+}
+
+interface DeviceReading {
+  device: string | null;
+  raw: number | null;
+  problem: string | null;
+}
+
+const NOT_TEMPERATURES = ['cpufreq', 'devfreq', 'pwm', 'cooling-device', 'powercap'];
+
+/** Reads a config's sensors and runs its engine on them. Nothing that the engine asks for is carried out. */
+export class ConfigMonitor {
+  /** The resources that are read from the machine. */
+  readonly inputs: DeviceResource[];
+  private readonly engine: Engine;
+  private readonly sensors: { resource: Resource; unit: Unit | null; thresholds: number[] }[];
+  private readonly latest = new Map<string, DeviceReading & { t: number }>();
+
+  constructor(
+    readonly config: Config,
+    private readonly reader: Reader,
+  ) {
+    this.engine = new Engine(config);
+    this.inputs = this.engine.inputs.filter(isDevice);
+    const units = sensorUnits(config);
+    const thresholds = thresholdsBySensor(config);
+    const watched = watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor));
+    this.sensors = [...new Set([...watched, ...this.inputs])].map((resource) => ({
+      resource,
+      unit: resource.unit ?? ((mayBeTemperature(resource) && units.get(resource.name)?.unit) || null),
+      thresholds: [...(thresholds.get(resource.name) ?? [])].sort((a, b) => a - b),
+    }));
+  }
+
+  /** The levels that the config would choose for the readings so far. */
+  get controls(): LiveControl[] {
+    return liveControls(this.engine);
+  }
+
+  /** `t` is in seconds, and never goes back. */
+  async sample(t: number): Promise<SensorReading[]> {
+    const readings = await Promise.all(this.inputs.map((resource) => this.readIfDue(resource, t)));
+    this.engine.step(t, readings);
+    return this.sensors.map(({ resource, unit, thresholds }) => {
+      const { name, type } = resource;
+      const { device = null, raw = null, problem = null } = this.latest.get(name) ?? {};
+      const value = this.engine.sensors.get(name)?.value ?? NaN;
+      const reading = Number.isNaN(value) ? null : value;
+      const otherProblem = raw === null ? 'nothing behind it can be read' : `${raw} is not a valid reading`;
+      return {
+        name,
+        type,
+        device,
+        members: isDerived(resource) ? resource.members.map((member) => member.name) : [],
+        raw,
+        reading,
+        unit,
+        thresholds,
+        nextThreshold: thresholds.find((threshold) => reading === null || threshold > reading) ?? null,
+        problem: reading === null ? (problem ?? otherProblem) : null,
+      };
+    });
+  }
+
+  private async readIfDue(resource: DeviceResource, t: number): Promise<number> {
+    let latest = this.latest.get(resource.name);
+    if (!latest || t - latest.t >= (resource.interval ?? 0)) {
+      latest = { ...(await readDevice(this.reader, resource)), t };
+      this.latest.set(resource.name, latest);
+    }
+    return latest.raw ?? NaN;
+  }
+}
+
+async function readDevice(reader: Reader, resource: DeviceResource): Promise<DeviceReading> {
+  const location = locate(reader.sysfs, resource);
+  if (location.state !== 'found') return { device: null, raw: null, problem: location.problem };
+  const device = location.readPath;
+  const { text, problem } = await reader.attempt(device);
+  if (text === null) return { device, raw: null, problem };
+  const raw = parseReading(resource, text);
+  const usable = Number.isFinite(raw) && !isFalseTemperature(location.driver, raw);
+  return usable ? { device, raw, problem: null } : { device, raw: null, problem: 'it holds no reading' };
+}
+
+function mayBeTemperature(resource: Resource): boolean {
+  return resource.type === 'hwmon' ? isKernelTemperature(resource) : !NOT_TEMPERATURES.includes(resource.type);
+}
+
+/** A union's thresholds hold for each of its members, but those of a weighted sum do not. */
+function thresholdsBySensor(config: Config): Map<string, Set<number>> {
+  const bySensor = new Map<string, Set<number>>();
+  for (const watcher of watchersOf(config)) {
+    for (const { name } of resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear')) {
+      bySensor.set(name, new Set([...(bySensor.get(name) ?? []), ...setPointsOf(watcher)]));
+    }
+  }
+  return bySensor;
+}

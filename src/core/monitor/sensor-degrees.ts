@@ -1,0 +1,13 @@
+import { PER_DEGREE } from '../config/units.js';
+import type { Limit } from '../linux/discovery/temperature.js';
+import type { SensorReading } from './config-monitor.js';
+
+/** A number in a config sensor's own unit, in °C. Where the sensor has no unit it stays as it is. */
+export function inDegrees(value: number, { unit }: SensorReading): number {
+  return value / PER_DEGREE[unit ?? 'C'];
+}
+
+export function thresholdLimits(sensor: SensorReading): Limit[] {
+  if (sensor.unit === null) return [];
+  return sensor.thresholds.map((threshold) => ({ type: 'threshold', celsius: inDegrees(threshold, sensor) }));
+}

@@ -1,0 +1,26 @@
+import { type LiveControl, readLiveStatus } from '../daemon/live-status.js';
+import { discover, type Machine } from '../linux/discovery/machine.js';
+import type { Reader } from '../linux/discovery/reader.js';
+import type { ConfigMonitor, SensorReading } from './config-monitor.js';
+
+export interface DaemonStatus {
+  pid: number;
+  config: string;
+  controls: LiveControl[];
+  lostSensors: string[];
+  haltArmed: boolean;
+}
+
+export interface Status extends Machine {
+  config: { file: string; sensors: SensorReading[] } | null;
+  daemon: DaemonStatus | null;
+}
+
+export async function readStatus(reader: Reader, monitor: ConfigMonitor | undefined): Promise<Status> {
+  const [machine, sensors = []] = await Promise.all([discover(reader), monitor?.sample(0)]);
+  const config = monitor ? { file: monitor.config.source.file, sensors } : null;
+  const live = readLiveStatus(reader.sysfs);
+  if (!live) return { ...machine, config, daemon: null };
+  const { pid, controls, lostSensors, haltArmed } = live;
+  return { ...machine, config, daemon: { pid, config: live.config, controls, lostSensors, haltArmed } };
+}

@@ -1,0 +1,38 @@
+import type { ChalkInstance } from 'chalk';
+import type { LiveControl } from '../core/daemon/live-status.js';
+import { isProtective, type Limit, nextLimit } from '../core/linux/discovery/temperature.js';
+import { colours } from './terminal.js';
+
+/** Degrees below the next limit. */
+const CLOSE = 5;
+const NEAR = 15;
+
+/** Red within 5 °C of the next limit or past one, yellow within 15 °C, else green. Plain where there is no limit. */
+export function heatColour(celsius: number, limits: readonly Limit[]): ChalkInstance {
+  if (limits.length === 0) return colours;
+  const distance = (nextLimit(celsius, limits)?.celsius ?? Infinity) - celsius;
+  if (distance <= CLOSE || limits.some((limit) => isProtective(limit) && celsius >= limit.celsius)) return colours.red;
+  return distance <= NEAR ? colours.yellow : colours.green;
+}
+
+/** `43 °C`, `49.9 °C`, or a dim "unknown". */
+export function quantity(value: number | null, unit: string, decimals = 0): string {
+  return value === null ? colours.dim('unknown') : `${Number(value.toFixed(decimals))} ${unit}`.trimEnd();
+}
+
+/** The next limit, or the highest one once all are passed. */
+export function describeNextLimit(celsius: number | null, limits: readonly Limit[]): string {
+  const next = nextLimit(celsius, limits);
+  const shown = next ?? limits.toSorted((a, b) => a.celsius - b.celsius).at(-1);
+  return shown ? `${next ? '' : 'past '}${shown.type} ${quantity(shown.celsius, '°C', 1)}` : '';
+}
+
+/** Who holds a control at its level. It holds users' text. */
+export function describeWinners({ level, votes }: LiveControl): string {
+  const winners = votes.filter((vote) => vote.level === level);
+  const names = winners.map(({ sensor, type, sensorLost }) => {
+    if (sensorLost) return `${sensor} (lost)`;
+    return type === 'thresholds' ? sensor : `${sensor} (${type})`;
+  });
+  return [...new Set(names)].join(', ');
+}

@@ -1,0 +1,179 @@
+import { cpusName, uncappedKhz } from '../../core/linux/discovery/frequency.js';
+import { type Chip, type Pwm, temperatureLimits } from '../../core/linux/discovery/hwmon.js';
+import type { Machine } from '../../core/linux/discovery/machine.js';
+import type { Limit } from '../../core/linux/discovery/temperature.js';
+import { zoneLimits } from '../../core/linux/discovery/thermal.js';
+import { isCapped } from '../../core/linux/discovery/throttling.js';
+import { isManualMode } from '../../core/linux/quirks.js';
+import { describeNextLimit, heatColour, quantity } from '../readings.js';
+import type { Column } from '../table.js';
+import { colours, printable } from '../terminal.js';
+import type { Section } from './status.js';
+
+const GUESS_MARK = '~';
+
+const left = (title: string): Column => ({ title });
+const right = (title: string): Column => ({ title, align: 'right' });
+const text = (value: string | null) => (value === null ? colours.dim('unknown') : printable(value));
+
+export function machineTables(machine: Machine): Section[] {
+  return [zoneTable, chipTemperatureTable, fanTable, coolingTable, frequencyTable, powerTable, batteryTable].map(
+    (table) => table(machine),
+  );
+}
+
+function temperature({ celsius, guessed }: { celsius: number | null; guessed: boolean }, limits: Limit[]): string {
+  const reading = quantity(celsius, '°C', 1);
+  return celsius === null ? reading : heatColour(celsius, limits)(`${guessed ? GUESS_MARK : ''}${reading}`);
+}
+
+function zoneTable({ zones }: Machine): Section {
+  return {
+    columns: [left('Zone'), left('Type'), right('Temp'), left('Next trip'), left('Policy')],
+    rows: zones.map((zone) => [
+      zone.id.replace('thermal_', ''),
+      text(zone.type),
+      temperature(zone, zoneLimits(zone)),
+      printable(describeNextLimit(zone.celsius, zoneLimits(zone))),
+      zone.mode === 'disabled' ? colours.yellow('disabled') : printable(zone.policy ?? ''),
+    ]),
+    notes: zones.some(({ guessed }) => guessed)
+      ? [`${GUESS_MARK} A guess: the zone seems to report whole degrees or tenths, not millidegrees.`]
+      : [],
+  };
+}
+
+/** The cells that name a chip. */
+function chipCells({ id, name }: Chip): string[] {
+  return [id, text(name)];
+}
+
+function chipTemperatureTable({ hwmon }: Machine): Section {
+  const chips = hwmon.filter(({ mirrors }) => mirrors.length === 0);
+  return {
+    columns: [left('Hwmon'), left('Chip'), left('Input'), left('Label'), right('Temp'), left('Next limit')],
+    rows: chips.flatMap((chip) =>
+      chip.temperatures.map((input) => [
+        ...chipCells(chip),
+        input.channel,
+        printable(input.label ?? ''),
+        temperature(input, temperatureLimits(input)),
+        describeNextLimit(input.celsius, temperatureLimits(input)),
+      ]),
+    ),
+    notes: chips.some(({ temperatures }) => temperatures.some(({ raw }) => raw === 0))
+      ? ['An input that reads exactly 0 °C usually has no sensor behind it.']
+      : [],
+  };
+}
+
+function pwmMode({ name }: Chip, { mode }: Pwm): string {
+  if (mode === null) return '';
+  if (isManualMode(name ?? undefined, mode)) return 'manual';
+  if (mode === 0) return name === 'pwmfan' ? 'off' : 'uncontrolled';
+  return `automatic (mode ${mode})`;
+}
+
+function fanTable({ hwmon }: Machine): Section {
+  return {
+    columns: [left('Hwmon'), left('Chip'), left('Fan'), right('Speed'), left('Label or mode')],
+    rows: hwmon.flatMap((chip) => [
+      ...chip.fans.map(({ channel, rpm, label }) => [
+        ...chipCells(chip),
+        channel,
+        quantity(rpm, 'rpm'),
+        printable(label ?? ''),
+      ]),
+      ...chip.pwms.map((pwm) => [
+        ...chipCells(chip),
+        pwm.channel,
+        quantity(pwm.duty, `of ${pwm.fullDuty}`),
+        pwmMode(chip, pwm),
+      ]),
+    ]),
+  };
+}
+
+function coolingTable({ coolingDevices, zones }: Machine): Section {
+  return {
+    columns: [left('Cooling'), left('Type'), right('State'), right('Changes'), left('Bound to')],
+    rows: coolingDevices.map(({ id, type, state, maxState, transitions }) => [
+      id.replace('cooling_', ''),
+      text(type),
+      maxState === 0 ? 'no states' : quantity(state, `of ${maxState ?? 'unknown'}`),
+      String(transitions ?? ''),
+      zones
+        .filter(({ bindings }) => bindings.some(({ device }) => device === id))
+        .map((zone) => printable(zone.type ?? zone.id))
+        .join(', '),
+    ]),
+  };
+}
+
+function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): Section {
+  const mhz = (value: number | null, perMhz: number) => quantity(value === null ? null : value / perMhz, 'MHz');
+  const limit = (cell: string, capped: boolean) => (capped ? colours.yellow(cell) : cell);
+  return {
+    columns: [left('Frequency'), right('Now'), right('Limit'), right('Highest'), left('Governor')],
+    rows: [
+      ...cpufreq.map((policy) => [
+        cpusName(policy.cpus),
+        mhz(policy.currentKhz, 1e3),
+        limit(mhz(policy.maxKhz, 1e3), isCapped(policy.maxKhz, uncappedKhz(policy))),
+        mhz(policy.hardwareMaxKhz ?? uncappedKhz(policy), 1e3),
+        text(policy.governor),
+      ]),
+      ...devfreq.map(({ id, currentHz, maxHz, availableHz, governor }) => [
+        printable(id),
+        mhz(currentHz, 1e6),
+        maxHz === 0 ? 'none' : limit(mhz(maxHz, 1e6), isCapped(maxHz, availableHz.at(-1))),
+        mhz(availableHz.at(-1) ?? null, 1e6),
+        text(governor),
+      ]),
+      ...hwmon.flatMap(({ id, name, frequencies }) =>
+        frequencies.map(({ channel, label, hz }) => [
+          printable(`${name ?? id} ${label ?? channel}`),
+          mhz(hz, 1e6),
+          '',
+          '',
+          '',
+        ]),
+      ),
+    ],
+  };
+}
+
+function powerTable({ powercap, hwmon }: Machine): Section {
+  return {
+    columns: [left('Power'), left('Name'), left('Draw or limits')],
+    rows: [
+      ...hwmon.flatMap(({ id, name, powers }) =>
+        powers.map(({ channel, label, watts }) => [
+          id,
+          printable(`${name ?? id} ${label ?? channel}`),
+          quantity(watts, 'W', 1),
+        ]),
+      ),
+      ...powercap.map(({ id, name, enabled, constraints }) => [
+        printable(id),
+        text(name),
+        enabled === false
+          ? 'limits disabled'
+          : constraints.map((each) => `${text(each.name)} ${quantity(each.limitWatts, 'W', 1)}`).join(', '),
+      ]),
+    ],
+  };
+}
+
+function batteryTable({ batteries }: Machine): Section {
+  return {
+    columns: [left('Battery'), right('Temp'), right('Charge'), right('Power'), left('State')],
+    rows: batteries.map(({ id, celsius, percent, watts, status }) => [
+      printable(id),
+      quantity(celsius, '°C', 1),
+      quantity(percent, '%'),
+      quantity(watts, 'W', 1),
+      text(status),
+    ]),
+  };
+}

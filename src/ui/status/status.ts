@@ -1,0 +1,60 @@
+import { uncappedKhz } from '../../core/linux/discovery/frequency.js';
+import { hasTemperatureSensors } from '../../core/linux/discovery/machine.js';
+import type { Status } from '../../core/monitor/status.js';
+import { type Column, renderTable } from '../table.js';
+import { colours, printable } from '../terminal.js';
+import { controlTable, sensorTable } from './config-tables.js';
+import { machineTables } from './machine-tables.js';
+
+export interface Section {
+  columns: Column[];
+  rows: string[][];
+  /** Lines to go under the table. */
+  notes?: string[];
+}
+
+const NO_SENSORS = `No temperature sensors were found. Virtual machines and containers often have none.
+To try thermanager on a simulated board: thermanager thermonitor --demo`;
+
+export function renderStatus(status: Status, width?: number): string {
+  const draw = (sections: Section[]) =>
+    sections
+      .filter(({ rows }) => rows.length > 0)
+      .map(({ columns, rows, notes = [] }) =>
+        [renderTable(columns, rows, width), ...notes.map((note) => colours.dim(note))].join('\n'),
+      );
+  const { config, daemon } = status;
+  const machine = draw(machineTables(status));
+  return [
+    ...machine,
+    ...draw(config ? [sensorTable(config.sensors)] : []),
+    ...draw(daemon ? [controlTable(daemon.controls, config?.sensors ?? [])] : []),
+    [
+      ...(hasTemperatureSensors(status) ? [] : [NO_SENSORS]),
+      ...daemonLines(status),
+      ...(machine.length > 0 || status.throttled ? throttleLines(status) : []),
+    ].join('\n'),
+  ].join('\n\n');
+}
+
+function daemonLines({ config, daemon }: Status): string[] {
+  if (!daemon) return config ? ['No daemon is running, so the config is not in force.'] : [];
+  return [
+    `The daemon is running (pid ${daemon.pid}) with ${printable(daemon.config)}.`,
+    ...daemon.lostSensors.map((name) => colours.yellow(`It cannot read the sensor ${printable(name)}.`)),
+    ...(daemon.haltArmed ? [colours.red.bold('A halt is armed: the machine powers off unless it cools.')] : []),
+  ];
+}
+
+function throttleLines({ throttles, cpufreq, devfreq, coolingDevices }: Status): string[] {
+  if (throttles.length > 0) {
+    const lines = throttles.map(({ name, detail }) => `  ${printable(name)} ${detail}`);
+    return [colours.yellow.bold('Throttled now:'), ...new Set(lines)];
+  }
+  const canTell =
+    cpufreq.some((policy) => policy.maxKhz !== null && uncappedKhz(policy) !== null) ||
+    devfreq.some(({ maxHz }) => maxHz !== null) ||
+    coolingDevices.some(({ state }) => state !== null);
+  if (canTell) return [colours.green('Nothing is being throttled.')];
+  return ['Nothing shows as throttled, but no frequency limit can be read here.'];
+}
