@@ -7,7 +7,7 @@ import { BangBang } from './bang-bang.js';
 import { Curve } from './curve.js';
 import { FairShare } from './fair-share.js';
 import { drivesOnlyFans } from './fans.js';
-import { FAN_DEFAULTS, Pid, THROTTLE_DEFAULTS } from './pid.js';
+import { FAN_STYLE, Pid, THROTTLE_STYLE } from './pid.js';
 import { PowerAllocator } from './power-allocator.js';
 import { StepWise } from './step-wise.js';
 
@@ -24,7 +24,7 @@ export function createGovernor(governor: Governor, context: GovernorContext): Po
   const actors = resolveActors(governor.actors, controlByName);
   switch (governor.type) {
     case 'pid':
-      return new Pid(governor, actors, perDegree, drivesOnlyFans(config, governor) ? FAN_DEFAULTS : THROTTLE_DEFAULTS);
+      return new Pid(governor, actors, perDegree, drivesOnlyFans(config, governor) ? FAN_STYLE : THROTTLE_STYLE);
     case 'curve':
       return new Curve(governor, actors, perDegree);
     case 'step-wise':

@@ -1,92 +1,102 @@
 import type { ActorState } from './actor.js';
 import { type GovernorOf, PeriodicGovernor } from './periodic.js';
 
-/** In percent of an actor's range: `kp` per °C, `ki` per °C and second, `kd` per °C/s. */
-export interface Gains {
+/** Gains are in percent of an actor's range: `kp` per °C, `ki` per °C and second, `kd` per °C/s. */
+export interface PidStyle {
   kp: number;
   ki: number;
   kd: number;
-}
-
-export interface PidDefaults extends Gains {
-  /** Within this many °C of the target the integral rests, so that a level which is near enough is kept. */
+  /** A level that holds the average within this many °C of the target is near enough, and is kept. */
   restBand: number;
+  /** Whether it acts on the average of the readings, in place of the last one. */
+  smooth: boolean;
 }
 
 /** A throttle acts on the die within a second, so a high `kp` would make it swing. */
-export const THROTTLE_DEFAULTS: PidDefaults = { kp: 2, ki: 0.8, kd: 0, restBand: 0 };
+export const THROTTLE_STYLE: PidStyle = { kp: 2, ki: 1, kd: 0, restBand: 0.5, smooth: false };
 /** A fan acts through a heatsink, over a minute or so, and every change is heard. */
-export const FAN_DEFAULTS: PidDefaults = { kp: 5, ki: 0.2, kd: 0, restBand: 1 };
+export const FAN_STYLE: PidStyle = { kp: 5, ki: 0.12, kd: 0, restBand: 1.25, smooth: true };
 
-/** The output must go this far, in states, from the present state before that changes. */
-const STATE_HYSTERESIS = 0.75;
-/** Readings that stay within this many °C of each other are taken for noise, and change no state. */
-const NOISE_CELSIUS = 1;
+/** A state changes once the output is past halfway to the next by this share of the range, or of one state if less. */
+const HYSTERESIS = { ofRange: 0.015, ofState: 0.25 };
+/** A single reading may stray this many °C beyond the rest band and still be taken for noise. */
+const NOISE_CELSIUS = 1.5;
+const AVERAGE_SECONDS = 4;
 /** One reading says little about a long gap before it. */
 const LONGEST_GAP_PERIODS = 5;
-const SLOPE_SMOOTHING_SECONDS = 2;
 
 /** Holds a target. Its output is the share of its range that the heaviest actor is to use. */
 export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
-  private readonly gains: Gains;
-  private readonly restBand: number;
+  private readonly style: PidStyle;
   private readonly heaviest: number;
-  /** The output at which even the lightest actor is at its last state. */
+  /** The output, in percent, at which even the lightest actor is at its last state. */
   private readonly ceiling: number;
   private integral = 0;
-  private previous = NaN;
-  /** In °C/s. */
-  private slope = 0;
+  /** Of the readings, in °C. */
+  private average = NaN;
+  private secondsUnchanged = 0;
 
   constructor(
     settings: GovernorOf<'pid'>,
     actors: ActorState[],
     private readonly perDegree: number,
-    defaults: PidDefaults,
+    defaults: PidStyle,
   ) {
     super(settings, actors);
     const { kp = defaults.kp, ki = defaults.ki, kd = defaults.kd } = settings;
-    this.gains = { kp: kp / 100, ki: ki / 100, kd: kd / 100 };
-    this.restBand = defaults.restBand;
+    this.style = { ...defaults, kp, ki, kd };
     const weights = actors.map(({ weight }) => weight).filter((weight) => weight > 0);
     this.heaviest = Math.max(...weights);
-    this.ceiling = this.heaviest / Math.min(...weights);
+    this.ceiling = (100 * this.heaviest) / Math.min(...weights);
   }
 
   protected step(reading: number, elapsed: number): void {
-    const { kp, kd } = this.gains;
-    const { period, target } = this.settings;
+    const { kp, ki, kd, smooth } = this.style;
+    const { period } = this.settings;
+    const target = this.settings.target / this.perDegree;
     const celsius = reading / this.perDegree;
-    const error = celsius - target / this.perDegree;
-    if (Number.isNaN(elapsed)) this.integral = this.slope = 0;
-    else this.slope += (celsius - this.previous - this.slope * elapsed) / (SLOPE_SMOOTHING_SECONDS + elapsed);
-    this.previous = celsius;
+    if (Number.isNaN(elapsed)) {
+      this.integral = this.secondsUnchanged = 0;
+      this.average = celsius;
+    }
+    const seconds = elapsed || period;
+    const slope = (celsius - this.average) / (AVERAGE_SECONDS + seconds);
+    this.average += slope * seconds;
+    if (this.isAtRest(celsius - target, this.average - target)) return;
 
-    const direct = kp * error + kd * this.slope;
-    this.integrate(error, direct, Math.min(elapsed || period, LONGEST_GAP_PERIODS * period));
+    const error = (smooth ? this.average : celsius) - target;
+    const direct = kp * error + kd * slope;
+    this.integrate(ki * error * Math.min(seconds, LONGEST_GAP_PERIODS * period), direct);
+    this.secondsUnchanged += seconds;
     for (const actor of this.actors) this.drive(actor, direct + this.integral);
   }
 
+  private isAtRest(error: number, averageError: number): boolean {
+    const { restBand } = this.style;
+    const settled = this.secondsUnchanged >= AVERAGE_SECONDS;
+    return settled && Math.abs(averageError) <= restBand && Math.abs(error) <= restBand + NOISE_CELSIUS;
+  }
+
   /** Against windup, the integral moves only as far as the actors can follow. */
-  private integrate(error: number, direct: number, seconds: number): void {
-    if (Math.abs(error) <= this.restBand) return;
+  private integrate(change: number, direct: number): void {
     const { integral, ceiling } = this;
     const lowest = Math.max(0, Math.min(integral, -direct));
     const highest = Math.min(ceiling, Math.max(integral, ceiling - direct));
-    this.integral = Math.min(highest, Math.max(lowest, integral + this.gains.ki * error * seconds));
+    this.integral = Math.min(highest, Math.max(lowest, integral + change));
   }
 
   private drive(actor: ActorState, output: number): void {
-    const statesPerOutput = (actor.maxState * actor.weight) / this.heaviest;
-    const wanted = Math.min(actor.maxState, Math.max(0, output * statesPerOutput));
-    const atEnd = wanted === 0 || wanted === actor.maxState;
-    const margin = Math.max(STATE_HYSTERESIS, this.gains.kp * NOISE_CELSIUS * statesPerOutput);
-    if (atEnd || Math.abs(wanted - actor.state) > Math.min(margin, actor.maxState)) actor.state = Math.round(wanted);
+    const share = (output / 100) * (actor.weight / this.heaviest);
+    const wanted = actor.maxState * Math.min(1, Math.max(0, share));
+    const margin = Math.min(HYSTERESIS.ofRange * actor.maxState, HYSTERESIS.ofState);
+    if (Math.abs(wanted - actor.state) <= 0.5 + margin) return;
+    actor.state = Math.round(wanted);
+    this.secondsUnchanged = 0;
   }
 
   protected override inherit(twin: this): void {
     this.integral = Math.min(twin.integral, this.ceiling);
-    this.previous = twin.previous;
-    this.slope = twin.slope;
+    this.average = twin.average;
+    this.secondsUnchanged = twin.secondsUnchanged;
   }
 }
