@@ -1,0 +1,58 @@
+import type { Chunks } from './input.js';
+import { lineTooLong } from './sample.js';
+import { MAX_LINE_BYTES } from './scanner.js';
+
+const LINE_BREAK = /\r\n|\r|\n/;
+const LINES_SAMPLED = 300;
+
+type Row = Record<string, unknown>;
+
+function parseRow(line: string): Row | undefined {
+  if (!line.trimStart().startsWith('{')) return undefined;
+  try {
+    return JSON.parse(line) as Row;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The keys of the first objects, if the text is JSON Lines. */
+export function jsonKeys(head: Buffer): string[] | undefined {
+  if (!head.includes('{"') && !head.includes('{ "')) return undefined;
+  const lines = head.toString().split(LINE_BREAK, LINES_SAMPLED).filter(Boolean);
+  const rows = lines.map(parseRow).filter((row) => row !== undefined);
+  if (rows.length === 0 || rows.length * 2 < lines.length) return undefined;
+  return [...new Set(rows.flatMap((row) => Object.keys(row)))];
+}
+
+function quote(text: string): string {
+  return `"${text.replace(/[\r\n]/g, ' ').replaceAll('"', '""')}"`;
+}
+
+function toCell(value: unknown): string {
+  if (typeof value === 'number') return String(value);
+  return typeof value === 'string' ? quote(value) : 'null';
+}
+
+function toTableLine(line: string, keys: string[]): string {
+  const row = parseRow(line);
+  if (row) return keys.map((key) => toCell(row[key])).join('\t');
+  return line.trim() === '' ? '' : quote(line);
+}
+
+/** The same rows as a table with tabs, under one added line: the header. A broken line stays, to be counted. */
+export async function* jsonLinesAsTable(name: string, chunks: Chunks, keys: string[]): Chunks {
+  yield Buffer.from(`${keys.map(quote).join('\t')}\n`);
+  const decoder = new TextDecoder();
+  let rest = '';
+  let linesRead = 0;
+  for await (const chunk of chunks) {
+    // A carriage return at the very end may be half of a line break.
+    const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/);
+    rest = lines.pop()!;
+    linesRead += lines.length;
+    if (rest.length > MAX_LINE_BYTES) throw lineTooLong(name, linesRead + 1);
+    yield Buffer.from(lines.map((line) => `${toTableLine(line, keys)}\n`).join(''));
+  }
+  yield Buffer.from(`${toTableLine(rest, keys)}\n`);
+}

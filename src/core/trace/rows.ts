@@ -1,0 +1,182 @@
+import { UserError } from '../errors.js';
+import type { Clock } from './clocks.js';
+import { isTemperatureUnit, labelOf, shorten } from './columns.js';
+import type { Layout } from './layout.js';
+import { isBlank, isComment, lineTooLong, tooManyColumns } from './sample.js';
+import { CR, INCOMPLETE, LF, MAX_COLUMNS, MAX_LINE_BYTES, RowScanner } from './scanner.js';
+import { counted, Tally } from './tally.js';
+import { Timeline } from './timeline.js';
+import type { Column, ReadReport, RowHandler } from './types.js';
+import { isMissing, parseValue } from './values.js';
+
+const HASH = 0x23;
+/** A last number that is this many times smaller than the one above it has lost digits. */
+const TORN_RATIO = 5;
+
+/** Reads the rows of a table from its bytes, piece by piece. A row of plain numbers allocates nothing. */
+export class RowReader {
+  line: number;
+  rows = 0;
+  readonly timeline: Timeline;
+  private readonly row: RowScanner;
+  private readonly cells: Int32Array;
+  private readonly values: Float64Array;
+  private readonly skipped = new Tally();
+  private readonly unreadable: Tally[];
+  private readonly missing: Int32Array;
+  /** Between spaces: where each wanted cell began and ended in the last complete row. */
+  private readonly edges: Int32Array | undefined;
+  private rest: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly clock: Clock,
+    private readonly columns: readonly Column[],
+    private readonly onRow: RowHandler,
+  ) {
+    this.line = layout.start.line;
+    this.timeline = new Timeline(layout.name);
+    this.row = new RowScanner(layout.delimiter);
+    this.cells = Int32Array.from(columns, ({ index }) => index);
+    this.values = new Float64Array(columns.length);
+    this.unreadable = columns.map(() => new Tally());
+    this.missing = new Int32Array(columns.length);
+    this.edges = layout.delimiter === ' ' ? new Int32Array(columns.length * 2) : undefined;
+  }
+
+  push(chunk: Buffer): void {
+    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
+    this.rest = bytes.subarray(this.readLines(wholeLines(bytes), true));
+    if (this.rest.length > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
+  }
+
+  finish(): ReadReport {
+    const lastLine = Math.max(this.rest.lastIndexOf(LF), this.rest.lastIndexOf(CR)) + 1;
+    this.readLines(this.rest.subarray(0, lastLine), false);
+    const unfinished = Buffer.concat([this.rest.subarray(lastLine), Buffer.of(LF)]);
+    this.row.scan(unfinished, 0, false);
+    if (this.isTorn()) this.skip('cut short');
+    else this.readLines(unfinished, false);
+
+    this.timeline.refuseDisorder();
+    if (this.rows === 0) {
+      throw new UserError(`${this.layout.name} has no rows that can be read: ${this.skipped.places()}.`, {
+        hint: 'Check the time column, or give the time between rows with --step.',
+      });
+    }
+    return { rows: this.rows, skippedRows: this.skipped.count, notices: this.notices() };
+  }
+
+  /** Returns how many bytes it has used. */
+  private readLines(bytes: Buffer, moreFollows: boolean): number {
+    const { row, clock, timeline } = this;
+    let at = 0;
+    while (at < bytes.length) {
+      const next = row.scan(bytes, at, moreFollows);
+      if (next === INCOMPLETE) break;
+      if (row.count > MAX_COLUMNS) throw tooManyColumns(this.layout.name, this.line);
+      if (next - at > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
+      if ((bytes[at] !== HASH || !isComment(row.lineText())) && clock.read(row, this.line)) {
+        timeline.advance(clock.seconds, this.line);
+        this.readValues();
+        if (this.edges) this.checkAlignment(this.edges, at);
+        this.rows++;
+        this.onRow(timeline.t, this.values);
+      } else {
+        this.skip();
+      }
+      this.line += 1 + row.innerBreaks;
+      at = next;
+    }
+    return at;
+  }
+
+  private readValues(): void {
+    const { cells, values, row } = this;
+    const { numbers, count } = row;
+    for (let slot = 0; slot < cells.length; slot++) {
+      const cell = cells[slot]!;
+      const value = cell < count ? numbers[cell]! : NaN;
+      values[slot] = value;
+      if (Number.isNaN(value)) this.readText(slot);
+    }
+  }
+
+  private readText(slot: number): void {
+    const column = this.columns[slot]!;
+    const text = this.row.text(column.index);
+    const cell = parseValue(text);
+    if (!cell) {
+      if (isMissing(text)) this.missing[slot]!++;
+      else this.unreadable[slot]!.add(this.line, () => `"${shorten(text)}"`);
+    } else if (cell.unit === undefined || cell.unit === (column.unit ?? 'C')) {
+      this.values[slot] = cell.value;
+    } else if (isTemperatureUnit(cell.unit)) {
+      throw new UserError(
+        `${this.layout.name}:${this.line}: column ${labelOf(column)} changes its unit, from "${column.example}" to "${text}".`,
+        { hint: 'Convert the column to one unit, or split the file at this line.' },
+      );
+    } else {
+      this.unreadable[slot]!.add(this.line, () => `"${shorten(text)}"`);
+    }
+  }
+
+  /** Between spaces an empty cell leaves no trace, so in a short row only the cells that line up can be trusted. */
+  private checkAlignment(edges: Int32Array, lineStart: number): void {
+    const { cells, values, row } = this;
+    for (let slot = 0; slot < cells.length; slot++) {
+      const start = row.starts[cells[slot]!]! - lineStart;
+      const end = row.ends[cells[slot]!]! - lineStart;
+      if (row.count >= this.layout.width) {
+        edges[slot * 2] = start;
+        edges[slot * 2 + 1] = end;
+      } else if (start !== edges[slot * 2] && end !== edges[slot * 2 + 1] && !Number.isNaN(values[slot])) {
+        values[slot] = NaN;
+        this.unreadable[slot]!.add(this.line, () => 'a cell is missing, and it is unclear which');
+      }
+    }
+  }
+
+  /** Judges a last line that has no line break: many editors leave it out, but so does a logger that was killed. */
+  private isTorn(): boolean {
+    const { row, cells, values } = this;
+    const last = row.count - 1;
+    const text = row.text(last);
+    if (this.rows === 0) return false;
+    if (row.count < this.layout.width || /^".*[^"]$|^-?\d+\.$/.test(text)) return true;
+    const above = Math.abs(values[cells.indexOf(last)] ?? NaN);
+    const shorterRows = this.layout.rows.filter((sampled) => (sampled[last]?.length ?? Infinity) <= text.length);
+    return /^-?[1-9]\d*$/.test(text) && Math.abs(Number(text)) * TORN_RATIO < above && shorterRows.length <= 1;
+  }
+
+  private skip(reason?: string): void {
+    const text = this.row.lineText();
+    if (isBlank(text) || isComment(text)) return;
+    this.skipped.add(this.line, () => {
+      const isHeader = this.layout.columns.some(({ header, index }) => header && header === this.row.text(index));
+      return isHeader ? 'the header again' : `${reason ?? 'not a row'}: "${shorten(text)}"`;
+    });
+  }
+
+  private notices(): string[] {
+    const { skipped } = this;
+    const failures = this.columns.flatMap((column, slot) => {
+      const unreadable = this.unreadable[slot]!;
+      const failed = unreadable.count + this.missing[slot]!;
+      const details = unreadable.count > 0 ? ` Not numbers: ${unreadable.places()}.` : '';
+      return failed > 0 ? [`Column ${labelOf(column)} has ${counted(failed, 'failed read')}.${details}`] : [];
+    });
+    return [
+      ...(skipped.count > 0 ? [`Skipped ${counted(skipped.count, 'row')}: ${skipped.places()}.`] : []),
+      ...this.clock.notices,
+      ...this.timeline.notices(),
+      ...new Set(failures),
+    ];
+  }
+}
+
+/** Up to the last line break. A carriage return at the very end may be half of one, so it waits. */
+export function wholeLines(bytes: Buffer): Buffer {
+  const lastReturn = bytes.length > 1 && !bytes.includes(LF) ? bytes.lastIndexOf(CR, -2) : -1;
+  return bytes.subarray(0, Math.max(bytes.lastIndexOf(LF), lastReturn) + 1);
+}

@@ -1,0 +1,23 @@
+const MOST_EXAMPLES = 3;
+
+/** Counts the lines that have some fault, and keeps the first few to show. */
+export class Tally {
+  count = 0;
+  firstLine = 0;
+  private readonly examples: string[] = [];
+
+  add(line: number, describe: () => string): void {
+    if (this.count++ === 0) this.firstLine = line;
+    if (this.examples.length < MOST_EXAMPLES) this.examples.push(`line ${line} (${describe()})`);
+  }
+
+  places(): string {
+    const more = this.count - this.examples.length;
+    return this.examples.join(', ') + (more > 0 ? ` and ${more} more` : '');
+  }
+}
+
+/** "1 row", "2 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

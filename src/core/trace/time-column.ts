@@ -1,0 +1,149 @@
+import { UserError } from '../errors.js';
+import { type Clock, NumberClock, StampClock, StepClock } from './clocks.js';
+import { findColumn, labelOf, listColumns } from './columns.js';
+import { nameKey } from './headers.js';
+import type { Layout } from './layout.js';
+import { stampOf } from './stamp-cells.js';
+import { type Column, DATE_ORDERS, TIME_UNITS, type TimeUnit, type TraceOptions } from './types.js';
+import { parseValue, unitOf } from './values.js';
+
+export interface TimeSource {
+  /** The cells that hold the time. */
+  cells: number[];
+  notices: string[];
+  newClock(): Clock;
+}
+
+const TIME_NAME =
+  /^(t|ts|zeit|temps|tiempo|date|.*(time|timestamp|elapsed|epoch|unix|timeofday)(seconds|secs?|s|ms|millis|utc)?)$/;
+/** Seconds since 1970 for the years 2001 to 2096. */
+const EPOCH = { from: 1e9, to: 4e9 };
+/** A spreadsheet's count of days for the years 1982 to 2064, and the longest step that is not rather seconds. */
+const SERIAL_DATE = { from: 30_000, to: 60_000, longestStep: 0.05 };
+/** With steps this long, a bare count is as likely to be milliseconds. */
+const DOUBTFUL_STEP = 100;
+
+export function findTime(layout: Layout, options: TraceOptions): TimeSource {
+  const { step } = options;
+  if (step !== undefined) return { cells: layout.stampCells, notices: [], newClock: () => new StepClock(step) };
+
+  if (options.time !== undefined) {
+    const column = findColumn(layout, options.time);
+    if (layout.stampCells.includes(column.index)) return stampedTime(layout, layout.stampCells, options);
+    if (column.kind === 'time') return stampedTime(layout, [column.index], options);
+    if (column.kind === 'number') return countedTime(layout, column, options);
+    throw new UserError(`${layout.name}: column ${labelOf(column)} holds no times that can be read.`, {
+      hint: 'Use seconds, ISO 8601 or HH:MM:SS, or give the seconds between rows with --step.',
+    });
+  }
+
+  const stamps = layout.rows.map((cells) => stampOf(cells, layout.stampCells));
+  const counted = layout.columns.find((column) => isCountOfTime(layout, column));
+  const hasSeconds = stamps.some((stamp) => stamp?.clock !== undefined && !stamp.lacksSeconds);
+  const hasClock = stamps.some((stamp) => stamp?.clock !== undefined);
+  const days = new Set(stamps.map((stamp) => JSON.stringify(stamp?.days)));
+  if (hasSeconds || (!counted && (hasClock || days.size > stamps.length / 2) && stamps.some(Boolean))) {
+    return stampedTime(layout, layout.stampCells, options);
+  }
+  if (counted) return countedTime(layout, counted, options);
+  throw new UserError(`${layout.name} has no time column that can be read.`, {
+    hint: `Give the time between rows, such as --step 1s, or name the column with --time. Its columns are:\n${listColumns(layout.columns)}`,
+  });
+}
+
+function stampedTime(layout: Layout, cells: number[], options: TraceOptions): TimeSource {
+  const stamps = layout.rows.flatMap((row) => stampOf(row, cells) ?? []);
+  const dates = stamps.flatMap(({ days }) => days ?? []);
+  const readable = DATE_ORDERS.map((order) => dates.filter((days) => !Number.isNaN(days[order])).length);
+  const likeliest = DATE_ORDERS.filter((_, index) => readable[index] === Math.max(...readable));
+  if (options.dateOrder && !likeliest.includes(options.dateOrder)) {
+    throw new UserError(`${layout.name}: its dates do not fit --date-order ${options.dateOrder}.`, {
+      hint: `They fit ${likeliest.join(' and ')}.`,
+    });
+  }
+
+  const hasDate = dates.length > stamps.length / 2;
+  const isShort = !hasDate && stamps.every(({ lacksSeconds }) => lacksSeconds);
+  const { header } = layout.columns[cells[0]!]!;
+  const countsMinutes =
+    isShort && (options.timeUnit ? options.timeUnit === 's' : /(?<!h:)mm?:ss|min:sec/i.test(header));
+  const format = {
+    file: layout.name,
+    cells,
+    orders: options.dateOrder ? [options.dateOrder] : likeliest,
+    hasDate,
+    hasClock: stamps.some(({ clock }) => clock !== undefined),
+    countsMinutes,
+  };
+  const isGuess = isShort && !countsMinutes && !options.timeUnit;
+  return {
+    cells,
+    notices: isGuess ? ['Took the times as hours:minutes. If they are minutes:seconds, add --time-unit s.'] : [],
+    newClock: () => new StampClock(format),
+  };
+}
+
+function countedTime(layout: Layout, column: Column, options: TraceOptions): TimeSource {
+  const values = valuesOf(layout, column);
+  const step = median(stepsOf(values).filter((each) => each > 0));
+  const first = median(values);
+  const stated = options.timeUnit ?? statedUnit(column);
+  const isSerialDate = !stated && first > SERIAL_DATE.from && first < SERIAL_DATE.to && step < SERIAL_DATE.longestStep;
+  const unit = stated ?? (isSerialDate ? 'd' : epochUnit(first));
+
+  const notices: string[] = [];
+  if (!unit && (step >= DOUBTFUL_STEP || (column.header === '' && !options.time))) {
+    notices.push(`Took column ${labelOf(column)} as the time in seconds. --time-unit or --step overrides it.`);
+  }
+  if (isSerialDate) notices.push(`Took column ${labelOf(column)} as a spreadsheet's days. --time-unit overrides it.`);
+  const resolution = unit === 'd' ? TIME_UNITS.ms : 0;
+  return {
+    cells: [column.index],
+    notices,
+    newClock: () => new NumberClock(column.index, TIME_UNITS[unit ?? 's'], resolution),
+  };
+}
+
+function isCountOfTime(layout: Layout, column: Column): boolean {
+  if (column.kind !== 'number') return false;
+  const steps = stepsOf(valuesOf(layout, column));
+  const share = (test: (step: number) => boolean) => steps.filter(test).length / Math.max(1, steps.length);
+  const isFirst = column.index === 0 && layout.columns.length > 1;
+  if (/^(t|ts|time|timestamp)$/.test(nameKey(column.name))) {
+    return column.unit === undefined || statedUnit(column) !== undefined;
+  }
+  // A column such as `frame time` or `usec` measures something else, and goes up and down.
+  const goesOneWay = share((step) => step < 0) < 0.2 || share((step) => step > 0) === 0;
+  const moves = steps.length === 0 || steps.some((step) => step !== 0);
+  if (TIME_NAME.test(nameKey(column.name)) || isTimeUnit(unitOf(column.header))) return goesOneWay && moves;
+  if (!isFirst || column.unit !== undefined) return false;
+  if (epochUnit(median(valuesOf(layout, column)))) return goesOneWay && moves;
+  return column.header === '' && share((step) => step > 0) > 0.8;
+}
+
+function isTimeUnit(unit: string | undefined): unit is TimeUnit {
+  return unit !== undefined && Object.hasOwn(TIME_UNITS, unit);
+}
+
+function statedUnit({ unit, header }: Column): TimeUnit | undefined {
+  return [unit, unitOf(header), unitOf(/(ms|millis)$/i.exec(header)?.[0] ?? '')].find(isTimeUnit);
+}
+
+function epochUnit(value: number): TimeUnit | undefined {
+  return (['s', 'ms', 'us', 'ns'] as const).find((unit) => {
+    const seconds = value * TIME_UNITS[unit];
+    return seconds >= EPOCH.from && seconds < EPOCH.to;
+  });
+}
+
+function valuesOf({ rows }: Layout, { index }: Column): number[] {
+  return rows.flatMap((cells) => parseValue(cells[index] ?? '')?.value ?? []);
+}
+
+function stepsOf(values: number[]): number[] {
+  return values.slice(1).map((value, index) => value - values[index]!);
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
+}

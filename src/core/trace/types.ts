@@ -1,0 +1,66 @@
+export const TIME_UNITS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: 86_400 };
+export type TimeUnit = keyof typeof TIME_UNITS;
+
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What the user says about a trace's time, where the file itself does not. */
+export interface TraceOptions {
+  /** Seconds between rows. Any time column is then ignored. */
+  step?: number;
+  /** The time column: a header, or `#N`. */
+  time?: string;
+  timeUnit?: TimeUnit;
+  dateOrder?: DateOrder;
+}
+
+export interface Column {
+  /** From 0. Users count from 1, as `#N`. */
+  index: number;
+  /** As written. Empty when the file has none. */
+  header: string;
+  /** The header without its unit. */
+  name: string;
+  /** From the cells or the header: `C`, `dC`, `mC`, `F`, `K`, `MHz`, `kHz`, `W`, `%`, `rpm`, `pwm` and so on. */
+  unit: string | undefined;
+  /** Judged by the first rows. */
+  kind: 'number' | 'time' | 'text' | 'empty';
+  /** One of its first cells, to show in messages. */
+  example: string;
+}
+
+/**
+ * Takes one row: seconds since the first row, which never go back, and a number for each column that was asked for,
+ * as written, or NaN for a failed read. `values` is reused for the next row.
+ */
+export type RowHandler = (t: number, values: Float64Array) => void;
+
+export interface Progress {
+  rows: number;
+  /** From 0 to 1, where the size of the input is known. */
+  fraction: number | undefined;
+}
+
+export interface ReadReport {
+  rows: number;
+  /** Lines below the header that were not rows, apart from blank ones and comments. */
+  skippedRows: number;
+  /** What was assumed, skipped or odd, in sentences for the user. They hold text from the file. */
+  notices: string[];
+}
+
+export interface Trace {
+  /** The path, or "standard input". */
+  name: string;
+  columns: Column[];
+  /** Written by `thermonitor`, so a column without a unit holds a sensor's raw readings. */
+  isRecording: boolean;
+  /** The line of the row that is being handled. */
+  readonly line: number;
+  /** The readings of each column in the first part of the file, without the failed ones. */
+  preview(columns: readonly Column[]): number[][];
+  /** Streams every row, once, and closes the input. */
+  read(columns: readonly Column[], onRow: RowHandler, onProgress?: (progress: Progress) => void): Promise<ReadReport>;
+  /** For a trace that will not be read after all. */
+  close(): void;
+}
