@@ -15,7 +15,7 @@ export interface PidStyle {
 /** A throttle acts on the die within a second, so a high `kp` would make it swing. */
 export const THROTTLE_STYLE: PidStyle = { kp: 2, ki: 1, kd: 0, restBand: 0.5, smooth: false };
 /** A fan acts through a heatsink, over a minute or so, and every change is heard. */
-export const FAN_STYLE: PidStyle = { kp: 5, ki: 0.12, kd: 0, restBand: 1.25, smooth: true };
+export const FAN_STYLE: PidStyle = { kp: 5, ki: 0.15, kd: 0, restBand: 1, smooth: true };
 
 /** A state changes once the output is past halfway to the next by this share of the range, or of one state if less. */
 const HYSTERESIS = { ofRange: 0.015, ofState: 0.25 };

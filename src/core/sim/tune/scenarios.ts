@@ -1,0 +1,51 @@
+import type { ClosedLoopOptions } from '../plant/closed-loop.js';
+import { BURSTS, type LoadProfile, SUSTAINED } from '../plant/load-profile.js';
+import { AMBIENT, type Plant } from '../plant/types.js';
+
+/** One set of conditions that a config is tried under. */
+export interface Scenario {
+  name: string;
+  plant: Plant;
+  options: ClosedLoopOptions;
+}
+
+const WARMER_CELSIUS = 10;
+const PLANT_ERROR = 0.2;
+/** A run lasts this many of the plant's slowest time constants, within these bounds in seconds. */
+const RUN = { timeConstants: 3, least: 900, most: 7200 };
+
+/** The nominal one comes first: the plant as it is, under `load`. */
+export function scenariosFor(plant: Plant, load: LoadProfile, ambient: number): Scenario[] {
+  const nominal = { ...plant, ambient };
+  const off = `${100 * PLANT_ERROR}%`;
+  const underLoad = (profile: LoadProfile) => ({ name: profile.name, plant: nominal, options: { load: profile } });
+  const options = { load: SUSTAINED };
+  return [
+    ...[...new Set([load, SUSTAINED, BURSTS])].map(underLoad),
+    { name: `air +${WARMER_CELSIUS} °C`, plant: { ...plant, ambient: ambient + WARMER_CELSIUS }, options },
+    { name: `plant ${off} worse`, plant: skewed(nominal, PLANT_ERROR), options },
+    { name: `plant ${off} better`, plant: skewed(nominal, -PLANT_ERROR), options },
+  ];
+}
+
+/** A positive `error` makes it hotter and quicker: more resistance, less capacity. */
+function skewed(plant: Plant, error: number): Plant {
+  const resisting = <Link extends { resistance: number }>(link: Link) => ({
+    ...link,
+    resistance: link.resistance * (1 + error),
+  });
+  return {
+    ...plant,
+    nodes: plant.nodes.map((node) => ({ ...node, capacity: node.capacity * (1 - error) })),
+    links: plant.links.map(resisting),
+    fans: plant.fans?.map(resisting),
+  };
+}
+
+/** Long enough for the plant to warm through. */
+export function durationFor({ nodes, links }: Plant): number {
+  const capacity = nodes.reduce((sum, node) => sum + node.capacity, 0);
+  const toAir = links.filter(({ from, to }) => from === AMBIENT || to === AMBIENT);
+  const conductance = toAir.reduce((sum, { resistance }) => sum + 1 / resistance, 0);
+  return Math.round(Math.min(RUN.most, Math.max(RUN.least, (RUN.timeConstants * capacity) / conductance)));
+}

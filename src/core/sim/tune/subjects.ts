@@ -1,0 +1,46 @@
+import { outputsBehind, resourcesBehind, watchersOf } from '../../config/resources.js';
+import type { Config, Configuration, Watcher } from '../../config/types.js';
+import { PER_DEGREE, sensorUnits } from '../../config/units.js';
+import { controlsOf, outputsOf } from '../plant/bind-inputs.js';
+import type { Binding } from '../plant/binding.js';
+
+/** A configuration or a governor that watches the limited sensor and acts on the plant. */
+export interface Subject<Kind extends Watcher = Watcher> {
+  watcher: Kind;
+  perDegree: number;
+  /** Those of its controls that act on the plant. */
+  controls: string[];
+  /** Those of them that cost work. */
+  throttles: string[];
+}
+
+export function findSubjects(config: Config, { inputs, outputs }: Binding, sensor: number): Subject[] {
+  const units = sensorUnits(config);
+  const showsSensor = inputs.filter(({ reads, part }) => reads === 'temperature' && part === sensor);
+  return watchersOf(config).flatMap((watcher) => {
+    // Behind a `linear`, a reading is no longer the temperature that the limit is for.
+    const behind = resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear');
+    const controls = controlsOf(watcher).filter((control) => outputsOf(config, control, outputs).length > 0);
+    if (controls.length === 0 || !showsSensor.some(({ resource }) => behind.includes(resource))) return [];
+    const throttles = controls.filter((name) =>
+      outputsOf(config, name, outputs).some(({ effect }) => effect !== 'fan'),
+    );
+    return { watcher, controls, throttles, perDegree: PER_DEGREE[units.get(watcher.sensor)?.unit ?? 'mC'] };
+  });
+}
+
+export function isLadder(subject: Subject): subject is Subject<Configuration> {
+  return subject.watcher.type === 'thresholds';
+}
+
+/** Thresholds for controls that a governor drives are there in case it fails, and are not tuned. */
+export function isBackstop(subject: Subject, all: Subject[]): boolean {
+  const governed = all.filter((other) => !isLadder(other)).flatMap(({ controls }) => controls);
+  return isLadder(subject) && subject.controls.every((control) => governed.includes(control));
+}
+
+export function levelHalts(config: Config, control: string, level: number): boolean {
+  const blocks = config.controlByName.get(control)?.mitigations.filter((block) => block.level === level) ?? [];
+  const outputs = blocks.flatMap(({ values }) => values).flatMap(({ resource }) => outputsBehind(config, resource));
+  return outputs.some(({ type }) => type === 'halt');
+}
