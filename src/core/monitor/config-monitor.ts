@@ -62,6 +62,12 @@ export class ConfigMonitor {
     return liveControls(this.engine);
   }
 
+  /** Where the inputs are at this moment. */
+  files(): string[] {
+    const locations = this.inputs.map((resource) => locate(this.reader.sysfs, resource));
+    return locations.flatMap((location) => (location.state === 'found' ? [location.readPath] : []));
+  }
+
   /** `t` is in seconds, and never goes back. */
   async sample(t: number): Promise<SensorReading[]> {
     const readings = await Promise.all(this.inputs.map((resource) => this.readIfDue(resource, t)));

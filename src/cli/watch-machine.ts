@@ -1,0 +1,72 @@
+import { hostname } from 'node:os';
+import { UserError } from '../core/errors.js';
+import { Reader } from '../core/linux/discovery/reader.js';
+import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { formatForFile, type FormatName, FORMATS } from '../core/monitor/formats.js';
+import { record } from '../core/monitor/recording.js';
+import { Sampler, samples } from '../core/monitor/sampler.js';
+import { monitorConfigIfAny } from './optional-config.js';
+
+export interface WatchFlags {
+  config?: string;
+  root?: string;
+  demo?: boolean;
+  interval?: number;
+  count?: number;
+  output?: string;
+  format?: FormatName;
+}
+
+type Notice = (text: string) => void;
+
+const INTERVAL_MS = 1000;
+/** The demo board heats up within seconds. */
+const DEMO_INTERVAL_MS = 500;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+
+/** Shows the dashboard or records, until the count is reached, `q` is pressed or a signal comes. */
+export async function watchMachine(flags: WatchFlags, notice: Notice): Promise<void> {
+  const stop = new AbortController();
+  for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
+  if (!flags.demo) return watch(flags, stop, notice);
+
+  const { startDemoBoard } = await import('./demo.js');
+  const board = startDemoBoard();
+  try {
+    const onBoard = {
+      ...flags,
+      root: board.root,
+      config: board.configFile,
+      interval: flags.interval ?? DEMO_INTERVAL_MS,
+    };
+    await watch(onBoard, stop, notice);
+  } finally {
+    board.stop();
+  }
+}
+
+async function watch(flags: WatchFlags, stop: AbortController, notice: Notice): Promise<void> {
+  const { root, demo, interval: intervalMs = INTERVAL_MS, count, output, format } = flags;
+  const sysfs = new RealSysfs(root);
+  const reader = new Reader(sysfs);
+  const monitor = await monitorConfigIfAny(flags.config, reader, demo ? () => undefined : notice);
+  const sampler = new Sampler(reader, monitor);
+  const first = await sampler.sample(performance.now() / 1000);
+  const isEmpty = first.readings.length + first.sensors.length === 0;
+  const stream = samples(sampler, { intervalMs, count, signal: stop.signal });
+
+  const hasScreen = process.stdout.isTTY && process.env.TERM !== 'dumb';
+  if (hasScreen && (output ?? format ?? count) === undefined) {
+    const hint = 'To try the dashboard on a simulated board: thermanager thermonitor --demo';
+    if (isEmpty) throw new UserError('No sensors were found on this machine.', { hint, exitCode: 1 });
+    const { showDashboard } = await import('../ui/dashboard/show.js');
+    const place = demo ? ['a simulated board'] : [root ?? hostname(), monitor?.config.source.file];
+    const title = ['thermonitor', ...place].filter(Boolean).join(' · ');
+    return showDashboard(stream, { title, intervalMs, sysfs, monitor, quit: () => stop.abort() });
+  }
+
+  if (isEmpty) notice('No sensors were found, so only the CPU load is recorded. Try --demo for a simulated board.');
+  const stdout = { write: (text: string | Uint8Array) => void process.stdout.write(text), close: () => undefined };
+  const to = output === undefined || output === '-' ? stdout : output;
+  return record(stream, { format: FORMATS[format ?? formatForFile(output)], to, monitor, notice });
+}

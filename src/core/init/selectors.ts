@@ -1,0 +1,52 @@
+import { basename } from 'node:path';
+import type { Chip, HwmonChannel } from '../linux/discovery/hwmon.js';
+import type { CoolingDevice, Zone } from '../linux/discovery/thermal.js';
+import { locate, type Selector } from '../linux/locate.js';
+import type { Sysfs } from '../linux/sysfs.js';
+
+const PCI_ADDRESS = /[\da-f]{4}:[\da-f]{2}:[\da-f]{2}\.[\da-f]/g;
+/** What XML cannot hold, and the mark of bytes that were not text. */
+const UNWRITABLE = /[\p{Cc}\ufffd-\uffff]/u;
+
+/** The values of `device` to try, the most lasting first: a PCI address outlives names such as `nvme0`. */
+function deviceHints(device: string | null): (string | undefined)[] {
+  if (device === null) return [undefined];
+  return [undefined, ...(device.match(PCI_ADDRESS)?.slice(-1) ?? []), basename(device), device];
+}
+
+/** The first selector that the daemon would resolve to exactly this file. */
+function firstThatFinds(sysfs: Sysfs, file: string, candidates: Selector[]): Selector | undefined {
+  return candidates.find((selector) => {
+    if (Object.values(selector).some((value) => UNWRITABLE.test(value ?? ''))) return false;
+    const location = locate(sysfs, selector);
+    return location.state === 'found' && location.readPath === file;
+  });
+}
+
+/** Zones of one type with no hardware behind them can only be told apart by their paths. */
+export function zoneSelector(sysfs: Sysfs, { type, device, path }: Zone): Selector {
+  const byType = deviceHints(device).map((hint): Selector => ({ type: 'tz', zone: type ?? '', device: hint }));
+  return firstThatFinds(sysfs, `${path}/temp`, byType) ?? { type: 'tz', path };
+}
+
+export function inputSelector(sysfs: Sysfs, chip: Chip, { channel, label }: HwmonChannel): Selector | undefined {
+  const ways = label === null ? [{ channel }] : [{ label }, { channel }];
+  const candidates = ways.flatMap((way) =>
+    deviceHints(chip.device).map((device): Selector => ({ type: 'hwmon', chip: chip.name ?? '', ...way, device })),
+  );
+  return firstThatFinds(sysfs, `${chip.path}/${channel}_input`, candidates);
+}
+
+export function pwmSelector(sysfs: Sysfs, chip: Chip, channel: string): Selector | undefined {
+  const candidates = deviceHints(chip.device).map((device): Selector => ({
+    type: 'pwm',
+    chip: chip.name ?? '',
+    channel,
+    device,
+  }));
+  return firstThatFinds(sysfs, `${chip.path}/${channel}`, candidates);
+}
+
+export function coolingSelector(sysfs: Sysfs, { type, path }: CoolingDevice): Selector | undefined {
+  return firstThatFinds(sysfs, `${path}/cur_state`, [{ type: 'cooling-device', coolingType: type ?? '' }]);
+}
