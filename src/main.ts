@@ -3,16 +3,19 @@ import { fileURLToPath } from 'node:url';
 import { Config, run, settings } from '@oclif/core';
 import { reportFailure } from './cli/failure.js';
 import { UserError } from './core/errors.js';
+import { exitOnceWritten } from './core/linux/exit.js';
 import { didYouMean } from './core/nearest.js';
 
 export async function main(argv: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
   try {
     const config = await Config.load({ root: fileURLToPath(new URL('..', import.meta.url)), userPlugins: false });
-    await run(withCommand(argv, config.commandIDs), config);
+    argv = withCommand(argv, config.commandIDs);
+    await run(argv, config);
   } catch (error) {
     process.exitCode = reportFailure(error, argv[0]);
   }
+  exitOnceWritten();
 }
 
 /** Spells out Sony's form, `thermanager CONFIG`, and `help COMMAND`. */

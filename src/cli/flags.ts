@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
 import { MIN_INTERVAL_MS, parseDuration } from '../core/config/numbers.js';
+import { UserError } from '../core/errors.js';
 
 export const configFlag = Flags.string({
   char: 'c',
@@ -27,3 +28,21 @@ export const intervalFlag = Flags.custom<number>({
     );
   },
 });
+
+/** Seconds, from a duration with its unit. */
+export const durationFlag = Flags.custom<number>({
+  helpValue: 'DURATION',
+  parse: (text) => {
+    const seconds = parseDuration(text) ?? 0;
+    if (seconds > 0 && seconds * 1000 <= LONGEST_INTERVAL_MS) return Promise.resolve(seconds);
+    return Promise.reject(
+      new Error(`"${text}" is not a duration: give one with its unit, such as 500ms, 30s or 2min.`),
+    );
+  },
+});
+
+/** The config as the argument or the flag names it. */
+export function namedConfig(argument: string | undefined, flag: string | undefined): string | undefined {
+  if (argument === undefined || flag === undefined || argument === flag) return argument ?? flag;
+  throw new UserError(`Two configs are named: ${argument} and ${flag}.`, { hint: 'Name one.' });
+}

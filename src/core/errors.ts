@@ -47,3 +47,12 @@ export function causeOf(error: unknown): string {
   if (code !== undefined && code in CAUSES) return `${CAUSES[code]} (${code})`;
   return error instanceof Error ? error.message : String(error);
 }
+
+/** For work whose failure changes nothing about what to do next. */
+export function orUndefined<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Engine } from '../engine/engine.js';
 import { NO_VOTE } from '../engine/policy.js';
-import { isAlive, type ProcessIdentity } from '../linux/process-identity.js';
+import { isAlive, ownIdentity, type ProcessIdentity } from '../linux/process-identity.js';
 import { STATE_DIRECTORY } from '../linux/state-directory.js';
 import type { Sysfs } from '../linux/sysfs.js';
 
@@ -51,6 +52,17 @@ export function liveControls(engine: Engine): LiveControl[] {
         sensorLost: sensor !== undefined && Number.isNaN(sensor.value),
       })),
   }));
+}
+
+export function liveStatusOf(engine: Engine): LiveStatus {
+  return {
+    version: 1,
+    ...ownIdentity(),
+    config: resolve(engine.config.source.file),
+    controls: liveControls(engine),
+    lostSensors: engine.sensors.inputs.filter(({ lost }) => lost).map(({ resource }) => resource.name),
+    haltArmed: engine.halts.some(({ requests }) => requests > 0),
+  };
 }
 
 /** The status of the daemon that runs on this root, if one does. It needs no privileges. */

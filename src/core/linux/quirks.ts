@@ -20,3 +20,18 @@ export function isFalseTemperature(driver: string | undefined, value: number): b
   // nouveau passes a negative errno off as the value.
   return driver === 'nouveau' && value < 0 && value > -4096;
 }
+
+/** With pwm-fan, mode 0 stops the fan; with nouveau, it leaves it at its last duty. */
+export function modeZeroIsFullSpeed(driver: string | undefined): boolean {
+  return driver !== 'pwmfan' && driver !== 'nouveau';
+}
+
+/** The mode to hand back where `pwmN_enable` cannot be read. */
+export function automaticMode(driver: string | undefined): number | undefined {
+  return driver === 'dell_smm' ? 2 : undefined;
+}
+
+/** What `pwmN` reads after `duty` was written. A ThinkPad's fan has eight levels. */
+export function dutyReadBack(driver: string | undefined, duty: number): number {
+  return driver === 'thinkpad' ? Math.floor(((duty >> 5) * 255) / 7) : duty;
+}

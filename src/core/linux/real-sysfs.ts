@@ -1,19 +1,13 @@
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { causeOf, UserError } from '../errors.js';
+import { causeOf, orUndefined, UserError } from '../errors.js';
+import { inThread } from './blocking-call.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from './sysfs.js';
 
 const PAGE = 4096;
 // sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
 const READ = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 const WRITE = fs.constants.O_WRONLY | fs.constants.O_NONBLOCK | fs.constants.O_TRUNC;
-
-let callsInDrivers = 0;
-
-/** Node cannot exit while one of its threads is stuck in a driver. */
-export function hasPendingCalls(): boolean {
-  return callsInDrivers > 0;
-}
 
 /** The real `/sys`, or a tree of ordinary files under `root`. */
 export class RealSysfs implements Sysfs {
@@ -66,7 +60,7 @@ export class RealSysfs implements Sysfs {
   async write(path: string, value: string): Promise<void> {
     const descriptor = fs.openSync(this.confined(path), WRITE);
     try {
-      await inDriver((done) => fs.write(descriptor, value, done));
+      await inThread((done) => fs.write(descriptor, value, done));
     } finally {
       fs.closeSync(descriptor);
     }
@@ -81,10 +75,16 @@ export class RealSysfs implements Sysfs {
     return {
       read: async () => {
         if (inode !== undefined && fs.statSync(hostPath).ino !== inode) throw systemError('ENODEV');
-        return textOf(buffer, await inDriver((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+        return textOf(buffer, await inThread((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
       },
       close: () => fs.closeSync(descriptor),
     };
+  }
+
+  watch(path: string, onSignal: () => void): () => void {
+    const watcher = orUndefined(() => fs.watch(this.confined(path), { persistent: false }, onSignal));
+    watcher?.on('error', () => watcher.close());
+    return () => watcher?.close();
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */
@@ -129,17 +129,6 @@ function realDirectory(root: string): string {
   return real === '/' ? '' : real;
 }
 
-function inDriver(call: (done: (error: Error | null, count: number) => void) => void): Promise<number> {
-  return new Promise((resolve, reject) => {
-    call((error, count) => {
-      callsInDrivers--;
-      if (error) reject(error);
-      else resolve(count);
-    });
-    callsInDrivers++;
-  });
-}
-
 /** Dumps of sysfs pad a value to a page with NULs or spaces. */
 function textOf(buffer: Buffer, length: number): string {
   const text = buffer.toString('utf8', 0, length);
@@ -150,12 +139,4 @@ function textOf(buffer: Buffer, length: number): string {
 function byNumber(a: string, b: string): number {
   const key = (name: string) => name.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
   return key(a) < key(b) ? -1 : 1;
-}
-
-function orUndefined<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch {
-    return undefined;
-  }
 }

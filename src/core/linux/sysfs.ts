@@ -30,6 +30,8 @@ export interface Sysfs {
   /** Never creates a file. */
   write(path: string, value: string): Promise<void>;
   open(path: string): OpenAttribute;
+  /** Calls back when the driver signals on a file, where that can be arranged. Returns how to stop. */
+  watch?(path: string, onSignal: () => void): () => void;
 }
 
 export function systemError(code: string, message = code): Error {

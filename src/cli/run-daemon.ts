@@ -1,0 +1,79 @@
+import { sensorUnits } from '../core/config/units.js';
+import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
+import { Daemon } from '../core/daemon/daemon.js';
+import type { Host } from '../core/daemon/host.js';
+import type { MetricsAddress } from '../core/daemon/metrics-export.js';
+import { loadConfig } from '../core/lint/load.js';
+import { watchKernelEvents } from '../core/linux/kernel-events.js';
+import { runProgram } from '../core/linux/programs.js';
+import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { connectServiceManager } from '../core/linux/service-manager.js';
+import { RealStateDirectory } from '../core/linux/state-directory.js';
+import { within } from '../core/linux/sysfs.js';
+import type { DaemonLog } from './daemon-log.js';
+import { obeySignals } from './signals.js';
+
+const CLEAN_UP_PATIENCE_MS = 1000;
+
+export interface RunOptions extends LoopOptions {
+  configFile: string;
+  root?: string;
+  kernelEvents: boolean;
+  metrics?: MetricsAddress;
+  metricsFile?: string;
+  onReady?(loop: ControlLoop, daemon: Daemon): void;
+}
+
+type Voice = Pick<DaemonLog, 'log' | 'report' | 'units'>;
+
+/** Joins the daemon to the real process and machine, and runs it. Resolves to whether everything was handed back. */
+export async function runDaemon(options: RunOptions, voice: Voice): Promise<boolean> {
+  const { configFile, root, dryRun } = options;
+  const sysfs = new RealSysfs(root);
+  const isReal = root === undefined && !dryRun;
+  const host: Host = {
+    sysfs,
+    state: new RealStateDirectory(sysfs.root),
+    runProgram: isReal ? runProgram : undefined,
+    service: connectServiceManager(),
+    log: voice.log,
+    report: voice.report,
+  };
+  const load = () => {
+    const loaded = loadConfig(configFile);
+    voice.units = sensorUnits(loaded.config);
+    return loaded;
+  };
+
+  const cleanUps: (() => unknown)[] = [];
+  const onReady = (loop: ControlLoop) => {
+    if (options.kernelEvents && root === undefined) cleanUps.push(wakeOnKernelEvents(loop, host));
+    void exportMetrics(loop, options, host).then((stops) => cleanUps.push(...stops), daemon.fail);
+    options.onReady?.(loop, daemon);
+  };
+  const daemon = new Daemon(host, { ...options, load, onReady });
+  obeySignals(daemon);
+  try {
+    return await daemon.run();
+  } finally {
+    await within(CLEAN_UP_PATIENCE_MS, Promise.all(cleanUps.map((cleanUp) => cleanUp())));
+  }
+}
+
+function wakeOnKernelEvents(loop: ControlLoop, host: Host): () => void {
+  const events = watchKernelEvents(loop.readSoon);
+  const { sources } = events;
+  host.log('info', sources.length > 0 ? `Waking on ${sources.join(' and ')}.` : 'No kernel events here: polling only.');
+  return () => events.close();
+}
+
+async function exportMetrics(loop: ControlLoop, { metrics, metricsFile }: RunOptions, { log }: Host) {
+  if (!metrics && metricsFile === undefined) return [];
+  const { renderMetrics } = await import('../core/daemon/metrics.js');
+  const { serveMetrics, writeMetrics } = await import('../core/daemon/metrics-export.js');
+  const render = () => renderMetrics(loop);
+  return [
+    ...(metrics ? [serveMetrics(metrics, render, log)] : []),
+    ...(metricsFile === undefined ? [] : [writeMetrics(metricsFile, render, log)]),
+  ];
+}

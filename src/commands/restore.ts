@@ -1,0 +1,48 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { rootFlag } from '../cli/flags.js';
+import { restoreAfterCrash } from '../core/daemon/restore.js';
+import { UserError } from '../core/errors.js';
+import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { RealStateDirectory } from '../core/linux/state-directory.js';
+import { printable } from '../ui/terminal.js';
+
+export default class Restore extends BaseCommand {
+  static override summary = 'Hand back the settings that a killed or crashed daemon left changed.';
+  static override description =
+    'The daemon records each original setting in /run/thermanager before it first writes it. ' +
+    'This command needs no config, and does nothing after a clean stop.';
+  static override examples = ['sudo thermanager restore', 'thermanager restore --root ./tree'];
+
+  static override flags = {
+    root: rootFlag,
+    force: Flags.boolean({ summary: 'Restore even though the daemon has asked for a power-off.' }),
+  };
+
+  async run(): Promise<void> {
+    const { flags } = await this.parse(Restore);
+    const sysfs = new RealSysfs(flags.root);
+    const host = {
+      sysfs,
+      state: new RealStateDirectory(sysfs.root),
+      log: (_: string, text: string) => this.notice(text),
+    };
+    const results = await restoreAfterCrash(host, flags.force);
+    if (results === 'halting') {
+      return this.print('A halt is under way, so the cooling stays. If the machine is to stay up, add --force.');
+    }
+
+    if (results.length === 0) this.print('Nothing to restore.');
+    for (const { name, restored, failure } of results) {
+      if (!failure)
+        this.print(printable(restored === undefined ? `Left ${name} as it is.` : `Restored ${name} to ${restored}.`));
+    }
+    const failures = results.flatMap(({ name, failure }) => (failure ? `Cannot restore ${name}: ${failure}.` : []));
+    if (failures.length > 0) {
+      throw new UserError(failures.join('\n'), {
+        hint: 'The original settings stay on record. Try again as root, once the device is there.',
+        exitCode: 1,
+      });
+    }
+  }
+}

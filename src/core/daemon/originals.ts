@@ -1,0 +1,130 @@
+import { causeOf } from '../errors.js';
+import { DeviceTracker, selectorKey } from '../linux/device-tracker.js';
+import { isManualMode } from '../linux/quirks.js';
+import { type FoundSetting, Setting } from '../linux/setting.js';
+import { TIMED_OUT, within } from '../linux/sysfs.js';
+import type { Host } from './host.js';
+import { loadState, type Original, saveState, STATE_FILE } from './state-file.js';
+
+const HAND_BACK_PATIENCE_MS = 2000;
+const NO_ANSWER = 'the driver does not answer';
+
+export type HandBackPlan = Pick<Original, 'name' | 'onExit' | 'idleValues'>;
+
+export interface HandBackResult {
+  name: string;
+  /** What was written, in words. Absent when it failed, or there was nothing to write. */
+  restored?: string;
+  failure?: string;
+}
+
+/** The settings that the hardware had before we touched it, kept on disk so that they outlast a crash. */
+export class Originals {
+  /** Why the state file that was there could not be used. */
+  readonly problem: string | undefined;
+  private readonly byKey = new Map<string, Original>();
+  private haltIsUnderWay: boolean;
+  private unsaved = false;
+
+  constructor(private readonly host: Pick<Host, 'sysfs' | 'state' | 'log'>) {
+    const { halting, originals, problem } = loadState(host.state);
+    this.haltIsUnderWay = halting;
+    this.problem = problem;
+    for (const original of originals) this.byKey.set(selectorKey(original.selector), original);
+  }
+
+  get halting(): boolean {
+    return this.haltIsUnderWay;
+  }
+
+  set halting(halting: boolean) {
+    if (halting === this.haltIsUnderWay) return;
+    this.haltIsUnderWay = halting;
+    this.save();
+  }
+
+  get all(): Original[] {
+    return [...this.byKey.values()];
+  }
+
+  get(key: string): Original | undefined {
+    return this.byKey.get(key);
+  }
+
+  /** Call before each write. The first run's finding stands, whichever name or path the file is reached by. */
+  async capture(tracker: DeviceTracker, setting: Setting, plan: HandBackPlan): Promise<void> {
+    if (this.byKey.has(selectorKey(tracker.selector))) return;
+    const file = tracker.writtenFile();
+    const sameFile = () => this.all.find((original) => this.fileOf(original) === file)?.found;
+    const fresh = sameFile() ?? this.believable(await setting.find(), setting);
+    this.add({ ...plan, selector: tracker.selector, identity: tracker.identity, found: sameFile() ?? fresh });
+  }
+
+  add(original: Original): void {
+    this.byKey.set(selectorKey(original.selector), original);
+    this.save();
+  }
+
+  /** A new config may hand the same output back in another way. */
+  replan(key: string, plan: HandBackPlan): void {
+    const original = this.byKey.get(key);
+    if (original) this.add({ ...original, ...plan });
+  }
+
+  fileOf(original: Original): string | undefined {
+    return this.trackerOf(original).writtenFile();
+  }
+
+  /** What is handed back is forgotten. What fails stays on record, for another try. */
+  async handBack(originals: Original[]): Promise<HandBackResult[]> {
+    const results = new Map<Original, HandBackResult>();
+    const attempt = async (original: Original) => results.set(original, await this.restore(original));
+    for (const original of originals) await attempt(original);
+    // One output may bring another back, as "online" does for a CPU's cpufreq.
+    for (const [original, { failure }] of [...results]) if (failure && failure !== NO_ANSWER) await attempt(original);
+    for (const [original, { failure }] of results) if (!failure) this.byKey.delete(selectorKey(original.selector));
+    if (originals.length > 0) this.save();
+    return [...results.values()];
+  }
+
+  /** Tries again after a full disk. */
+  saveIfUnsaved(): void {
+    if (this.unsaved) this.save();
+  }
+
+  private async restore(original: Original): Promise<HandBackResult> {
+    const { name, selector, onExit, found, idleValues } = original;
+    if (onExit === 'keep') return { name };
+    try {
+      const setting = new Setting(this.host.sysfs, selector.type, this.trackerOf(original).find());
+      const work = onExit === 'restore' ? setting.handBack(found, idleValues) : setting.write(onExit);
+      const restored = await within(HAND_BACK_PATIENCE_MS, work);
+      return restored === TIMED_OUT ? { name, failure: NO_ANSWER } : { name, restored };
+    } catch (error) {
+      return { name, failure: causeOf(error) };
+    }
+  }
+
+  /** Once a state file is lost, a fan in manual mode may be where a crashed run left it. */
+  private believable(found: FoundSetting, { located }: Setting): FoundSetting {
+    const suspect = this.problem !== undefined && found.mode !== undefined && isManualMode(located.driver, found.mode);
+    return suspect ? {} : found;
+  }
+
+  private trackerOf({ selector, identity }: Original): DeviceTracker {
+    return new DeviceTracker(this.host.sysfs, selector, identity);
+  }
+
+  private save(): void {
+    const { state } = this.host;
+    try {
+      saveState(state, { halting: this.haltIsUnderWay, originals: this.all });
+      this.unsaved = false;
+    } catch (error) {
+      const consequence = 'Cooling goes on, but a crash would lose the original settings.';
+      if (!this.unsaved)
+        this.host.log('error', `Cannot save ${state.path}/${STATE_FILE}: ${causeOf(error)}. ${consequence}`);
+      this.unsaved = true;
+    }
+  }
+}

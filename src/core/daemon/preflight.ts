@@ -1,0 +1,62 @@
+import { isDevice } from '../config/resources.js';
+import type { Config, DeviceResource } from '../config/types.js';
+import type { Engine } from '../engine/engine.js';
+import { UserError } from '../errors.js';
+import { locate } from '../linux/locate.js';
+import { exposureOf } from '../linux/ownership.js';
+import { Rivals } from '../linux/rivals.js';
+import { STATE_DIRECTORY } from '../linux/state-directory.js';
+import type { Sysfs } from '../linux/sysfs.js';
+import { outputsOf } from './output-plan.js';
+
+function writtenDevices(config: Config): DeviceResource[] {
+  return outputsOf(config, config.controlByName.values()).filter(isDevice);
+}
+
+/** Throws with every reason why this config must not drive this machine. Nothing has been written by then. */
+export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine): void {
+  const used = new Set([...inputs, ...writtenDevices(config)]);
+  const reasons = [...config.resourceByName.values()].filter(isDevice).flatMap((resource) => {
+    const reason = objectionTo(sysfs, resource, used.has(resource));
+    const { line, column } = resource.element;
+    return reason === undefined ? [] : [`${config.source.file}:${line}:${column}: "${resource.name}": ${reason}`];
+  });
+  if (reasons.length > 0) throw new UserError([`${config.source.file} cannot run here.`, ...reasons].join('\n'));
+
+  const program = config.resources.find(({ type }) => type === 'exec');
+  const exposure = program && process.getuid?.() === 0 ? exposureOf(config.source.file) : undefined;
+  if (program && exposure) {
+    throw new UserError(
+      `${config.source.file}:${program.element.line}: refusing the exec resource "${program.name}" as root, because ${exposure}.`,
+      { hint: 'Whoever can write the config could run any program. Put it in /etc, owned by root, with mode 644.' },
+    );
+  }
+}
+
+export function refuseForeignStateDirectory(sysfs: Sysfs): void {
+  if (!sysfs.access(STATE_DIRECTORY).outside) return;
+  throw new UserError(`${sysfs.root}${STATE_DIRECTORY} leads outside the root.`, { hint: 'Remove the link.' });
+}
+
+function objectionTo(sysfs: Sysfs, resource: DeviceResource, isUsed: boolean): string | undefined {
+  const location = locate(sysfs, resource);
+  if (location.state === 'ambiguous' && isUsed) {
+    return `${location.problem}: ${location.choices.join(', ')}. Tell them apart with device="PART OF THE PATH".`;
+  }
+  if (location.state !== 'found' || !isUsed) return undefined;
+  const escaping = [location.readPath, location.writePath].find((path) => path && sysfs.access(path).outside);
+  return escaping && `${escaping} leads outside the root ${sysfs.root}. Correct the path or the link.`;
+}
+
+/** A line for each output that a kernel governor or another daemon may be driving too. */
+export function describeRivals(sysfs: Sysfs, config: Config): string[] {
+  const devices = writtenDevices(config);
+  if (devices.length === 0) return [];
+  const rivals = new Rivals(sysfs);
+  return devices.flatMap((resource) => {
+    const location = locate(sysfs, resource);
+    const others = location.state === 'found' ? rivals.of(resource, location) : [];
+    if (others.length === 0) return [];
+    return `${resource.name} may also be driven by ${others.join(' and ')}. Each can override the other: keep only one.`;
+  });
+}

@@ -1,0 +1,126 @@
+import { errorCode } from '../errors.js';
+import { wholeInteger } from '../linux/attributes.js';
+import type { DeviceTracker } from '../linux/device-tracker.js';
+import { modePath } from '../linux/fan.js';
+import { PolledFile } from '../linux/polled-file.js';
+import { isManualMode } from '../linux/quirks.js';
+import type { Setting } from '../linux/setting.js';
+import type { Sysfs } from '../linux/sysfs.js';
+import { now } from './host.js';
+import { prefixOf } from './output-plan.js';
+
+/** The shortest time between two corrections of one output, in seconds. */
+const CORRECTION_PERIOD = 1.9;
+/** A read-back that was taken for the driver's own is put to the test again after this long. */
+const TRUST_PERIOD = 60;
+
+interface Expectation {
+  setting: Setting;
+  written: string;
+  /** Another text that this write was found to read back as. */
+  tolerated?: { text: string; until: number };
+}
+
+/**
+ * Watches whether an output still holds our value. A strange read-back is tested by writing once more: if it stays,
+ * it is the driver's own (rounding, clamping, a lower limit) and is left in peace; if it goes, someone else wrote it.
+ */
+export class ReadBack {
+  private readonly value: PolledFile;
+  private readonly mode: PolledFile;
+  private expected: Expectation | undefined;
+  private suspicion: { written: string; seen: string } | undefined;
+  private pending = false;
+  private wasAway = false;
+  private correctedAt = -Infinity;
+  private told = false;
+
+  /** `onInterference` is called once at most. */
+  constructor(
+    sysfs: Sysfs,
+    private readonly tracker: DeviceTracker,
+    private readonly onInterference: (change: string) => void,
+  ) {
+    this.value = new PolledFile(sysfs, tracker, ({ writePath, readPath }) => writePath ?? readPath);
+    this.mode = new PolledFile(sysfs, tracker, modePath);
+  }
+
+  /** A write is starting, so what is read from now on proves nothing. */
+  forget(): void {
+    this.expected = undefined;
+  }
+
+  expect(setting: Setting, written: string): void {
+    const expected = (this.expected = { setting, written });
+    const { suspicion } = this;
+    this.suspicion = undefined;
+    this.wasAway = false;
+    if (suspicion?.written === written) void this.exclusively(() => this.judge(expected, suspicion.seen));
+    // Opening it now is what lets a later check see that the device was replaced.
+    else void this.exclusively(() => this.value.read().then(() => false));
+  }
+
+  async differs(): Promise<boolean> {
+    const { expected } = this;
+    if (!expected || now() < this.correctedAt + CORRECTION_PERIOD) return false;
+    const differs = await this.exclusively(() => this.compare(expected));
+    if (!differs || expected !== this.expected) return false;
+    this.correctedAt = now();
+    return true;
+  }
+
+  close(): void {
+    this.value.close();
+    this.mode.close();
+  }
+
+  private async compare(expected: Expectation): Promise<boolean> {
+    const { setting, written, tolerated } = expected;
+    if (this.tracker.selector.type === 'pwm' && (await this.isOutOfManualMode(expected))) return true;
+    const { openings } = this.value;
+    const seen = await this.value.read();
+    if (this.wasAway) return true;
+    if (!setting.readsBack || prefixOf(written) !== '') return this.value.openings !== openings;
+
+    if (seen === '' || (seen === tolerated?.text && now() < tolerated.until)) return false;
+    if (await setting.explains(written, seen)) {
+      expected.tolerated = seen === written ? undefined : { text: seen, until: Infinity };
+      return false;
+    }
+    this.suspicion = { written, seen };
+    return true;
+  }
+
+  private async isOutOfManualMode(expected: Expectation): Promise<boolean> {
+    const mode = wholeInteger(await this.mode.read().catch(() => undefined));
+    if (mode === undefined || isManualMode(expected.setting.located.driver, mode)) return false;
+    if (expected === this.expected) this.tell(`the fan's mode was set to ${mode}`);
+    return true;
+  }
+
+  private async judge(expected: Expectation, seen: string): Promise<boolean> {
+    const after = await this.value.read();
+    if (after === seen) expected.tolerated = { text: seen, until: now() + TRUST_PERIOD };
+    else this.tell(`it was changed to ${seen.slice(0, 40)}`);
+    return false;
+  }
+
+  private async exclusively(look: () => Promise<boolean>): Promise<boolean> {
+    if (this.pending) return false;
+    this.pending = true;
+    try {
+      return await look();
+    } catch (error) {
+      // A file that is write-only, or fails for a moment, still holds its value. One that is gone comes back without.
+      if (['EBUSY', 'ENOENT', 'ENODEV', undefined].includes(errorCode(error))) this.wasAway = true;
+      return false;
+    } finally {
+      this.pending = false;
+    }
+  }
+
+  private tell(change: string): void {
+    if (!this.told) this.onInterference(change);
+    this.told = true;
+  }
+}

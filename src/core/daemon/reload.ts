@@ -1,0 +1,36 @@
+import { isDevice } from '../config/resources.js';
+import type { Resource } from '../config/types.js';
+import type { Engine } from '../engine/engine.js';
+import type { EngineEvent } from '../engine/events.js';
+import { selectorKey } from '../linux/device-tracker.js';
+import { prefixOf, valuesAt } from './output-plan.js';
+
+/**
+ * The first step after a reload writes every level in force. This leaves out the writes to outputs that the new
+ * config asks nothing new of, and the passing values of the others, so that nothing blips.
+ */
+export function withoutRepeats(former: Engine, engine: Engine, events: readonly EngineEvent[]): EngineEvent[] {
+  const [before, after] = [valuesInForce(former), valuesInForce(engine)];
+  const targetOf = (name: string) => identityOf(engine.config.resourceByName.get(name)!);
+  const slots = events.map((event) => event.event === 'write' && targetOf(event.resource) + prefixOf(event.value));
+  return events.filter((event, index) => {
+    if (event.event !== 'write') return true;
+    const target = targetOf(event.resource);
+    return before.get(target) !== after.get(target) && slots.lastIndexOf(slots[index]!) === index;
+  });
+}
+
+function valuesInForce({ config, controls }: Engine): Map<string, string> {
+  const levels = new Map(controls.map(({ control, level }) => [control, level]));
+  const values = new Map<string, string>();
+  for (const [resource, texts] of valuesAt(config, (control) => levels.get(control) ?? null)) {
+    const identity = identityOf(resource);
+    values.set(identity, (values.get(identity) ?? '') + JSON.stringify(texts));
+  }
+  return values;
+}
+
+/** Equal for resources of two configs that end at the same place. */
+function identityOf(resource: Resource): string {
+  return isDevice(resource) ? selectorKey(resource) : JSON.stringify(resource, ['name', 'type', 'action', 'args']);
+}
