@@ -1,6 +1,6 @@
 import { inputsBehind, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config, Declared, DeviceResource, Resource, Threshold, Unit, Watcher } from '../../config/types.js';
-import { commonUnit, formatReading, isKernelTemperature, PER_DEGREE } from '../../config/units.js';
+import { commonUnit, evidentUnit, formatReading, isKernelTemperature, PER_DEGREE } from '../../config/units.js';
 import { groupBy } from '../../group-by.js';
 import { perConfig, perName } from './memo.js';
 
@@ -60,6 +60,19 @@ export const unitOf = perName((config, sensor) => {
 
 export function celsius(value: number, unit: Unit): number {
   return value / PER_DEGREE[unit];
+}
+
+export function isFiner(unit: Unit, than: Unit): boolean {
+  return PER_DEGREE[unit] > PER_DEGREE[than];
+}
+
+/** Whether a number is an ordinary temperature in another unit, and cannot be meant in the sensor's. */
+export function isInOtherUnit({ value, cools }: SetPoint, unit: Unit): boolean {
+  const written = evidentUnit(value);
+  if (!written || written === unit || value < 0) return false;
+  // 100 in tenths only looks like whole degrees when it ends a protection against cold.
+  if (unit === 'dC' && written === 'C') return cools && celsius(value, unit) < COLDEST_USUAL;
+  return celsius(value, written) >= COLDEST_USUAL && celsius(value, written) <= HOTTEST_PLAUSIBLE;
 }
 
 /** "75000 (75 °C)", or the bare number when it says the same or the unit is not known. */

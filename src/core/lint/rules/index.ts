@@ -1,8 +1,47 @@
 import type { Rule, RuleInfo } from '../rule.js';
+import { clearAboveTrigger } from './clear-above-trigger.js';
+import { crossedClears } from './crossed-clears.js';
 import { cycle } from './cycle.js';
+import { duplicateLevel } from './duplicate-level.js';
+import { duplicateName } from './duplicate-name.js';
+import { earlyHalt } from './early-halt.js';
+import { idleActor } from './idle-actor.js';
+import { implausiblePower } from './implausible-power.js';
+import { implausibleThreshold } from './implausible-threshold.js';
+import { invalidNumber } from './invalid-number.js';
+import { invalidValue } from './invalid-value.js';
+import { minAboveMax } from './min-above-max.js';
+import { missingPower } from './missing-power.js';
+import { mixedUnits } from './mixed-units.js';
+import { neverResets } from './never-resets.js';
+import { neverRestored } from './never-restored.js';
+import { neverVotes } from './never-votes.js';
+import { noDefault } from './no-default.js';
+import { noEffect } from './no-effect.js';
+import { noHysteresis } from './no-hysteresis.js';
+import { octalNumber } from './octal-number.js';
+import { pointOrder } from './point-order.js';
+import { readOnlyWrite } from './read-only-write.js';
+import { relativePath } from './relative-path.js';
+import { sharedOutput } from './shared-output.js';
+import { switchOnAboveTarget } from './switch-on-above-target.js';
+import { targetAboveHalt } from './target-above-halt.js';
 import { tooComplex } from './too-complex.js';
+import { unknownAttribute } from './unknown-attribute.js';
 import { unknownControl } from './unknown-control.js';
+import { unknownElement } from './unknown-element.js';
+import { unknownLevel } from './unknown-level.js';
+import { unknownResource } from './unknown-resource.js';
 import { unknownSensor } from './unknown-sensor.js';
+import { unknownType } from './unknown-type.js';
+import { unreachableHalt } from './unreachable-halt.js';
+import { unreadableSensor } from './unreadable-sensor.js';
+import { unusedControl } from './unused-control.js';
+import { unusedLevel } from './unused-level.js';
+import { unusedResource } from './unused-resource.js';
+import { valueUnit } from './value-unit.js';
+import { weakerLevel } from './weaker-level.js';
+import { weakerWhenHotter } from './weaker-when-hotter.js';
 
 /** What the parser itself reports. */
 export const PARSER_RULES: RuleInfo[] = [
@@ -15,7 +54,52 @@ export const PARSER_RULES: RuleInfo[] = [
   },
 ];
 
-export const RULES: Rule[] = [unknownSensor, unknownControl, cycle, tooComplex];
+/** The rules that need only the file. */
+export const RULES: Rule[] = [
+  unknownSensor,
+  unknownControl,
+  cycle,
+  tooComplex,
+  unknownResource,
+  unknownLevel,
+  duplicateLevel,
+  clearAboveTrigger,
+  unknownType,
+  duplicateName,
+  invalidNumber,
+  unreadableSensor,
+  readOnlyWrite,
+  minAboveMax,
+  invalidValue,
+  missingPower,
+  switchOnAboveTarget,
+  noEffect,
+  weakerWhenHotter,
+  weakerLevel,
+  neverRestored,
+  neverVotes,
+  neverResets,
+  noHysteresis,
+  crossedClears,
+  noDefault,
+  earlyHalt,
+  unreachableHalt,
+  sharedOutput,
+  mixedUnits,
+  implausibleThreshold,
+  valueUnit,
+  octalNumber,
+  relativePath,
+  unknownElement,
+  unknownAttribute,
+  idleActor,
+  pointOrder,
+  targetAboveHalt,
+  implausiblePower,
+  unusedResource,
+  unusedControl,
+  unusedLevel,
+];
 
 export function stopsLoading(code: string): boolean {
   return FATAL_CODES.has(code);

@@ -2,7 +2,15 @@ import { isDerived } from '../../config/resources.js';
 import type { Config, Resource, Unit, Watcher } from '../../config/types.js';
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE, UNIT_NAMES } from '../../config/units.js';
 import { groupBy } from '../../group-by.js';
-import { celsius, fixedUnit, HOTTEST_PLAUSIBLE, isTemperature, sameScaleAs, setPoints } from '../analysis/scale.js';
+import {
+  celsius,
+  fixedUnit,
+  HOTTEST_PLAUSIBLE,
+  isFiner,
+  isTemperature,
+  sameScaleAs,
+  setPoints,
+} from '../analysis/scale.js';
 import type { SetPoint } from '../analysis/scale.js';
 import type { FirstStep } from '../machine/first-step.js';
 import type { Problem, Rule } from '../rule.js';
@@ -58,7 +66,7 @@ function otherUnit(resource: Resource, reading: number, expected: Unit): Unit | 
 
 function misfit({ name }: Resource, reading: number, actual: Unit, point: SetPoint, written: Unit): Problem {
   const { element, attribute, value } = point;
-  const outcome = PER_DEGREE[actual] > PER_DEGREE[written] ? 'it is always exceeded' : 'this sensor never reaches it';
+  const outcome = isFiner(actual, written) ? 'it is always exceeded' : 'this sensor never reaches it';
   const converted = Math.round(celsius(value, written) * PER_DEGREE[actual]);
   return {
     at: element,

@@ -1,4 +1,5 @@
-import { didYouMean } from '../../nearest.js';
+import { controlSuggester } from '../analysis/names.js';
+import { actorsOf, votesOf } from '../analysis/controls.js';
 import type { Rule } from '../rule.js';
 
 export const unknownControl: Rule = {
@@ -7,13 +8,12 @@ export const unknownControl: Rule = {
   summary: 'A threshold or an actor names a control that does not exist.',
   stopsLoading: true,
   *check(config) {
-    const votes = config.configurations.flatMap(({ thresholds }) => thresholds).flatMap(({ votes }) => votes);
-    for (const { control, element } of [...votes, ...config.governors.flatMap(({ actors }) => actors)]) {
+    for (const { control, element } of [...votesOf(config), ...actorsOf(config)]) {
       if (config.controlByName.has(control)) continue;
       yield {
         at: element,
         message: `There is no control "${control}", so the config does not load.`,
-        hint: `${didYouMean(control, config.controlByName.keys())}Declare the <control>, or correct the name.`,
+        hint: `${controlSuggester(config)(control)}Declare the <control>, or correct the name.`,
       };
     }
   },

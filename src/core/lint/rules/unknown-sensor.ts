@@ -1,5 +1,5 @@
 import { watchersOf } from '../../config/resources.js';
-import { didYouMean } from '../../nearest.js';
+import { resourceSuggester } from '../analysis/names.js';
 import type { Rule } from '../rule.js';
 
 export const unknownSensor: Rule = {
@@ -13,7 +13,7 @@ export const unknownSensor: Rule = {
       yield {
         at: element,
         message: `There is no resource "${sensor}" to use as the sensor, so the config does not load.`,
-        hint: `${didYouMean(sensor, config.resourceByName.keys())}Declare it in <resources>, or correct the name.`,
+        hint: `${resourceSuggester(config)(sensor)}Declare it in <resources>, or correct the name.`,
       };
     }
   },

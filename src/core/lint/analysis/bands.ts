@@ -1,0 +1,34 @@
+import type { Config, Declared, Watcher } from '../../config/types.js';
+import { watchersOf } from '../../config/resources.js';
+import { asksForCooling } from './scale.js';
+
+/** Anything that sets at a trigger and resets at a clear. */
+export interface Band extends Declared {
+  watcher: Watcher;
+  trigger: number;
+  clear: number | undefined;
+  cools: boolean;
+}
+
+export function bandsOf(config: Config): Band[] {
+  return watchersOf(config).flatMap((watcher): Band[] => {
+    const band = ({ element, trigger, clear }: Declared & { trigger: number; clear?: number }, cools = true) => ({
+      element,
+      watcher,
+      trigger,
+      clear,
+      cools,
+    });
+    switch (watcher.type) {
+      case 'thresholds':
+        return watcher.thresholds.filter(({ isDefault }) => !isDefault).map((each) => band(each, asksForCooling(each)));
+      case 'step-wise':
+      case 'bang-bang':
+        return [band(watcher)];
+      case 'fair-share':
+        return watcher.trips.map((trip) => band(trip));
+      default:
+        return [];
+    }
+  });
+}

@@ -1,0 +1,28 @@
+import { isDerived, watchersOf } from '../../config/resources.js';
+import type { Declared, Resource } from '../../config/types.js';
+import { actorsOf, valuesOf } from './controls.js';
+import { perConfig } from './memo.js';
+
+/** A place that names a resource. `owner` is the resource that it is a member of. */
+export type Reference = Declared & { name: string } & (
+    { role: 'value' | 'sensor' | 'load' } | { role: 'member'; owner: Resource }
+  );
+
+export const referencesOf = perConfig((config): Reference[] => [
+  ...config.resources
+    .filter(isDerived)
+    .flatMap((owner) => owner.members.map(({ element, name }) => ({ element, name, role: 'member' as const, owner }))),
+  ...config.controls
+    .flatMap(valuesOf)
+    .map(({ element, resource }) => ({ element, name: resource, role: 'value' as const })),
+  ...watchersOf(config).map(({ element, sensor }) => ({ element, name: sensor, role: 'sensor' as const })),
+  ...actorsOf(config).flatMap(({ element, load }) =>
+    load === undefined ? [] : [{ element, name: load, role: 'load' as const }],
+  ),
+]);
+
+/** The resources that nothing names. */
+export const unusedResources = perConfig((config) => {
+  const named = new Set(referencesOf(config).map(({ name }) => name));
+  return [...config.resourceByName.values()].filter(({ name }) => !named.has(name));
+});

@@ -1,0 +1,112 @@
+import type { Config, Configuration, Resource, Threshold } from '../../config/types.js';
+import { Engine } from '../../engine/engine.js';
+import type { EngineEvent, LevelEvent } from '../../engine/events.js';
+import type { ThresholdLadder } from '../../engine/thresholds.js';
+import type { Voter } from '../../engine/voter.js';
+import { groupBy } from '../../group-by.js';
+import { type Range, rangeOf, withoutCycles } from './graph.js';
+import { perConfig } from './memo.js';
+
+/** A moment of a sweep at which another threshold of a configuration takes over the vote. */
+export interface Turn {
+  sensor: string;
+  reading: number;
+  rising: boolean;
+  from: Threshold | undefined;
+  to: Threshold | undefined;
+  /** The controls that settle lower because of it. */
+  drops: LevelEvent[];
+  /** In seconds, when `to` holds a control at a level that halts. */
+  haltDelay: number | undefined;
+}
+
+/**
+ * A step of the engine looks at every threshold, and a sweep takes a step for each. To keep the time linear, a
+ * sensor with more than this many is swept in parts.
+ */
+const MAX_SWEPT_TOGETHER = 500;
+/** Stands in for the sensor, so that smoothing, deadbands and failed members play no part. XML cannot hold this name. */
+const PROBE = '\0probe';
+
+/** Takes each sensor up through all of its triggers and back down through its clears, in the real engine. */
+export const turnsOf = perConfig((config): Turn[] => {
+  const probe: Resource = { element: config.root, name: PROBE, type: 'sysfs-ro', path: '' };
+  const resourceByName = new Map(withoutCycles(config).resourceByName).set(PROBE, probe);
+  const bench = { ...config, resourceByName, governors: [] };
+  return [...groupBy(config.configurations, ({ sensor }) => sensor)].flatMap(([sensor, configurations]) =>
+    inParts(configurations).flatMap((part) => sweep(engineFor(bench, part), sensor, rangeOf(config, sensor))),
+  );
+});
+
+/** The thresholds that vote at some point of a sweep. */
+export const votingThresholds = perConfig((config) => new Set(turnsOf(config).map(({ to }) => to)));
+
+function inParts(configurations: Configuration[]): Configuration[][] {
+  if (configurations.flatMap(({ thresholds }) => thresholds).length <= MAX_SWEPT_TOGETHER) return [configurations];
+  return configurations.flatMap((configuration) => {
+    const ranked = configuration.thresholds.toSorted((a, b) => a.trigger - b.trigger);
+    const parts: Configuration[][] = [];
+    // Neighbouring parts share a threshold, so that each step from one to the next is seen.
+    for (let start = 0; start === 0 || start < ranked.length - 1; start += MAX_SWEPT_TOGETHER - 1) {
+      parts.push([{ ...configuration, thresholds: ranked.slice(start, start + MAX_SWEPT_TOGETHER) }]);
+    }
+    return parts;
+  });
+}
+
+function engineFor(bench: Config, part: Configuration[]): Engine {
+  const votes = part.flatMap(({ thresholds }) => thresholds).flatMap(({ votes }) => votes);
+  const controls = votes.flatMap(({ control }) => bench.controlByName.get(control) ?? []);
+  return new Engine({
+    ...bench,
+    configurations: part.map((configuration) => ({ ...configuration, sensor: PROBE })),
+    controlByName: new Map(controls.map((control) => [control.name, control])),
+  });
+}
+
+/** Ascending: every edge that the sensor can reach, and one reading beyond each end. */
+function stops(configurations: Configuration[], { min, max }: Range): number[] {
+  // A range that holds no reading is reported by itself.
+  const within = (reading: number) => (min > max ? reading : Math.min(max, Math.max(min, reading)));
+  const thresholds = configurations.flatMap(({ thresholds }) => thresholds);
+  const edges = thresholds.flatMap(({ trigger, clear }) => [trigger, clear ?? trigger]);
+  const readings = [Math.min(0, ...edges) - 1, ...edges, Math.max(0, ...edges) + 1].map(within);
+  return [...new Set(readings)].sort((a, b) => a - b);
+}
+
+function sweep(engine: Engine, sensor: string, range: Range): Turn[] {
+  const upwards = stops(engine.config.configurations, range);
+  const active: (Threshold | undefined)[] = [];
+  const turns: Turn[] = [];
+  [...upwards, ...upwards.toReversed()].forEach((reading, step) => {
+    const drops = dropsByControl(engine.step(0, [reading]));
+    engine.voters.forEach((voter, index) => {
+      const [from, to] = [active[index], (voter.policy as ThresholdLadder).active];
+      if (from === to) return;
+      active[index] = to;
+      const rising = step < upwards.length;
+      turns.push({ sensor, reading, rising, from, to, drops: dropsDueTo(voter, drops), haltDelay: haltDelay(voter) });
+    });
+  });
+  return turns;
+}
+
+function dropsByControl(events: readonly EngineEvent[]): Map<string, LevelEvent> {
+  const changes = events.filter((event) => event.event === 'level');
+  return new Map(changes.filter(({ from, to }) => from !== null && to < from).map((drop) => [drop.control, drop]));
+}
+
+function dropsDueTo({ policy, formerVotes }: Voter, drops: Map<string, LevelEvent>): LevelEvent[] {
+  return policy.controls.flatMap(({ name }, slot) => {
+    const drop = drops.get(name);
+    return drop && drop.from === formerVotes[slot] ? [drop] : [];
+  });
+}
+
+function haltDelay({ policy, votes }: Voter): number | undefined {
+  const delays = policy.controls
+    .filter((control, slot) => votes[slot] === control.level && control.halts(control.level))
+    .flatMap((control) => control.levels.find(({ level }) => level === control.level)!.halts)
+    .map(({ resource }) => resource.delay);
+  return delays.length > 0 ? Math.min(...delays) : undefined;
+}

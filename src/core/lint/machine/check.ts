@@ -1,0 +1,32 @@
+import type { Finding } from '../../config/finding.js';
+import type { Config } from '../../config/types.js';
+import type { Sysfs } from '../../linux/sysfs.js';
+import { applyRules } from '../apply.js';
+import { checkReadings } from '../readings.js';
+import type { Rule } from '../rule.js';
+import { adjustedValue } from '../rules/adjusted-value.js';
+import { ambiguousDevice } from '../rules/ambiguous-device.js';
+import { failedRead } from '../rules/failed-read.js';
+import { missingDevice } from '../rules/missing-device.js';
+import { missingProgram } from '../rules/missing-program.js';
+import { noAccess } from '../rules/no-access.js';
+import { noCoolingStates } from '../rules/no-cooling-states.js';
+import { rejectedValue } from '../rules/rejected-value.js';
+import { readingsOf, type Survey, surveyMachine } from './survey.js';
+
+export const MACHINE_RULES: Rule<Survey>[] = [
+  missingDevice,
+  ambiguousDevice,
+  noAccess,
+  failedRead,
+  noCoolingStates,
+  rejectedValue,
+  adjustedValue,
+  missingProgram,
+];
+
+/** The mistakes that only this machine shows. It is read, and never written. */
+export async function checkMachine(config: Config, sysfs: Sysfs): Promise<Finding[]> {
+  const survey = await surveyMachine(config, sysfs);
+  return [...applyRules(MACHINE_RULES, config, survey), ...checkReadings(config, readingsOf(survey))];
+}

@@ -1,0 +1,106 @@
+import { inputsBehind, isDevice } from '../../config/resources.js';
+import type { Config, DeviceResource, ExecResource, Resource } from '../../config/types.js';
+import { causeOf, errorCode } from '../../errors.js';
+import { findProgram, type Program } from '../../linux/find-program.js';
+import { type Located, type Location, locate, parseReading } from '../../linux/locate.js';
+import { isFalseTemperature } from '../../linux/quirks.js';
+import { type Access, type Sysfs, TIMED_OUT, within } from '../../linux/sysfs.js';
+import { isKernelTemperature } from '../../config/units.js';
+import { drivenControls, valuesOf } from '../analysis/controls.js';
+import { outputsOf } from '../analysis/graph.js';
+import { referencesOf } from '../analysis/references.js';
+import { type Limits, readLimits } from './limits.js';
+
+const READ_TIMEOUT_MS = 3000;
+
+export type Use = 'read' | 'write';
+export type Reading = { value: number } | { failure: string; code?: string };
+
+/** One use of a device by the config, and what the machine has for it. */
+export interface Probe {
+  resource: DeviceResource;
+  use: Use;
+  location: Location;
+  /** The rest is there as far as each step led to the next. */
+  file?: Access & { path: string; directory: boolean };
+  reading?: Reading;
+  limits?: Limits;
+}
+
+export interface Survey {
+  probes: Probe[];
+  programs: { resource: ExecResource; program: Program }[];
+  /** The root that was put before every path, if any. */
+  root: string | undefined;
+}
+
+/** Looks at everything that the daemon would read, write or run. It writes nothing and runs nothing. */
+export async function surveyMachine(config: Config, sysfs: Sysfs): Promise<Survey> {
+  const outputs = outputsInUse(config);
+  const probes = await Promise.all([
+    ...inputsInUse(config).map((resource) => probe(sysfs, resource, 'read')),
+    ...outputs.filter(isDevice).map((resource) => probe(sysfs, resource, 'write')),
+  ]);
+  const programs = outputs
+    .filter((resource) => resource.type === 'exec')
+    .map((resource) => ({ resource, program: findProgram(sysfs, resource.args[0] ?? '') }));
+  return { probes, programs, root: sysfs.root };
+}
+
+/** The present reading of each device that gave one. */
+export function readingsOf({ probes }: Survey): Map<string, number> {
+  return new Map(
+    probes.flatMap(({ resource, reading }) => (reading && 'value' in reading ? [[resource.name, reading.value]] : [])),
+  );
+}
+
+function inputsInUse(config: Config): DeviceResource[] {
+  const references = referencesOf(config).filter(({ role }) => role === 'sensor' || role === 'load');
+  const names = new Set(references.map(({ name }) => name));
+  return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))];
+}
+
+function outputsInUse(config: Config): Resource[] {
+  const names = new Set(
+    drivenControls(config)
+      .flatMap(valuesOf)
+      .map(({ resource }) => resource),
+  );
+  return [...new Set([...names].flatMap((name) => outputsOf(config, name)))];
+}
+
+async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<Probe> {
+  const location = locate(sysfs, resource);
+  if (location.state !== 'found') return { resource, use, location };
+  const path = use === 'read' ? location.readPath : location.writePath!;
+  const file = { path, directory: sysfs.list(path).length > 0, ...sysfs.access(path) };
+  const found = { resource, use, location, file };
+  if (!file.exists || file.directory) return found;
+  if (use === 'write')
+    return { ...found, limits: await readLimits(resource, location, (each) => readOrNothing(sysfs, each)) };
+  return file.readable ? { ...found, reading: await takeReading(sysfs, resource, location) } : found;
+}
+
+async function takeReading(sysfs: Sysfs, resource: DeviceResource, { readPath, driver }: Located): Promise<Reading> {
+  try {
+    const text = await within(READ_TIMEOUT_MS, sysfs.read(readPath));
+    if (text === TIMED_OUT) return { failure: `it did not answer within ${READ_TIMEOUT_MS / 1000} s` };
+    const value = parseReading(resource, text);
+    if (Number.isNaN(value))
+      return { failure: text === '' ? 'it is empty' : `it holds "${excerpt(text)}", not a reading` };
+    const isFalse = isKernelTemperature(resource) && isFalseTemperature(driver, value);
+    return isFalse ? { failure: `it holds ${value}, the driver's error code` } : { value };
+  } catch (error) {
+    return { failure: causeOf(error), code: errorCode(error) };
+  }
+}
+
+function excerpt(text: string): string {
+  const longest = 40;
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}
+
+async function readOrNothing(sysfs: Sysfs, path: string): Promise<string> {
+  const text = await within(READ_TIMEOUT_MS, sysfs.read(path)).catch(() => '');
+  return text === TIMED_OUT ? '' : text;
+}

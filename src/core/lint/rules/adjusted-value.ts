@@ -1,0 +1,76 @@
+import { liftsCap } from '../analysis/outputs.js';
+import type { Survey } from '../machine/survey.js';
+import { type LimitedWrite, limitedWrites } from '../machine/writes.js';
+import type { Problem, Rule } from '../rule.js';
+
+/** intel_powerclamp's `max_idle` is 50 unless a module option raises it, and the driver stays one below. */
+const MOST_IDLE_PERCENT = 50;
+
+type Adjustment = Omit<Problem, 'at'> | undefined;
+
+export const adjustedValue: Rule<Survey> = {
+  code: 'adjusted-value',
+  severity: 'warning',
+  summary: 'The device would clamp or round a value.',
+  *check(config, survey) {
+    for (const write of limitedWrites(config, survey)) {
+      const adjustment = adjustmentOf(write);
+      if (adjustment) yield { at: write.element, ...adjustment };
+    }
+  },
+};
+
+function adjustmentOf(write: LimitedWrite): Adjustment {
+  if (liftsCap(write.limits.quantity, write.number)) return undefined;
+  switch (write.limits.quantity) {
+    case 'cpu-frequency':
+      return frequency(write, 'kHz');
+    case 'device-frequency':
+      return frequency(write, 'Hz');
+    case 'power-limit':
+      return power(write);
+    case 'cooling-state':
+      return idleInjection(write);
+    case 'duty':
+      return undefined;
+  }
+}
+
+function frequency({ element, resource, output, number, limits }: LimitedWrite, unit: string): Adjustment {
+  const { lowest, highest, steps } = limits;
+  if (number < lowest || number > highest) {
+    const outcome = number < lowest ? `it runs at its lowest, ${lowest}` : 'it caps nothing';
+    return {
+      message: `${number} is outside the ${lowest} to ${highest} ${unit} of "${output}", so ${outcome}.`,
+      hint: `Write a frequency in that range, in ${unit}.`,
+      mistake: `${resource} ${number < lowest}`,
+    };
+  }
+  const [below, above] = [steps.findLast((step) => step <= number), steps.find((step) => step >= number)];
+  // The table leaves out boost steps, and evenly spaced levels are not meant to meet it.
+  if (below === undefined || above === undefined || below === number || element.name === 'levels') return undefined;
+  return {
+    message: `"${output}" has no step of ${number} ${unit}, so it is capped at ${below}.`,
+    hint: `Write ${below} or ${above}, the steps on either side.`,
+    mistake: `${resource} step`,
+  };
+}
+
+/** Firmware itself sets limits above the rated power, so at level 0 that is no mistake. */
+function power({ output, number, level, limits: { highest } }: LimitedWrite): Adjustment {
+  if (level === 0 || !(number > highest)) return undefined;
+  return {
+    message: `Level ${level} limits "${output}" to ${number} microwatts, above its rated ${highest}, so it may cool nothing.`,
+    hint: `Write a limit below ${highest}.`,
+    mistake: output,
+  };
+}
+
+function idleInjection({ output, number, limits: { driver, highest } }: LimitedWrite): Adjustment {
+  if (driver !== 'intel_powerclamp' || number <= MOST_IDLE_PERCENT || number > highest) return undefined;
+  return {
+    message: `intel_powerclamp cuts the ${number} for "${output}" to ${MOST_IDLE_PERCENT - 1}, unless its max_idle option is raised, so this level cools no more than that.`,
+    hint: `Write states up to ${MOST_IDLE_PERCENT - 1}.`,
+    mistake: output,
+  };
+}

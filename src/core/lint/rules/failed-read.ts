@@ -1,0 +1,43 @@
+import { Sensor } from '../../engine/sensors.js';
+import type { Probe, Survey } from '../machine/survey.js';
+import type { Rule } from '../rule.js';
+
+export const failedRead: Rule<Survey> = {
+  code: 'failed-read',
+  severity: 'error',
+  summary: 'A sensor gives no usable reading now.',
+  *check(_config, { probes }) {
+    for (const probe of probes) {
+      const found = failureOf(probe);
+      if (!found) continue;
+      yield {
+        at: probe.resource.element,
+        message: `"${probe.resource.name}" cannot be read now from ${probe.file!.path}: ${found.cause}. While that lasts, what watches it follows its on-loss.`,
+        hint: found.hint,
+      };
+    }
+  },
+};
+
+function failureOf({ resource, reading }: Probe): { cause: string; hint: string } | undefined {
+  if (!reading) return undefined;
+  if ('failure' in reading) {
+    const forRootOnly = reading.code === 'EACCES';
+    const hint = forRootOnly
+      ? 'Check again as root, which the daemon is.'
+      : 'Check the type and the path, and that the device is switched on.';
+    return { cause: reading.failure, hint };
+  }
+  const sensor = new Sensor(resource);
+  sensor.accept(reading.value);
+  if (!Number.isNaN(sensor.value)) return undefined;
+
+  const { min = -Infinity, max = Infinity } = resource;
+  const hint = "Check that min and max are in the sensor's own unit.";
+  if (reading.value > max) return { cause: `it reads ${reading.value}, above its max of ${max}`, hint };
+  if (reading.value < min) return { cause: `it reads ${reading.value}, below its min of ${min}`, hint };
+  return {
+    cause: `it reads ${reading.value}, which stands for "invalid"`,
+    hint: 'Use a sensor that is connected and switched on.',
+  };
+}

@@ -1,0 +1,70 @@
+import type { Actor, Config, Governor } from '../../config/types.js';
+import { firstHaltingLevel, governableLevels } from '../analysis/controls.js';
+import { perName } from '../analysis/memo.js';
+import type { Rule } from '../rule.js';
+
+interface Cause {
+  cause: string;
+  hint: string;
+}
+
+export const idleActor: Rule = {
+  code: 'idle-actor',
+  severity: 'warning',
+  summary: 'A governor can never ask one of its actors for cooling.',
+  *check(config) {
+    for (const governor of config.governors) {
+      const totalWeight = governor.actors.reduce((sum, { weight }) => sum + weight, 0);
+      const shared = idleGovernor(governor);
+      for (const actor of governor.actors) {
+        if (!config.controlByName.has(actor.control)) continue;
+        // Weights that are all 0 count as equal.
+        const share = totalWeight > 0 ? actor.weight / totalWeight : 1 / governor.actors.length;
+        const found =
+          noLevels(config, actor) ?? shared ?? tooLight(governor, share, coolingLevels(config, actor.control));
+        if (!found) continue;
+        yield {
+          at: actor.element,
+          message: `This governor never asks "${actor.control}" for cooling: ${found.cause}.`,
+          hint: found.hint,
+        };
+      }
+    }
+  },
+};
+
+const coolingLevels = perName(
+  (config, control) => governableLevels(config, control).filter(({ level }) => level > 0).length,
+);
+
+function noLevels(config: Config, { control }: Actor): Cause | undefined {
+  if (coolingLevels(config, control) > 0) return undefined;
+  const halting = firstHaltingLevel(config, control);
+  return halting === Infinity
+    ? { cause: 'the control has no level above 0', hint: 'Give the control levels that cool.' }
+    : {
+        cause: `level ${halting} halts, and a governor stays below that`,
+        hint: 'Vote the halt from a threshold, and give the governor a control that cools.',
+      };
+}
+
+function idleGovernor(governor: Governor): Cause | undefined {
+  if (governor.type === 'pid' && governor.kp === 0 && governor.ki === 0) {
+    return { cause: 'with kp and ki at 0, it ignores the target', hint: 'Leave the gains out, to use the defaults.' };
+  }
+  if (governor.type === 'curve' && governor.points.length > 0 && governor.points.every(({ level }) => level === 0)) {
+    return { cause: 'every point of its curve is at level 0', hint: 'Give the hotter points higher levels.' };
+  }
+  return undefined;
+}
+
+function tooLight({ type }: Governor, share: number, levels: number): Cause | undefined {
+  if (type === 'pid' && share === 0)
+    return { cause: 'its weight is 0', hint: 'Give it a weight above 0, or remove it.' };
+  const percent = Math.floor(100 * share);
+  if (type !== 'fair-share' || percent * levels >= 100) return undefined;
+  return {
+    cause: `its share of the weights, ${percent}%, of its ${levels} level${levels > 1 ? 's' : ''} rounds down to level 0`,
+    hint: 'Give it a greater weight, more levels, or a governor of its own.',
+  };
+}

@@ -1,0 +1,50 @@
+import { parseCInteger } from '../../config/numbers.js';
+import { nearest } from '../../nearest.js';
+import { exitValue, measuredValues, plainInteger, quantitiesBehind, type Quantity } from '../analysis/outputs.js';
+import type { Rule } from '../rule.js';
+
+const HIGHEST_DUTY = 255;
+const EXIT_KEYWORDS = ['restore', 'keep'];
+const EXPECTED: Record<Quantity, string> = {
+  'cpu-frequency': 'a frequency, as a whole number of kHz',
+  'device-frequency': 'a frequency, as a whole number of Hz',
+  'power-limit': 'a power, as a whole number of microwatts',
+  duty: `a duty, as a whole number from 0 to ${HIGHEST_DUTY}`,
+  'cooling-state': 'a state, as a whole number from 0 up',
+};
+
+export const invalidValue: Rule = {
+  code: 'invalid-value',
+  severity: 'error',
+  summary: 'A frequency, power limit, duty or cooling state is one that no device takes.',
+  *check(config) {
+    for (const { element, resource, text, quantity } of measuredValues(config)) {
+      if (isAcceptable(text, quantity)) continue;
+      yield {
+        at: element,
+        message: `"${resource}" does not take the value "${text}", so the write fails and the output stays as it was.`,
+        hint: exitHint(text) ?? `Write ${EXPECTED[quantity]}.`,
+      };
+    }
+    for (const { element, resource, text } of config.resources.flatMap(exitValue)) {
+      const hint = exitHint(text);
+      if (hint === undefined || quantitiesBehind(config, resource).length > 0) continue;
+      yield {
+        at: element,
+        message: `on-exit="${text}" is not a keyword, so that text is written to "${resource}" on exit.`,
+        hint,
+      };
+    }
+  },
+};
+
+function isAcceptable(text: string, quantity: Quantity): boolean {
+  const asC = parseCInteger(text);
+  const value = quantity === 'cpu-frequency' && asC.whole ? asC.value : plainInteger(text);
+  return value >= 0 && (quantity !== 'duty' || value <= HIGHEST_DUTY);
+}
+
+function exitHint(text: string): string | undefined {
+  const keyword = nearest(text, EXIT_KEYWORDS);
+  return keyword && `Did you mean on-exit="${keyword}"?`;
+}

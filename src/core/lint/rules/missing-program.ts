@@ -1,0 +1,22 @@
+import type { Survey } from '../machine/survey.js';
+import type { Rule } from '../rule.js';
+
+export const missingProgram: Rule<Survey> = {
+  code: 'missing-program',
+  severity: 'error',
+  summary: 'The program of an exec resource cannot be run.',
+  *check(_config, { programs, root }) {
+    for (const { resource, program } of programs) {
+      if (program === 'runnable') continue;
+      const command = resource.args[0] ?? '';
+      const cause = program === 'missing' ? `is not found${root ? ` under ${root}` : ''}` : 'is not an executable file';
+      yield {
+        at: resource.element,
+        message: `The program "${command}" ${cause}, so every write to "${resource.name}" fails.`,
+        hint: /\s/.test(command)
+          ? 'There is no shell: give the program and each of its arguments an <arg> of its own.'
+          : 'Install it, make it executable, and name it by its whole path.',
+      };
+    }
+  },
+};

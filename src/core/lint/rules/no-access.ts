@@ -1,0 +1,33 @@
+import { WITHOUT_DEVICE } from '../machine/consequences.js';
+import type { Survey } from '../machine/survey.js';
+import type { Rule } from '../rule.js';
+
+export const noAccess: Rule<Survey> = {
+  code: 'no-access',
+  severity: 'error',
+  summary: 'A file cannot be opened in the way that the config needs.',
+  *check(_config, { probes, root }) {
+    for (const { resource, use, file } of probes) {
+      const { element, name } = resource;
+      if (file?.outside) {
+        yield {
+          at: element,
+          message: `The path of "${name}", ${file.path}, leads outside ${root}, so it is refused.`,
+          hint: 'Keep paths and links inside the root. Links in a copied tree must be relative.',
+        };
+      } else if (file?.exists && file.directory) {
+        yield {
+          at: element,
+          message: `The path of "${name}", ${file.path}, is a directory. ${WITHOUT_DEVICE[use]}.`,
+          hint: `A resource of type ${resource.type} needs a file there. Directories are for tz, cpufreq, devfreq and powercap.`,
+        };
+      } else if (file?.exists && !(use === 'read' ? file.readable : file.writable)) {
+        yield {
+          at: element,
+          message: `The file of "${name}", ${file.path}, is not ${use === 'read' ? 'readable' : 'writable'}, even for root. ${WITHOUT_DEVICE[use]}.`,
+          hint: "Check that this is the right file. Some drivers allow control only with a module's option.",
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,54 @@
+import type { Config, Control } from '../../config/types.js';
+import { drivenControls, valuesOf } from '../analysis/controls.js';
+import { haltsBehind, outputsOf } from '../analysis/graph.js';
+import { quoted } from '../analysis/names.js';
+import { describeReading } from '../analysis/scale.js';
+import { turnsOf } from '../analysis/sweep.js';
+import type { Rule } from '../rule.js';
+
+export const noEffect: Rule = {
+  code: 'no-effect',
+  severity: 'warning',
+  summary: "None of a control's values reaches anything.",
+  *check(config) {
+    const demands = firstDemands(config);
+    for (const control of drivenControls(config)) {
+      const { element, name } = control;
+      const targets = targetsOf(control);
+      const dead = targets.filter((target) => outputsOf(config, target).length === 0);
+      const halting = targets.filter((target) => isOnlyHalts(config, target));
+      if (dead.length + halting.length < targets.length || (dead.length === 0 && halting.length > 0)) continue;
+      const cause = dead.length === 0 ? 'it has no values' : `its values for ${quoted(dead)} reach no output`;
+      yield {
+        at: element,
+        message: `The control "${name}" has no effect${halting.length > 0 ? ' short of its halt' : ''}: ${cause}. ${demands.get(name) ?? 'It changes level'}, and nothing is throttled.`,
+        hint: 'Make each <value> name a declared resource that can be written.',
+      };
+    }
+  },
+};
+
+function targetsOf(control: Control): string[] {
+  return [...new Set(valuesOf(control).map(({ resource }) => resource))];
+}
+
+function isOnlyHalts(config: Config, name: string): boolean {
+  const { length } = haltsBehind(config, name);
+  return length > 0 && length === outputsOf(config, name).length;
+}
+
+/** For each control, the first reading of a sweep at which it is asked to cool. */
+function firstDemands(config: Config): Map<string, string> {
+  const demands = new Map<string, string>();
+  for (const { sensor, reading, to } of turnsOf(config)) {
+    if (!to || to.isDefault) continue;
+    for (const { control, level } of to.votes) {
+      if (level <= 0 || demands.has(control)) continue;
+      demands.set(
+        control,
+        `When "${sensor}" reaches ${describeReading(config, sensor, reading)} it is voted level ${level}`,
+      );
+    }
+  }
+  return demands;
+}

@@ -1,0 +1,29 @@
+import { isWritable, resourcesBehind } from '../../config/resources.js';
+import { valuesOf } from '../analysis/controls.js';
+import { perName } from '../analysis/memo.js';
+import type { Rule } from '../rule.js';
+
+export const readOnlyWrite: Rule = {
+  code: 'read-only-write',
+  severity: 'error',
+  summary: 'A value is written to something that is read-only.',
+  *check(config) {
+    for (const { element, resource } of config.controls.flatMap(valuesOf)) {
+      const target = firstReadOnly(config, resource);
+      if (!target) continue;
+      const subject = target.name === resource ? `"${resource}"` : `"${target.name}", behind "${resource}",`;
+      yield {
+        at: element,
+        message: `${subject} is of type ${target.type}, which is read-only, so this value never reaches it.`,
+        hint:
+          target.type === 'sysfs-ro'
+            ? 'If the file takes values, declare it with type="sysfs".'
+            : 'Write to an output, such as a sysfs, cpufreq or pwm resource.',
+      };
+    }
+  },
+};
+
+const firstReadOnly = perName((config, name) =>
+  resourcesBehind(config, name, isWritable).find((resource) => resource.type !== 'unknown' && !isWritable(resource)),
+);

@@ -1,0 +1,26 @@
+import { describeReading } from '../analysis/scale.js';
+import { turnsOf } from '../analysis/sweep.js';
+import type { Rule } from '../rule.js';
+
+export const targetAboveHalt: Rule = {
+  code: 'target-above-halt',
+  severity: 'warning',
+  summary: 'A governor aims for a reading at which the machine is already powered off.',
+  *check(config) {
+    const halts = turnsOf(config).filter(
+      ({ rising, to, haltDelay }) => rising && !to?.isDefault && haltDelay !== undefined,
+    );
+    const firstHalts = new Map(halts.toReversed().map((turn) => [turn.sensor, turn]));
+    for (const governor of config.governors) {
+      const { element, sensor } = governor;
+      const aim = 'target' in governor ? governor.target : 'trigger' in governor ? governor.trigger : -Infinity;
+      const halt = firstHalts.get(sensor);
+      if (!halt || aim < halt.reading) continue;
+      yield {
+        at: element,
+        message: `This governor lets "${sensor}" rise to ${describeReading(config, sensor, aim)}, but the threshold on line ${halt.to!.element.line} powers the machine off at ${halt.reading}.`,
+        hint: 'Keep the governor at least 10 °C below the halt.',
+      };
+    }
+  },
+};

@@ -1,0 +1,22 @@
+import { RESOURCE_TYPES } from '../../config/resources.js';
+import { didYouMean } from '../../nearest.js';
+import type { Rule } from '../rule.js';
+
+export const unknownType: Rule = {
+  code: 'unknown-type',
+  severity: 'error',
+  summary: 'A resource has a type that does not exist.',
+  *check(config) {
+    for (const resource of config.resources) {
+      // A type that is missing altogether is the schema's to report.
+      if (resource.type !== 'unknown' || !('type' in resource.element.attributes)) continue;
+      const { element, name, declaredType } = resource;
+      yield {
+        at: element,
+        message: `There is no resource type "${declaredType}", so "${name}" is never read or written.`,
+        hint: didYouMean(declaredType, RESOURCE_TYPES).trim() || `The types are: ${RESOURCE_TYPES.join(', ')}.`,
+        mistake: declaredType,
+      };
+    }
+  },
+};

@@ -1,0 +1,36 @@
+import { isDerived, isDevice, resourcesBehind } from '../../config/resources.js';
+import type { Config } from '../../config/types.js';
+import { faultsOf, isReadable } from '../analysis/graph.js';
+import { perName } from '../analysis/memo.js';
+import { referencesOf } from '../analysis/references.js';
+import type { Rule } from '../rule.js';
+
+export const unreadableSensor: Rule = {
+  code: 'unreadable-sensor',
+  severity: 'error',
+  summary: 'A sensor has nothing behind it that can be read.',
+  *check(config) {
+    // Whatever passes through a cycle is unreadable, and the cycle is the mistake.
+    if (faultsOf(config).length > 0) return;
+    for (const { element, name, role } of referencesOf(config)) {
+      if ((role !== 'sensor' && role !== 'load') || !config.resourceByName.has(name)) continue;
+      const unreadable = firstUnreadable(config, name);
+      if (isReadable(config, name) && !unreadable) continue;
+      const cause = unreadable
+        ? `"${unreadable.name}" is of type ${unreadable.element.attributes.type}, which has no reading`
+        : 'it lacks the resources that it is made of';
+      const outcome = role === 'load' ? 'This actor always counts as fully loaded.' : 'This never reacts to heat.';
+      yield {
+        at: element,
+        message: isReadable(config, name)
+          ? `Part of "${name}" cannot be read: ${cause}. Only the other members count.`
+          : `"${name}" cannot be read: ${cause}. ${outcome}`,
+        hint: 'Point it at something that gives a reading, such as a tz, hwmon or sysfs-ro resource.',
+      };
+    }
+  },
+};
+
+const firstUnreadable = perName((config: Config, name) =>
+  resourcesBehind(config, name).find((resource) => !isDevice(resource) && !isDerived(resource)),
+);

@@ -1,0 +1,41 @@
+import type { Config, Value } from '../../config/types.js';
+import { drivenControls, isLevelUsed, levelsOf } from '../analysis/controls.js';
+import { liftsCap, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
+import type { Rule } from '../rule.js';
+
+export const weakerLevel: Rule = {
+  code: 'weaker-level',
+  severity: 'warning',
+  summary: 'A higher level writes a value that cools less than the level below it.',
+  *check(config) {
+    for (const { name } of drivenControls(config)) {
+      const below = new Map<string, { level: number; text: string; strength: number }>();
+      for (const defined of levelsOf(config, name).values()) {
+        if (!isLevelUsed(config, name, defined)) continue;
+        const { level, values } = defined;
+        // Of two values for one resource, the later stands.
+        for (const value of new Map(values.map((each) => [each.resource, each])).values()) {
+          const { element, resource, text } = value;
+          const [lower, strength] = [below.get(resource), strengthOf(config, value)];
+          below.set(resource, { level, text, strength });
+          if (!lower || !(strength < lower.strength)) continue;
+          yield {
+            at: element,
+            message: `Level ${level} of "${name}" writes ${text} to "${resource}", which cools less than the ${lower.text} of level ${lower.level}. The higher level wins, so more heat brings less cooling.`,
+            hint: 'Order the levels from the least cooling to the most, and look for a missing or extra digit.',
+            mistake: `${name} ${resource}`,
+          };
+        }
+      }
+    }
+  },
+};
+
+/** Greater for a value that cools more. NaN where that cannot be told. */
+function strengthOf(config: Config, { resource, text }: Value): number {
+  const [quantity, other] = quantitiesBehind(config, resource);
+  const value = plainInteger(text);
+  if (quantity === undefined || other !== undefined) return NaN;
+  if (quantity === 'duty' || quantity === 'cooling-state') return value;
+  return liftsCap(quantity, value) ? -Infinity : -value;
+}

@@ -1,0 +1,106 @@
+import type { Finding, Severity } from '../core/config/finding.js';
+import { groupBy } from '../core/group-by.js';
+import type { RuleInfo } from '../core/lint/rule.js';
+import type { FileReport } from '../core/lint/validate.js';
+import { codeFrame } from './code-frame.js';
+import { colours, printable } from './terminal.js';
+
+const PAINTS = { error: colours.red.bold, warning: colours.yellow.bold, note: colours.cyan };
+const SEVERITIES = Object.keys(PAINTS) as Severity[];
+const MAX_LINE_RUNS = 12;
+const DEFAULT_WIDTH = 100;
+
+/** One file's findings and its verdict. Unless `verbose`, a repeated mistake is one entry, and so are all notes of a code. */
+export function renderReport(report: FileReport, verbose: boolean): string {
+  const { file, findings, text = '' } = report;
+  const lines = text.split('\n');
+  const entries = verbose ? findings.map((finding) => [finding]) : [...groupBy(findings, mistakeOf).values()];
+  const isBrief = ([first]: Finding[]) => !verbose && first!.severity === 'note';
+  return [
+    ...entries.filter((entry) => !isBrief(entry)).map((entry) => renderEntry(file, lines, entry)),
+    ...entries.filter(isBrief).map((entry) => renderNotes(file, entry)),
+    verdict(report),
+  ].join('\n');
+}
+
+function mistakeOf({ code, severity, mistake, message }: Finding): string {
+  return severity === 'note' ? code : `${code} ${mistake ?? message}`;
+}
+
+function heading(file: string, { line, column, severity, code }: Finding): string {
+  return `${colours.bold(`${printable(file)}:${line}:${column}:`)} ${PAINTS[severity](severity)} ${colours.dim(`[${code}]`)}`;
+}
+
+function renderEntry(file: string, lines: string[], entry: Finding[]): string {
+  const first = entry[0]!;
+  return [
+    heading(file, first),
+    paragraph(first.message),
+    ...codeFrame(lines, first, PAINTS[first.severity]),
+    ...(entry.length > 1 ? [colours.dim(paragraph(`The same mistake ${repeatsOf(entry)}.`))] : []),
+    paragraph(`Fix: ${first.hint}`).replace('Fix:', colours.green('Fix:')),
+    '',
+  ].join('\n');
+}
+
+function renderNotes(file: string, entry: Finding[]): string {
+  const first = entry[0]!;
+  const more = entry.length > 1 ? ` Likewise ${repeatsOf(entry)}.` : '';
+  return `${heading(file, first)}\n${paragraph(first.message + more)}\n`;
+}
+
+/** "3 more times, on lines 7-8, 12". */
+function repeatsOf([, ...repeats]: Finding[]): string {
+  const runs: { from: number; to: number }[] = [];
+  for (const { line } of repeats) {
+    const last = runs.at(-1);
+    if (last && line <= last.to + 1) last.to = line;
+    else runs.push({ from: line, to: line });
+  }
+  const listed = runs.slice(0, MAX_LINE_RUNS).map(({ from, to }) => (from === to ? from : `${from}-${to}`));
+  const lines = `line${repeats[0]!.line === repeats.at(-1)!.line ? '' : 's'} ${listed.join(', ')}`;
+  return `${counted(repeats.length, 'more time')}, on ${lines}${runs.length > MAX_LINE_RUNS ? ' and later' : ''}`;
+}
+
+/** Indented, and wrapped only for a terminal, so that a pipe can be searched for a whole sentence. */
+function paragraph(text: string): string {
+  const indent = '  ';
+  if (!process.stdout.isTTY) return indent + printable(text);
+  const width = Math.min(process.stdout.columns || DEFAULT_WIDTH, DEFAULT_WIDTH) - indent.length;
+  const lines: string[] = [];
+  for (const word of printable(text).split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines.map((line) => indent + line).join('\n');
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function tally(findings: Finding[]): string {
+  const bySeverity = groupBy(findings, ({ severity }) => severity);
+  const counts = SEVERITIES.filter((each) => bySeverity.has(each)).map((each) =>
+    counted(bySeverity.get(each)!.length, each),
+  );
+  return counts.join(', ') || 'no findings';
+}
+
+function verdict({ file, ok, findings }: FileReport): string {
+  return `${printable(file)}: ${ok ? colours.green.bold('ok') : colours.red.bold('failed')}, ${tally(findings)}`;
+}
+
+export function renderTotals(reports: FileReport[]): string {
+  const failed = reports.filter(({ ok }) => !ok).length;
+  const findings = reports.flatMap(({ findings }) => findings);
+  return colours.bold(`${counted(reports.length, 'file')}, ${failed} failed: ${tally(findings)}`);
+}
+
+export function renderRules(rules: RuleInfo[]): string {
+  const width = Math.max(...rules.map(({ code }) => code.length));
+  const row = ({ code, severity, summary }: RuleInfo) =>
+    `${code.padEnd(width)}  ${PAINTS[severity](severity.padEnd('warning'.length))}  ${summary}`;
+  return rules.map(row).join('\n');
+}
