@@ -36,7 +36,7 @@ export function makeTree(files = {}, root = temporaryDirectory()) {
     write(file, content) {
       const path = join(root, file);
       mkdirSync(dirname(path), { recursive: true });
-      if (content?.link) return symlinkSync(content.link, path);
+      if (typeof content.link === 'string') return symlinkSync(content.link, path);
       writeFileSync(`${path}.new`, typeof content === 'number' ? `${content}\n` : content);
       renameSync(`${path}.new`, path);
     },
