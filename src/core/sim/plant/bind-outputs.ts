@@ -41,8 +41,8 @@ function choosePart(resource: Resource, effect: Effect, plant: Plant, finder: Pa
   const found = finder.find(resource, parts);
   if (found) return found;
 
-  // A GPU's cap must not be taken for the processor's, nor the other way round.
-  const candidates = parts.filter(({ name }) => effect === 'fan' || /gpu/i.test(name) === isGpu(resource));
+  // A GPU's cap or fan must not be taken for the processor's, nor the other way round.
+  const candidates = parts.filter(({ name }) => /gpu/i.test(name) === isGpu(resource));
   if (candidates.length <= 1) return candidates[0];
   throw new UserError(`It is not clear which part of the plant the resource "${resource.name}" acts on.`, {
     hint: `Add --map ${resource.name}=PART, where PART is one of: ${listNames(parts)}, ${NO_PART}.`,

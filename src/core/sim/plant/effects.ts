@@ -37,9 +37,11 @@ export function isGpu(resource: Resource): boolean {
 
 /** What a plant's `matches` are held against. */
 export function labelsOf(resource: Resource): string[] {
-  const { zone, chip, label, device } = resource.element.attributes;
+  const { zone, chip, label, channel, device } = resource.element.attributes;
   const path = 'path' in resource ? resource.path : undefined;
-  return [resource.name, zone, chip, label, device, path].filter((text) => text !== undefined);
+  // This is what a recording calls a hwmon channel.
+  const column = chip && `${chip} ${label ?? channel}`;
+  return [resource.name, zone, chip, label, column, device, path].filter((text) => text !== undefined);
 }
 
 /** `4:1382400` is the number 1382400 for the part `4:`. */

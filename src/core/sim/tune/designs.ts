@@ -1,6 +1,7 @@
 import type { Config, Governor } from '../../config/types.js';
 import type { GovernorOf } from '../../engine/governors/periodic.js';
-import { type Aim, type Design, inSensorUnit, type Knobs } from './knob.js';
+import { type Aim, type Design, inSensorUnit } from './aim.js';
+import type { Knobs } from '../plant/knobs.js';
 import { ladderDesign, ladderOf } from './ladder-design.js';
 import { isLadder, type Subject } from './subjects.js';
 

@@ -1,6 +1,6 @@
 import type { Config, Configuration, Threshold } from '../../config/types.js';
 import type { XmlElement } from '../../config/xml.js';
-import { type Aim, type Design, grainOf, inSensorUnit } from './knob.js';
+import { type Aim, type Design, grainOf, inSensorUnit } from './aim.js';
 import type { Setting } from './source-edit.js';
 import { levelHalts, type Subject } from './subjects.js';
 

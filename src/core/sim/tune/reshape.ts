@@ -1,6 +1,6 @@
 import type { Config, Watcher } from '../../config/types.js';
 import { escapeXml } from '../../config/xml.js';
-import { type Aim, inSensorUnit } from './knob.js';
+import { type Aim, inSensorUnit } from './aim.js';
 import { ladderOf, placeRungs } from './ladder-design.js';
 import { type Edit, editsFor, indentOf } from './source-edit.js';
 import { controlsOf } from '../plant/bind-inputs.js';

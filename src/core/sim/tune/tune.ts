@@ -12,7 +12,8 @@ import type { Plant, PlantSensor } from '../plant/types.js';
 import { type Change, changesBetween } from './changes.js';
 import { designFor } from './designs.js';
 import { Judge } from './judge.js';
-import { type Aim, type Design, knobsAt } from './knob.js';
+import { type Aim, type Design } from './aim.js';
+import { knobsAt } from '../plant/knobs.js';
 import { reshape, type Shape } from './reshape.js';
 import { durationFor, type Scenario, scenariosFor } from './scenarios.js';
 import { minimise } from './search.js';
@@ -93,15 +94,26 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
   const interval = pollOf(tuned) ?? null;
   const nominal = scenarios[0]!;
   const ownPolling = { ...nominal, name: 'adaptive polling', options: { ...nominal.options, interval: undefined } };
+  const checks = (interval === null ? scenarios : [...scenarios, ownPolling]).map(check);
+  if (!checks[0]!.ok) throw outOfReach(checks[0]!, limit, interval);
   return {
     source: tuned.source,
     limit,
     overshoot,
     interval,
     changes: changesBetween(original, tuned),
-    checks: (interval === null ? scenarios : [...scenarios, ownPolling]).map(check),
+    checks,
     notes: [...describeBinding(original, plant, given.binding), ...backstopNotes(start.subjects, limit + overshoot)],
   };
+}
+
+function outOfReach({ after }: Check, limit: number, interval: number | null): UserError {
+  const outcome = after.halted ? 'halts the device' : `peaks at ${after.peak.toFixed(1)} °C`;
+  const quicker = interval === null ? '' : ', or use a governor (--as pid), which reacts sooner';
+  return new UserError(`No setting holds ${limit} °C on this plant: the best one ${outcome}. No config was written.`, {
+    hint: `Raise --limit or --overshoot, give the controls stronger levels${quicker}.`,
+    exitCode: 1,
+  });
 }
 
 function search(start: Config, design: Design, judge: Judge, random: Random, onProgress: TuneOptions['onProgress']) {

@@ -1,0 +1,55 @@
+import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { causeOf, UserError } from '../core/errors.js';
+
+/** The file that a long computation ends in. It is checked at once, so that a mistake does not cost the wait. */
+export class ResultFile {
+  /** `force` allows replacing an ordinary file, though never one of the `inputs`. */
+  constructor(
+    readonly path: string,
+    private readonly force: boolean,
+    inputs: string[],
+  ) {
+    const existing = this.attempt(() => {
+      accessSync(dirname(path), constants.W_OK);
+      return lstatSync(path, { throwIfNoEntry: false });
+    });
+    if (!existing) return;
+    const refuse = (problem: string, hint: string) =>
+      new UserError(`${path} ${problem}, and was left as it is.`, { hint });
+    const another = 'Name another file with --output';
+    if (inputs.some((input) => isSameFile(input, path))) throw refuse('is an input of this command', `${another}.`);
+    if (!existing.isFile()) throw refuse('is not an ordinary file', `${another}.`);
+    if (!force) throw refuse('already exists', `${another}, or replace it with --force.`);
+  }
+
+  write(content: string | Uint8Array): void {
+    const { path } = this;
+    if (!this.force) return this.attempt(() => writeFileSync(path, content, { flag: 'wx' }));
+    // The old file stays whole until the new one is.
+    const draft = `${path}.${process.pid}.new`;
+    try {
+      this.attempt(() => {
+        writeFileSync(draft, content, { flag: 'wx' });
+        renameSync(draft, path);
+      });
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  }
+
+  private attempt<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw new UserError(`Cannot write ${this.path}: ${causeOf(error)}.`, {
+        hint: 'Check the path and its permissions, or name another file with --output.',
+      });
+    }
+  }
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
+  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+}

@@ -1,0 +1,77 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { durationFlag } from '../cli/flags.js';
+import { celsiusFlag, forceFlag, numberFlag } from '../cli/model-flags.js';
+import { ResultFile } from '../cli/result-file.js';
+import { DEFAULT_HOLD_OUT, fitPlant } from '../core/sim/fit/fit.js';
+import { describeColumns, readRecording } from '../core/sim/fit/recording.js';
+import { openTrace } from '../core/trace/trace.js';
+import { DATE_ORDERS, TIME_UNITS, type TimeUnit } from '../core/trace/types.js';
+import { renderFit } from '../ui/fit.js';
+import { toJson } from '../ui/terminal.js';
+
+const columnFlag = (summary: string) =>
+  Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: 'COLUMN', helpGroup: 'COLUMN', summary });
+
+export default class Fit extends BaseCommand {
+  static override summary = 'Make a plant, a thermal model of a device, from a recording of it.';
+  static override description = `The recording needs a temperature, and load, frequency or power. It should show the device heat up and cool down, best twice. "simulate --plant" and "tune" take the result.
+
+The end of the recording is held out of the fit. The error reported for it is that of a free run, in which the plant never sees the measured temperature.
+
+Columns are found by their names and units. A COLUMN is a header, #N, or "none"; give a flag several times to average columns.`;
+  static override examples = [
+    '<%= config.bin %> fit recording.csv',
+    '<%= config.bin %> fit log.csv --temperature temp --load usage --ambient 22 -o board.json',
+  ];
+  static override args = {
+    recording: Args.string({ required: true, ignoreStdin: true, description: 'A trace, or - for standard input.' }),
+  };
+  static override flags = {
+    temperature: columnFlag('The temperature to model.'),
+    load: columnFlag("The processor's load."),
+    frequency: columnFlag("The processor's frequency."),
+    power: columnFlag('The power that heats the device.'),
+    fan: columnFlag("A fan's duty or speed."),
+    time: Flags.string({ helpValue: 'COLUMN', helpGroup: 'TIME', summary: 'The time column.' }),
+    'time-unit': Flags.option({ options: Object.keys(TIME_UNITS) as TimeUnit[] })({
+      helpGroup: 'TIME',
+      summary: 'The unit of a time column of plain numbers.',
+    }),
+    'date-order': Flags.option({ options: DATE_ORDERS })({ helpGroup: 'TIME', summary: 'How to read 01/02/2024.' }),
+    step: durationFlag({ helpGroup: 'TIME', summary: 'The time between rows, in place of a time column.' }),
+    ambient: celsiusFlag({
+      helpValue: 'CELSIUS',
+      summary: "The air's temperature during the recording. Default: fitted if there is a power, and otherwise 25.",
+    }),
+    'hold-out': numberFlag(
+      'a percentage',
+      5,
+      80,
+    )({
+      default: DEFAULT_HOLD_OUT,
+      helpValue: 'PERCENT',
+      summary: 'How much of the recording to keep for the test.',
+    }),
+    output: Flags.string({ char: 'o', default: 'plant.json', helpValue: 'FILE', summary: 'The new plant.' }),
+    force: forceFlag,
+    json: Flags.boolean({ summary: 'Print the plant and its errors as JSON.' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Fit);
+    const output = new ResultFile(flags.output, flags.force, [args.recording]);
+    const { time, step, 'time-unit': timeUnit, 'date-order': dateOrder } = flags;
+    const trace = await openTrace(args.recording, { time, step, timeUnit, dateOrder });
+    const recording = await readRecording(trace, flags).finally(() => trace.close());
+    const columns = describeColumns(recording);
+    for (const notice of recording.notices) this.notice(notice);
+    for (const [signal, names] of Object.entries(columns))
+      this.notice(`Taking the ${signal} from ${names.join(', ')}.`);
+
+    const { curves, ...fit } = fitPlant(recording, { ambient: flags.ambient, holdOut: flags['hold-out'] });
+    output.write(`${toJson(fit.plant, 2)}\n`);
+    if (flags.json) this.printJson({ recording: recording.name, output: output.path, columns, ...fit });
+    else this.print(renderFit({ ...fit, curves }, output.path, process.stdout.columns || undefined));
+  }
+}

@@ -1,0 +1,89 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { configFlag, namedConfig } from '../cli/flags.js';
+import { celsiusFlag, forceFlag, numberFlag, partMapOf } from '../cli/model-flags.js';
+import { ResultFile } from '../cli/result-file.js';
+import { findConfig } from '../core/config/file.js';
+import { UserError } from '../core/errors.js';
+import { loadConfig } from '../core/lint/load.js';
+import { loadPlant, openLoad } from '../core/sim/plant/index.js';
+import { encodeSource } from '../core/sim/tune/encode.js';
+import { SHAPES } from '../core/sim/tune/reshape.js';
+import { DEFAULT_OVERSHOOT, tune } from '../core/sim/tune/tune.js';
+import { progressLine, renderTuning } from '../ui/tuning.js';
+
+export default class Tune extends BaseCommand {
+  static override summary = 'Find the settings that deliver the most work under a temperature limit.';
+  static override description = `It tries settings on a plant, a thermal model of the device, and writes a new config with the best. It tunes the config's governors, or else its thresholds, for the 5 s poll of Sony's daemon. Halts, comments and everything else stay as they are.
+
+It checks the result under bursts, in warmer air and on a plant that is 20% off. The same seed gives the same result. If no setting holds the limit, it writes nothing and exits with 1.`;
+  static override examples = [
+    '<%= config.bin %> tune thermanager.xml --plant plant.json --limit 70',
+    '<%= config.bin %> tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
+    '<%= config.bin %> tune example-configs/phone.xml --plant phone --sensor case --limit 45 -o cool-to-hold.xml',
+  ];
+  static override args = { config: Args.string({ description: 'The config, as with --config.' }) };
+  static override flags = {
+    config: configFlag,
+    plant: Flags.string({
+      required: true,
+      helpValue: 'FILE',
+      summary: 'A plant from "fit", or a shipped one: phone, fanless-board, laptop, big-little or reference.',
+    }),
+    limit: celsiusFlag({ helpValue: 'CELSIUS', summary: "The temperature to stay under. Default: the plant's own." }),
+    overshoot: numberFlag(
+      'an overshoot in °C',
+      0,
+      20,
+    )({
+      default: DEFAULT_OVERSHOOT,
+      helpValue: 'CELSIUS',
+      summary: 'How far a peak may go over the limit.',
+    }),
+    as: Flags.option({ options: SHAPES })({
+      summary: 'Write a PID governor, or plain thresholds, whatever the config has now.',
+    }),
+    load: Flags.string({
+      default: 'sustained',
+      helpValue: 'LOAD',
+      summary: 'The load to get the most work from: sustained, bursts, or a trace.',
+    }),
+    ambient: celsiusFlag({ helpValue: 'CELSIUS', summary: "The air's temperature. Default: the plant's own." }),
+    sensor: Flags.string({
+      helpValue: 'NAME',
+      summary: "The plant's sensor that the limit is for. Default: its first.",
+    }),
+    map: Flags.string({
+      multiple: true,
+      multipleNonGreedy: true,
+      helpValue: 'RESOURCE=PART',
+      summary: 'The sensor, source or fan of the plant that a resource stands for, or "none".',
+    }),
+    seed: Flags.integer({ default: 1, min: 0, helpValue: 'N', summary: 'Seeds the search and the sensor noise.' }),
+    output: Flags.string({ char: 'o', default: 'tuned.xml', helpValue: 'FILE', summary: 'The new config.' }),
+    force: forceFlag,
+    json: Flags.boolean({ summary: 'Print the changes and the checks as JSON.' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Tune);
+    const file = findConfig(namedConfig(args.config, flags.config), { workingDirectory: true });
+    const { config } = loadConfig(file);
+    const plant = loadPlant(flags.plant);
+    const limit = flags.limit ?? (flags.sensor === undefined ? plant.limit : undefined);
+    if (limit === undefined) throw new UserError('There is no limit to tune for.', { hint: 'Add --limit CELSIUS.' });
+    const output = new ResultFile(flags.output, flags.force, [file, flags.plant, flags.load]);
+
+    const { overshoot, ambient, sensor, seed, as: shape } = flags;
+    const options = { limit, overshoot, ambient, sensor, seed, shape, map: partMapOf(flags.map) };
+    const load = await openLoad(flags.load);
+    this.notice(`Tuning ${file} on the plant ${flags.plant}, for ${limit} °C.`);
+    const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: progressLine('Searching') });
+    output.write(encodeSource(source));
+
+    for (const note of tuning.notes) this.notice(note);
+    const result = { config: file, plant: flags.plant, output: output.path, ...tuning };
+    if (flags.json) this.printJson(result);
+    else this.print(renderTuning(result));
+  }
+}

@@ -1,0 +1,79 @@
+import type { Fit, FitError } from '../core/sim/fit/fit.js';
+import { mean } from '../core/sim/plant/series.js';
+import type { Plant } from '../core/sim/plant/types.js';
+import { renderTable } from './table.js';
+import { colours, printable } from './terminal.js';
+
+const CHART = { rows: 16, narrowest: 40, widest: 120, labelWidth: 7 };
+/** The two curves differ in shape as well as in colour, so that they can be told apart in a file. */
+const MARKS = {
+  measured: colours.cyan('o'),
+  model: colours.yellow('+'),
+  both: colours.green('*'),
+  split: colours.dim(':'),
+};
+
+export function renderFit({ plant, fitted, heldOut, notes, curves }: Fit, output: string, width = 80): string {
+  const errorRow = (part: string, { from, to, rms, worst }: FitError) => [
+    part,
+    `${from.toFixed(0)} to ${to.toFixed(0)}`,
+    rms.toFixed(2),
+    worst.toFixed(1),
+  ];
+  const errors = renderTable(
+    [{ title: 'Free run' }, ...rightAligned('Time s', 'RMS error °C', 'Worst °C')],
+    [errorRow('Fitted part', fitted), errorRow('Held-out part', heldOut)],
+  );
+  const caveats = notes.map((note) => `Note: ${note}`).join('\n');
+  return [renderCurves(curves, heldOut.from, width), errors, renderPlant(plant), caveats, `Wrote ${printable(output)}.`]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function rightAligned(...titles: string[]) {
+  return titles.map((title) => ({ title, align: 'right' as const }));
+}
+
+function renderPlant({ nodes, links, sources, fans, ambient }: Plant): string {
+  const rows = nodes.map(({ name, capacity }, index) => {
+    const { to, resistance } = links[index]!;
+    return [name, to, String(capacity), String(resistance), (capacity * resistance).toFixed(1)];
+  });
+  const columns = [{ title: 'Node' }, { title: 'Cools into' }, ...rightAligned('J/K', 'K/W', 'Time constant s')];
+  const { idleWatts, watts } = sources[0]!;
+  const fan = fans?.[0] ? ` The fan lowers the last link to ${fans[0].resistance} K/W.` : '';
+  return `${renderTable(columns, rows)}\nAir at ${ambient} °C; ${idleWatts} W idle and ${watts} W at full load.${fan}`;
+}
+
+/** Each column of the chart shows the mean of the rows that fall in it. */
+function renderCurves({ times, measured, model }: Fit['curves'], split: number, width: number): string {
+  const count = Math.min(CHART.widest, Math.max(CHART.narrowest, width)) - CHART.labelWidth - 2;
+  const end = times.at(-1)!;
+  const columnOf = (time: number) => Math.min(count - 1, Math.floor((time / end) * count));
+  const perColumn = (values: number[]) => {
+    const columns = Array.from({ length: count }, (): number[] => []);
+    values.forEach((value, row) => columns[columnOf(times[row]!)]!.push(value));
+    return columns.map(mean);
+  };
+  const [real, predicted] = [perColumn(measured), perColumn(model)];
+  const shown = [...real, ...predicted].filter(Number.isFinite);
+  const high = Math.max(...shown);
+  const perRow = (high - Math.min(...shown)) / (CHART.rows - 1);
+
+  const lines = Array.from({ length: CHART.rows }, (_, row) => {
+    const isHere = (celsius: number) => Math.round((high - celsius) / perRow) === row;
+    const cells = real.map((celsius, column) => {
+      if (isHere(celsius)) return isHere(predicted[column]!) ? MARKS.both : MARKS.measured;
+      if (isHere(predicted[column]!)) return MARKS.model;
+      return column === columnOf(split) ? MARKS.split : ' ';
+    });
+    const label = row % 3 === 0 ? `${(high - row * perRow).toFixed(0)} °C` : '';
+    return `${label.padStart(CHART.labelWidth)} |${cells.join('')}`.trimEnd();
+  });
+  const margin = ' '.repeat(CHART.labelWidth + 1);
+  const lastTime = `${end.toFixed(0)} s`;
+  const legend = `${MARKS.measured} measured  ${MARKS.model} plant  ${MARKS.both} both  ${MARKS.split} held out from here`;
+  return [...lines, `${margin}+${'-'.repeat(count)}`, `${margin}0${lastTime.padStart(count)}`, margin + legend].join(
+    '\n',
+  );
+}
