@@ -30,16 +30,20 @@ export async function watchMachine(flags: WatchFlags, notice: Notice): Promise<v
   for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
   if (!flags.demo) return watch(flags, stop, notice);
 
-  const { startDemoBoard } = await import('./demo.js');
+  const [{ startDemoBoard }, { startQuietDaemon }] = await Promise.all([
+    import('./demo.js'),
+    import('./quiet-daemon.js'),
+  ]);
   const board = startDemoBoard();
   try {
+    const daemon = await startQuietDaemon(new RealSysfs(board.root), board.configFile);
     const onBoard = {
       ...flags,
       root: board.root,
       config: board.configFile,
       interval: flags.interval ?? DEMO_INTERVAL_MS,
     };
-    await watch(onBoard, stop, notice);
+    await watch(onBoard, stop, notice).finally(() => daemon.stop());
   } finally {
     board.stop();
   }
