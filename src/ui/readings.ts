@@ -3,6 +3,8 @@ import type { LiveControl } from '../core/daemon/live-status.js';
 import { isProtective, type Limit, nextLimit } from '../core/linux/discovery/temperature.js';
 import { colours } from './terminal.js';
 
+export const HALT_WARNING = 'A halt is armed: the machine powers off unless it cools.';
+
 /** Degrees below the next limit. */
 const CLOSE = 5;
 const NEAR = 15;

@@ -1,4 +1,5 @@
 import type { Selector } from '../linux/locate.js';
+import { wrap } from '../wrap.js';
 
 type Attributes = Record<string, string | number | undefined>;
 
@@ -29,14 +30,8 @@ export function block(name: string, attributes: Attributes, children: string[]):
 
 /** The lines of a comment. Whatever a driver's text holds, it cannot end the comment or make the file malformed. */
 export function comment(...paragraphs: string[]): string[] {
-  const wrap = new RegExp(`\\S.{0,${COMMENT_WIDTH - 1}}(?= |$)|\\S+`, 'g');
-  const lines = paragraphs.flatMap(
-    (text) =>
-      text
-        .replace(/[\p{Cc}\ufffe\uffff]/gu, '?')
-        .replace(/-(?=-)/g, '- ')
-        .match(wrap) ?? [''],
-  );
+  const harmless = (text: string) => text.replace(/[\p{Cc}\ufffe\uffff]/gu, '?').replace(/-(?=-)/g, '- ');
+  const lines = paragraphs.flatMap((text) => wrap(harmless(text), COMMENT_WIDTH));
   return lines.length === 1 ? [`<!-- ${lines[0]} -->`] : ['<!--', ...lines.map((line) => line && INDENT + line), '-->'];
 }
 

@@ -1,3 +1,5 @@
+import { withoutFormulaGuard } from '../trace/headers.js';
+
 export type Cell = string | number | null;
 
 /** How a recording is spelled. Every line ends in a newline. */
@@ -10,7 +12,7 @@ export interface RecordingFormat {
 }
 
 /** What a spreadsheet would take for a formula, and what would look as if it had been guarded. */
-const NEEDS_APOSTROPHE = /^'*\s*[=+\-@]/;
+const NEEDS_APOSTROPHE = /^'*[=+\-@]/;
 
 function csvName(name: string): string {
   const text = NEEDS_APOSTROPHE.test(name) ? `'${name}` : name;
@@ -19,7 +21,7 @@ function csvName(name: string): string {
 
 function nameInCsv(field: string): string {
   const text = field.startsWith('"') ? field.slice(1, -1).replaceAll('""', '"') : field;
-  return text.startsWith("'") && NEEDS_APOSTROPHE.test(text) ? text.slice(1) : text;
+  return withoutFormulaGuard(text);
 }
 
 const csv: RecordingFormat = {

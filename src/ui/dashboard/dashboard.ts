@@ -1,5 +1,6 @@
 import stringWidth from 'string-width';
 import { colours, printable } from '../terminal.js';
+import { cut, cutInMiddle, padded, rightAligned, spread } from './cells.js';
 import { chart, colourOf, sparkline } from './graphs.js';
 import { formatValue, type Row } from './rows.js';
 import type { Size } from './screen.js';
@@ -91,7 +92,7 @@ export class Dashboard {
 
   private titleLine(width: number): string {
     const { title, warning } = this.heading;
-    if (warning) return colours.red.bold.inverse(padded(warning, width));
+    if (warning) return colours.red.bold.inverse(padded(` ${warning}`, width));
     const clock = this.time === undefined ? '' : new Date(this.time).toTimeString().slice(0, 'hh:mm:ss'.length);
     return colours.inverse(spread(` ${printable(title)}`, `${clock} `, width));
   }
@@ -122,12 +123,13 @@ export class Dashboard {
     const room = Math.max(0, width - VALUE_WIDTH - '> '.length - 2);
     const name = Math.min(longest, room, Math.max(NAME_WIDTH.min, Math.floor(width * NAME_WIDTH.share)));
     const note = width >= MIN_COLUMNS_FOR_NOTES ? NOTE_WIDTH : 0;
-    return { name, note, graph: Math.max(0, room - name - note - 1) };
+    return { whole: width, name, note, graph: Math.max(0, room - name - note - 1) };
   }
 
   private rowLine(row: Row, widths: ReturnType<Dashboard['columnWidths']>): string {
+    if (widths.name === 0) return cut(formatValue(row.value, row), widths.whole);
     const isSelected = row === this.rows[this.selected];
-    const name = padded(row.name, widths.name);
+    const name = padded(cutInMiddle(row.name, widths.name), widths.name);
     return [
       isSelected ? `> ${colours.inverse(name)}` : `  ${name}`,
       colourOf(row.value, row)(rightAligned(formatValue(row.value, row), VALUE_WIDTH)),
@@ -148,25 +150,4 @@ function chartHeight(rows: number, listLines: number): number {
 
 function describeSpan(seconds: number): string {
   return seconds < 120 ? `${Number(seconds.toFixed(1))} s` : `${Math.round(seconds / 60)} min`;
-}
-
-/** Widths are in terminal cells, of which some characters take two. */
-function cut(text: string, width: number): string {
-  if (stringWidth(text) <= width) return text;
-  const kept = [...text].slice(0, Math.max(0, width));
-  while (kept.length > 0 && stringWidth(kept.join('')) >= width) kept.pop();
-  return width > 0 ? `${kept.join('')}…` : '';
-}
-
-function padded(text: string, width: number): string {
-  const shown = cut(text, width);
-  return shown + ' '.repeat(Math.max(0, width - stringWidth(shown)));
-}
-
-function rightAligned(text: string, width: number): string {
-  return cut(text, width).padStart(width);
-}
-
-function spread(left: string, right: string, width: number): string {
-  return right.length < width ? padded(left, width - right.length) + right : padded(left, width);
 }

@@ -34,6 +34,13 @@ function rangeOf(values: number[], { unit, top = 1 }: Row): Range {
   return { low, high: Math.max(Math.ceil(most / step) * step, low + MIN_DEGREES) };
 }
 
+/** Every steady temperature lies at half height, so that one line of the list does not look hotter than another. */
+function centredRange(values: number[]): Range {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const margin = Math.max(0, MIN_DEGREES - (most - least)) / 2;
+  return { low: least - margin, high: most + margin };
+}
+
 /** Never 0, so that the lowest reading still differs from a gap. */
 function eighthsOf(value: number, { low, high }: Range, most: number): number {
   return 1 + Math.round(((value - low) / (high - low)) * (most - 1));
@@ -63,7 +70,7 @@ function newest(history: History, width: number): History {
 
 export function sparkline(row: Row, history: History, width: number): string {
   const values = newest(history, width);
-  const range = rangeOf(known(values), row);
+  const range = row.unit === '°C' ? centredRange(known(values)) : rangeOf(known(values), row);
   return paint(
     values.map((value) => ({
       text: BLOCKS[value === null ? 0 : eighthsOf(value, range, SPARKLINE_EIGHTHS)]!,

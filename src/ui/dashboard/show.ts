@@ -3,6 +3,7 @@ import type { Sysfs } from '../../core/linux/sysfs.js';
 import type { ConfigMonitor } from '../../core/monitor/config-monitor.js';
 import type { Sample } from '../../core/monitor/sampler.js';
 import type { Tick } from '../../core/monitor/ticks.js';
+import { HALT_WARNING } from '../readings.js';
 import { Dashboard } from './dashboard.js';
 import { rowsOf } from './rows.js';
 import { Screen } from './screen.js';
@@ -36,7 +37,7 @@ export async function showDashboard(samples: AsyncIterable<Sample & Tick>, optio
     for await (const sample of samples) {
       const daemon = readLiveStatus(sysfs);
       const controls = daemon?.controls ?? monitor?.controls;
-      dashboard.heading.warning = daemon?.haltArmed ? ' A halt is armed: the machine powers off unless it cools.' : '';
+      dashboard.heading.warning = daemon?.haltArmed ? HALT_WARNING : undefined;
       dashboard.add(rowsOf(sample, controls && { live: daemon !== undefined, controls }), sample.time);
       draw();
     }

@@ -20,7 +20,7 @@ export function sensorTable(sensors: SensorReading[]): Section {
       readingOf(sensor),
       sensor.nextThreshold === null ? 'none' : formatReading(sensor.nextThreshold, sensor.unit ?? undefined),
     ]),
-    notes: sensors.flatMap(({ name, problem }) => (problem === null ? [] : [printable(`${name}: ${problem}.`)])),
+    notes: sensors.flatMap(({ name, problem }) => (problem === null ? [] : [`${name}: ${problem}.`])),
   };
 }
 

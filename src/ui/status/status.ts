@@ -1,6 +1,8 @@
 import { uncappedKhz } from '../../core/linux/discovery/frequency.js';
 import { hasTemperatureSensors } from '../../core/linux/discovery/machine.js';
 import type { Status } from '../../core/monitor/status.js';
+import { wrap } from '../../core/wrap.js';
+import { HALT_WARNING } from '../readings.js';
 import { type Column, renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import { controlTable, sensorTable } from './config-tables.js';
@@ -9,19 +11,21 @@ import { machineTables } from './machine-tables.js';
 export interface Section {
   columns: Column[];
   rows: string[][];
-  /** Lines to go under the table. */
+  /** Plain text to go under the table. */
   notes?: string[];
 }
 
-const NO_SENSORS = `No temperature sensors were found. Virtual machines and containers often have none.
-To try thermanager on a simulated board: thermanager thermonitor --demo`;
+const USUAL_WIDTH = 80;
 
-export function renderStatus(status: Status, width?: number): string {
+const NO_SENSORS = `No temperature sensors were found. Containers and virtual machines often have
+none. To try thermanager on a simulated board: thermanager thermonitor --demo`;
+
+export function renderStatus(status: Status, width = USUAL_WIDTH): string {
   const draw = (sections: Section[]) =>
     sections
       .filter(({ rows }) => rows.length > 0)
       .map(({ columns, rows, notes = [] }) =>
-        [renderTable(columns, rows, width), ...notes.map((note) => colours.dim(note))].join('\n'),
+        [renderTable(columns, rows, width), ...notes.map((note) => colours.dim(wrapped(note, width)))].join('\n'),
       );
   const { config, daemon } = status;
   const machine = draw(machineTables(status));
@@ -31,18 +35,22 @@ export function renderStatus(status: Status, width?: number): string {
     ...draw(daemon ? [controlTable(daemon.controls, config?.sensors ?? [])] : []),
     [
       ...(hasTemperatureSensors(status) ? [] : [NO_SENSORS]),
-      ...daemonLines(status),
+      ...daemonLines(status, width),
       ...(machine.length > 0 || status.throttled ? throttleLines(status) : []),
     ].join('\n'),
   ].join('\n\n');
 }
 
-function daemonLines({ config, daemon }: Status): string[] {
+function wrapped(text: string, width: number): string {
+  return wrap(printable(text), width).join('\n');
+}
+
+function daemonLines({ config, daemon }: Status, width: number): string[] {
   if (!daemon) return config ? ['No daemon is running, so the config is not in force.'] : [];
   return [
-    `The daemon is running (pid ${daemon.pid}) with ${printable(daemon.config)}.`,
-    ...daemon.lostSensors.map((name) => colours.yellow(`It cannot read the sensor ${printable(name)}.`)),
-    ...(daemon.haltArmed ? [colours.red.bold('A halt is armed: the machine powers off unless it cools.')] : []),
+    wrapped(`The daemon is running (pid ${daemon.pid}) with ${daemon.config}.`, width),
+    ...daemon.lostSensors.map((name) => colours.yellow(wrapped(`It cannot read the sensor ${name}.`, width))),
+    ...(daemon.haltArmed ? [colours.red.bold(HALT_WARNING)] : []),
   ];
 }
 
