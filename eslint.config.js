@@ -10,6 +10,8 @@ const LAYERS = {
   linux: ['config'],
   lint: ['config', 'engine', 'linux'],
   daemon: ['config', 'engine', 'linux', 'lint'],
+  init: ['config', 'linux'],
+  monitor: ['config', 'engine', 'linux', 'daemon', 'trace'],
   sim: ['config', 'engine', 'trace'],
 };
 
