@@ -1,0 +1,48 @@
+import { existsSync, renameSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { cli } from '../support/cli.js';
+import { makeTree } from '../support/files.js';
+import { BOARD_CONFIG, chip, makeBoard, policy, under, zone } from '../support/hardware.js';
+
+describe('init', () => {
+  it('writes a config that passes strict validation, also after a renumbering', async () => {
+    const range = { scaling_available_frequencies: '', cpuinfo_max_freq: 4_600_000 };
+    const tree = makeTree({
+      ...chip(0, 'coretemp', { temp1_input: 50_000, temp1_label: 'Package id 0', temp1_crit: 100_000 }),
+      ...chip(1, 'nct6775', { pwm1: 90, pwm1_enable: 5, pwm2: 255, pwm2_enable: 0 }),
+      ...chip(2, 'nouveau', { temp1_input: 45_000, temp1_max: 95_000, pwm1: 30, pwm1_enable: 2 }),
+      ...policy(0, range),
+      ...policy(1, range),
+      ...policy(2, { cpuinfo_max_freq: 2_000_000, scaling_boost_frequencies: 2_000_000, scaling_min_freq: 1_200_000 }),
+      ...policy(3, { scaling_available_frequencies: '600000 1800000' }),
+      ...zone(0, 'gpu-thermal', 40_000),
+      ...under('sys/class/devfreq/gpu', { cur_freq: 2e8, max_freq: 8e8, available_frequencies: '200000000 800000000' }),
+    });
+    const file = tree.path('new.xml');
+    expect(await cli(['init', '--root', tree.root, '--output', file])).toMatchObject({ code: 0, stdout: '' });
+    renameSync(tree.path('sys/class/hwmon/hwmon0'), tree.path('sys/class/hwmon/hwmon7'));
+    renameSync(tree.path('sys/class/hwmon/hwmon1'), tree.path('sys/class/hwmon/hwmon0'));
+    const { stdout } = await cli(['validate', file, '--strict', '--root', tree.root, '--json']);
+    expect(JSON.parse(stdout).files).toMatchObject([{ ok: true, findings: [] }]);
+  });
+
+  it('does not overwrite a file', async () => {
+    const tree = makeBoard();
+    const { code, stderr } = await cli(['init', '--root', tree.root, '--output', tree.path('board.xml')]);
+    expect([code, stderr, tree.read('board.xml')]).toEqual([
+      2,
+      expect.stringContaining('already exists'),
+      BOARD_CONFIG,
+    ]);
+  });
+
+  it('says so when there is nothing to control', async () => {
+    const tree = makeTree(zone(0, 'cpu-thermal', 40_000));
+    const { code, stderr } = await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);
+    expect([code, stderr, existsSync(tree.path('new.xml'))]).toEqual([
+      1,
+      expect.stringContaining('nothing to control'),
+      false,
+    ]);
+  });
+});

@@ -1,0 +1,88 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { cli, eventually, start } from '../support/cli.js';
+import { makeTree } from '../support/files.js';
+import { chip, makeBoard, policy, zone } from '../support/hardware.js';
+
+const status = (tree, args = [], options = {}) => cli(['status', '--root', tree.root, ...args], options);
+
+describe('status', () => {
+  it('prints tables that fit 80 columns and keep escapes out', async () => {
+    const label = `\x1b]0;title\x07${'long '.repeat(30)}`;
+    const tree = makeTree({
+      ...zone(0, 'tsens_tz_sensor0', 43),
+      ...chip(0, 'coretemp', { temp1_input: 54_000, temp1_label: label, temp1_max: 81_000 }),
+      ...policy(0, { scaling_max_freq: 1_200_000 }),
+    });
+    const { code, stdout } = await status(tree);
+    expect(code).toBe(0);
+    expect(stdout).toMatch(
+      /~43 °C[^]*A guess[^]*54 °C +max 81 °C[^]*Throttled now:\n +cpu0 is capped at 1200 of 1800 MHz/,
+    );
+    expect(stdout).not.toContain('\x1b');
+    expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(80);
+  });
+
+  it('colours by the distance to the next trip', async () => {
+    const zones = [40, 70, 77, 85].map((celsius, index) =>
+      zone(index, 'z', celsius * 1000, { passive: 80_000, critical: 120_000 }),
+    );
+    const { stdout } = await status(makeTree(Object.assign({}, ...zones)), [], { env: { FORCE_COLOR: '1' } });
+    for (const cell of ['[32m40 °C', '[33m70 °C', '[31m77 °C', '[31m85 °C']) expect(stdout).toContain(cell);
+  });
+
+  it('gives null in JSON for a file that never answers', async () => {
+    const tree = makeBoard(zone(1, 'stuck', 0));
+    rmSync(tree.path('sys/class/thermal/thermal_zone1/temp'));
+    execFileSync('mkfifo', [tree.path('sys/class/thermal/thermal_zone1/temp')]);
+    expect(JSON.parse((await status(tree, ['--json'])).stdout)).toMatchObject({
+      zones: [
+        { id: 'thermal_zone0', type: 'cpu-thermal', raw: 72_000, celsius: 72, trips: [{ celsius: 110 }] },
+        { raw: null, celsius: null },
+      ],
+      coolingDevices: [],
+      hwmon: [],
+      cpufreq: [{ cpus: [0], currentKhz: 900_000, maxKhz: 1_800_000 }],
+      throttled: false,
+      config: null,
+      daemon: null,
+    });
+  });
+
+  it('points to the demo where there are no sensors', async () => {
+    expect(await status(makeTree())).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/No temperature sensors[^]*--demo/),
+    });
+  });
+
+  it("adds a config's sensors", async () => {
+    const tree = makeBoard();
+    const { stdout, stderr } = await status(tree, [tree.path('board.xml')]);
+    expect(stdout).toMatch(/soc +thermal_zone0\/temp +72 °C +80 °C\n[^]*No daemon is running/);
+    expect(stderr).toContain('board.xml');
+  });
+
+  it('stops at a broken config only if it was named', async () => {
+    const tree = makeBoard({ 'etc/thermanager.xml': '<thermanager>' });
+    const [found, named] = await Promise.all([status(tree), status(tree, ['-c', tree.path('etc/thermanager.xml')])]);
+    expect(found).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('72 °C'),
+      stderr: expect.stringContaining('cannot load'),
+    });
+    expect(named).toMatchObject({ code: 2, stdout: '' });
+  });
+
+  it("finds a running daemon's config, levels and voters", async () => {
+    const tree = makeBoard();
+    const daemon = start(['run', tree.path('board.xml'), '--root', tree.root]);
+    await eventually(() => expect(tree.read('run/thermanager/status.json')).toContain('70000'));
+    expect((await status(tree)).stdout).toMatch(
+      /cpu +1 +soc: level 1, trigger 70 °C \(line 11\)[^]*The daemon is running/,
+    );
+    await daemon.stop('SIGKILL');
+    expect((await status(tree)).stdout).not.toContain('The daemon is running');
+  });
+});
