@@ -76,6 +76,7 @@ export class ControlLoop {
     await awaitFirstReading(this.inputs, this.engine, isStopping);
     if (isStopping()) return;
     this.origin = now();
+    if (this.hardware?.originals.inherited) this.engine.presumeHot();
     this.firstStep(this.engine.step(0, this.inputs.latest()));
   }
 

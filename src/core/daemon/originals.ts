@@ -22,6 +22,8 @@ export interface HandBackResult {
 export class Originals {
   /** Why the state file that was there could not be used. */
   readonly problem: string | undefined;
+  /** An earlier run left settings changed. */
+  readonly inherited: boolean;
   private readonly byKey = new Map<string, Original>();
   private haltIsUnderWay: boolean;
   private unsaved = false;
@@ -30,6 +32,7 @@ export class Originals {
     const { halting, originals, problem } = loadState(host.state);
     this.haltIsUnderWay = halting;
     this.problem = problem;
+    this.inherited = originals.length > 0;
     for (const original of originals) this.byKey.set(selectorKey(original.selector), original);
   }
 

@@ -11,6 +11,8 @@ import { prefixOf } from './output-plan.js';
 
 /** The shortest time between two corrections of one output, in seconds. */
 const CORRECTION_PERIOD = 1.9;
+/** cpufreq applies a write a moment later. */
+const SETTLING_TIME = 0.25;
 /** A read-back that was taken for the driver's own is put to the test again after this long. */
 const TRUST_PERIOD = 60;
 
@@ -32,7 +34,7 @@ export class ReadBack {
   private suspicion: { written: string; seen: string } | undefined;
   private pending = false;
   private wasAway = false;
-  private correctedAt = -Infinity;
+  private checkFrom = -Infinity;
   private told = false;
 
   /** `onInterference` is called once at most. */
@@ -55,6 +57,7 @@ export class ReadBack {
     const { suspicion } = this;
     this.suspicion = undefined;
     this.wasAway = false;
+    this.checkFrom = Math.max(this.checkFrom, now() + SETTLING_TIME);
     if (suspicion?.written === written) void this.exclusively(() => this.judge(expected, suspicion.seen));
     // Opening it now is what lets a later check see that the device was replaced.
     else void this.exclusively(() => this.value.read().then(() => false));
@@ -62,10 +65,10 @@ export class ReadBack {
 
   async differs(): Promise<boolean> {
     const { expected } = this;
-    if (!expected || now() < this.correctedAt + CORRECTION_PERIOD) return false;
+    if (!expected || now() < this.checkFrom) return false;
     const differs = await this.exclusively(() => this.compare(expected));
     if (!differs || expected !== this.expected) return false;
-    this.correctedAt = now();
+    this.checkFrom = now() + CORRECTION_PERIOD;
     return true;
   }
 

@@ -96,6 +96,12 @@ export class Engine {
     return earliest;
   }
 
+  /** Before the first step after a crash: what a sensor that fails now was asking for is unknown, so assume the most. */
+  presumeHot(): void {
+    this.mustSettle = true;
+    for (const voter of this.voters) voter.presumeHot();
+  }
+
   /** After the machine slept. */
   forgetHistory(): void {
     for (const { policy } of this.voters) policy.forgetHistory?.();

@@ -14,6 +14,8 @@ const ASSUMED_FALL = 2;
 const SLOPE_MARGIN = 2;
 /** Slopes are measured over at least this many seconds, so that noise between quick reads is not taken for speed. */
 const SLOPE_WINDOW = 0.4;
+/** Many sensors move in whole degrees, so one that has just risen may be up to this much hotter than it says. */
+const COARSEST_STEP = 1;
 
 interface Track {
   voter: Voter;
@@ -22,6 +24,9 @@ interface Track {
   time: number;
   /** In °C/s. */
   slope: number;
+  /** Its latest rise in °C, and when that was seen. */
+  rise: number;
+  roseAt: number;
 }
 
 /** Decides when to read next: slowly when every sensor is far from an edge, quickly when one is near or moving. */
@@ -42,6 +47,8 @@ export class PollSchedule {
         reading: NaN,
         time: NaN,
         slope: 0,
+        rise: 0,
+        roseAt: -Infinity,
       }));
   }
 
@@ -60,11 +67,16 @@ function delayFor(track: Track, t: number): number {
 
   if (!(t - track.time < SLOPE_WINDOW)) {
     track.slope = (reading - track.reading) / perDegree / (t - track.time) || 0;
+    if (track.slope > 0) {
+      track.rise = (reading - track.reading) / perDegree;
+      track.roseAt = t;
+    }
     track.reading = reading;
     track.time = t;
   }
   const { nextRise, nextFall } = voter.policy;
-  const untilRise = (nextRise - reading) / perDegree / Math.max(ASSUMED_RISE, SLOPE_MARGIN * track.slope);
+  const unseen = t - track.roseAt < SLOWEST_POLL ? Math.min(COARSEST_STEP, track.rise) : 0;
+  const untilRise = ((nextRise - reading) / perDegree - unseen) / Math.max(ASSUMED_RISE, SLOPE_MARGIN * track.slope);
   const untilFall = (reading - nextFall) / perDegree / Math.max(ASSUMED_FALL, SLOPE_MARGIN * -track.slope);
   return Math.max(FASTEST_POLL, Math.min(untilRise, untilFall));
 }

@@ -51,6 +51,11 @@ export class Voter {
     return this.changed;
   }
 
+  /** Votes as it would after a loss, until its first good reading. */
+  presumeHot(): void {
+    if (this.sensor && this.watcher.onLoss !== 'release') this.cast((slot) => this.policy.protectiveVotes[slot]!);
+  }
+
   private stepWithoutReading(t: number): boolean {
     if (Number.isNaN(this.failingSince)) this.failingSince = t;
     if (this.graceOver || t < this.failingSince + this.watcher.grace - TIME_TOLERANCE) return false;
