@@ -14,7 +14,8 @@ export function attributesOf({ attributes }: XmlElement) {
     /** For keywords, where a stray space must not change the meaning. */
     word: read((text) => text.trim()),
     integer: read((text) => parseCInteger(text).value),
-    decimal: read(Number),
+    /** Text that is no number is the schema's to report, and counts as absent. */
+    decimal: read((text) => (Number.isNaN(Number(text)) ? undefined : Number(text))),
     seconds: read(parseDuration),
   };
 }

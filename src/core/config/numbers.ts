@@ -13,7 +13,8 @@ export function parseCInteger(text: string): CInteger {
   if (!match) return { value: 0, whole: false, octal: false };
   const digits = match[2]!;
   const octal = /^0\d/.test(digits);
-  const magnitude = octal ? parseInt(digits, 8) : Number(digits);
+  // strtol, too, stops at its largest number.
+  const magnitude = Math.min(octal ? parseInt(digits, 8) : Number(digits), Number.MAX_SAFE_INTEGER);
   return {
     value: match[1] === '-' ? 0 - magnitude : magnitude,
     whole: text.slice(match[0].length).trim() === '',

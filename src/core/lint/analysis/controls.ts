@@ -16,7 +16,8 @@ export interface DefinedLevel {
   /** More than one only when the level is defined twice. */
   blocks: Mitigation[];
   values: Value[];
-  halts: boolean;
+  /** The names of the halts that it arms. */
+  halts: string[];
 }
 
 /** The levels of the control that counts under a name, lowest first. */
@@ -26,15 +27,19 @@ export const levelsOf = perName((config, control): ReadonlyMap<number, DefinedLe
   const levels = new Map<number, DefinedLevel>();
   for (const [level, blocks] of groupBy(ascending, ({ level }) => level)) {
     const values = blocks.flatMap(({ values }) => values);
-    const halts = values.some(({ resource }) => haltsBehind(config, resource).length > 0);
+    const halts = [...new Set(values.flatMap(({ resource }) => haltsBehind(config, resource).map(({ name }) => name)))];
     levels.set(level, { level, blocks, values, halts });
   }
   return levels;
 });
 
+export function isHalting(config: Config, control: string, level: number): boolean {
+  return (levelsOf(config, control).get(level)?.halts.length ?? 0) > 0;
+}
+
 /** The lowest level of a control that halts, or Infinity. Governors stay below it. */
 export const firstHaltingLevel = perName(
-  (config, control) => [...levelsOf(config, control).values()].find(({ halts }) => halts)?.level ?? Infinity,
+  (config, control) => [...levelsOf(config, control).values()].find(({ halts }) => halts.length > 0)?.level ?? Infinity,
 );
 
 export const governableLevels = perName((config, control) =>
@@ -62,4 +67,8 @@ export const drivenControls = perConfig((config) =>
 export function isLevelUsed(config: Config, control: string, { level }: DefinedLevel): boolean {
   if (level === 0 || votedLevels(config, control).has(level)) return true;
   return governedControls(config).has(control) && level < firstHaltingLevel(config, control);
+}
+
+export function usedLevels(config: Config, control: string): DefinedLevel[] {
+  return [...levelsOf(config, control).values()].filter((level) => isLevelUsed(config, control, level));
 }

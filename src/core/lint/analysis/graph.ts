@@ -7,7 +7,7 @@ import { perConfig, perName } from './memo.js';
 export const faultsOf = perConfig(referenceFaults);
 
 /** The config with each cycle cut open, so that the engine can be built from it. */
-export const withoutCycles = perConfig((config): Config => {
+const withoutCycles = perConfig((config): Config => {
   const resourceByName = new Map(config.resourceByName);
   for (const { resource } of faultsOf(config)) resourceByName.delete(resource.name);
   return { ...config, resourceByName };

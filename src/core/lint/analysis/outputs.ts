@@ -61,8 +61,13 @@ export function prefixesOf(text: string): string[] {
   return text.match(/(?<!\S)\w+:(?=\d)/g) ?? [''];
 }
 
-/** The same for two resources that stand for one file. Nothing for an output that holds no state. */
-export function fileKey(resource: Resource): string | undefined {
+/** The files that a write to a name ends in, each as a key that is the same under any name and type. */
+export const filesBehind = perName((config, name) =>
+  outputsOf(config, name).flatMap((output) => fileKey(output) ?? []),
+);
+
+/** Nothing for an output that holds no state. */
+function fileKey(resource: Resource): string | undefined {
   const file = (...parts: string[]) => parts.join('/').replace(/\/+/g, '/');
   switch (resource.type) {
     case 'sysfs':

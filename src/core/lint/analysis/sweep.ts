@@ -1,10 +1,11 @@
-import type { Config, Configuration, Resource, Threshold } from '../../config/types.js';
+import type { Config, Configuration, Control, Resource, Threshold, Vote } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineEvent, LevelEvent } from '../../engine/events.js';
 import type { ThresholdLadder } from '../../engine/thresholds.js';
 import type { Voter } from '../../engine/voter.js';
 import { groupBy } from '../../group-by.js';
-import { type Range, rangeOf, withoutCycles } from './graph.js';
+import { levelsOf } from './controls.js';
+import { type Range, rangeOf } from './graph.js';
 import { perConfig } from './memo.js';
 
 /** A moment of a sweep at which another threshold of a configuration takes over the vote. */
@@ -31,10 +32,12 @@ const PROBE = '\0probe';
 /** Takes each sensor up through all of its triggers and back down through its clears, in the real engine. */
 export const turnsOf = perConfig((config): Turn[] => {
   const probe: Resource = { element: config.root, name: PROBE, type: 'sysfs-ro', path: '' };
-  const resourceByName = new Map(withoutCycles(config).resourceByName).set(PROBE, probe);
-  const bench = { ...config, resourceByName, governors: [] };
+  const halts = [...config.resourceByName].filter(([, { type }]) => type === 'halt');
+  const resourceByName = new Map([...halts, [PROBE, probe]]);
   return [...groupBy(config.configurations, ({ sensor }) => sensor)].flatMap(([sensor, configurations]) =>
-    inParts(configurations).flatMap((part) => sweep(engineFor(bench, part), sensor, rangeOf(config, sensor))),
+    inParts(configurations).flatMap((part) =>
+      sweep(engineFor(config, part, resourceByName), sensor, rangeOf(config, sensor)),
+    ),
   );
 });
 
@@ -54,14 +57,32 @@ function inParts(configurations: Configuration[]): Configuration[][] {
   });
 }
 
-function engineFor(bench: Config, part: Configuration[]): Engine {
+function engineFor(config: Config, part: Configuration[], resourceByName: Config['resourceByName']): Engine {
   const votes = part.flatMap(({ thresholds }) => thresholds).flatMap(({ votes }) => votes);
-  const controls = votes.flatMap(({ control }) => bench.controlByName.get(control) ?? []);
+  const controls = [...groupBy(votes, ({ control }) => control)].flatMap(([name, its]) => outline(config, name, its));
   return new Engine({
-    ...bench,
-    configurations: part.map((configuration) => ({ ...configuration, sensor: PROBE })),
+    ...config,
+    resourceByName,
     controlByName: new Map(controls.map((control) => [control.name, control])),
+    configurations: part.map((configuration) => ({ ...configuration, sensor: PROBE })),
+    governors: [],
   });
+}
+
+/** A control with only what decides a sweep: the levels that it can be at, and their halts. */
+function outline(config: Config, name: string, votes: Vote[]): Control[] {
+  const control = config.controlByName.get(name);
+  if (!control) return [];
+  const { element } = control;
+  const reachable = [...new Set([0, ...votes.map(({ level }) => level)])];
+  const mitigations = reachable
+    .flatMap((level) => levelsOf(config, name).get(level) ?? [])
+    .map(({ level, halts }) => ({
+      element,
+      level,
+      values: halts.map((resource) => ({ element, resource, text: '' })),
+    }));
+  return [{ element, name, mitigations }];
 }
 
 /** Ascending: every edge that the sensor can reach, and one reading beyond each end. */

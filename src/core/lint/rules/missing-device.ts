@@ -25,7 +25,8 @@ export const missingDevice: Rule<Survey> = {
           at: element,
           message: `"${name}" is not on this machine: there is no ${file.path}. ${WITHOUT_DEVICE[use]}.`,
           hint: 'Check the path, and that the driver is loaded. "thermanager status" lists what there is.',
-          mistake: file.path,
+          // Numbered devices that are all absent have one cause.
+          mistake: file.path.replace(/\d+/g, ''),
         };
       }
     }

@@ -25,7 +25,7 @@ export const neverResets: Rule = {
       yield {
         at: threshold.element,
         message: `This threshold ${cause}. Once "${sensor}" has reached ${describeReading(config, sensor, threshold.trigger)}, ${outcome}.`,
-        hint: 'Give it a clear a few degrees below its trigger, in the same unit.',
+        hint: `Give it a clear a few degrees below its trigger, in the same unit.${threshold.clear === undefined ? " Without one, Sony's daemon can crash." : ''}`,
         mistake: `${sensor} ${threshold.clear === undefined}`,
       };
     }

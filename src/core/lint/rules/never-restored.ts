@@ -1,7 +1,7 @@
 import type { Config, Value } from '../../config/types.js';
-import { drivenControls, isLevelUsed, levelsOf } from '../analysis/controls.js';
-import { outputsOf } from '../analysis/graph.js';
-import { fileKey } from '../analysis/outputs.js';
+import { firstOfEach } from '../../group-by.js';
+import { drivenControls, levelsOf, usedLevels } from '../analysis/controls.js';
+import { filesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 export const neverRestored: Rule = {
@@ -10,26 +10,30 @@ export const neverRestored: Rule = {
   summary: 'Level 0 does not undo what a higher level writes.',
   *check(config) {
     for (const { name } of drivenControls(config)) {
-      const levels = levelsOf(config, name);
-      const restored = new Set(levels.get(0)?.values.flatMap((value) => filesOf(config, value)));
-      const seen = new Set<string>();
-      for (const defined of levels.values()) {
-        if (defined.halts || !isLevelUsed(config, name, defined)) continue;
-        for (const value of defined.values) {
-          if (seen.has(value.resource)) continue;
-          seen.add(value.resource);
-          if (filesOf(config, value).every((file) => restored.has(file))) continue;
-          yield {
-            at: value.element,
-            message: `Level ${defined.level} of "${name}" writes ${value.text} to "${value.resource}", and level 0 does not write it back. The value stays after the machine has cooled.`,
-            hint: `Give <mitigation level="off"> a value for "${value.resource}".`,
-          };
-        }
+      const resting = new Set(
+        levelsOf(config, name)
+          .get(0)
+          ?.values.map(({ resource }) => resource),
+      );
+      const others = firstWrites(config, name).filter(({ value }) => !resting.has(value.resource));
+      // Level 0 may reach the same file under another name.
+      const restored = new Set(others.length > 0 ? [...resting].flatMap((each) => filesBehind(config, each)) : []);
+      for (const { level, value } of others) {
+        if (filesBehind(config, value.resource).every((file) => restored.has(file))) continue;
+        yield {
+          at: value.element,
+          message: `Level ${level} of "${name}" writes ${value.text} to "${value.resource}", and level 0 does not write it back. The value stays after the machine has cooled.`,
+          hint: `Give <mitigation level="off"> a value for "${value.resource}".`,
+        };
       }
     }
   },
 };
 
-function filesOf(config: Config, { resource }: Value): string[] {
-  return outputsOf(config, resource).flatMap((output) => fileKey(output) ?? []);
+/** For each resource, the lowest level in use that writes it. After a halt there is nothing to restore. */
+function firstWrites(config: Config, control: string): { level: number; value: Value }[] {
+  const writes = usedLevels(config, control)
+    .filter(({ halts }) => halts.length === 0)
+    .flatMap(({ level, values }) => values.map((value) => ({ level, value })));
+  return firstOfEach(writes, ({ value }) => value.resource);
 }

@@ -9,7 +9,7 @@ import type { Rule } from '../rule.js';
 export const noEffect: Rule = {
   code: 'no-effect',
   severity: 'warning',
-  summary: "None of a control's values reaches anything.",
+  summary: "None of a control's values reaches anything, or a configuration has no votes.",
   *check(config) {
     const demands = firstDemands(config);
     for (const control of drivenControls(config)) {
@@ -23,6 +23,14 @@ export const noEffect: Rule = {
         at: element,
         message: `The control "${name}" has no effect${halting.length > 0 ? ' short of its halt' : ''}: ${cause}. ${demands.get(name) ?? 'It changes level'}, and nothing is throttled.`,
         hint: 'Make each <value> name a declared resource that can be written.',
+      };
+    }
+    for (const { element, sensor, thresholds } of config.configurations) {
+      if (thresholds.some(({ element }) => element.children.length > 0)) continue;
+      yield {
+        at: element,
+        message: `This configuration has no effect: it votes for nothing, whatever "${sensor}" reads.`,
+        hint: 'Give it thresholds with <mitigation> votes, or remove it.',
       };
     }
   },

@@ -25,17 +25,20 @@ export const readingScale: Rule<() => FirstStep> = {
   summary: "A sensor's present reading is in another unit than its thresholds.",
   *check(config, firstStep) {
     const { voters, sensors } = firstStep();
-    for (const { watcher } of voters) {
-      if (!isTemperature(config, watcher.sensor)) continue;
-      for (const [unit, [point]] of pointsByUnit(watcher)) {
-        // In a union, a member on a smaller scale is never the highest, so each is judged by itself.
-        for (const resource of sources(config, watcher.sensor)) {
-          const reading = sensors.get(resource.name)?.value ?? NaN;
-          const actual = otherUnit(resource, reading, unit);
-          if (!actual) continue;
-          yield misfit(resource, reading, actual, point!, unit);
-          break;
-        }
+    const points = voters
+      .filter(({ watcher }) => isTemperature(config, watcher.sensor))
+      .flatMap(({ watcher }) =>
+        [...pointsByUnit(watcher)].map(([unit, [point]]) => ({ sensor: watcher.sensor, unit, point: point! })),
+      );
+    for (const alike of groupBy(points, ({ sensor, unit }) => `${unit} ${sensor}`).values()) {
+      const { sensor, unit } = alike[0]!;
+      // In a union, a member on a smaller scale is never the highest, so each is judged by itself.
+      for (const resource of sources(config, sensor)) {
+        const reading = sensors.get(resource.name)?.value ?? NaN;
+        const actual = otherUnit(resource, reading, unit);
+        if (!actual) continue;
+        yield* alike.map(({ point }) => misfit(resource, reading, actual, point, unit));
+        break;
       }
     }
   },
@@ -72,5 +75,6 @@ function misfit({ name }: Resource, reading: number, actual: Unit, point: SetPoi
     at: element,
     message: `"${name}" reads ${reading}, which looks like ${UNIT_NAMES[actual]}. On that scale ${attribute}="${value}" is ${formatReading(value, actual)}, so ${outcome}.`,
     hint: `Write the numbers for this sensor in its own unit: ${formatReading(value, written)} is ${converted}.`,
+    mistake: `${name} ${written}`,
   };
 }

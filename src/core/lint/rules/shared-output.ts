@@ -1,12 +1,13 @@
-import type { Config, Control, Value } from '../../config/types.js';
-import { drivenControls, isLevelUsed, levelsOf } from '../analysis/controls.js';
-import { outputsOf } from '../analysis/graph.js';
-import { fileKey, prefixesOf } from '../analysis/outputs.js';
+import type { Config, Value } from '../../config/types.js';
+import { firstOfEach, groupBy } from '../../group-by.js';
+import { drivenControls, usedLevels } from '../analysis/controls.js';
+import { filesBehind, prefixesOf } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
-interface Writer {
+interface Write {
   control: string;
   value: Value;
+  prefix: string;
 }
 
 export const sharedOutput: Rule = {
@@ -14,37 +15,37 @@ export const sharedOutput: Rule = {
   severity: 'warning',
   summary: 'Two controls write one output, so that each undoes the other.',
   *check(config) {
-    const firstWriters = new Map<string, Writer>();
-    for (const control of drivenControls(config)) {
-      for (const { value, prefix } of distinctWrites(config, control)) {
-        for (const output of outputsOf(config, value.resource)) {
-          const file = fileKey(output);
-          if (file === undefined) continue;
-          const key = `${prefix} ${file}`;
-          const other = firstWriters.get(key) ?? { control: control.name, value };
-          firstWriters.set(key, other);
-          if (other.control === control.name) continue;
-          yield {
-            at: value.element,
-            message: `"${control.name}" writes "${output.name}", and "${other.control}" writes the same file on line ${other.value.element.line}. The last write stands: when one goes back to level 0, it lifts the cooling that the other still asks for.`,
-            hint: 'Write the output from one control, and let all configurations vote for that: the highest vote wins.',
-            mistake: `${control.name} ${other.control}`,
-          };
-        }
+    const writes = drivenControls(config).flatMap(({ name }) => distinctWrites(config, name));
+    const firstByFile = new Map<string, Write>();
+    for (const alike of groupBy(writes, targetOf).values()) {
+      const first = alike[0]!;
+      const owners = filesBehind(config, first.value.resource).map((file) => {
+        const key = `${first.prefix} ${file}`;
+        if (!firstByFile.has(key)) firstByFile.set(key, first);
+        return firstByFile.get(key)!;
+      });
+      const rivals = firstOfEach(owners, ({ control }) => control);
+      for (const { control, value } of alike) {
+        const rival = rivals.find((each) => each.control !== control);
+        if (!rival) continue;
+        yield {
+          at: value.element,
+          message: `"${control}" writes "${value.resource}", and "${rival.control}" writes the same file on line ${rival.value.element.line}. The last write stands: when one goes back to level 0, it lifts the cooling that the other still asks for.`,
+          hint: 'Write the output from one control, and let all configurations vote for that: the highest vote wins.',
+          mistake: `${control} ${rival.control}`,
+        };
       }
     }
   },
 };
 
+function targetOf({ prefix, value }: Write): string {
+  return `${prefix} ${value.resource}`;
+}
+
 /** The first value for each resource and prefix, among the levels that the control can be at. */
-function distinctWrites(config: Config, { name }: Control): Iterable<{ value: Value; prefix: string }> {
-  const used = [...levelsOf(config, name).values()].filter((level) => isLevelUsed(config, name, level));
-  const writes = new Map<string, { value: Value; prefix: string }>();
-  for (const value of used.flatMap(({ values }) => values)) {
-    for (const prefix of prefixesOf(value.text)) {
-      const key = `${prefix} ${value.resource}`;
-      if (!writes.has(key)) writes.set(key, { value, prefix });
-    }
-  }
-  return writes.values();
+function distinctWrites(config: Config, control: string): Write[] {
+  const values = usedLevels(config, control).flatMap(({ values }) => values);
+  const writes = values.flatMap((value) => prefixesOf(value.text).map((prefix) => ({ control, value, prefix })));
+  return firstOfEach(writes, targetOf);
 }

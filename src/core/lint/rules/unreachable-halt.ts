@@ -1,5 +1,5 @@
 import type { Config, Threshold } from '../../config/types.js';
-import { levelsOf, valuesOf } from '../analysis/controls.js';
+import { isHalting, valuesOf } from '../analysis/controls.js';
 import { haltsBehind, isReadable, rangeOf } from '../analysis/graph.js';
 import { celsius, describeReading, HOTTEST_PLAUSIBLE, unitOf } from '../analysis/scale.js';
 import { turnsOf, votingThresholds } from '../analysis/sweep.js';
@@ -31,7 +31,7 @@ export const unreachableHalt: Rule = {
 };
 
 function votesHalt(config: Config, { votes }: Threshold): boolean {
-  return votes.some(({ control, level }) => levelsOf(config, control).get(level)?.halts);
+  return votes.some(({ control, level }) => isHalting(config, control, level));
 }
 
 function outOfReach(config: Config, sensor: string, { trigger, isDefault }: Threshold): string | undefined {

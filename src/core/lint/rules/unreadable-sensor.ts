@@ -1,5 +1,5 @@
 import { isDerived, isDevice, resourcesBehind } from '../../config/resources.js';
-import type { Config } from '../../config/types.js';
+import type { Config, Resource } from '../../config/types.js';
 import { faultsOf, isReadable } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';
 import { referencesOf } from '../analysis/references.js';
@@ -16,9 +16,7 @@ export const unreadableSensor: Rule = {
       if ((role !== 'sensor' && role !== 'load') || !config.resourceByName.has(name)) continue;
       const unreadable = firstUnreadable(config, name);
       if (isReadable(config, name) && !unreadable) continue;
-      const cause = unreadable
-        ? `"${unreadable.name}" is of type ${unreadable.element.attributes.type}, which has no reading`
-        : 'it lacks the resources that it is made of';
+      const cause = unreadable ? whyUnreadable(unreadable) : 'it lacks the resources that it is made of';
       const outcome = role === 'load' ? 'This actor always counts as fully loaded.' : 'This never reacts to heat.';
       yield {
         at: element,
@@ -34,3 +32,7 @@ export const unreadableSensor: Rule = {
 const firstUnreadable = perName((config: Config, name) =>
   resourcesBehind(config, name).find((resource) => !isDevice(resource) && !isDerived(resource)),
 );
+
+function whyUnreadable({ name, type }: Resource): string {
+  return type === 'unknown' ? `"${name}" has no known type` : `"${name}" is of type ${type}, which has no reading`;
+}

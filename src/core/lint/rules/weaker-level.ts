@@ -1,5 +1,5 @@
 import type { Config, Value } from '../../config/types.js';
-import { drivenControls, isLevelUsed, levelsOf } from '../analysis/controls.js';
+import { drivenControls, usedLevels } from '../analysis/controls.js';
 import { liftsCap, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
@@ -10,9 +10,7 @@ export const weakerLevel: Rule = {
   *check(config) {
     for (const { name } of drivenControls(config)) {
       const below = new Map<string, { level: number; text: string; strength: number }>();
-      for (const defined of levelsOf(config, name).values()) {
-        if (!isLevelUsed(config, name, defined)) continue;
-        const { level, values } = defined;
+      for (const { level, values } of usedLevels(config, name)) {
         // Of two values for one resource, the later stands.
         for (const value of new Map(values.map((each) => [each.resource, each])).values()) {
           const { element, resource, text } = value;

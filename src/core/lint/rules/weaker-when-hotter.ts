@@ -1,6 +1,6 @@
 import type { Config, Governor, Threshold } from '../../config/types.js';
 import type { LevelEvent } from '../../engine/events.js';
-import { levelsOf } from '../analysis/controls.js';
+import { isHalting, levelsOf } from '../analysis/controls.js';
 import { listOf } from '../analysis/names.js';
 import { celsius, describeReading, unitOf } from '../analysis/scale.js';
 import { type Turn, turnsOf } from '../analysis/sweep.js';
@@ -50,7 +50,7 @@ function* weakerThreshold(config: Config, turn: Turn, hotter: Threshold): Iterab
 }
 
 function wasHalting(config: Config, { control, from }: LevelEvent): boolean {
-  return levelsOf(config, control).get(from!)?.halts ?? false;
+  return isHalting(config, control, from!);
 }
 
 function describe(config: Config, { sensor, reading, haltDelay }: Turn, drops: LevelEvent[]): string {
