@@ -23,7 +23,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 });
 
 export default typescript.config(
-  { ignores: ['dist', '.cache', 'src/core/config/schema-validator.js'] },
+  { ignores: ['dist', '.cache', 'src/core/config/schema-validator.js', 'src/ui/report/assets.js'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

@@ -21,6 +21,25 @@ function compileSchema() {
   writeFileSync('src/core/config/schema-validator.js', standaloneCode(ajv, validate));
 }
 
+/** The report carries its script and style inside, so they become strings that the commands can import. */
+async function compileReportPage() {
+  const { outputFiles } = await build({
+    entryPoints: ['src/ui/report/page/main.ts', 'src/ui/report/page/style.css'],
+    outdir: 'dist',
+    write: false,
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    banner: { js: '/* Includes uPlot, copyright Leon Sorokin, under the MIT licence. */' },
+    logLevel: 'warning',
+  });
+  const literal = (extension) => JSON.stringify(outputFiles.find(({ path }) => path.endsWith(extension)).text);
+  writeFileSync(
+    'src/ui/report/assets.js',
+    `export const script = ${literal('.js')};\nexport const style = ${literal('.css')};\n`,
+  );
+}
+
 async function bundle() {
   rmSync('dist', { recursive: true, force: true });
   await build({
@@ -52,5 +71,6 @@ async function writeManifest() {
 }
 
 compileSchema();
+await compileReportPage();
 await bundle();
 await writeManifest();

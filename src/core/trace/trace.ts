@@ -6,6 +6,8 @@ import { refuseOtherFormats } from './not-a-table.js';
 import { RowReader, wholeLines } from './rows.js';
 import { lineTooLong } from './sample.js';
 import { CR, LF, MAX_LINE_BYTES } from './scanner.js';
+import { looksLikeSonyLog } from './sony-log.js';
+import { sonyLogAsTable } from './sony-table.js';
 import { findTime } from './time-column.js';
 import type { Trace, TraceOptions } from './types.js';
 
@@ -14,6 +16,7 @@ const RECORDING_MARK = 'cpu load [%]';
 /** How much of a file is looked at before its rows are read. */
 const HEAD_BYTES = 128 * 1024;
 const FEWEST_HEAD_LINES = 4;
+const SONY_SIGNATURE_BYTES = 13;
 
 interface Text {
   /** The first whole lines. */
@@ -73,7 +76,7 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
         for await (const chunk of chunks) {
           reader.push(chunk.subarray(toSkip));
           toSkip = Math.max(0, toSkip - chunk.length);
-          onProgress?.({ rows: reader.rows, fraction: input.fractionRead() });
+          await onProgress?.({ rows: reader.rows, fraction: input.fractionRead() });
         }
       } finally {
         input.close();
@@ -86,7 +89,11 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
 
 /** Brings every format to one: lines of delimited text. */
 async function tableText({ name, chunks, tail }: Input): Promise<Text> {
-  const text = await headOf(name, asciiCompatible(chunks), tail);
+  const stored = await peek(chunks, ({ length }) => length >= SONY_SIGNATURE_BYTES);
+  if (looksLikeSonyLog(stored.start)) {
+    return { ...(await headOf(name, sonyLogAsTable(name, stored.chunks))), addedLines: 1 };
+  }
+  const text = await headOf(name, asciiCompatible(stored.chunks), tail);
   const keys = jsonKeys(text.head);
   if (keys) return { ...(await headOf(name, jsonLinesAsTable(name, text.chunks, keys))), addedLines: 1 };
   refuseOtherFormats(name, text.head);

@@ -41,6 +41,9 @@ export interface Progress {
   fraction: number | undefined;
 }
 
+/** Called after each piece of the input. Reading waits for it. */
+export type ProgressHandler = (progress: Progress) => void | Promise<void>;
+
 export interface ReadReport {
   rows: number;
   /** Lines below the header that were not rows, apart from blank ones and comments. */
@@ -60,7 +63,7 @@ export interface Trace {
   /** The readings of each column in the first part of the file, without the failed ones. */
   preview(columns: readonly Column[]): number[][];
   /** Streams every row, once, and closes the input. */
-  read(columns: readonly Column[], onRow: RowHandler, onProgress?: (progress: Progress) => void): Promise<ReadReport>;
+  read(columns: readonly Column[], onRow: RowHandler, onProgress?: ProgressHandler): Promise<ReadReport>;
   /** For a trace that will not be read after all. */
   close(): void;
 }

@@ -1,0 +1,131 @@
+import { Flags, type Interfaces } from '@oclif/core';
+import { configFlag, intervalFlag } from '../flags.js';
+import { celsiusFlag, numberFlag } from '../model-flags.js';
+import { secondsFlag, spanFlag, timeFlags } from '../time-flags.js';
+
+const repeatable = { multiple: true, multipleNonGreedy: true } as const;
+
+const plantFlags = {
+  load: Flags.string({
+    helpGroup: 'Plant',
+    helpValue: 'PROFILE|TRACE',
+    summary: 'sustained (the default), bursts, idle, or a trace with a load column.',
+  }),
+  'load-column': Flags.string({
+    helpGroup: 'Plant',
+    helpValue: 'COLUMN',
+    dependsOn: ['load'],
+    summary: 'The column of that trace that holds the load.',
+  }),
+  duration: spanFlag({
+    helpGroup: 'Plant',
+    helpValue: 'TIME',
+    summary: 'How long to run. Default: 15min, or the length of the load trace.',
+  }),
+  limit: celsiusFlag({
+    helpGroup: 'Plant',
+    helpValue: 'CELSIUS',
+    summary: "The temperature to count the time over. Default: the plant's.",
+  }),
+  sensor: Flags.string({
+    helpGroup: 'Plant',
+    helpValue: 'NAME',
+    summary: "The plant's sensor that the peak and the limit apply to. Default: its first.",
+  }),
+  ambient: celsiusFlag({
+    helpGroup: 'Plant',
+    helpValue: 'CELSIUS',
+    summary: "The temperature of the air. Default: the plant's.",
+  }),
+  seed: Flags.integer({
+    min: 0,
+    helpGroup: 'Plant',
+    helpValue: 'N',
+    summary: 'The seed of the sensor noise. Default: 1.',
+  }),
+  interval: intervalFlag({
+    helpGroup: 'Plant',
+    summary: "Poll at this fixed period, in place of the daemon's schedule.",
+  }),
+};
+
+const plantAssertionFlags = {
+  'assert-max-peak': celsiusFlag({
+    helpGroup: 'Assertion',
+    helpValue: 'CELSIUS',
+    summary: 'Fail if the plant gets hotter.',
+  }),
+  'assert-max-time-over-limit': secondsFlag({
+    helpGroup: 'Assertion',
+    helpValue: 'TIME',
+    summary: 'Fail if the plant is over the limit for longer.',
+  }),
+  'assert-min-work': numberFlag(
+    'a percentage',
+    0,
+    100,
+  )({
+    helpGroup: 'Assertion',
+    helpValue: 'PERCENT',
+    summary: 'Fail if the plant delivers less work.',
+  }),
+};
+
+export const simulateFlags = {
+  config: configFlag,
+  map: Flags.string({
+    ...repeatable,
+    helpValue: 'SENSOR=COLUMN',
+    summary: 'Feed a sensor from a column: a header, or #N from 1. With a plant, RESOURCE=PART.',
+  }),
+  unit: Flags.string({
+    ...repeatable,
+    helpValue: 'C|dC|mC|F|K|raw',
+    summary: 'The unit of the readings in the trace. raw turns conversion off. SENSOR=UNIT is for one sensor.',
+  }),
+  plant: Flags.string({
+    helpValue: 'FILE|NAME',
+    summary: 'Run against a thermal model: a plant file, or phone, fanless-board, laptop, big-little or reference.',
+  }),
+  compare: Flags.string({
+    helpValue: 'CONFIG',
+    summary: 'Run a second config too, and show where the two first differ.',
+  }),
+  format: Flags.option({ options: ['text', 'jsonl'] as const })({ summary: 'jsonl prints every event, one a line.' }),
+  json: Flags.boolean({ exclusive: ['format'], summary: 'Print the summary as JSON.' }),
+  html: Flags.string({
+    helpValue: 'FILE',
+    summary: 'Also write a report with charts, as one file that works offline.',
+  }),
+  force: Flags.boolean({ dependsOn: ['html'], summary: 'Let --html replace a file that is not an earlier report.' }),
+  ...timeFlags,
+  ...plantFlags,
+  'assert-no-halt': Flags.boolean({ helpGroup: 'Assertion', summary: 'Fail if the config would have halted.' }),
+  'assert-max-level': Flags.string({
+    ...repeatable,
+    helpGroup: 'Assertion',
+    helpValue: 'CONTROL=LEVEL',
+    summary: 'Fail if a control goes higher.',
+  }),
+  'assert-max-transitions': Flags.string({
+    ...repeatable,
+    helpGroup: 'Assertion',
+    helpValue: 'CONTROL=N',
+    summary: 'Fail if a control changes level more often.',
+  }),
+  'assert-max-time-above': Flags.string({
+    ...repeatable,
+    helpGroup: 'Assertion',
+    helpValue: 'CONTROL:LEVEL=TIME',
+    summary: 'Fail if a control is above a level for longer, in all.',
+  }),
+  ...plantAssertionFlags,
+};
+
+export type SimulateFlags = Interfaces.InferredFlags<typeof simulateFlags>;
+
+type FlagName = keyof typeof simulateFlags;
+export const TRACE_ONLY: FlagName[] = ['unit'];
+/** With a plant, these apply to the trace of its load. */
+export const TIME_FLAGS = Object.keys(timeFlags) as FlagName[];
+export const PLANT_ONLY = Object.keys({ ...plantFlags, ...plantAssertionFlags }) as FlagName[];

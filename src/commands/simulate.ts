@@ -1,0 +1,80 @@
+import { Args } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { simulateFlags, type SimulateFlags } from '../cli/simulate/flags.js';
+import { runSimulation } from '../cli/simulate/run.js';
+import { subjectOf } from '../cli/simulate/subject.js';
+import { findConfig } from '../core/config/file.js';
+import type { Config } from '../core/config/types.js';
+import { UserError } from '../core/errors.js';
+import { loadConfig } from '../core/lint/load.js';
+import type { Simulation } from '../core/sim/observe/session.js';
+import { counted } from '../core/trace/tally.js';
+import { verdictFinding } from '../ui/simulation/findings.js';
+import { simulationJson } from '../ui/simulation/json.js';
+
+const MISTAKES_SHOWN = 3;
+
+export default class Simulate extends BaseCommand {
+  static override summary = 'Show what a config would do, on a recorded trace or on a thermal model.';
+  static override description = `It runs the daemon's own engine in virtual time, and touches no hardware: halts and programs are only reported.
+
+A trace is any table of readings, gzipped or not, or a recording by thermonitor. A column feeds the sensor of the same name, and is converted to that sensor's unit. A replay does not change the recorded temperatures. With a plant, throttling does.
+
+A failed assertion ends it with exit code 1.`;
+  static override examples = [
+    '<%= config.bin %> simulate example-configs/raspberry-pi-trace.csv -c example-configs/raspberry-pi.xml',
+    "<%= config.bin %> simulate hwinfo.csv --map 'cpu=CPU Package [°C]' --html report.html",
+    '<%= config.bin %> simulate log.csv -c old.xml --compare new.xml',
+    '<%= config.bin %> simulate log.csv --assert-no-halt --assert-max-level cpu=2',
+    '<%= config.bin %> simulate --plant fanless-board -c example-configs/raspberry-pi.xml --load bursts',
+  ];
+  static override args = {
+    trace: Args.string({ description: 'A log of readings, - for standard input, or a plant.', ignoreStdin: true }),
+  };
+  static override flags = simulateFlags;
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Simulate);
+    if (flags.compare !== undefined && flags.format === 'jsonl') {
+      throw new UserError('--format jsonl lists the events of one config, so it cannot go with --compare.', {
+        hint: 'Use --json, or run each config by itself.',
+      });
+    }
+    const subject = await subjectOf(args.trace, flags);
+    const file = findConfig(flags.config, { workingDirectory: true });
+    if (flags.config === undefined) this.notice(`Config: ${file}`);
+    const files = flags.compare === undefined ? [file] : [file, flags.compare];
+    const configs = files.map((each) => this.load(each));
+
+    const { html } = flags;
+    const report = html === undefined ? undefined : await import('../cli/simulate/report-file.js');
+    report?.checkReportFile(html!, [subject.name, flags.load ?? subject.name, ...files], flags.force);
+
+    const simulation = await runSimulation(subject, configs, flags);
+    for (const notice of simulation.notices) this.notice(notice);
+    if (simulation.verdicts.some(({ passed }) => !passed)) process.exitCode = 1;
+    report?.writeReport(html!, simulation);
+    await this.show(simulation, flags);
+    if (report) this.notice(`Wrote the report to ${html}.`);
+  }
+
+  private load(file: string): Config {
+    const { config, findings } = loadConfig(file);
+    const worstFirst = findings.toSorted((a, b) => a.severity.localeCompare(b.severity));
+    for (const { line, column, severity, message, code } of worstFirst.slice(0, MISTAKES_SHOWN)) {
+      this.notice(`${file}:${line}:${column}: ${severity}: ${message} [${code}]`);
+    }
+    const more = findings.length - MISTAKES_SHOWN;
+    if (more > 0) this.notice(`${file} has ${counted(more, 'more finding')}, which "thermanager validate" shows.`);
+    return config;
+  }
+
+  private async show(simulation: Simulation, { json, format }: SimulateFlags): Promise<void> {
+    if (!json && format !== 'jsonl') {
+      const { renderSimulation } = await import('../ui/simulation/text.js');
+      return this.print(renderSimulation(simulation, process.stdout.columns || undefined));
+    }
+    if (json) this.printJson(simulationJson(simulation));
+    for (const verdict of simulation.verdicts) if (!verdict.passed) this.notice(verdictFinding(verdict).text);
+  }
+}

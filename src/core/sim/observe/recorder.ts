@@ -1,0 +1,110 @@
+import { watchersOf } from '../../config/resources.js';
+import type { Config } from '../../config/types.js';
+import { sensorUnits, setPointsOf } from '../../config/units.js';
+import type { Engine } from '../../engine/engine.js';
+import type { EngineEvent } from '../../engine/events.js';
+import { ChartRecorder, type Charts } from './charts.js';
+import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
+import { type Observer, tidy } from './observer.js';
+import { SensorStats, type SensorSummary, type Weighting } from './sensor-stats.js';
+
+/** What `--json` prints for one config. Times are in seconds. */
+export interface Summary {
+  samples: number;
+  duration: number;
+  sensors: Record<string, SensorSummary>;
+  controls: Record<string, ControlSummary>;
+  halted: boolean;
+  haltedAt: number | null;
+  /** How often a halt was armed and then called off in time. */
+  haltsCancelled: number;
+  /** When a halt that was still counting down at the end would fire. */
+  haltPendingAt: number | null;
+}
+
+export interface Run {
+  config: Config;
+  summary: Summary;
+  /** The first events that changed anything, writes aside, and how many there were in all. */
+  timeline: EngineEvent[];
+  eventCount: number;
+  charts: Charts | undefined;
+}
+
+export interface RecorderOptions {
+  weighting: Weighting;
+  charts: boolean;
+  /** Called after the steps that have any. */
+  onEvents: (events: readonly EngineEvent[]) => void;
+}
+
+const LONGEST_TIMELINE = 500;
+
+/** Sums up what one engine does. */
+export class Recorder implements Observer {
+  private readonly sensors: SensorStats[];
+  private readonly controls: Map<string, ControlStats>;
+  private readonly charts: ChartRecorder | undefined;
+  private readonly timeline: EngineEvent[] = [];
+  private eventCount = 0;
+  private samples = 0;
+  private haltedAt: number | null = null;
+  private haltsCancelled = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: RecorderOptions,
+  ) {
+    const watchers = watchersOf(engine.config);
+    const units = sensorUnits(engine.config);
+    const watched = new Set(watchers.map(({ sensor }) => sensor));
+    this.sensors = [...new Set([...watched, ...engine.inputs.map(({ name }) => name)])].flatMap((name) => {
+      const sensor = engine.sensors.get(name);
+      const points = new Set(watchers.filter((watcher) => watcher.sensor === name).flatMap(setPointsOf));
+      const rising = [...points].sort((a, b) => a - b);
+      return sensor ? [new SensorStats(sensor, units.get(name)?.unit, rising, options.weighting)] : [];
+    });
+    this.controls = new Map(engine.controls.map(({ name }) => [name, new ControlStats()]));
+    const charted = this.sensors.filter(({ sensor }) => watched.has(sensor.resource.name));
+    this.charts = options.charts ? new ChartRecorder(charted, engine.controls) : undefined;
+  }
+
+  observe(t: number, events: readonly EngineEvent[], isSample: boolean): void {
+    if (isSample) {
+      const { sensors } = this;
+      this.samples++;
+      for (let index = 0; index < sensors.length; index++) sensors[index]!.sample(t);
+    }
+    this.charts?.observe(t, events, isSample);
+    if (events.length === 0) return;
+    for (const event of events) this.take(event);
+    this.options.onEvents(events);
+  }
+
+  finish(end: number): Run {
+    const { engine, samples, haltedAt, haltsCancelled, timeline, eventCount } = this;
+    const pending = Math.min(...engine.halts.map(({ deadline }) => deadline));
+    const summary = {
+      samples,
+      duration: end,
+      sensors: Object.fromEntries(this.sensors.map((stats) => [stats.sensor.resource.name, stats.finish(end)])),
+      controls: Object.fromEntries([...this.controls].map(([name, stats]) => [name, stats.finish(end)])),
+      halted: haltedAt !== null,
+      haltedAt,
+      haltsCancelled,
+      haltPendingAt: pending === Infinity ? null : tidy(pending),
+    };
+    return { config: engine.config, summary, timeline, eventCount, charts: this.charts?.finish() };
+  }
+
+  private take(event: EngineEvent): void {
+    if (event.event === 'write') return;
+    if (event.event === 'halt') this.haltedAt ??= tidy(event.t);
+    if (event.event === 'halt-cancelled') this.haltsCancelled++;
+    if (event.event === 'level') {
+      this.controls.get(event.control)!.change(event);
+      if (event.to === 0 && !isTransition(event)) return;
+    }
+    if (this.eventCount++ < LONGEST_TIMELINE) this.timeline.push(event);
+  }
+}

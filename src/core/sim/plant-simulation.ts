@@ -1,0 +1,95 @@
+import type { Config } from '../config/types.js';
+import { UserError } from '../errors.js';
+import type { PlantAssertion, Verdict } from './observe/assertions.js';
+import { tidy } from './observe/observer.js';
+import type { Recorder } from './observe/recorder.js';
+import { Session, type SessionOptions, type Simulation } from './observe/session.js';
+import { bindPlant, describeBinding } from './plant/binding.js';
+import { type ClosedLoopOptions, type ClosedLoopResult, limitedSensor, runClosedLoop } from './plant/closed-loop.js';
+import { SUSTAINED } from './plant/load-profile.js';
+import type { Plant } from './plant/types.js';
+
+export interface PlantSimulationOptions extends SessionOptions, Omit<ClosedLoopOptions, 'binding'> {
+  /** What the user called the plant. */
+  name: string;
+  plantAssertions: readonly PlantAssertion[];
+  /** With the simulated seconds so far. */
+  onProgress?: (t: number) => void;
+}
+
+/** Runs one config against a plant, or two in turn, with the same load and the same noise. */
+export function simulatePlant(plant: Plant, configs: Config[], options: PlantSimulationOptions): Simulation {
+  const sensor = limitedSensor(plant, options.sensor);
+  const watch = new PlantWatch(options.plantAssertions, options.limit ?? (sensor === 0 ? plant.limit : undefined));
+  const session = new Session(options, configs.length);
+  const notices = new Set<string>();
+
+  const results = configs.map((config, side) => {
+    const binding = bindPlant(config, plant, mapFor(config, configs, options.map));
+    for (const notice of describeBinding(config, plant, binding)) {
+      if (!notices.has(notice)) notices.add(side === 0 ? notice : `${config.source.file}: ${notice}`);
+    }
+    let recorder: Recorder | undefined;
+    return runClosedLoop(config, plant, { ...options, binding }, (t, engine, events, model) => {
+      recorder ??= session.record(engine, 'time');
+      recorder.observe(t, events, true);
+      if (side === 0) watch.observe(t, model.temperature(sensor));
+      options.onProgress?.(t);
+    });
+  });
+
+  const outcome = session.finish(results[0]!.duration);
+  return {
+    ...outcome,
+    verdicts: [...outcome.verdicts, ...watch.finish(results[0]!)],
+    source: { kind: 'plant', name: options.name, load: (options.load ?? SUSTAINED).name, results },
+    notices: [...notices],
+  };
+}
+
+/** Leaves out the resources that only the other config has. */
+function mapFor(config: Config, configs: Config[], map: ClosedLoopOptions['map']): ClosedLoopOptions['map'] {
+  const isKnown = (name: string) => configs.some(({ resourceByName }) => resourceByName.has(name));
+  return new Map([...(map ?? [])].filter(([name]) => config.resourceByName.has(name) || !isKnown(name)));
+}
+
+/** The verdicts come from the model's own measures. This finds the poll by which each limit had been passed. */
+class PlantWatch {
+  private readonly failedAt: (number | undefined)[] = [];
+  private last = { t: 0, celsius: -Infinity };
+  private hottest = this.last;
+  private timeOverLimit = 0;
+
+  constructor(
+    private readonly assertions: readonly PlantAssertion[],
+    private readonly limit: number | undefined,
+  ) {
+    if (limit === undefined && assertions.some(({ kind }) => kind === 'max-time-over-limit')) {
+      throw new UserError('--assert-max-time-over-limit needs a limit, and the plant has none for this sensor.', {
+        hint: 'Give one in °C with --limit.',
+      });
+    }
+  }
+
+  observe(t: number, celsius: number): void {
+    const { last, limit = Infinity } = this;
+    const [low, high] = [Math.min(last.celsius, celsius), Math.max(last.celsius, celsius)];
+    if (high > limit) this.timeOverLimit += (t - last.t) * (low >= limit ? 1 : (high - limit) / (high - low));
+    this.last = { t, celsius };
+    if (celsius > this.hottest.celsius) this.hottest = this.last;
+    this.assertions.forEach(({ kind, limit: allowed }, index) => {
+      if (kind !== 'min-work' && (kind === 'max-peak' ? celsius : this.timeOverLimit) > allowed)
+        this.failedAt[index] ??= t;
+    });
+  }
+
+  finish({ peak, timeOverLimit, work, duration }: ClosedLoopResult): Verdict[] {
+    return this.assertions.map((assertion, index) => {
+      const { kind, limit } = assertion;
+      const actual = tidy({ 'max-peak': peak, 'max-time-over-limit': timeOverLimit, 'min-work': work }[kind]);
+      const passed = kind === 'min-work' ? actual >= limit : actual <= limit;
+      const moment = this.failedAt[index] ?? (kind === 'min-work' ? duration : this.hottest.t);
+      return { ...assertion, passed, actual, failedAt: passed ? null : tidy(moment) };
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import { PER_DEGREE } from '../../config/units.js';
+import { UserError } from '../../errors.js';
+import { labelOf } from '../../trace/columns.js';
+import { counted, Tally } from '../../trace/tally.js';
+import type { Trace } from '../../trace/types.js';
+import { chooseUnit, SOURCE_NAMES, TO_CELSIUS, type UnitChoice, type UnitQuestion } from './source-unit.js';
+
+/** In °C. No device gets hotter than the one, and only whole degrees among millidegrees are as small as the other. */
+const TOO_HOT = 300;
+const TOO_SMALL = 0.2;
+/** With this share of such readings, a column has more than a glitch: it has two scales. */
+const MIXED_SHARE = 0.05;
+/** Without rounding, 48.3 °C would not quite be 48300 millidegrees. */
+const PRECISION = 1e6;
+
+const REASONS = { flag: 'as --unit says', label: 'as marked in the file', scale: 'judging by the size of the numbers' };
+
+/** Brings one column into the unit of its sensor, and watches that the whole column keeps to the scale it began in. */
+export class Converter {
+  /** How many readings it has seen that were not failed ones. */
+  readings = 0;
+  private choice: UnitChoice | undefined;
+  private factor = 1;
+  private offset = 0;
+  /** Converted readings of a size outside these are odd. Until the unit is chosen, all are. */
+  private smallest = Infinity;
+  private largest = Infinity;
+  private readonly odd = new Tally();
+
+  constructor(
+    private readonly question: UnitQuestion & { trace: Trace },
+    preview: readonly number[],
+  ) {
+    this.choose(preview);
+  }
+
+  /** From `values[from]` into `readings[to]`. A number that was returned instead would be allocated. */
+  convert(values: Float64Array, from: number, readings: Float64Array, to: number): void {
+    const value = values[from]!;
+    const isSame = this.factor === 1 && this.offset === 0;
+    const reading = isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
+    readings[to] = reading;
+    if (Number.isNaN(value)) return;
+    this.readings++;
+    if ((Math.abs(reading) >= this.smallest && reading <= this.largest) || value === 0) return;
+    if (this.choice) return this.noteOdd(value, reading);
+    this.choose([value]);
+    this.readings--;
+    this.convert(values, from, readings, to);
+  }
+
+  /** Throws when the column turned out to mix scales. */
+  finish(): string[] {
+    const { trace, column, sensor } = this.question;
+    const { odd, choice } = this;
+    if (odd.count === 0 || !choice || !sensor.unit) return [];
+    const unit = SOURCE_NAMES[choice.unit === 'raw' ? sensor.unit : choice.unit];
+    const finding = `${labelOf(column)} has ${counted(odd.count, 'reading')} that cannot be a temperature in ${unit}: ${odd.places()}`;
+    const wasAssumed = choice.by === 'label' || choice.by === 'scale';
+    if (!wasAssumed || odd.count < Math.max(2, this.readings * MIXED_SHARE)) {
+      return [`Warning: column ${finding}. They were replayed all the same, so check the unit.`];
+    }
+    throw new UserError(`${trace.name}: column ${finding}.`, {
+      hint: 'Bring the column to one scale, or give its unit with --unit to replay it as it is.',
+    });
+  }
+
+  /** How the column is read, as the end of a sentence. Nothing where it is plainly in the sensor's own unit. */
+  describe(): string | undefined {
+    const { column, sensor } = this.question;
+    const { choice } = this;
+    if (!choice || choice.by === 'default') return undefined;
+    if (choice.unit === 'raw') return choice.by === 'flag' ? undefined : `in ${column.unit}, without conversion`;
+    if (!sensor.unit) return 'without conversion, since the config does not tell the unit of the sensor';
+    const converted = choice.unit === sensor.unit ? '' : `, converted to ${SOURCE_NAMES[sensor.unit]}`;
+    return `as ${SOURCE_NAMES[choice.unit]} (${REASONS[choice.by]})${converted}`;
+  }
+
+  private choose(readings: readonly number[]): void {
+    this.choice = chooseUnit(this.question, readings);
+    if (!this.choice) return;
+    const { unit, by } = this.choice;
+    const own = this.question.sensor.unit;
+    this.smallest = 0;
+    if (!own || (unit === 'raw' && by === 'label')) return;
+
+    const perDegree = PER_DEGREE[own];
+    const source = unit === 'raw' ? own : unit;
+    this.largest = TOO_HOT * perDegree;
+    if (source === 'mC') this.smallest = TOO_SMALL * perDegree;
+    if (source === own) return;
+    this.factor = TO_CELSIUS[source].factor * perDegree;
+    this.offset = TO_CELSIUS[source].offset * perDegree;
+  }
+
+  /** One that the config itself rules out is simply a failed read. */
+  private noteOdd(value: number, reading: number): void {
+    const { trace, sensor } = this.question;
+    if (reading > (sensor.resource.max ?? Infinity)) return;
+    this.odd.add(trace.line, () => String(value));
+  }
+}

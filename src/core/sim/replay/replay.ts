@@ -1,0 +1,39 @@
+import type { Config } from '../../config/types.js';
+import type { ProgressHandler, Trace } from '../../trace/types.js';
+import { Session, type SessionOptions, type Simulation } from '../observe/session.js';
+import { checkSensorNames } from './match.js';
+import { type FeedOptions, Player } from './player.js';
+import { feedablesOf } from './sensors.js';
+
+export type ReplayOptions = FeedOptions & SessionOptions & { onProgress?: ProgressHandler };
+
+/** Plays a trace to one config, or to two at once. Reads it once, and keeps nothing that grows with its length. */
+export async function replay(trace: Trace, configs: Config[], options: ReplayOptions): Promise<Simulation> {
+  const sensors = configs.flatMap((config) => [...feedablesOf(config).keys()]);
+  checkSensorNames('--map', options.map.keys(), sensors);
+  checkSensorNames('--unit', options.unitBySensor.keys(), sensors);
+
+  const session = new Session(options, configs.length);
+  const players = configs.map((config) => new Player(trace, config, options));
+  const recorders = players.map(({ engine }) => session.record(engine, 'samples'));
+  let duration = 0;
+  const onRow = (t: number, values: Float64Array) => {
+    for (let side = 0, first = 0; side < players.length; first += players[side++]!.columns.length) {
+      players[side]!.play(t, values, first, recorders[side]!);
+    }
+    session.compare();
+    duration = t;
+  };
+  const columns = players.flatMap((player) => player.columns);
+  const { skippedRows, notices } = await trace.read(columns, onRow, options.onProgress);
+
+  const [own = [], other = []] = players.map((player) => player.finish());
+  const othersOnly = other
+    .filter((notice) => !own.includes(notice))
+    .map((text) => `${configs[1]!.source.file}: ${text}`);
+  return {
+    ...session.finish(duration),
+    source: { kind: 'replay', name: trace.name, skippedRows },
+    notices: [...notices, ...own, ...othersOnly],
+  };
+}

@@ -1,0 +1,75 @@
+import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
+import type { Config, Resource, Unit } from '../../config/types.js';
+import { isKernelTemperature, PER_DEGREE, sensorUnits, setPointsOf } from '../../config/units.js';
+
+/** A resource that a column could feed. */
+export interface Feedable {
+  resource: Resource;
+  /** Absent where it is no temperature, or nothing tells. */
+  unit: Unit | undefined;
+  /** False where only the size of its thresholds suggests a temperature. It might be a load or a charge. */
+  isSurelyTemperature: boolean;
+  /** In °C: the highest reading at which anything acts on it. */
+  highestSetPoint: number;
+}
+
+/** Thresholds beyond this are frequencies or counts. */
+const HOTTEST_SET_POINT = 300;
+
+/** Everything behind a configuration or a governor that can be given a reading, by name. */
+export function feedablesOf(config: Config): Map<string, Feedable> {
+  const setPoints = new Map<Resource, number[]>();
+  for (const watcher of watchersOf(config)) {
+    const direct = new Set(resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear'));
+    for (const resource of resourcesBehind(config, watcher.sensor)) {
+      const points = direct.has(resource) ? setPointsOf(watcher) : [];
+      setPoints.set(resource, [...(setPoints.get(resource) ?? []), ...points]);
+    }
+  }
+  const loads = config.governors.flatMap(({ actors }) => actors.flatMap(({ load }) => load ?? []));
+  for (const resource of loads.flatMap((load) => resourcesBehind(config, load))) {
+    if (!setPoints.has(resource)) setPoints.set(resource, []);
+  }
+
+  const units = sensorUnits(config);
+  const feedables = new Map<string, Feedable>();
+  for (const [resource, points] of setPoints) {
+    if (!isDevice(resource) && !isDerived(resource)) continue;
+    const known = units.get(resource.name);
+    const degrees = points.map((point) => point / PER_DEGREE[known?.unit ?? 'C']);
+    const isOtherQuantity = degrees.length > 0 && degrees.every((point) => point > HOTTEST_SET_POINT);
+    feedables.set(resource.name, {
+      resource,
+      unit: isOtherQuantity && known?.from !== 'declared' ? undefined : known?.unit,
+      isSurelyTemperature:
+        known?.from === 'declared' || resourcesBehind(config, resource.name).some(isKernelTemperature),
+      highestSetPoint: Math.max(0, ...degrees),
+    });
+  }
+  return feedables;
+}
+
+/** The resource to feed when a config has, in effect, a single sensor. Smoothing and offsets stay in front of it. */
+export function soleSensor(config: Config): string | undefined {
+  const innermost = (name: string): string => {
+    const resource = config.resourceByName.get(name);
+    return resource && isDerived(resource) && resource.members.length === 1
+      ? innermost(resource.members[0]!.name)
+      : name;
+  };
+  const names = new Set(watchersOf(config).map(({ sensor }) => innermost(sensor)));
+  return names.size === 1 ? [...names][0] : undefined;
+}
+
+/** What a log may call a resource besides its name: its file, its zone or its label. */
+export function otherNamesOf(resource: Resource): string[] {
+  if (resource.type === 'hwmon') {
+    const input = resource.label ?? resource.channel;
+    return input === undefined ? [] : [`${resource.chip} ${input}`, `${resource.chip}/${input}`, resource.label ?? ''];
+  }
+  if (resource.type === 'tz' && resource.zone !== undefined) return [resource.zone];
+  if (!('path' in resource) || resource.path === undefined) return [];
+  const path = resource.path.replace(/\/+$/, '');
+  const zone = /\/(thermal_zone\d+)(\/temp)?$/.exec(path)?.[1];
+  return zone === undefined ? [path] : [path, `/sys/class/thermal/${zone}/temp`, zone];
+}

@@ -1,0 +1,44 @@
+import type { Run } from '../../core/sim/observe/recorder.js';
+import type { Simulation } from '../../core/sim/observe/session.js';
+import { renderTable } from '../table.js';
+import { colours, printable } from '../terminal.js';
+import { renderChart } from './chart.js';
+import { describeLimits, describeSimulation, type Finding, findingsOf, verdictFinding } from './findings.js';
+import { describeRest, type Section, summarySections, timelineSection } from './sections.js';
+
+const EVENTS_SHOWN = 20;
+const TONES = { good: colours.green, plain: colours, warning: colours.yellow, bad: colours.red.bold };
+
+export function renderSimulation(simulation: Simulation, width = 80): string {
+  const { runs, source, verdicts } = simulation;
+  const blocks = [
+    colours.bold(printable(describeSimulation(simulation))),
+    renderChart(runs, source.kind === 'replay', width),
+    runs.length === 1 && renderTimeline(runs[0]!),
+    ...summarySections(simulation).map((section) => renderSection(section, width)),
+    findingsOf(simulation).map(renderFinding).join('\n'),
+    colours.dim(wrap(describeLimits(simulation), width)),
+    verdicts.map(verdictFinding).map(renderFinding).join('\n'),
+  ];
+  return blocks.filter(Boolean).join('\n\n');
+}
+
+function renderFinding({ tone, text }: Finding): string {
+  return TONES[tone](printable(text));
+}
+
+function renderSection({ columns, rows }: Section, width: number): string {
+  const cells = rows.map((row) => row.map(printable));
+  return renderTable(columns, cells, width);
+}
+
+/** An event is never cut short, since its cause comes last. */
+function renderTimeline(run: Run): string {
+  if (run.eventCount === 0) return 'No control left level 0.';
+  const rest = describeRest(run, EVENTS_SHOWN);
+  return renderSection(timelineSection(run, EVENTS_SHOWN), Infinity) + (rest ? `\n${colours.dim(rest)}` : '');
+}
+
+function wrap(text: string, width: number): string {
+  return text.replace(new RegExp(`(.{1,${width}})(?: |$)`, 'g'), '$1\n').trimEnd();
+}
