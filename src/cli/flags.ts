@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import { Errors, Flags } from '@oclif/core';
 import { MIN_INTERVAL_MS, parseDuration } from '../core/config/numbers.js';
 import { UserError } from '../core/errors.js';
 
@@ -22,7 +22,7 @@ export const intervalFlag = Flags.custom<number>({
     const milliseconds = /^\d+(\.\d+)?$/.test(text) ? Number(text) : (parseDuration(text) ?? NaN) * 1000;
     if (milliseconds >= MIN_INTERVAL_MS && milliseconds <= LONGEST_INTERVAL_MS) return Promise.resolve(milliseconds);
     return Promise.reject(
-      new Error(
+      new Errors.CLIError(
         `"${text}" is not an interval: give milliseconds (ms), with a minimum of ${MIN_INTERVAL_MS} and a maximum of one day.`,
       ),
     );
@@ -36,7 +36,7 @@ export const durationFlag = Flags.custom<number>({
     const seconds = parseDuration(text) ?? 0;
     if (seconds > 0 && seconds * 1000 <= LONGEST_INTERVAL_MS) return Promise.resolve(seconds);
     return Promise.reject(
-      new Error(`"${text}" is not a duration: give one with its unit, such as 500ms, 30s or 2min.`),
+      new Errors.CLIError(`"${text}" is not a duration: give one with its unit, such as 500ms, 30s or 2min.`),
     );
   },
 });
