@@ -1,3 +1,3 @@
 #!/usr/bin/env node
-process.argv.splice(2, 0, 'thermonitor');
+if (!['-v', '--version'].includes(process.argv[2])) process.argv.splice(2, 0, 'thermonitor');
 require('./run.js');

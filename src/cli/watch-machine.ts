@@ -28,6 +28,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 export async function watchMachine(flags: WatchFlags, notice: Notice): Promise<void> {
   const stop = new AbortController();
   for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
+  dieOfHangUp();
   if (!flags.demo) return watch(flags, stop, notice);
 
   const [{ startDemoBoard }, { startQuietDaemon }] = await Promise.all([
@@ -47,6 +48,14 @@ export async function watchMachine(flags: WatchFlags, notice: Notice): Promise<v
   } finally {
     board.stop();
   }
+}
+
+/** Node aborts when it exits from a terminal that has hung up. This lets it tidy up, and then die of the signal. */
+function dieOfHangUp(): void {
+  const arrange = () => process.once('exit', () => process.removeAllListeners('SIGHUP').kill(process.pid, 'SIGHUP'));
+  process.once('SIGHUP', arrange);
+  // A write may fail before the signal arrives.
+  if (process.stdout.isTTY) process.stdout.prependOnceListener('error', arrange);
 }
 
 async function watch(flags: WatchFlags, stop: AbortController, notice: Notice): Promise<void> {

@@ -1,6 +1,6 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { configFlag, rootFlag } from '../cli/flags.js';
+import { configFlag, namedConfig, rootFlag } from '../cli/flags.js';
 import { monitorConfigIfAny } from '../cli/optional-config.js';
 import { Reader } from '../core/linux/discovery/reader.js';
 import { RealSysfs } from '../core/linux/real-sysfs.js';
@@ -27,7 +27,9 @@ It needs no root and writes nothing.`;
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
     const reader = new Reader(new RealSysfs(flags.root));
-    const monitor = await monitorConfigIfAny(args.config ?? flags.config, reader, (text) => this.notice(text));
+    const monitor = await monitorConfigIfAny(namedConfig(args.config, flags.config), reader, (text) =>
+      this.notice(text),
+    );
     const status = await readStatus(reader, monitor);
     if (flags.json) this.printJson(status);
     else this.print(renderStatus(status, process.stdout.columns || undefined));

@@ -1,6 +1,6 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { configFlag, intervalFlag, rootFlag } from '../cli/flags.js';
+import { configFlag, intervalFlag, namedConfig, rootFlag } from '../cli/flags.js';
 import { runSonyAction, SONY_ACTIONS } from '../cli/sony-thermonitor.js';
 import { watchMachine } from '../cli/watch-machine.js';
 
@@ -44,7 +44,7 @@ Sony's forms use its binary log: "monitor FILE" adds a record every 10 s, "daemo
     // One word that looks like a file is the config, as with the other commands.
     const isConfig = args.file === undefined && /[./]/.test(args.action ?? '') && !flags.demo;
     if (args.action === undefined || isConfig)
-      await watchMachine({ ...flags, config: args.action ?? flags.config }, notice);
+      await watchMachine({ ...flags, config: namedConfig(args.action, flags.config) }, notice);
     else await runSonyAction(args.action, args.file, flags, { notice, installation: this.config.root });
   }
 }
