@@ -1,8 +1,8 @@
-import { readdirSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cli } from '../support/cli.js';
-import { makeTree, PROJECT } from '../support/files.js';
+import { makeTree, PROJECT, temporaryFile } from '../support/files.js';
 import { exampleConfig, exampleMachine } from '../support/lint.js';
 import { step } from '../support/rule-table.js';
 
@@ -127,6 +127,16 @@ describe('validate', () => {
     expect(stdout).toContain('error [halts-at-once]');
     expect(code).toBe(1);
     expect(tree.read(cap)).toBe('1700000');
+  });
+
+  it('warns, with --live, of a program in a config that others can write', async () => {
+    const file = temporaryFile(
+      'exec.xml',
+      '<thermanager><resources><resource name="x" type="exec"><arg>true</arg></resource></resources></thermanager>',
+    );
+    chmodSync(file, 0o666);
+    expect((await validate('--live', file)).stdout).toContain(':1:25: warning [unsafe-exec]');
+    expect((await validate(file)).stdout).toContain(': ok, 1 note');
   });
 
   it('lists the rules', async () => {

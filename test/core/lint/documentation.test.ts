@@ -4,7 +4,7 @@ import { CATALOGUE } from '../../../src/core/lint/catalogue.js';
 import { RealSysfs } from '../../../src/core/linux/real-sysfs.js';
 import { exampleConfig, exampleMachine, findingsIn, RULES_PAGE } from '../../support/lint.js';
 
-const ENTRY = /^### `(.+)`\n\n(\w+)\.[^#]*?(?:<!-- wrong -->\n([^]*?)\n<!-- right -->\n([^]*?)```|(?![^]))/gm;
+const ENTRY = /^### `(.+)`\n\n(\w+)\.[^#]*?(?:<!-- wrong -->\n([^]*?)\n<!-- right -->\n([^]*?)```|#|(?![^]))/gm;
 const entries = [...RULES_PAGE.matchAll(ENTRY)].map(({ 1: code, 2: severity, 3: wrong, 4: right, index }) => ({
   code,
   severity: severity.toLowerCase(),
@@ -20,26 +20,27 @@ describe('docs/rules.md', () => {
     expect(entries.map(summary).sort()).toEqual([...CATALOGUE.values()].map(summary).sort());
   });
 
+  it('has XML examples for every rule that is about the XML', () => {
+    expect(entries.filter(({ wrong }) => !wrong).map(({ code }) => code)).toEqual(['unsafe-exec', ruleFailed.code]);
+  });
+
   it('starts from a config without mistakes', async () => {
     const findings = await findingsIn(exampleConfig(''), { sysfs });
     expect(findings.filter(({ severity }) => severity !== 'note')).toEqual([]);
   });
 
-  describe.each(entries.filter(({ code }) => code !== ruleFailed.code))(
-    '$code',
-    ({ code, wrong, right, needsMachine }) => {
-      const options = needsMachine ? { sysfs } : {};
+  describe.each(entries.filter(({ wrong }) => wrong))('$code', ({ code, wrong, right, needsMachine }) => {
+    const options = needsMachine ? { sysfs } : {};
 
-      it('reports the wrong example', async () => {
-        const codes = (await findingsIn(exampleConfig(wrong), options)).map((finding) => finding.code);
-        expect(codes).toContain(code);
-        expect(codes).not.toContain(ruleFailed.code);
-      });
+    it('reports the wrong example', async () => {
+      const codes = (await findingsIn(exampleConfig(wrong), options)).map((finding) => finding.code);
+      expect(codes).toContain(code);
+      expect(codes).not.toContain(ruleFailed.code);
+    });
 
-      it('passes the right example, strictly', async () => {
-        const findings = await findingsIn(exampleConfig(right), options);
-        expect(findings.filter((finding) => finding.code === code || finding.severity !== 'note')).toEqual([]);
-      });
-    },
-  );
+    it('passes the right example, strictly', async () => {
+      const findings = await findingsIn(exampleConfig(right), options);
+      expect(findings.filter((finding) => finding.code === code || finding.severity !== 'note')).toEqual([]);
+    });
+  });
 });

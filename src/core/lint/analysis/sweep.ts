@@ -100,11 +100,13 @@ function sweep(engine: Engine, sensor: string, range: Range): Turn[] {
   const active: (Threshold | undefined)[] = [];
   const turns: Turn[] = [];
   [...upwards, ...upwards.toReversed()].forEach((reading, step) => {
-    const drops = dropsByControl(engine.step(0, [reading]));
+    const events = engine.step(0, [reading]);
+    let drops: Map<string, LevelEvent> | undefined;
     engine.voters.forEach((voter, index) => {
       const [from, to] = [active[index], (voter.policy as ThresholdLadder).active];
       if (from === to) return;
       active[index] = to;
+      drops ??= dropsByControl(events);
       const rising = step < upwards.length;
       turns.push({ sensor, reading, rising, from, to, drops: dropsDueTo(voter, drops), haltDelay: haltDelay(voter) });
     });

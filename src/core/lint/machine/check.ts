@@ -12,6 +12,7 @@ import { missingProgram } from '../rules/missing-program.js';
 import { noAccess } from '../rules/no-access.js';
 import { noCoolingStates } from '../rules/no-cooling-states.js';
 import { rejectedValue } from '../rules/rejected-value.js';
+import { unsafeExec } from '../rules/unsafe-exec.js';
 import { readingsOf, type Survey, surveyMachine } from './survey.js';
 
 export const MACHINE_RULES: Rule<Survey>[] = [
@@ -23,6 +24,7 @@ export const MACHINE_RULES: Rule<Survey>[] = [
   rejectedValue,
   adjustedValue,
   missingProgram,
+  unsafeExec,
 ];
 
 /** The mistakes that only this machine shows. It is read, and never written. */

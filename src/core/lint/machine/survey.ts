@@ -3,6 +3,7 @@ import type { Config, DeviceResource, ExecResource, Resource } from '../../confi
 import { causeOf, errorCode } from '../../errors.js';
 import { findProgram, type Program } from '../../linux/find-program.js';
 import { type Located, type Location, locate, parseReading } from '../../linux/locate.js';
+import { exposureOf } from '../../linux/ownership.js';
 import { isFalseTemperature } from '../../linux/quirks.js';
 import { type Access, type Sysfs, TIMED_OUT, within } from '../../linux/sysfs.js';
 import { isKernelTemperature } from '../../config/units.js';
@@ -30,6 +31,8 @@ export interface Probe {
 export interface Survey {
   probes: Probe[];
   programs: { resource: ExecResource; program: Program }[];
+  /** How a user other than root could change a config that has programs. Not asked of a copied tree. */
+  exposure: string | undefined;
   /** The root that was put before every path, if any. */
   root: string | undefined;
 }
@@ -44,7 +47,9 @@ export async function surveyMachine(config: Config, sysfs: Sysfs): Promise<Surve
   const programs = outputs
     .filter((resource) => resource.type === 'exec')
     .map((resource) => ({ resource, program: findProgram(sysfs, resource.args[0] ?? '') }));
-  return { probes, programs, root: sysfs.root };
+  const hasPrograms = config.resources.some(({ type }) => type === 'exec');
+  const exposure = hasPrograms && sysfs.root === undefined ? exposureOf(config.source.file) : undefined;
+  return { probes, programs, exposure, root: sysfs.root };
 }
 
 /** The present reading of each device that gave one. */

@@ -12,7 +12,7 @@ export const noAccess: Rule<Survey> = {
       if (file?.outside) {
         yield {
           at: element,
-          message: `The path of "${name}", ${file.path}, leads outside ${root}, so it is refused.`,
+          message: `The path of "${name}", ${file.path}, leads outside ${root}, so the daemon refuses to start.`,
           hint: 'Keep paths and links inside the root. Links in a copied tree must be relative.',
         };
       } else if (file?.exists && file.directory) {

@@ -10,10 +10,10 @@ export const unknownAttribute: Rule = {
   code: 'unknown-attribute',
   severity: 'warning',
   summary: 'An attribute is misspelt or misplaced, and is ignored.',
-  *check({ root }) {
-    for (const [element, { attributes }] of knownElements(root)) {
+  *check(config) {
+    for (const [element, { attributes }] of knownElements(config)) {
       // The root has no attributes to misspell.
-      if (element === root) continue;
+      if (element === config.root) continue;
       for (const name in element.attributes) {
         if (attributes.includes(name) || DELIBERATE.test(name)) continue;
         const unused = attributes.filter((each) => !(each in element.attributes));

@@ -16,8 +16,8 @@ export const unknownElement: Rule = {
   code: 'unknown-element',
   severity: 'warning',
   summary: 'An element is misspelt or misplaced, and is ignored.',
-  *check({ root }) {
-    for (const [parent, { children, closed }] of knownElements(root)) {
+  *check(config) {
+    for (const [parent, { children, closed }] of knownElements(config)) {
       if (closed) continue;
       for (const child of parent.children) {
         if (children.has(child.name)) continue;
