@@ -8,7 +8,8 @@ export function reportFailure(error: unknown, command: string | undefined): numb
     return error.exitCode;
   }
   const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof Error && 'oclif' in error) {
+  // What a flag's own parser throws is not marked as oclif's.
+  if (error instanceof Error && ('oclif' in error || message.startsWith('Parsing '))) {
     const usage = message.replace(/\s*See more help with --help/, '').replace(/^Parsing (\S+) \s*/, '$1: ');
     print(usage, `See "thermanager ${command ?? ''} --help".`);
     return 2;

@@ -1,0 +1,123 @@
+import { chmodSync, existsSync } from 'node:fs';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Daemon } from '../../../src/core/daemon/daemon.js';
+import { loadConfig } from '../../../src/core/lint/load.js';
+import { exposureOf } from '../../../src/core/linux/ownership.js';
+import { runProgram } from '../../../src/core/linux/programs.js';
+import { RealSysfs } from '../../../src/core/linux/real-sysfs.js';
+import { RealStateDirectory } from '../../../src/core/linux/state-directory.js';
+import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP } from '../../support/board.js';
+import { eventually } from '../../support/cli.js';
+import { makeTree } from '../../support/files.js';
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** The daemon on a tree, with real child processes. Its PATH holds the stand-ins and nothing else. */
+function startWithStandIns(xml, temperature, standIns) {
+  const tree = makeTree({ ...boardFiles(temperature), 'config.xml': xml, calls: '', 'bin/.keep': '' });
+  chmodSync(tree.path('config.xml'), 0o644);
+  for (const [name, ending] of Object.entries(standIns)) {
+    const record = `line=${name}; for word; do line="$line [$word]"; done; echo "$line$THERMANAGER_VALUE" >>'${tree.path('calls')}'`;
+    tree.write(`bin/${name}`, `#!/bin/sh\n${record}\n${ending}\n`);
+    chmodSync(tree.path(`bin/${name}`), 0o755);
+  }
+  vi.stubEnv('PATH', tree.path('bin'));
+  const logs = [];
+  const host = {
+    sysfs: new RealSysfs(tree.root),
+    state: new RealStateDirectory(tree.root),
+    // Every caller gets this PATH, so that a power-off still under way when the test ends finds no real program.
+    runProgram: (command, seconds, env) => runProgram(command, seconds, { ...env, PATH: tree.path('bin') }),
+    log: (_, message) => logs.push(message),
+    report: () => undefined,
+  };
+  const daemon = new Daemon(host, { load: () => loadConfig(tree.path('config.xml')), interval: 0.02, haltDeadline: 2 });
+  const finished = daemon.run();
+  const stop = () => (daemon.stop(), finished);
+  onTestFinished(stop);
+  return { tree, logs, stop, calls: () => tree.read('calls').split('\n').filter(Boolean) };
+}
+
+describe('a halt', () => {
+  const AT_ONCE = boardConfig()
+    .replace('delay="5"', '')
+    .replace(/<mitigation name="fan" level="1"\/>(<mitigation name="cpu" level="3")/, '$1');
+
+  test('asks in order first, forces after the deadline, and cools fully meanwhile', async () => {
+    const { tree, calls, stop } = startWithStandIns(AT_ONCE, 110000, { systemctl: '' });
+    await eventually(() => expect(calls()[0]).toBe('systemctl [poweroff]'));
+    tree.write(TEMP, 30000);
+    await eventually(() => expect(calls()).toEqual(['systemctl [poweroff]', 'systemctl [poweroff] [--force]']));
+    await stop();
+    expect([tree.read(CAP), tree.read(DUTY)]).toEqual(['600000', '255']);
+  });
+
+  test('goes on to the next way when one is missing or fails', async () => {
+    const { calls, logs } = startWithStandIns(AT_ONCE, 110000, { poweroff: 'echo no init >&2; exit 1' });
+    await eventually(() => expect(logs.at(-1)).toMatch(/no other way/));
+    expect(calls()).toEqual(['poweroff', 'poweroff [-f]']);
+    expect(logs.join('\n')).toMatch(/"poweroff" failed: it exited with 1/);
+  });
+
+  test('that no program could carry out is warned of at the start', async () => {
+    const { logs } = startWithStandIns(boardConfig(), 40000, {});
+    await eventually(() => expect(logs).toEqual([expect.stringMatching(/A halt would fail/)]));
+  });
+});
+
+describe('an intent', () => {
+  const withIntent = (value) =>
+    boardConfig({
+      resources: '<resource name="app" type="intent">an.ACTION</resource>',
+      rest: extraControl('app', '', value),
+    });
+
+  test('is broadcast without a shell, and without the extra when it is empty', async () => {
+    const { tree, calls } = startWithStandIns(withIntent('hot; $(reboot) "x"'), 40000, { am: '' });
+    await eventually(() => expect(calls()).toEqual(['am [broadcast] [-a] [an.ACTION]']));
+    tree.write(TEMP, 80000);
+    await eventually(() =>
+      expect(calls()[1]).toBe('am [broadcast] [-a] [an.ACTION] [-e] [notice] [hot; $(reboot) "x"]'),
+    );
+  });
+
+  test('that hangs does not hold up the loop', async () => {
+    const waitForRelease = 'while [ ! -e "$PATH/release" ] && [ -d "$PATH" ]; do /bin/sleep 0.05; done';
+    const { tree, calls } = startWithStandIns(withIntent('hot'), 40000, { am: waitForRelease });
+    await eventually(() => expect(calls()).toHaveLength(1));
+    tree.write(TEMP, 80000);
+    await eventually(() => expect(tree.read(CAP)).toBe('1200000'));
+    expect(calls()).toHaveLength(1);
+    tree.write('bin/release', '');
+    await eventually(() => expect(calls()).toHaveLength(2));
+  });
+});
+
+describe('an exec', () => {
+  const withExec = (attributes = '') =>
+    boardConfig({
+      resources: `<resource name="hook" type="exec" ${attributes}><arg>hook</arg><arg>a b; c</arg></resource>`,
+      rest: extraControl('hook', 'cool', 'hot'),
+    });
+
+  test("gets its arguments and the value, and level 0's value on exit", async () => {
+    const { calls, stop } = startWithStandIns(withExec(), 80000, { hook: '' });
+    await eventually(() => expect(calls()).toHaveLength(1));
+    await stop();
+    await eventually(() => expect(calls()).toEqual(['hook [a b; c]hot', 'hook [a b; c]cool']));
+  });
+
+  test('is ended at its time limit', async () => {
+    const { tree, logs } = startWithStandIns(withExec('timeout="100ms"'), 40000, {
+      hook: '/bin/sleep 600; : >"$PATH/done"',
+    });
+    await eventually(() => expect(logs.join('\n')).toMatch(/hook: .*time limit of 0.1 s/));
+    expect(existsSync(tree.path('bin/done'))).toBe(false);
+  });
+
+  test("is known to be exposed by its config's mode", () => {
+    const tree = makeTree({ 'config.xml': '' });
+    chmodSync(tree.path('config.xml'), 0o666);
+    expect(exposureOf(tree.path('config.xml'))).toMatch(/config.xml (is writable by other users|belongs to user)/);
+  });
+});
