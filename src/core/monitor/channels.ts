@@ -12,7 +12,7 @@ import { isCapped } from '../linux/discovery/throttling.js';
 import { powerFromEnergy } from './rates.js';
 
 /** In the order in which they are shown. */
-export const CHANNEL_UNITS = ['°C', 'MHz', 'rpm', 'pwm', 'W'] as const;
+const CHANNEL_UNITS = ['°C', 'MHz', 'rpm', 'pwm', 'W'] as const;
 export type ChannelUnit = (typeof CHANNEL_UNITS)[number];
 
 /** One quantity of the machine that can be sampled again and again. */

@@ -9,6 +9,8 @@ export interface RecordingFormat {
   row(columns: string[], cells: Cell[]): string;
   /** The columns of a file that starts with this line, or none if it is not of this format. */
   columnsOf(firstLine: string): string[];
+  /** Whether this is the beginning of a row, and not all of it. */
+  isTornRow(line: string, columns: string[]): boolean;
 }
 
 /** What a spreadsheet would take for a formula, and what would look as if it had been guarded. */
@@ -29,6 +31,7 @@ const csv: RecordingFormat = {
   header: (columns) => `${columns.map(csvName).join(',')}\n`,
   row: (_columns, cells) => `${cells.join(',')}\n`,
   columnsOf: (line) => line.match(/"(?:[^"]|"")*"|[^,]+/g)?.map(nameInCsv) ?? [],
+  isTornRow: (line, columns) => /^[-\d.,:TZ]+$/.test(line) && line.split(',').length < columns.length,
 };
 
 const jsonl: RecordingFormat = {
@@ -45,6 +48,7 @@ const jsonl: RecordingFormat = {
       return [];
     }
   },
+  isTornRow: (line) => line.startsWith('{') && !line.trimEnd().endsWith('}'),
 };
 
 export const FORMATS = { csv, jsonl };

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { causeOf, UserError } from '../errors.js';
 
 /** Where records go. Each is handed to the kernel whole and at once, so a kill loses no earlier one. */
@@ -31,25 +31,31 @@ export function existingSize(file: string): number {
   return stats?.isFile() ? stats.size : 0;
 }
 
-/** Up to `length` bytes from `position`, which counts from the end when it is negative. */
+/** Up to `length` bytes from `position`. */
 export function readPart(file: string, position: number, length: number): Buffer {
   return withFile(file, 'read', () => {
     const descriptor = openSync(file, 'r');
     try {
       const buffer = Buffer.alloc(length);
-      const start = position < 0 ? fstatSync(descriptor).size + position : position;
-      return buffer.subarray(0, readSync(descriptor, buffer, 0, length, start));
+      return buffer.subarray(0, readSync(descriptor, buffer, 0, length, position));
     } finally {
       closeSync(descriptor);
     }
   });
 }
 
+/** Takes away what a full disk or a power cut left of the last record. */
+export function dropTornRecord(file: string, bytes: number, notice: (text: string) => void): void {
+  const size = existingSize(file);
+  withFile(file, 'write to', () => truncateSync(file, size - bytes));
+  notice(`${file}: the last record was incomplete, and is dropped.`);
+}
+
 export function fileError(file: string, verb: string, error: unknown): UserError {
   return new UserError(`Cannot ${verb} ${file}: ${causeOf(error)}.`, { hint: 'Check the path and its permissions.' });
 }
 
-export function withFile<T>(file: string, verb: string, work: () => T): T {
+function withFile<T>(file: string, verb: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

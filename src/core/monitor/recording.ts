@@ -1,14 +1,14 @@
 import { UserError } from '../errors.js';
 import type { ConfigMonitor } from './config-monitor.js';
 import { type Cell, FORMATS, type RecordingFormat } from './formats.js';
-import { existingSize, openForAppending, type Output, readPart } from './output-file.js';
+import { dropTornRecord, existingSize, openForAppending, type Output, readPart } from './output-file.js';
 import { type Sample, withoutControlCharacters } from './sampler.js';
 import type { Tick } from './ticks.js';
 
 const TIME = 'time';
 /** Its presence marks a file as one of our recordings. */
 const LOAD = 'cpu load [%]';
-const MAX_FIRST_LINE_BYTES = 1024 * 1024;
+const MAX_LINE_BYTES = 1024 * 1024;
 
 export interface RecordingOptions {
   format: RecordingFormat;
@@ -72,16 +72,25 @@ function open(wanted: string[], { format, to, notice }: RecordingOptions): { out
     return { output, columns: wanted };
   }
   const columns = existingColumns(to, format, wanted);
+  const unfinished = unfinishedLine(to);
+  // Left in the file, the 4 of a 45000 that was cut short would pass for a reading.
+  const isTorn = format.isTornRow(unfinished.toString(), columns);
+  if (isTorn) dropTornRecord(to, unfinished.length, notice);
   const output = openForAppending(to);
-  // A row that was cut short must not run into the next one.
-  if (readPart(to, -1, 1).toString() !== '\n') output.write('\n');
+  if (unfinished.length > 0 && !isTorn) output.write('\n');
   notice(`Adding to the recording ${to}.`);
   return { output, columns };
 }
 
+/** What follows the last newline. */
+function unfinishedLine(file: string): Buffer {
+  const end = readPart(file, Math.max(0, existingSize(file) - MAX_LINE_BYTES), MAX_LINE_BYTES);
+  return end.subarray(end.lastIndexOf('\n') + 1);
+}
+
 /** A file may be added to if it has a column for everything. Those of sensors that are now absent stay empty. */
 function existingColumns(file: string, format: RecordingFormat, wanted: string[]): string[] {
-  const [firstLine = ''] = new TextDecoder().decode(readPart(file, 0, MAX_FIRST_LINE_BYTES)).split(/\r?\n/, 1);
+  const [firstLine = ''] = new TextDecoder().decode(readPart(file, 0, MAX_LINE_BYTES)).split(/\r?\n/, 1);
   const isOurs = (columns: string[]) => columns[0] === TIME && columns.includes(LOAD);
   const refusal = (reason: string, hint = 'Name another file with --output.') =>
     new UserError(`${file} was left as it is: ${reason}.`, { hint });

@@ -1,4 +1,4 @@
-import { createReadStream, truncateSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { parseCInteger } from '../config/numbers.js';
 import { errorCode, UserError } from '../errors.js';
 import type { Reader } from '../linux/discovery/reader.js';
@@ -12,7 +12,7 @@ import {
   type SonyRecord,
   type SonySensor,
 } from '../trace/sony-log.js';
-import { existingSize, fileError, openForAppending, type Output, readPart, withFile } from './output-file.js';
+import { dropTornRecord, existingSize, fileError, openForAppending, type Output, readPart } from './output-file.js';
 import { type Pace, ticks } from './ticks.js';
 
 export const SONY_INTERVAL_MS = 10_000;
@@ -53,10 +53,7 @@ export async function openSonyLog(file: string, notice: Notice): Promise<Output>
   const decoder = new SonyLogDecoder(file);
   const records = recordsOf(file, decoder);
   while (!(await records.next()).done);
-  if (decoder.tornBytes > 0) {
-    withFile(file, 'write to', () => truncateSync(file, decoder.wholeBytes));
-    notice(`${file}: the last record was incomplete, and is dropped.`);
-  }
+  if (decoder.tornBytes > 0) dropTornRecord(file, decoder.tornBytes, notice);
   return openForAppending(file);
 }
 

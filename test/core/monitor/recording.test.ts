@@ -35,9 +35,16 @@ describe('a recording', () => {
   });
 
   it('is added to in the columns of the file, on a line of its own', async () => {
-    const before = `${HEADER}${TIME},1,2,3\n1970-01`;
+    const before = `${HEADER}${TIME},1,2,3`;
     const { text } = await recordTo(temporaryFile('old.csv', before), [{ b: 9 }]);
     expect(text).toBe(`${before}\n${TIME},,9,12.3\n`);
+  });
+
+  it.each(['csv', 'jsonl'])('in %s loses only a torn last row when it is added to', async (format) => {
+    const rows = [1, 2].map(() => ({ a: 45_000, b: 2 }));
+    const { text } = await recordTo(newFile(), rows, format);
+    const torn = temporaryFile('torn', text.slice(0, text.lastIndexOf('5000')));
+    expect((await recordTo(torn, rows.slice(1), format)).text).toBe(text);
   });
 
   it.each(['csv', 'jsonl'])('in %s is added to whatever its names hold', async (format) => {
