@@ -48,7 +48,7 @@ describe('validate', () => {
   Fix: Did you mean "cpu"? Declare it in <resources>, or correct the name.
 `);
     expect(stdout).not.toContain('broken.xml:5');
-    expect(stdout).toContain('broken.xml: failed, 2 errors, 2 notes');
+    expect(stdout).toContain('broken.xml: failed, 2 errors, 1 warning, 2 notes');
     expect(code).toBe(1);
     expect((await validate('--verbose', '-c', 'broken.xml')).stdout).toContain('broken.xml:5:27: error');
   });
@@ -136,7 +136,7 @@ describe('validate', () => {
     );
     chmodSync(file, 0o666);
     expect((await validate('--live', file)).stdout).toContain(':1:25: warning [unsafe-exec]');
-    expect((await validate(file)).stdout).toContain(': ok, 1 note');
+    expect((await validate(file)).stdout).not.toContain('unsafe-exec');
   });
 
   it('lists the rules', async () => {

@@ -74,21 +74,19 @@ export function wellFormed(text: string): string {
     }
     if (token.startsWith('<!')) fail(offset, 'This is not a comment or an element', 'A comment starts with <!--.');
 
+    if (!token.startsWith('<') && open.length === 0 && token.trim() !== '')
+      fail(
+        offset + token.search(/\S/),
+        'There is text outside the root element',
+        'Remove it. A config is XML that starts with <thermanager>.',
+      );
     for (const { 0: whole, 1: hex, 2: decimal, 3: name, index } of token.includes('&')
       ? token.matchAll(REFERENCE)
       : []) {
       if (referenceText(hex, decimal, name) === undefined)
         fail(offset + index, `"${whole}" is not an entity that XML knows`, 'Write & as &amp;.');
     }
-    if (!token.startsWith('<')) {
-      if (open.length === 0 && token.trim() !== '')
-        fail(
-          offset + token.search(/\S/),
-          'There is text outside the root element',
-          'Remove it. A config is XML that starts with <thermanager>.',
-        );
-      return token;
-    }
+    if (!token.startsWith('<')) return token;
     if (token.includes('<', 1) || !token.endsWith('>'))
       fail(offset, 'This tag is not closed', 'Look for a missing > or quote. In a value, write < as &lt;.');
     if (token.startsWith('</')) {

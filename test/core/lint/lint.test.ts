@@ -23,6 +23,11 @@ describe('linting', () => {
     );
   });
 
+  it('does not pass a file that is no config in silence', async () => {
+    expect(await findingsIn('<html/>')).toMatchObject([{ code: 'no-effect', line: 1 }]);
+    expect(await findingsIn('{\n"a": "b && c"}')).toMatchObject([{ code: 'xml-syntax', line: 1, column: 1 }]);
+  });
+
   it('loads a config with errors that do not stop it, and gives them without the notes', () => {
     const { findings } = loadSource(sourceOf(exampleConfig(step(75000, 70000, vote(9)))));
     expect(findings.map(({ code }) => code)).toEqual(['unknown-level']);

@@ -37,7 +37,7 @@ describe('silencing by comment', () => {
     [ignore('cycle'), 'cannot be silenced'],
     ['<!-- thermanager-ignore-line no-default -->', 'Write thermanager-ignore or'],
   ])('warns of %s', async (comment, text) => {
-    const [finding] = await findingsIn(configWith(comment, '<resources/>'));
+    const finding = (await findingsIn(configWith(comment, '<resources/>'))).at(-1);
     expect(finding).toMatchObject({ code: 'invalid-ignore', line: 2, column: 1 });
     expect(`${finding.message} ${finding.hint}`).toContain(text);
   });
@@ -59,6 +59,9 @@ describe('silencing by comment', () => {
 
   it('applies when a config is loaded', () => {
     const xml = configWith('<resources>', ignore('relative-path'), relative('a'), relative('b'), '</resources>');
-    expect(loadSource(sourceOf(xml)).findings).toMatchObject([{ code: 'relative-path', line: 5 }]);
+    expect(loadSource(sourceOf(xml)).findings).toMatchObject([
+      { code: 'no-effect' },
+      { code: 'relative-path', line: 5 },
+    ]);
   });
 });

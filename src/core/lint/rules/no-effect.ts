@@ -4,12 +4,12 @@ import { haltsBehind, outputsOf } from '../analysis/graph.js';
 import { quoted } from '../analysis/names.js';
 import { describeReading } from '../analysis/scale.js';
 import { turnsOf } from '../analysis/sweep.js';
-import type { Rule } from '../rule.js';
+import type { Problem, Rule } from '../rule.js';
 
 export const noEffect: Rule = {
   code: 'no-effect',
   severity: 'warning',
-  summary: "None of a control's values reaches anything, or a configuration has no votes.",
+  summary: 'A control reaches no output, or nothing is voted for.',
   *check(config) {
     const demands = firstDemands(config);
     for (const control of drivenControls(config)) {
@@ -25,16 +25,27 @@ export const noEffect: Rule = {
         hint: 'Make each <value> name a declared resource that can be written.',
       };
     }
-    for (const { element, sensor, thresholds } of config.configurations) {
-      if (thresholds.some(({ element }) => element.children.length > 0)) continue;
-      yield {
-        at: element,
-        message: `This configuration has no effect: it votes for nothing, whatever "${sensor}" reads.`,
-        hint: 'Give it thresholds with <mitigation> votes, or remove it.',
-      };
-    }
+    yield* withoutVotes(config);
   },
 };
+
+function* withoutVotes(config: Config): Iterable<Problem> {
+  if (!config.root.children.some(({ name }) => name === 'configuration' || name === 'governor')) {
+    yield {
+      at: config.root,
+      message: 'This config has no effect: it watches no sensor, so nothing is ever cooled.',
+      hint: 'Add a <configuration> or a <governor>, and check that this is the right file.',
+    };
+  }
+  for (const { element, sensor, thresholds } of config.configurations) {
+    if (thresholds.some(({ element }) => element.children.length > 0)) continue;
+    yield {
+      at: element,
+      message: `This configuration has no effect: it votes for nothing, whatever "${sensor}" reads.`,
+      hint: 'Give it thresholds with <mitigation> votes, or remove it.',
+    };
+  }
+}
 
 function targetsOf(control: Control): string[] {
   return [...new Set(valuesOf(control).map(({ resource }) => resource))];
