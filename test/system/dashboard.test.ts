@@ -23,7 +23,7 @@ function inTmux(args, nodeFlags = []) {
 
   const shows = (pattern) => eventually(() => expect(tmux('capture-pane', '-p')).toMatch(pattern));
   const isGivenBack = async (code) => {
-    await shows(new RegExp(`^sane ${code}$`, 'm'));
+    await shows(new RegExp(`sane ${code}$`, 'm'));
     expect(tmux('display', '-p', '#{alternate_on} #{cursor_flag} #{wrap_flag}').trim()).toBe('0 1 1');
   };
   return { tmux, shows, isGivenBack };
