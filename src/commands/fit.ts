@@ -1,17 +1,16 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { durationFlag } from '../cli/flags.js';
 import { celsiusFlag, forceFlag, numberFlag } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
+import { timeFlags, traceOptionsOf } from '../cli/time-flags.js';
 import { DEFAULT_HOLD_OUT, fitPlant } from '../core/sim/fit/fit.js';
 import { describeColumns, readRecording } from '../core/sim/fit/recording.js';
 import { openTrace } from '../core/trace/trace.js';
-import { DATE_ORDERS, TIME_UNITS, type TimeUnit } from '../core/trace/types.js';
 import { renderFit } from '../ui/fit.js';
 import { toJson } from '../ui/terminal.js';
 
 const columnFlag = (summary: string) =>
-  Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: 'COLUMN', helpGroup: 'COLUMN', summary });
+  Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: 'COLUMN', helpGroup: 'Column', summary });
 
 export default class Fit extends BaseCommand {
   static override summary = 'Make a plant, a thermal model of a device, from a recording of it.';
@@ -33,13 +32,7 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     frequency: columnFlag("The processor's frequency."),
     power: columnFlag('The power that heats the device.'),
     fan: columnFlag("A fan's duty or speed."),
-    time: Flags.string({ helpValue: 'COLUMN', helpGroup: 'TIME', summary: 'The time column.' }),
-    'time-unit': Flags.option({ options: Object.keys(TIME_UNITS) as TimeUnit[] })({
-      helpGroup: 'TIME',
-      summary: 'The unit of a time column of plain numbers.',
-    }),
-    'date-order': Flags.option({ options: DATE_ORDERS })({ helpGroup: 'TIME', summary: 'How to read 01/02/2024.' }),
-    step: durationFlag({ helpGroup: 'TIME', summary: 'The time between rows, in place of a time column.' }),
+    ...timeFlags,
     ambient: celsiusFlag({
       helpValue: 'CELSIUS',
       summary: "The air's temperature during the recording. Default: fitted if there is a power, and otherwise 25.",
@@ -61,8 +54,7 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Fit);
     const output = new ResultFile(flags.output, flags.force, [args.recording]);
-    const { time, step, 'time-unit': timeUnit, 'date-order': dateOrder } = flags;
-    const trace = await openTrace(args.recording, { time, step, timeUnit, dateOrder });
+    const trace = await openTrace(args.recording, traceOptionsOf(flags));
     const recording = await readRecording(trace, flags).finally(() => trace.close());
     const columns = describeColumns(recording);
     for (const notice of recording.notices) this.notice(notice);

@@ -60,6 +60,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
       summary: 'The sensor, source or fan of the plant that a resource stands for, or "none".',
     }),
     seed: Flags.integer({ default: 1, min: 0, helpValue: 'N', summary: 'Seeds the search and the sensor noise.' }),
+    quick: Flags.boolean({ summary: 'Search far less, for a first impression.' }),
     output: Flags.string({ char: 'o', default: 'tuned.xml', helpValue: 'FILE', summary: 'The new config.' }),
     force: forceFlag,
     json: Flags.boolean({ summary: 'Print the changes and the checks as JSON.' }),
@@ -74,8 +75,8 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     if (limit === undefined) throw new UserError('There is no limit to tune for.', { hint: 'Add --limit CELSIUS.' });
     const output = new ResultFile(flags.output, flags.force, [file, flags.plant, flags.load]);
 
-    const { overshoot, ambient, sensor, seed, as: shape } = flags;
-    const options = { limit, overshoot, ambient, sensor, seed, shape, map: partMapOf(flags.map) };
+    const { overshoot, ambient, sensor, seed, quick, as: shape } = flags;
+    const options = { limit, overshoot, ambient, sensor, seed, quick, shape, map: partMapOf(flags.map) };
     const load = await openLoad(flags.load);
     this.notice(`Tuning ${file} on the plant ${flags.plant}, for ${limit} °C.`);
     const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: progressLine('Searching') });

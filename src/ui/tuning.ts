@@ -32,7 +32,9 @@ export function renderTuning(result: Omit<Tuning, 'source'> & { output: string }
     changes.length > 0 ? renderChanges(changes) : 'No settings did better than the present ones, so nothing changed.',
     `Simulated with ${polling} and a limit of ${limit} °C, before -> after:\n${renderChecks(checks)}`,
     failed.length > 0
-      ? colours.yellow(`It halts or passes ${highest} with: ${failed.join(', ')}. A lower --limit gives more room.`)
+      ? colours.yellow(
+          `It halts or passes ${highest} with: ${failed.join(', ')}. Stronger levels or a lower --limit give more room.`,
+        )
       : colours.green(`It stays at or under ${highest} in every check.`),
     `Wrote ${printable(output)}.`,
   ].join('\n\n');

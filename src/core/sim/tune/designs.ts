@@ -1,7 +1,7 @@
 import type { Config, Governor } from '../../config/types.js';
 import type { GovernorOf } from '../../engine/governors/periodic.js';
-import { type Aim, type Design, inSensorUnit } from './aim.js';
 import type { Knobs } from '../plant/knobs.js';
+import { type Aim, type Design, inSensorUnit } from './aim.js';
 import { ladderDesign, ladderOf } from './ladder-design.js';
 import { isLadder, type Subject } from './subjects.js';
 
@@ -9,19 +9,20 @@ type Values = Record<string, string | number>;
 
 /** The ranges searched. Temperatures are in °C. */
 const TARGET_BELOW_LIMIT = 12;
-const KP = { least: 0.5, most: 50 };
-const KI = { least: 0.02, most: 20 };
+const KP = { least: 0.5, most: 30, mostForFans: 12 };
+const KI = { least: 0.02, most: 8, mostForFans: 0.6 };
 const SWITCH_ON_BELOW_TARGET = { least: 2, most: 30 };
 const KERNEL_GAIN = { least: 1, most: 4096 };
 /** The last is the default, a second. */
 const PERIODS: Values[] = [{ period: '250ms' }, { period: '500ms' }, {}];
 
 export function designFor(config: Config, subject: Subject, aim: Aim): Design {
-  if (isLadder(subject)) return ladderDesign(ladderOf(config, subject), aim);
+  const onlyFans = subject.throttles.length === 0;
+  if (isLadder(subject)) return ladderDesign(ladderOf(config, subject), aim, onlyFans);
   const { perDegree } = subject;
   const governor = subject.watcher as Governor;
   const { element } = governor;
-  const overRungs = (rungs: { element: typeof element }[]) => ladderDesign({ rungs, perDegree }, aim);
+  const overRungs = (rungs: { element: typeof element }[]) => ladderDesign({ rungs, perDegree }, aim, onlyFans);
   // Squared, since the best target is mostly close to the limit.
   const target = (knobs: Knobs) => aim.limit - TARGET_BELOW_LIMIT * knobs.between(0, 1) ** 2;
 
@@ -30,7 +31,11 @@ export function designFor(config: Config, subject: Subject, aim: Aim): Design {
       return (knobs) => [
         {
           element,
-          values: { target: inSensorUnit(target(knobs), perDegree), ...gains(knobs), ...period(subject, knobs) },
+          values: {
+            target: inSensorUnit(target(knobs), perDegree),
+            ...gains(knobs, onlyFans),
+            ...period(subject, knobs),
+          },
         },
       ];
     case 'power-allocator':
@@ -50,9 +55,10 @@ export function designFor(config: Config, subject: Subject, aim: Aim): Design {
   }
 }
 
-function gains(knobs: Knobs): Values {
-  const rounded = (gain: number) => Number(gain.toPrecision(2));
-  return { kp: rounded(knobs.ratio(KP.least, KP.most)), ki: rounded(knobs.ratio(KI.least, KI.most)) };
+function gains(knobs: Knobs, onlyFans: boolean): Values {
+  const choose = ({ least, most, mostForFans }: typeof KP) =>
+    Number(knobs.ratio(least, onlyFans ? mostForFans : most).toPrecision(2));
+  return { kp: choose(KP), ki: choose(KI) };
 }
 
 /** A period that the config states is the user's choice, and a fan gains nothing from a shorter one. */

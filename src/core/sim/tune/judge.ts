@@ -1,4 +1,5 @@
 import type { Config } from '../../config/types.js';
+import type { Binding } from '../plant/binding.js';
 import { type ClosedLoopOptions, type ClosedLoopResult, runClosedLoop } from '../plant/closed-loop.js';
 import { timeConstants } from '../plant/network.js';
 import type { Scenario } from './scenarios.js';
@@ -7,13 +8,15 @@ import type { Scenario } from './scenarios.js';
 const PRICE = {
   /** For each °C by which a peak is too high: under nominal conditions nothing is worth that. */
   nominalPeak: 100,
-  otherPeak: 2,
+  otherPeak: 1.5,
   /** For each °C of mean excess: more than riding above the limit would earn. */
   meanExcess: 3,
   halt: 1000,
   /** For each level change a second, and again for each above the most allowed. */
   change: 0.5,
   chatter: 100,
+  /** Where only fans are driven, no work is at stake and every change is heard. */
+  fanChange: 10,
   /** For a fan at full speed all the time. */
   fan: 3,
   /** For each poll a second, since waking up costs power. */
@@ -23,48 +26,63 @@ const PRICE = {
 const OTHER_WORK_WEIGHT = 0.05;
 const MOST_CHANGES_PER_SECOND = 0.8;
 /** The peak depends on the noise, and at a slow fixed poll far more, since one missed reading lasts so long. */
-const NOISE_DRAWS = { adaptive: 3, fixed: 32 };
+const NOISE_DRAWS = { adaptive: 3, fixed: 10 };
 /** In °C, kept in hand for the draws that were not tried. */
 const PEAK_RESERVE = 0.15;
-/** How much work a poll is beside one step of the thermal network, and how many such steps a second takes at least. */
-const POLL_EFFORT = 4;
-const LEAST_STEPS_PER_SECOND = 4;
-const STEPS_PER_TIME_CONSTANT = 2.5;
+/** In steps of a thermal network of two nodes. Starting an engine takes longer the longer its config is. */
+const EFFORT = { poll: 2, character: 0.6, leastStepsPerSecond: 4, stepsPerTimeConstant: 2.5 };
+
+export interface Score {
+  cost: number;
+  /** The highest nominal peak, in °C. */
+  peak: number;
+  halted: boolean;
+}
 
 /** Scores configs against the scenarios, the first of which is the nominal one. */
 export class Judge {
   /** The computing done so far. Unlike the clock, it is the same on every machine. */
   effort = 0;
   private readonly draws: number;
-  private readonly trials: { scenario: Scenario; seed: number; nominal: boolean }[];
+  private readonly onlyFans: boolean;
 
+  /** It never uses the noise of `options.seed` itself, which is left for an independent check. */
   constructor(
-    scenarios: Scenario[],
-    private readonly options: ClosedLoopOptions & { seed: number },
+    private readonly scenarios: Scenario[],
+    private readonly options: ClosedLoopOptions & { seed: number; binding: Binding },
     private readonly highestPeak: number,
   ) {
-    const draw = (scenario: Scenario, index: number) => ({
-      scenario,
-      seed: options.seed + index,
-      nominal: scenario === scenarios[0],
-    });
     this.draws = options.interval === undefined ? NOISE_DRAWS.adaptive : NOISE_DRAWS.fixed;
-    const repeats = Array.from({ length: this.draws - 1 }, () => scenarios[0]!);
-    this.trials = [...scenarios, ...repeats].map(draw);
+    this.onlyFans = options.binding.outputs.every(({ effect }) => effect === 'fan');
   }
 
-  cost(config: Config, toBeat = Infinity): number {
-    let total = 0;
-    for (const { scenario, seed, nominal } of this.trials) {
-      let polls = 0;
-      const options = { ...this.options, ...scenario.options, seed };
-      const result = runClosedLoop(config, scenario.plant, options, () => polls++);
-      const steps = STEPS_PER_TIME_CONSTANT / Math.min(...timeConstants(scenario.plant));
-      this.effort += POLL_EFFORT * polls + result.duration * Math.max(LEAST_STEPS_PER_SECOND, steps);
-      total += this.costOf(result, nominal, polls);
-      if (total > toBeat) break;
+  /** It gives up once the cost is above `toBeat`. `thoroughness` multiplies the draws of noise. */
+  score(config: Config, toBeat = Infinity, thoroughness = 1): Score {
+    const [nominal, ...others] = this.scenarios as [Scenario, ...Scenario[]];
+    const repeats = new Array<Scenario>(this.draws - 1).fill(nominal);
+    const trials = new Array<Scenario[]>(thoroughness).fill([nominal, ...others, ...repeats]).flat();
+    const score = { cost: 0, peak: -Infinity, halted: false };
+    for (const [index, scenario] of trials.entries()) {
+      const { result, polls } = this.run(config, scenario, this.options.seed + 1 + index);
+      score.cost += this.costOf(result, scenario === nominal, polls) / thoroughness;
+      if (scenario === nominal) score.peak = Math.max(score.peak, result.peak);
+      if (scenario === nominal) score.halted ||= result.halted;
+      if (score.cost > toBeat) break;
     }
-    return total;
+    return score;
+  }
+
+  private run(config: Config, { plant, options }: Scenario, seed: number) {
+    let polls = 0;
+    let readings = 0;
+    const result = runClosedLoop(config, plant, { ...this.options, ...options, seed }, (_, { inputs, voters }) => {
+      polls++;
+      readings += inputs.length + voters.length;
+    });
+    const steps = Math.max(EFFORT.leastStepsPerSecond, EFFORT.stepsPerTimeConstant / Math.min(...timeConstants(plant)));
+    const network = (result.duration * steps * plant.nodes.length) / 2;
+    this.effort += network + EFFORT.poll * polls + readings + EFFORT.character * config.source.text.length;
+    return { result, polls };
   }
 
   private costOf(result: ClosedLoopResult, nominal: boolean, polls: number): number {
@@ -74,7 +92,7 @@ export class Judge {
       100 -
       work +
       PRICE.meanExcess * meanExcess +
-      PRICE.change * changes +
+      (this.onlyFans ? PRICE.fanChange : PRICE.change) * changes +
       (PRICE.fan * (meanFan ?? 0)) / 100 +
       (PRICE.poll * polls) / duration;
     const tooHot = Math.max(0, peak + PEAK_RESERVE - this.highestPeak);

@@ -2,7 +2,7 @@ import type { Config, Configuration, Threshold } from '../../config/types.js';
 import type { XmlElement } from '../../config/xml.js';
 import { type Aim, type Design, grainOf, inSensorUnit } from './aim.js';
 import type { Setting } from './source-edit.js';
-import { levelHalts, type Subject } from './subjects.js';
+import { type Subject, thresholdHalts } from './subjects.js';
 
 /** Thresholds, trips or the points of a curve, coolest first. `floor` and `ceiling` are in the sensor's unit. */
 export interface Ladder {
@@ -13,10 +13,10 @@ export interface Ladder {
 }
 
 /** Thresholds below this guard against cold, and stay where they are. */
-const COLD_CELSIUS = 25;
+export const COLD_CELSIUS = 25;
 /** All in °C. */
 const FIRST_RUNG = { belowLimit: 30, aboveLimit: 1 };
-const GAP = { least: 0.3, most: 12 };
+const GAP = { least: 0.3, leastForFans: 3, most: 12 };
 const MOST_HYSTERESIS = 15;
 /** Rungs that no check reaches are the protection against what the plant leaves out, so they stay near. */
 const LAST_RUNG_ABOVE_LIMIT = 10;
@@ -26,7 +26,7 @@ const MOST_GAP_KNOBS = 4;
 /** The thresholds that may move: up to the last that acts on the plant, and never one that halts or lies above a halt. */
 export function ladderOf(config: Config, { watcher, controls, perDegree }: Subject<Configuration>): Ladder {
   const sorted = watcher.thresholds.filter(({ isDefault }) => !isDefault).sort((a, b) => a.trigger - b.trigger);
-  const halts = ({ votes }: Threshold) => votes.some(({ control, level }) => levelHalts(config, control, level));
+  const halts = (threshold: Threshold) => thresholdHalts(config, threshold);
   const acts = ({ votes }: Threshold) => votes.some(({ control, level }) => level > 0 && controls.includes(control));
   const cold = sorted.filter(({ trigger }) => trigger < COLD_CELSIUS * perDegree);
   const warm = sorted.slice(cold.length);
@@ -58,12 +58,14 @@ export function placeRungs(ladder: Ladder, celsius: number[], hysteresis: number
   });
 }
 
-export function ladderDesign(ladder: Ladder, { limit, leastHysteresis }: Aim): Design {
+export function ladderDesign(ladder: Ladder, { limit, leastHysteresis }: Aim, onlyFans: boolean): Design {
+  // A fan that goes from slow to full within a degree would be heard at every burst of work.
+  const leastGap = onlyFans ? GAP.leastForFans : GAP.least;
   const gapCount = ladder.rungs.length - 1;
   return (knobs) => {
     if (gapCount < 0) return [];
     const first = knobs.between(limit - FIRST_RUNG.belowLimit, limit + FIRST_RUNG.aboveLimit);
-    const chosen = Array.from({ length: Math.min(gapCount, MOST_GAP_KNOBS) }, () => knobs.ratio(GAP.least, GAP.most));
+    const chosen = Array.from({ length: Math.min(gapCount, MOST_GAP_KNOBS) }, () => knobs.ratio(leastGap, GAP.most));
     const celsius = [first];
     for (let gap = 0; gap < gapCount; gap++) {
       const size = interpolated(chosen, gap / Math.max(1, gapCount - 1));

@@ -20,8 +20,8 @@ const STEP = { least: 0.4, most: 0.9 };
 /** Trials lean towards one of this share of the best, and not always the very best, so as not to settle early. */
 const ELITE = 0.25;
 
-/** Differential evolution, which needs no gradient: levels and polls make the cost a staircase. */
-export function minimise(search: Search): Member {
+/** Differential evolution, which needs no gradient: levels and polls make the cost a staircase. Gives its last points, best first. */
+export function minimise(search: Search): number[][] {
   const { dimensions, random } = search;
   const size = Math.min(POPULATION.most, Math.max(POPULATION.least, POPULATION.perDimension * dimensions));
   const members: Member[] = [];
@@ -37,7 +37,7 @@ export function minimise(search: Search): Member {
     const cost = search.cost(point, parent.cost);
     if (cost <= parent.cost) members[turn] = { point, cost };
   }
-  return ranked()[0]!;
+  return ranked().map(({ point }) => point);
 }
 
 function trialFrom(parent: number[], ranked: Member[], random: Random): number[] {

@@ -1,5 +1,5 @@
 import { outputsBehind, resourcesBehind, watchersOf } from '../../config/resources.js';
-import type { Config, Configuration, Watcher } from '../../config/types.js';
+import type { Config, Configuration, Threshold, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
 import { controlsOf, outputsOf } from '../plant/bind-inputs.js';
 import type { Binding } from '../plant/binding.js';
@@ -14,18 +14,24 @@ export interface Subject<Kind extends Watcher = Watcher> {
   throttles: string[];
 }
 
-export function findSubjects(config: Config, { inputs, outputs }: Binding, sensor: number): Subject[] {
+/** The configurations and governors whose reading is the temperature of one of the plant's sensors. */
+export function watchersOn(config: Config, { inputs }: Binding, sensor: number) {
   const units = sensorUnits(config);
   const showsSensor = inputs.filter(({ reads, part }) => reads === 'temperature' && part === sensor);
   return watchersOf(config).flatMap((watcher) => {
     // Behind a `linear`, a reading is no longer the temperature that the limit is for.
     const behind = resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear');
-    const controls = controlsOf(watcher).filter((control) => outputsOf(config, control, outputs).length > 0);
-    if (controls.length === 0 || !showsSensor.some(({ resource }) => behind.includes(resource))) return [];
-    const throttles = controls.filter((name) =>
-      outputsOf(config, name, outputs).some(({ effect }) => effect !== 'fan'),
-    );
-    return { watcher, controls, throttles, perDegree: PER_DEGREE[units.get(watcher.sensor)?.unit ?? 'mC'] };
+    if (!showsSensor.some(({ resource }) => behind.includes(resource))) return [];
+    return { watcher, perDegree: PER_DEGREE[units.get(watcher.sensor)?.unit ?? 'mC'] };
+  });
+}
+
+export function findSubjects(config: Config, binding: Binding, sensor: number): Subject[] {
+  const effectsOf = (control: string) => outputsOf(config, control, binding.outputs).map(({ effect }) => effect);
+  return watchersOn(config, binding, sensor).flatMap(({ watcher, perDegree }) => {
+    const controls = controlsOf(watcher).filter((control) => effectsOf(control).length > 0);
+    const throttles = controls.filter((control) => effectsOf(control).some((effect) => effect !== 'fan'));
+    return controls.length > 0 ? { watcher, perDegree, controls, throttles } : [];
   });
 }
 
@@ -43,4 +49,8 @@ export function levelHalts(config: Config, control: string, level: number): bool
   const blocks = config.controlByName.get(control)?.mitigations.filter((block) => block.level === level) ?? [];
   const outputs = blocks.flatMap(({ values }) => values).flatMap(({ resource }) => outputsBehind(config, resource));
   return outputs.some(({ type }) => type === 'halt');
+}
+
+export function thresholdHalts(config: Config, { votes }: Threshold): boolean {
+  return votes.some(({ control, level }) => levelHalts(config, control, level));
 }

@@ -1,0 +1,69 @@
+import { parseConfig } from '../../config/parse.js';
+import type { Config } from '../../config/types.js';
+import { knobsAt } from '../plant/knobs.js';
+import { Random } from '../plant/random.js';
+import type { Design } from './aim.js';
+import type { Judge, Score } from './judge.js';
+import { minimise } from './search.js';
+import { applyEdits, type Edit, editsFor } from './source-edit.js';
+
+/** The search ends at whichever it reaches first. Effort is the judge's. */
+const BUDGET = { candidates: 1500, effort: 60_000_000 };
+const QUICK_SHARE = 0.15;
+const PARSE_EFFORT_PER_CHARACTER = 2;
+/** The best of a search may only have been lucky with the noise, so the first few are judged again, on more of it. */
+const FINAL = { candidates: 6, thoroughness: 4, shareOfProgress: 0.1 };
+
+export interface SearchOptions {
+  seed: number;
+  /** Searches far less. */
+  quick?: boolean;
+  /** Is told the share of the search that is done. */
+  onProgress?: (share: number) => void;
+}
+
+/** Each candidate is read back from its text, so what is judged is what is written. */
+export function edited({ source }: Config, edits: Edit[]): Config {
+  const { config, findings } = parseConfig(applyEdits(source, edits));
+  if (!config || findings.length > 0) throw new Error(`Tuning broke the config: ${findings[0]?.message}`);
+  return config;
+}
+
+export function knobCount(design: Design): number {
+  const knobs = knobsAt(() => 0);
+  design(knobs);
+  return knobs.used;
+}
+
+/** The best config that the design gives, or `start` if none is better. */
+export function optimise(start: Config, design: Design, judge: Judge, options: SearchOptions) {
+  const { seed, quick, onProgress } = options;
+  const build = (point: number[]) => {
+    const settings = design(knobsAt((index) => point[index]!));
+    return edited(
+      start,
+      settings.flatMap((setting) => editsFor(start.source, setting)),
+    );
+  };
+  let candidates = 0;
+  const progress = () => {
+    const effort = judge.effort + candidates * start.source.text.length * PARSE_EFFORT_PER_CHARACTER;
+    const spent = Math.max(candidates / BUDGET.candidates, effort / BUDGET.effort);
+    return Math.min(1, spent / (quick ? QUICK_SHARE : 1));
+  };
+  const cost = (point: number[], toBeat: number) => {
+    candidates++;
+    onProgress?.(progress() * (1 - FINAL.shareOfProgress));
+    return judge.score(build(point), toBeat).cost;
+  };
+  const points = minimise({ dimensions: knobCount(design), random: new Random(seed), cost, progress });
+
+  let best: { config: Config; score: Score } | undefined;
+  for (const config of [...points.slice(0, FINAL.candidates).map(build), start]) {
+    const toBeat = best?.score.cost ?? Infinity;
+    const score = judge.score(config, toBeat, quick ? 1 : FINAL.thoroughness);
+    if (score.cost < toBeat || (score.cost === toBeat && config === start)) best = { config, score };
+  }
+  onProgress?.(1);
+  return best!;
+}
