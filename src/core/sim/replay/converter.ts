@@ -70,10 +70,14 @@ export class Converter {
     const { column, sensor } = this.question;
     const { choice } = this;
     if (!choice || choice.by === 'default') return undefined;
+    if (choice.unit === 'raw' && choice.by === 'scale') return 'without conversion, since its thresholds mix scales';
     if (choice.unit === 'raw') return choice.by === 'flag' ? undefined : `in ${column.unit}, without conversion`;
     if (!sensor.unit) return 'without conversion, since the config does not tell the unit of the sensor';
     const converted = choice.unit === sensor.unit ? '' : `, converted to ${SOURCE_NAMES[sensor.unit]}`;
-    return `as ${SOURCE_NAMES[choice.unit]} (${REASONS[choice.by]})${converted}`;
+    // The daemon converts nothing, so a config in the wrong unit would look better here than it is.
+    const mayBeRaw = converted && choice.by === 'scale' && choice.unit !== 'C';
+    const caution = mayBeRaw ? '. If the sensor itself gives such numbers, the config is wrong: try --unit raw' : '';
+    return `as ${SOURCE_NAMES[choice.unit]} (${REASONS[choice.by]})${converted}${caution}`;
   }
 
   private choose(readings: readonly number[]): void {
@@ -82,7 +86,7 @@ export class Converter {
     const { unit, by } = this.choice;
     const own = this.question.sensor.unit;
     this.smallest = 0;
-    if (!own || (unit === 'raw' && by === 'label')) return;
+    if (!own || (unit === 'raw' && (by === 'label' || by === 'scale'))) return;
 
     const perDegree = PER_DEGREE[own];
     const source = unit === 'raw' ? own : unit;

@@ -1,6 +1,6 @@
 import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config, Resource, Unit } from '../../config/types.js';
-import { isKernelTemperature, PER_DEGREE, sensorUnits, setPointsOf } from '../../config/units.js';
+import { evidentUnit, isKernelTemperature, PER_DEGREE, sensorUnits, setPointsOf } from '../../config/units.js';
 
 /** A resource that a column could feed. */
 export interface Feedable {
@@ -11,6 +11,8 @@ export interface Feedable {
   isSurelyTemperature: boolean;
   /** In °C: the highest reading at which anything acts on it. */
   highestSetPoint: number;
+  /** The units that its single thresholds look like, where none is declared. More than one is a mistake. */
+  apparentUnits: ReadonlySet<Unit | undefined>;
 }
 
 /** Thresholds beyond this are frequencies or counts. */
@@ -44,6 +46,7 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
       isSurelyTemperature:
         known?.from === 'declared' || resourcesBehind(config, resource.name).some(isKernelTemperature),
       highestSetPoint: Math.max(0, ...degrees),
+      apparentUnits: new Set(known?.from === 'declared' ? [] : points.map(evidentUnit)),
     });
   }
   return feedables;

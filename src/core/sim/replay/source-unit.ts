@@ -1,3 +1,4 @@
+import type { Unit } from '../../config/types.js';
 import { PER_DEGREE } from '../../config/units.js';
 import { UserError } from '../../errors.js';
 import { isTemperatureUnit, labelOf, TEMPERATURE_UNITS, type TemperatureUnit } from '../../trace/columns.js';
@@ -72,7 +73,12 @@ export function chooseUnit(question: UnitQuestion, readings: readonly number[]):
   const { unit } = column;
   if (isTemperatureUnit(unit) && fits(evidence, unit)) return { unit, by: 'label' };
   // The end of a resource's own name is no statement about the trace.
-  if (unit === undefined || isOwnColumn) return { unit: unitByScale(question, evidence), by: 'scale' };
+  if (unit === undefined || isOwnColumn) {
+    const evident = unitByScale(question, evidence);
+    // Where the thresholds disagree with each other, readings that fit some of them are the sensor's own.
+    const isRaw = evident !== 'C' && evident !== sensor.unit && sensor.apparentUnits.has(evident);
+    return { unit: isRaw ? 'raw' : evident, by: 'scale' };
+  }
   if (isTemperatureUnit(unit))
     throw unclear(question, evidence, `is marked as ${SOURCE_NAMES[unit]}, which does not fit`);
   if (!sensor.isSurelyTemperature && fits(evidence, sensor.unit)) return { unit: 'raw', by: 'label' };
@@ -92,7 +98,7 @@ function fits({ low, high }: Evidence, unit: TemperatureUnit): boolean {
   return celsius >= PLAUSIBLE.from && celsius <= PLAUSIBLE.to && !isTiny;
 }
 
-function unitByScale(question: UnitQuestion, evidence: Evidence): TemperatureUnit {
+function unitByScale(question: UnitQuestion, evidence: Evidence): Unit {
   const { low, high, hasFractions } = evidence;
   const { unit: own, highestSetPoint } = question.sensor;
   const size = Math.abs(high);
