@@ -4,7 +4,7 @@ import type { Delimiter } from './scanner.js';
 /** Of two that split a file equally well the earlier wins, since a comma may be a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ','] as const;
 
-const LINES_TRIED = 120;
+const LINES_TRIED = 100;
 
 const hasNumber = ({ kinds }: SampleLine) => kinds.includes('number');
 

@@ -18,6 +18,8 @@ export interface SampleLine {
 
 const MOST_CELLS = 20_000;
 const FEWEST_LINES = 30;
+/** A longer one may be a date and a time, as in 20260318120624. */
+const PLAIN_NUMBER = /^-?\d{1,13}(\.\d+)?$/;
 
 export function isComment(text: string): boolean {
   return /^(#(?!N\/A|\w+[!?])|\/\/|```)/.test(text);
@@ -28,6 +30,7 @@ export function isBlank(text: string): boolean {
 }
 
 export function kindOf(cell: string): Column['kind'] {
+  if (PLAIN_NUMBER.test(cell)) return 'number';
   if (isMissing(cell)) return 'empty';
   if (!/\p{N}/u.test(cell)) return 'text';
   if (parseStamp(cell)) return 'time';

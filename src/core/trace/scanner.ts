@@ -27,13 +27,14 @@ const LONGEST_PLAIN_NUMBER = 19;
 const LONGEST_QUOTED_CELL = 4096;
 // eslint-disable-next-line no-control-regex -- colour codes, and the NULs that a power cut leaves in a log
 const NOISE = /\x1b\[[\d;]*[A-Za-z]|[\0\uFEFF]/g;
+const PRINTABLE_ASCII = /^[ -~]*$/;
 
 /** Each piece of text is judged by itself, so a file may mix UTF-8 with Latin-1. */
-export function decodeText(bytes: Buffer): string {
-  return bytes
-    .toString(isUtf8(bytes) ? 'utf8' : 'latin1')
-    .replace(NOISE, '')
-    .trim();
+function decodeText(bytes: Buffer, start: number, end: number): string {
+  const latin1 = bytes.toString('latin1', start, end);
+  if (PRINTABLE_ASCII.test(latin1)) return latin1.trim();
+  const text = isUtf8(bytes.subarray(start, end)) ? bytes.toString('utf8', start, end) : latin1;
+  return text.replace(NOISE, '').trim();
 }
 
 /** Splits one line into cells, and reads the plain numbers among them in the same pass, without allocating. */
@@ -111,7 +112,7 @@ export class RowScanner {
   /** A cell without its quotes and padding. One that the row does not have is empty. */
   text(cell: number): string {
     if (cell >= this.count) return '';
-    const text = decodeText(this.bytes.subarray(this.starts[cell], this.ends[cell]));
+    const text = decodeText(this.bytes, this.starts[cell]!, this.ends[cell]!);
     const isQuoted = text.length > 1 && text.startsWith('"') && text.endsWith('"');
     return isQuoted ? text.slice(1, -1).replaceAll('""', '"').trim() : text;
   }
@@ -121,7 +122,7 @@ export class RowScanner {
   }
 
   lineText(): string {
-    return decodeText(this.bytes.subarray(this.starts[0], this.ends[this.count - 1]));
+    return decodeText(this.bytes, this.starts[0]!, this.ends[this.count - 1]!);
   }
 
   /** Returns the place after the closing quote, or `opening` itself when the quote is a stray one. */
@@ -147,7 +148,7 @@ export class RowScanner {
     if (first === SPACE || (first >= MINUS && first <= NINE)) return end;
     let wordEnd = end + 1;
     while (this.endsCell[bytes[wordEnd]!] === 0) wordEnd++;
-    if (!isUnitWord(decodeText(bytes.subarray(end + 1, wordEnd)))) return end;
+    if (!isUnitWord(decodeText(bytes, end + 1, wordEnd))) return end;
     this.numbers[cell] = NaN;
     return wordEnd;
   }
