@@ -90,9 +90,13 @@ export class Engine {
 
   /** When a halt fires, a grace ends or a governor is due: the latest time for the next step. May be Infinity. */
   get deadline(): number {
+    const { halts, voters } = this;
     let earliest = Infinity;
-    for (const halt of this.halts) earliest = Math.min(earliest, halt.deadline);
-    for (const voter of this.voters) earliest = Math.min(earliest, voter.deadline);
+    for (let index = 0; index < halts.length; index++) earliest = Math.min(earliest, halts[index]!.deadline);
+    for (let index = 0; index < voters.length; index++) {
+      const { deadline } = voters[index]!;
+      if (deadline < earliest) earliest = deadline;
+    }
     return earliest;
   }
 

@@ -46,28 +46,29 @@ export class Voter {
       this.failingSince = NaN;
       if (this.policy.update(t, reading)) this.mustCast = true;
     }
-    if (this.mustCast) this.cast((slot) => this.policy.votes[slot]!);
+    if (this.mustCast) this.cast(this.policy.votes);
     this.mustCast = false;
     return this.changed;
   }
 
   /** Votes as it would after a loss, until its first good reading. */
   presumeHot(): void {
-    if (this.sensor && this.watcher.onLoss !== 'release') this.cast((slot) => this.policy.protectiveVotes[slot]!);
+    if (this.sensor && this.watcher.onLoss !== 'release') this.cast(this.policy.protectiveVotes);
   }
 
   private stepWithoutReading(t: number): boolean {
     if (Number.isNaN(this.failingSince)) this.failingSince = t;
     if (this.graceOver || t < this.failingSince + this.watcher.grace - TIME_TOLERANCE) return false;
     this.graceOver = true;
-    if (this.watcher.onLoss === 'protect') this.cast((slot) => this.policy.protectiveVotes[slot]!);
-    else if (this.watcher.onLoss === 'release') this.cast(() => NO_VOTE);
+    if (this.watcher.onLoss === 'protect') this.cast(this.policy.protectiveVotes);
+    else if (this.watcher.onLoss === 'release') this.cast([]);
     return this.changed;
   }
 
-  private cast(voteFor: (slot: number) => number): void {
+  /** It abstains where `votes` has none. */
+  private cast(votes: ArrayLike<number>): void {
     for (let slot = 0; slot < this.votes.length; slot++) {
-      const vote = voteFor(slot);
+      const vote = votes[slot] ?? NO_VOTE;
       if (vote === this.votes[slot]) continue;
       this.votes[slot] = vote;
       this.changed = this.policy.controls[slot]!.unsettled = true;
