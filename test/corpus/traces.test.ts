@@ -25,6 +25,10 @@ describe('simulate on recorded logs', () => {
   test.each(['sample.log', 'sample.parsed.txt'])("Sony's %s is read", async (file) => {
     const map = ['--map', 'soc=/sys/class/thermal/thermal_zone2/temp'];
     const { stdout } = await cli(['simulate', corpusPath('thermonitor', file), ...CONFIG, ...map, '--json']);
-    expect(JSON.parse(stdout)).toMatchObject({ samples: 10, duration: 90, sensors: { soc: { min: 43000, max: 56000 } } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      samples: 10,
+      duration: 90,
+      sensors: { soc: { min: 43000, max: 56000 } },
+    });
   });
 });

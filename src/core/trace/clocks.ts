@@ -144,7 +144,7 @@ export class StampClock implements Clock {
       this.seconds = this.memory.seconds;
       return true;
     }
-    const text = this.format.cells.map((cell) => row.text(cell)).join(' ');
+    const text = row.textOf(this.format.cells);
     const seconds = this.secondsOf(parseStamp(text), text, line);
     if (Number.isNaN(seconds)) return false;
     this.seconds = seconds;

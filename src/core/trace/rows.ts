@@ -83,7 +83,7 @@ export class RowReader {
         this.rows++;
         this.onRow(timeline.t, this.values);
       } else {
-        this.skip();
+        this.skip('not a row');
       }
       this.line += 1 + row.innerBreaks;
       at = next;
@@ -108,7 +108,7 @@ export class RowReader {
     const cell = parseValue(text);
     if (!cell) {
       if (isMissing(text)) this.missing[slot]!++;
-      else this.unreadable[slot]!.add(this.line, () => `"${shorten(text)}"`);
+      else this.unreadable[slot]!.add(this.line, `"${shorten(text)}"`);
     } else if (cell.unit === undefined || cell.unit === (column.unit ?? 'C')) {
       this.values[slot] = cell.value;
     } else if (isTemperatureUnit(cell.unit)) {
@@ -117,7 +117,7 @@ export class RowReader {
         { hint: 'Convert the column to one unit, or split the file at this line.' },
       );
     } else {
-      this.unreadable[slot]!.add(this.line, () => `"${shorten(text)}"`);
+      this.unreadable[slot]!.add(this.line, `"${shorten(text)}"`);
     }
   }
 
@@ -132,7 +132,7 @@ export class RowReader {
         edges[slot * 2 + 1] = end;
       } else if (start !== edges[slot * 2] && end !== edges[slot * 2 + 1] && !Number.isNaN(values[slot])) {
         values[slot] = NaN;
-        this.unreadable[slot]!.add(this.line, () => 'a cell is missing, and it is unclear which');
+        this.unreadable[slot]!.add(this.line, 'a cell is missing, and it is unclear which');
       }
     }
   }
@@ -149,13 +149,11 @@ export class RowReader {
     return /^-?[1-9]\d*$/.test(text) && Math.abs(Number(text)) * TORN_RATIO < above && shorterRows.length <= 1;
   }
 
-  private skip(reason?: string): void {
+  private skip(reason: string): void {
     const text = this.row.lineText();
     if (isBlank(text) || isComment(text)) return;
-    this.skipped.add(this.line, () => {
-      const isHeader = this.layout.columns.some(({ header, index }) => header && header === this.row.text(index));
-      return isHeader ? 'the header again' : `${reason ?? 'not a row'}: "${shorten(text)}"`;
-    });
+    const isHeader = this.layout.columns.some(({ header, index }) => header && header === this.row.text(index));
+    this.skipped.add(this.line, isHeader ? 'the header again' : `${reason}: "${shorten(text)}"`);
   }
 
   private notices(): string[] {

@@ -121,6 +121,11 @@ export class RowScanner {
     return Array.from({ length: this.count }, (_, cell) => this.text(cell));
   }
 
+  /** Several cells as one text. */
+  textOf(cells: readonly number[]): string {
+    return cells.map((cell) => this.text(cell)).join(' ');
+  }
+
   lineText(): string {
     return decodeText(this.bytes, this.starts[0]!, this.ends[this.count - 1]!);
   }

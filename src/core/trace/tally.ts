@@ -6,9 +6,9 @@ export class Tally {
   firstLine = 0;
   private readonly examples: string[] = [];
 
-  add(line: number, describe: () => string): void {
+  add(line: number, detail: string): void {
     if (this.count++ === 0) this.firstLine = line;
-    if (this.examples.length < MOST_EXAMPLES) this.examples.push(`line ${line} (${describe()})`);
+    if (this.examples.length < MOST_EXAMPLES) this.examples.push(`line ${line} (${detail})`);
   }
 
   places(): string {

@@ -23,7 +23,7 @@ export class Timeline {
     const t = Math.round((seconds - this.origin) * MICROSECONDS) / MICROSECONDS;
     const step = t - this.t;
     if (step < 0) {
-      this.stepsBack.add(line, () => `by ${Number((-step).toFixed(3))} s`);
+      this.stepsBack.add(line, `by ${Number((-step).toFixed(3))} s`);
       this.origin = seconds - this.t;
       return;
     }

@@ -6,7 +6,7 @@ import type { EngineEvent } from '../../engine/events.js';
 import { ChartRecorder, type Charts } from './charts.js';
 import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
 import { type Observer, tidy } from './observer.js';
-import { SensorStats, type SensorSummary, type Weighting } from './sensor-stats.js';
+import { SensorStats, type SensorSummary } from './sensor-stats.js';
 
 /** What `--json` prints for one config. Times are in seconds. */
 export interface Summary {
@@ -31,6 +31,9 @@ export interface Run {
   charts: Charts | undefined;
 }
 
+/** A replay's mean is that of its samples. The daemon polls faster near a threshold, so a closed loop's is over time. */
+export type Weighting = 'samples' | 'time';
+
 export interface RecorderOptions {
   weighting: Weighting;
   charts: boolean;
@@ -48,6 +51,7 @@ export class Recorder implements Observer {
   private readonly timeline: EngineEvent[] = [];
   private eventCount = 0;
   private samples = 0;
+  private totalWeight = 0;
   private haltedAt: number | null = null;
   private haltsCancelled = 0;
 
@@ -62,7 +66,7 @@ export class Recorder implements Observer {
       const sensor = engine.sensors.get(name);
       const points = new Set(watchers.filter((watcher) => watcher.sensor === name).flatMap(setPointsOf));
       const rising = [...points].sort((a, b) => a - b);
-      return sensor ? [new SensorStats(sensor, units.get(name)?.unit, rising, options.weighting)] : [];
+      return sensor ? [new SensorStats(sensor, units.get(name)?.unit, rising)] : [];
     });
     this.controls = new Map(engine.controls.map(({ name }) => [name, new ControlStats()]));
     const charted = this.sensors.filter(({ sensor }) => watched.has(sensor.resource.name));
@@ -72,8 +76,10 @@ export class Recorder implements Observer {
   observe(t: number, events: readonly EngineEvent[], isSample: boolean): void {
     if (isSample) {
       const { sensors } = this;
+      const weight = this.options.weighting === 'time' ? t - this.totalWeight : 1;
       this.samples++;
-      for (let index = 0; index < sensors.length; index++) sensors[index]!.sample(t);
+      this.totalWeight += weight;
+      for (let index = 0; index < sensors.length; index++) sensors[index]!.sample(t, weight);
     }
     this.charts?.observe(t, events, isSample);
     if (events.length === 0) return;
@@ -87,7 +93,9 @@ export class Recorder implements Observer {
     const summary = {
       samples,
       duration: end,
-      sensors: Object.fromEntries(this.sensors.map((stats) => [stats.sensor.resource.name, stats.finish(end)])),
+      sensors: Object.fromEntries(
+        this.sensors.map((stats) => [stats.sensor.resource.name, stats.finish(end, this.totalWeight)]),
+      ),
       controls: Object.fromEntries([...this.controls].map(([name, stats]) => [name, stats.finish(end)])),
       halted: haltedAt !== null,
       haltedAt,

@@ -3,8 +3,7 @@ import type { EngineEvent } from '../../engine/events.js';
 import type { ClosedLoopResult } from '../plant/closed-loop.js';
 import { type Assertion, Check, type Verdict } from './assertions.js';
 import { type Difference, Divergence } from './divergence.js';
-import { Recorder, type Run } from './recorder.js';
-import type { Weighting } from './sensor-stats.js';
+import { Recorder, type Run, type Weighting } from './recorder.js';
 
 export interface SessionOptions {
   /** They apply to the first config. */

@@ -17,12 +17,11 @@ const REASONS = { flag: 'as --unit says', label: 'as marked in the file', scale:
 
 /** Brings one column into the unit of its sensor, and watches that the whole column keeps to the scale it began in. */
 export class Converter {
-  /** How many readings it has seen that were not failed ones. */
-  readings = 0;
   private choice: UnitChoice | undefined;
+  private isSame = true;
   private factor = 1;
   private offset = 0;
-  /** Converted readings of a size outside these are odd. Until the unit is chosen, all are. */
+  /** Values outside these, as written, are odd. Until the unit is chosen, all are looked at. */
   private smallest = Infinity;
   private largest = Infinity;
   private readonly odd = new Tally();
@@ -37,27 +36,19 @@ export class Converter {
   /** From `values[from]` into `readings[to]`. A number that was returned instead would be allocated. */
   convert(values: Float64Array, from: number, readings: Float64Array, to: number): void {
     const value = values[from]!;
-    const isSame = this.factor === 1 && this.offset === 0;
-    const reading = isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
-    readings[to] = reading;
-    if (Number.isNaN(value)) return;
-    this.readings++;
-    if ((Math.abs(reading) >= this.smallest && reading <= this.largest) || value === 0) return;
-    if (this.choice) return this.noteOdd(value, reading);
-    this.choose([value]);
-    this.readings--;
-    this.convert(values, from, readings, to);
+    if (value < this.smallest || value > this.largest) this.inspect(value);
+    readings[to] = this.isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
   }
 
   /** Throws when the column turned out to mix scales. */
-  finish(): string[] {
+  finish(rows: number): string[] {
     const { trace, column, sensor } = this.question;
     const { odd, choice } = this;
     if (odd.count === 0 || !choice || !sensor.unit) return [];
     const unit = SOURCE_NAMES[choice.unit === 'raw' ? sensor.unit : choice.unit];
     const finding = `${labelOf(column)} has ${counted(odd.count, 'reading')} that cannot be a temperature in ${unit}: ${odd.places()}`;
     const wasAssumed = choice.by === 'label' || choice.by === 'scale';
-    if (!wasAssumed || odd.count < Math.max(2, this.readings * MIXED_SHARE)) {
+    if (!wasAssumed || odd.count < Math.max(2, rows * MIXED_SHARE)) {
       return [`Warning: column ${finding}. They were replayed all the same, so check the unit.`];
     }
     throw new UserError(`${trace.name}: column ${finding}.`, {
@@ -85,22 +76,24 @@ export class Converter {
     if (!this.choice) return;
     const { unit, by } = this.choice;
     const own = this.question.sensor.unit;
-    this.smallest = 0;
+    this.smallest = -Infinity;
     if (!own || (unit === 'raw' && (by === 'label' || by === 'scale'))) return;
 
-    const perDegree = PER_DEGREE[own];
     const source = unit === 'raw' ? own : unit;
-    this.largest = TOO_HOT * perDegree;
-    if (source === 'mC') this.smallest = TOO_SMALL * perDegree;
+    const { factor, offset } = TO_CELSIUS[source];
+    this.largest = (TOO_HOT - offset) / factor;
+    if (source === 'mC') this.smallest = TOO_SMALL / factor;
     if (source === own) return;
-    this.factor = TO_CELSIUS[source].factor * perDegree;
-    this.offset = TO_CELSIUS[source].offset * perDegree;
+    this.isSame = false;
+    this.factor = factor * PER_DEGREE[own];
+    this.offset = offset * PER_DEGREE[own];
   }
 
-  /** One that the config itself rules out is simply a failed read. */
-  private noteOdd(value: number, reading: number): void {
+  private inspect(value: number): void {
     const { trace, sensor } = this.question;
-    if (reading > (sensor.resource.max ?? Infinity)) return;
-    this.odd.add(trace.line, () => String(value));
+    if (!this.choice) this.choose([value]);
+    if (value <= 0 || (value >= this.smallest && value <= this.largest)) return;
+    // One that the config itself rules out is simply a failed read.
+    if (value * this.factor + this.offset <= (sensor.resource.max ?? Infinity)) this.odd.add(trace.line, String(value));
   }
 }

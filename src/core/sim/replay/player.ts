@@ -1,4 +1,4 @@
-import { isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
+import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { TIME_TOLERANCE } from '../../engine/events.js';
@@ -7,6 +7,7 @@ import { groupBy } from '../../group-by.js';
 import { labelOf } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Observer } from '../observe/observer.js';
+import type { Summary } from '../observe/recorder.js';
 import { Converter } from './converter.js';
 import { matchColumns } from './match.js';
 import { feedablesOf } from './sensors.js';
@@ -31,11 +32,12 @@ export class Player {
   readonly columns: Column[];
   private readonly converters: Converter[];
   private readonly readings: Float64Array;
-  /** For the inputs that the daemon reads no more often than their `interval`. */
-  private readonly intervals: Float64Array;
-  private readonly due: Float64Array;
+  /** When each input is next read, if any has an `interval` that the daemon would keep to. */
+  private readonly due: Float64Array | undefined;
   private readonly pairing: string[];
-  private hasStarted = false;
+  private deadline = Infinity;
+  /** A halt and a lost input come with events. A governor's period does not, nor a derived sensor's range. */
+  private readonly hasSilentDeadlines: boolean;
 
   constructor(
     private readonly trace: Trace,
@@ -55,39 +57,47 @@ export class Player {
       return new Converter(question, previews[index]!);
     });
     this.readings = new Float64Array(inputs.length);
-    this.intervals = Float64Array.from(inputs, ({ interval }) => interval ?? 0);
-    this.due = new Float64Array(inputs.length);
+    this.due = inputs.some(({ interval }) => interval) ? new Float64Array(inputs.length) : undefined;
+    this.hasSilentDeadlines =
+      config.governors.length > 0 ||
+      config.resources.some((resource) => isDerived(resource) && (resource.min ?? resource.max) !== undefined);
   }
 
   /** Its columns start at `values[first]`. Until this row, the readings of the last one have held. */
   play(t: number, values: Float64Array, first: number, observer: Observer): void {
-    const { engine, readings, converters, intervals, due } = this;
-    for (let steps = 0; this.hasStarted && steps < MOST_STEPS_IN_A_GAP; steps++) {
-      const { deadline } = engine;
-      if (deadline >= t - TIME_TOLERANCE) break;
-      observer.observe(deadline, engine.step(deadline, readings), false);
+    const { readings, converters, due } = this;
+    for (let steps = 0; this.deadline < t - TIME_TOLERANCE && steps < MOST_STEPS_IN_A_GAP; steps++) {
+      this.step(this.deadline, observer, false);
     }
-    this.hasStarted = true;
     for (let index = 0; index < converters.length; index++) {
-      if (intervals[index]! > 0) {
-        if (t < due[index]! - TIME_TOLERANCE) continue;
-        due[index] = t + intervals[index]!;
-      }
-      converters[index]!.convert(values, first + index, readings, index);
+      if (!due || this.isDue(due, index, t)) converters[index]!.convert(values, first + index, readings, index);
     }
-    observer.observe(t, engine.step(t, readings), true);
+    this.step(t, observer, true);
   }
 
   /** What was paired, converted and left without readings. Throws when the result would mean nothing. */
-  finish(): string[] {
-    if (this.converters.every(({ readings }) => readings === 0)) {
+  finish({ samples, sensors }: Summary): string[] {
+    if (Object.values(sensors).every(({ failedReads }) => failedReads === samples)) {
       const labels = listed(this.columns.map(labelOf));
-      throw new UserError(`${this.trace.name} has not a single reading in ${labels}.`, {
-        hint: 'Check the recording, or choose another column with --map.',
+      throw new UserError(`${this.trace.name} has not a single reading in ${labels} that the config would accept.`, {
+        hint: 'Check the recording and its unit, or choose another column with --map.',
       });
     }
-    const warnings = this.converters.flatMap((converter) => converter.finish());
+    const warnings = this.converters.flatMap((converter) => converter.finish(samples));
     return [...this.pairing, ...this.describeUnits(), ...this.describeUnfed(), ...warnings];
+  }
+
+  private step(t: number, observer: Observer, isSample: boolean): void {
+    const events = this.engine.step(t, this.readings);
+    // Asking costs a good part of a step, and most steps cannot have set a deadline.
+    if (events.length > 0 || this.hasSilentDeadlines || this.deadline < Infinity) this.deadline = this.engine.deadline;
+    observer.observe(t, events, isSample);
+  }
+
+  private isDue(due: Float64Array, index: number, t: number): boolean {
+    if (t < due[index]! - TIME_TOLERANCE) return false;
+    due[index] = t + (this.engine.inputs[index]!.interval ?? 0);
+    return true;
   }
 
   private describeUnits(): string[] {

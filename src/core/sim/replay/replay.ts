@@ -27,12 +27,13 @@ export async function replay(trace: Trace, configs: Config[], options: ReplayOpt
   const columns = players.flatMap((player) => player.columns);
   const { skippedRows, notices } = await trace.read(columns, onRow, options.onProgress);
 
-  const [own = [], other = []] = players.map((player) => player.finish());
+  const outcome = session.finish(duration);
+  const [own = [], other = []] = players.map((player, side) => player.finish(outcome.runs[side]!.summary));
   const othersOnly = other
     .filter((notice) => !own.includes(notice))
     .map((text) => `${configs[1]!.source.file}: ${text}`);
   return {
-    ...session.finish(duration),
+    ...outcome,
     source: { kind: 'replay', name: trace.name, skippedRows },
     notices: [...notices, ...own, ...othersOnly],
   };
