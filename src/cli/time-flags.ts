@@ -28,19 +28,30 @@ export const spanFlag = lengthOfTimeFlag(
 
 /** For every command that reads a trace. */
 export const timeFlags = {
-  step: spanFlag({ helpGroup: 'Time', summary: 'The time between rows, in place of a time column.' }),
-  time: Flags.string({ helpGroup: 'Time', helpValue: 'COLUMN', exclusive: ['step'], summary: 'The time column.' }),
+  step: spanFlag({ helpGroup: 'Trace', summary: 'The time between rows, in place of a time column.' }),
+  time: Flags.string({ helpGroup: 'Trace', helpValue: 'COLUMN', exclusive: ['step'], summary: 'The time column.' }),
   'time-unit': Flags.option({ options: Object.keys(TIME_UNITS) as TimeUnit[] })({
-    helpGroup: 'Time',
+    helpGroup: 'Trace',
     exclusive: ['step'],
     summary: 'The unit of a time column of plain numbers.',
   }),
   'date-order': Flags.option({ options: DATE_ORDERS })({
-    helpGroup: 'Time',
+    helpGroup: 'Trace',
     summary: 'How to read a date such as 01/02/2026.',
+  }),
+  where: Flags.string({
+    helpGroup: 'Trace',
+    helpValue: 'COLUMN=VALUE',
+    summary: 'Keep only these rows, of a log that has a row for each device.',
   }),
 };
 
 export function traceOptionsOf(flags: Omit<Interfaces.InferredFlags<typeof timeFlags>, 'json'>): TraceOptions {
-  return { step: flags.step, time: flags.time, timeUnit: flags['time-unit'], dateOrder: flags['date-order'] };
+  return {
+    step: flags.step,
+    time: flags.time,
+    timeUnit: flags['time-unit'],
+    dateOrder: flags['date-order'],
+    where: flags.where,
+  };
 }

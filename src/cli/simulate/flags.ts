@@ -127,5 +127,5 @@ export type SimulateFlags = Interfaces.InferredFlags<typeof simulateFlags>;
 type FlagName = keyof typeof simulateFlags;
 export const TRACE_ONLY: FlagName[] = ['unit'];
 /** With a plant, these apply to the trace of its load. */
-export const TIME_FLAGS = Object.keys(timeFlags) as FlagName[];
+export const READING_FLAGS = Object.keys(timeFlags) as FlagName[];
 export const PLANT_ONLY = Object.keys({ ...plantFlags, ...plantAssertionFlags }) as FlagName[];

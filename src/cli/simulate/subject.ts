@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { UserError } from '../../core/errors.js';
-import { PLANT_ONLY, type SimulateFlags, TIME_FLAGS, TRACE_ONLY } from './flags.js';
+import { PLANT_ONLY, type SimulateFlags, READING_FLAGS, TRACE_ONLY } from './flags.js';
 
 /** Where the readings come from. */
 export interface Subject {
@@ -24,7 +24,7 @@ export async function subjectOf(argument: string | undefined, flags: SimulateFla
     });
   }
   const kind = flags.plant !== undefined || (await isPlant(name)) ? 'plant' : 'trace';
-  const notForPlant = flags.load === undefined ? [...TRACE_ONLY, ...TIME_FLAGS] : TRACE_ONLY;
+  const notForPlant = flags.load === undefined ? [...TRACE_ONLY, ...READING_FLAGS] : TRACE_ONLY;
   const misplaced = (kind === 'plant' ? notForPlant : PLANT_ONLY).find((flag) => flags[flag] !== undefined);
   if (misplaced === undefined) return { kind, name };
   const hint = misplaced === 'interval' ? 'The time between the rows of a trace is --step.' : 'Leave it out.';

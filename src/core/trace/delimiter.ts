@@ -1,4 +1,4 @@
-import { isComment, type SampleLine, sampleLines } from './sample.js';
+import { isComment, isValue, type SampleLine, sampleLines } from './sample.js';
 import type { Delimiter } from './scanner.js';
 
 /** Of two that split a file equally well the earlier wins, since a comma may be a decimal mark. */
@@ -22,10 +22,6 @@ export function findDelimiter(head: Buffer): Delimiter {
   }
   if (!best) return ' ';
   return best.delimiter === ',' && commasAreDecimal(best.lines, split(' ')) ? ' ' : best.delimiter;
-}
-
-function isValue(kind: string): boolean {
-  return kind === 'number' || kind === 'time';
 }
 
 /** As in `12:00:05 48,3`, or in a single column under a header that has no comma. */

@@ -1,6 +1,6 @@
 import { DELIMITERS } from './delimiter.js';
 import { withoutFormulaGuard } from './headers.js';
-import { isComment, kindOf, type SampleLine, sampleLines } from './sample.js';
+import { isComment, isValue, kindOf, type SampleLine, sampleLines } from './sample.js';
 import type { Delimiter } from './scanner.js';
 import type { Column } from './types.js';
 import { isMissing, unitOf } from './values.js';
@@ -57,10 +57,10 @@ export function headersIn(line: SampleLine, shape: Shape): string[] | undefined 
   const others = own.length > 1 && shape.delimiter !== ' ' ? [] : [...bySpaces, ...DELIMITERS.map(split)];
   const headers = [own, ...others].map((each) => fitToStamp(each, shape)).find(Boolean) ?? own;
 
-  const overValues = headers.filter((_, index) => shape.kinds[index] === 'number' || shape.kinds[index] === 'time');
+  const overValues = headers.filter((_, index) => isValue(shape.kinds[index]));
   const kinds = overValues.map(kindOf);
   const words = kinds.filter((kind) => kind === 'text').length;
-  const hasValues = kinds.includes('time') || kinds.includes('number');
+  const hasValues = kinds.some(isValue);
   // Channels may be numbered, as in `time,0,1,2`.
   const isNumbered = /^time/i.test(headers[0] ?? '') && headers.length > 2 && headers.every((each) => !/\./.test(each));
   return (words > 0 || isUnitsRow(headers)) && (!hasValues || isNumbered) ? headers : undefined;

@@ -4,7 +4,7 @@ import { findDelimiter } from './delimiter.js';
 import { findHeaderRow, type HeaderRow, headersIn, type Shape } from './header-row.js';
 import { readHeading } from './headers.js';
 import { notATable, refuseProse } from './not-a-table.js';
-import { commonest, isComment, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
+import { commonest, isComment, isValue, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
 import { type Delimiter, MAX_COLUMNS } from './scanner.js';
 import { findStampCells } from './stamp-cells.js';
 import type { Column } from './types.js';
@@ -47,13 +47,15 @@ export function findLayout(name: string, head: Buffer, lastLine: Buffer | undefi
   const footerNames = footer && headersIn(footer, shape);
   const headers = header?.headers ?? (footerNames?.length === shape.kinds.length ? footerNames : []);
   const above = lines.slice(0, lines.indexOf(body[0]!)).filter(({ text }) => !isComment(text));
+  const columns = describeColumns(headers, header?.units ?? [], rows, shape);
+  const isNamedNumber = ({ header, kind }: Column) => header !== '' && kind === 'number';
   return {
     name,
     delimiter,
-    columns: describeColumns(headers, header?.units ?? [], rows, shape),
+    columns,
     stampCells: shape.stampCells,
     rows: rows.map(({ cells }) => cells),
-    width: shape.kinds.length,
+    width: Math.max(shape.kinds.length, delimiter === ' ' ? columns.findLastIndex(isNamedNumber) + 1 : 0),
     start: body[0]!,
     notices: [...titleNotices(above, header), ...checkWidth(name, headers, rows, shape)],
   };
@@ -61,7 +63,7 @@ export function findLayout(name: string, head: Buffer, lastLine: Buffer | undefi
 
 function shapeOf(name: string, lines: SampleLine[], delimiter: Delimiter): Shape {
   const written = lines.filter(({ text }) => !isComment(text));
-  const timed = written.filter(({ kinds }) => kinds.includes('number') || kinds.includes('time'));
+  const timed = written.filter(({ kinds }) => kinds.some(isValue));
   const numeric = timed.filter(({ kinds }) => kinds.includes('number'));
   if (written.length === 0) {
     throw new UserError(`${name} is empty.`, { hint: 'Check that the recording or the export worked.' });
@@ -99,7 +101,7 @@ function fitOf({ kinds, text }: SampleLine, shape: Shape): { matches: number; wo
   const fit = { matches: 0, words: 0 };
   if (isComment(text)) return fit;
   shape.kinds.forEach((kind, index) => {
-    if (kind !== 'number' && kind !== 'time') return;
+    if (!isValue(kind)) return;
     if (kinds[index] === kind) fit.matches++;
     else if (kinds[index] === 'text') fit.words++;
   });
@@ -116,7 +118,7 @@ function findFirstRow(lines: SampleLine[], shape: Shape): number {
   const sure = lines.findIndex((_, index) => isSure(index));
   let first = sure >= 0 ? sure : fits.findIndex(({ matches }) => matches > 0);
   const startsLikeRow = ({ kinds, text }: SampleLine) =>
-    !isComment(text) && kinds[0] === shape.kinds[0] && kinds[0] !== 'text';
+    !isComment(text) && kinds[0] === shape.kinds[0] && isValue(kinds[0]);
   const isFailedRead = ({ cells }: SampleLine) =>
     shape.kinds.length === 1 && /^[^-]/.test(cells[0]!) && isMissing(cells[0]!);
   while (first > 0 && (startsLikeRow(lines[first - 1]!) || isFailedRead(lines[first - 1]!))) first--;

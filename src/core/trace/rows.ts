@@ -2,6 +2,7 @@ import { UserError } from '../errors.js';
 import type { Clock } from './clocks.js';
 import { isTemperatureUnit, labelOf, shorten } from './columns.js';
 import type { Layout } from './layout.js';
+import type { RowFilter } from './row-filter.js';
 import { isBlank, isComment, lineTooLong, tooManyColumns } from './sample.js';
 import { CR, INCOMPLETE, LF, MAX_COLUMNS, MAX_LINE_BYTES, RowScanner } from './scanner.js';
 import { counted, Tally } from './tally.js';
@@ -26,11 +27,13 @@ export class RowReader {
   private readonly missing: Int32Array;
   /** Between spaces: where each wanted cell began and ended in the last complete row. */
   private readonly edges: Int32Array | undefined;
+  private filteredOut = 0;
   private rest: Buffer = Buffer.alloc(0);
 
   constructor(
     private readonly layout: Layout,
     private readonly clock: Clock,
+    private readonly filter: RowFilter | undefined,
     private readonly columns: readonly Column[],
     private readonly onRow: RowHandler,
   ) {
@@ -56,9 +59,14 @@ export class RowReader {
     const unfinished = Buffer.concat([this.rest.subarray(lastLine), Buffer.of(LF)]);
     this.row.scan(unfinished, 0, false);
     if (this.isTorn()) this.skip('cut short');
-    else this.readLines(unfinished, false);
+    else if (unfinished.length > 1) this.readLines(unfinished, false);
 
     this.timeline.refuseDisorder();
+    if (this.rows === 0 && this.filter) {
+      throw new UserError(`${this.layout.name} has no row with "${this.filter.text}" in that column.`, {
+        hint: `Check --where. The column begins with "${this.layout.columns[this.filter.cell]!.example}".`,
+      });
+    }
     if (this.rows === 0) {
       throw new UserError(`${this.layout.name} has no rows that can be read: ${this.skipped.places()}.`, {
         hint: 'Check the time column, or give the time between rows with --step.',
@@ -69,14 +77,16 @@ export class RowReader {
 
   /** Returns how many bytes it has used. */
   private readLines(bytes: Buffer, moreFollows: boolean): number {
-    const { row, clock, timeline } = this;
+    const { row, clock, timeline, filter } = this;
     let at = 0;
     while (at < bytes.length) {
       const next = row.scan(bytes, at, moreFollows);
       if (next === INCOMPLETE) break;
       if (row.count > MAX_COLUMNS) throw tooManyColumns(this.layout.name, this.line);
       if (next - at > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
-      if ((bytes[at] !== HASH || !isComment(row.lineText())) && clock.read(row, this.line)) {
+      if (filter && row.text(filter.cell) !== filter.text) {
+        this.filteredOut++;
+      } else if ((bytes[at] !== HASH || !isComment(row.lineText())) && clock.read(row, this.line)) {
         timeline.advance(clock.seconds, this.line);
         this.readValues();
         if (this.edges) this.checkAlignment(this.edges, at);
@@ -166,6 +176,7 @@ export class RowReader {
     });
     return [
       ...(skipped.count > 0 ? [`Skipped ${counted(skipped.count, 'row')}: ${skipped.places()}.`] : []),
+      ...(this.filter ? [`--where left out ${counted(this.filteredOut, 'line')}.`] : []),
       ...this.clock.notices,
       ...this.timeline.notices(),
       ...new Set(failures),

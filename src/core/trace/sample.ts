@@ -37,6 +37,10 @@ export function kindOf(cell: string): Column['kind'] {
   return parseValue(cell) ? 'number' : 'text';
 }
 
+export function isValue(kind: Column['kind'] | undefined): boolean {
+  return kind === 'number' || kind === 'time';
+}
+
 /** The first lines that are not blank, without their empty cells at the end. `head` ends with a line break. */
 export function sampleLines(head: Buffer, delimiter: Delimiter, most: number): SampleLine[] {
   const scanner = new RowScanner(delimiter);

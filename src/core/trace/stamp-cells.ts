@@ -3,6 +3,7 @@ import { parseStamp, type Stamp } from './stamps.js';
 /** `Mon 26 Apr 2021 03:12:13 PM CEST` */
 const MOST_WORDS_IN_STAMP = 7;
 const ROWS_TRIED = 12;
+const STAMPED_SHARE = 0.7;
 
 export function stampOf(row: readonly string[], cells: readonly number[]): Stamp | undefined {
   return cells.length === 0 ? undefined : parseStamp(cells.map((cell) => row[cell] ?? '').join(' '));
@@ -13,11 +14,13 @@ export function findStampCells(allRows: readonly string[][], spaced: boolean): n
   const stride = Math.ceil(allRows.length / ROWS_TRIED);
   const rows = allRows.filter((_, index) => index % stride === 0);
   const holds = (cells: number[], test: (stamp: Stamp) => boolean) =>
-    rows.map((row) => stampOf(row, cells)).filter((stamp) => stamp && test(stamp)).length >= rows.length * 0.7;
+    rows.map((row) => stampOf(row, cells)).filter((stamp) => stamp && test(stamp)).length >=
+    rows.length * STAMPED_SHARE;
   const width = Math.max(...rows.map((row) => row.length));
   const indices = Array.from({ length: width }, (_, index) => index);
 
-  const clocks = indices.filter((cell) => holds([cell], ({ clock }) => clock !== undefined));
+  const showsClock = (cell: number) => rows.some((row) => stampOf(row, [cell])?.clock !== undefined);
+  const clocks = indices.filter((cell) => holds([cell], () => true) && showsClock(cell));
   const dated = clocks.find((cell) => holds([cell], ({ days }) => days !== undefined));
   const clock = dated ?? clocks[0];
   const widest = spaced && clock !== undefined ? spansAround(clock, width).find((span) => holds(span, () => true)) : [];

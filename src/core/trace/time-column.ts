@@ -22,6 +22,8 @@ const EPOCH = { from: 1e9, to: 4e9 };
 const SERIAL_DATE = { from: 30_000, to: 60_000, longestStep: 0.05 };
 /** With steps this long, a bare count is as likely to be milliseconds. */
 const DOUBTFUL_STEP = 100;
+/** A column of times may go back now and then, but less often than this. */
+const STEPS_BACK_SHARE = 0.2;
 
 export function findTime(layout: Layout, options: TraceOptions): TimeSource {
   const { step } = options;
@@ -38,7 +40,8 @@ export function findTime(layout: Layout, options: TraceOptions): TimeSource {
   }
 
   const stamps = layout.rows.map((cells) => stampOf(cells, layout.stampCells));
-  const counted = layout.columns.find((column) => isCountOfTime(layout, column));
+  const counts = layout.columns.filter((column) => isCountOfTime(layout, column));
+  const counted = counts.find(({ name }) => /time|elapsed/i.test(name)) ?? counts[0];
   const hasSeconds = stamps.some((stamp) => stamp?.clock !== undefined && !stamp.lacksSeconds);
   const hasClock = stamps.some((stamp) => stamp?.clock !== undefined);
   const days = new Set(stamps.map((stamp) => JSON.stringify(stamp?.days)));
@@ -113,12 +116,12 @@ function isCountOfTime(layout: Layout, column: Column): boolean {
     return column.unit === undefined || statedUnit(column) !== undefined;
   }
   // A column such as `frame time` or `usec` measures something else, and goes up and down.
-  const goesOneWay = share((step) => step < 0) < 0.2 || share((step) => step > 0) === 0;
+  const goesOneWay = share((step) => step < 0) < STEPS_BACK_SHARE || share((step) => step > 0) === 0;
   const moves = steps.length === 0 || steps.some((step) => step !== 0);
   if (TIME_NAME.test(nameKey(column.name)) || isTimeUnit(unitOf(column.header))) return goesOneWay && moves;
   if (!isFirst || column.unit !== undefined) return false;
   if (epochUnit(median(valuesOf(layout, column)))) return goesOneWay && moves;
-  return column.header === '' && share((step) => step > 0) > 0.8;
+  return column.header === '' && share((step) => step <= 0) < STEPS_BACK_SHARE;
 }
 
 function isTimeUnit(unit: string | undefined): unit is TimeUnit {

@@ -3,6 +3,7 @@ import { type Chunks, type Input, openInput, peek } from './input.js';
 import { jsonKeys, jsonLinesAsTable } from './json-lines.js';
 import { findLayout, type Layout } from './layout.js';
 import { refuseOtherFormats } from './not-a-table.js';
+import { findRowFilter } from './row-filter.js';
 import { RowReader, wholeLines } from './rows.js';
 import { lineTooLong } from './sample.js';
 import { CR, LF, MAX_LINE_BYTES } from './scanner.js';
@@ -50,6 +51,7 @@ export async function openTrace(path: string, options: TraceOptions = {}): Promi
 function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: TraceOptions): Trace {
   const time = findTime(layout, options);
   for (const cell of time.cells) layout.columns[cell]!.kind = 'time';
+  const filter = findRowFilter(layout, options);
   let reader: RowReader | undefined;
   return {
     name: input.name,
@@ -62,7 +64,7 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
 
     preview(columns) {
       const readings = columns.map((): number[] => []);
-      const previewer = new RowReader(layout, time.newClock(), columns, (_, values) => {
+      const previewer = new RowReader(layout, time.newClock(), filter, columns, (_, values) => {
         values.forEach((value, slot) => Number.isNaN(value) || readings[slot]!.push(value));
       });
       previewer.push(head.subarray(layout.start.offset));
@@ -70,7 +72,7 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
     },
 
     async read(columns, onRow, onProgress) {
-      reader = new RowReader(layout, time.newClock(), columns, onRow);
+      reader = new RowReader(layout, time.newClock(), filter, columns, onRow);
       let toSkip = layout.start.offset;
       try {
         for await (const chunk of chunks) {

@@ -4,7 +4,7 @@ export type TimeUnit = keyof typeof TIME_UNITS;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-/** What the user says about a trace's time, where the file itself does not. */
+/** What the user says about a trace, where the file itself does not. */
 export interface TraceOptions {
   /** Seconds between rows. Any time column is then ignored. */
   step?: number;
@@ -12,6 +12,8 @@ export interface TraceOptions {
   time?: string;
   timeUnit?: TimeUnit;
   dateOrder?: DateOrder;
+  /** `COLUMN=VALUE`: the rows to keep, of a log that has a row for each device. */
+  where?: string;
 }
 
 export interface Column {

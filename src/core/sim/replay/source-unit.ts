@@ -109,7 +109,7 @@ function unitByScale(question: UnitQuestion, evidence: Evidence): Unit {
     if (size < SUSPICIOUSLY_COLD * PER_DEGREE.mC) throw doubt('millidegrees, in hundredths, or no temperature at all');
     return 'mC';
   }
-  if (size >= PLAUSIBLE.to || (own === 'dC' && size >= FAR_TOO_HOT && !hasFractions)) {
+  if (size >= PLAUSIBLE.to || (own === 'dC' && size >= COOL * PER_DEGREE.dC && !hasFractions)) {
     if (hasFractions && low > KELVIN.from && high < KELVIN.to) throw doubt('kelvin or in tenths of a degree');
     if (own !== 'dC' && size > FAR_TOO_HOT * PER_DEGREE.dC) throw doubt('tenths of a degree, or no temperature at all');
     return 'dC';

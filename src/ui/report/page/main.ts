@@ -51,7 +51,6 @@ function zoomAll(min: number, max: number): void {
     if (plot.scales.x!.min !== min || plot.scales.x!.max !== max) plot.setScale('x', { min, max });
   }
   resetButton.disabled = min <= 0 && max >= end;
-  container.dataset.range = `${min} ${max}`;
 }
 
 function rangeOf({ kind, thresholds, lines }: PageChart): uPlot.Range.Function {
