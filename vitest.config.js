@@ -20,6 +20,8 @@ export default defineConfig({
           name,
           include: [`test/${name}/**/*.test.ts`],
           setupFiles: ['test/support/setup.ts'],
+          // Two guests at once would starve each other.
+          fileParallelism: name !== 'kernel',
           testTimeout: 600_000,
           hookTimeout: 900_000,
         },

@@ -8,8 +8,7 @@ export function reportFailure(error: unknown, command: string | undefined): numb
     return error.exitCode;
   }
   const message = error instanceof Error ? error.message : String(error);
-  // What a flag's own parser throws is not marked as oclif's.
-  if (error instanceof Error && ('oclif' in error || message.startsWith('Parsing '))) {
+  if (error instanceof Error && 'oclif' in error) {
     const usage = message.replace(/\s*See more help with --help/, '').replace(/^Parsing (\S+) \s*/, '$1: ');
     print(usage, `See "thermanager ${command ?? ''} --help".`);
     return 2;

@@ -1,4 +1,4 @@
-import { Args, Flags } from '@oclif/core';
+import { Args, Errors, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { DaemonLog } from '../cli/daemon-log.js';
 import { reportFailure } from '../cli/failure.js';
@@ -14,7 +14,7 @@ const metricsFlag = Flags.custom<MetricsAddress>({
   parse: (text) => {
     const [, bracketed, plain, port] = /^(?:(?:\[(.+)\]|([^:]*)):)?(\d{1,5})$/.exec(text) ?? [];
     if (Number(port) <= 65535) return Promise.resolve({ host: bracketed || plain || '127.0.0.1', port: Number(port) });
-    return Promise.reject(new Error(`"${text}" is not an address: give a port, such as 9877, or HOST:PORT.`));
+    return Promise.reject(new Errors.CLIError(`"${text}" is not an address: give a port, such as 9877, or HOST:PORT.`));
   },
 });
 

@@ -112,7 +112,6 @@ export class Daemon {
       ...checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding)),
       ...describeRivals(host.sysfs, config),
     ];
-    if (inputs.all.length === 0) warnings.push('The config watches no sensor, so nothing will ever change.');
     if (host.runProgram && halts.length > 0 && !canPowerOff()) {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }

@@ -1,7 +1,7 @@
 import { errorCode } from '../errors.js';
 import { type Sysfs, TIMED_OUT, within } from './sysfs.js';
 
-const READ_PATIENCE_MS = 500;
+const READ_PATIENCE_MS = 1500;
 
 /** An attribute's text, or nothing if it fails twice or is slow. For look-ups that must not hold up a write. */
 export async function readIfPossible(sysfs: Sysfs, path: string): Promise<string | undefined> {

@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { background, fanMachine } from './machines.js';
+import { median, row } from './support.js';
+
+const WARM_UP_MS = 20_000;
+const WINDOW_MS = 20_000;
+const WINDOWS = 3;
+
+function cpuNanoseconds({ pid }) {
+  const threads = readdirSync(`/proc/${pid}/task`);
+  return threads.reduce(
+    (sum, thread) => sum + parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8')),
+    0,
+  );
+}
+
+const residentMegabytes = ({ pid }) => /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+
+/** Watches the processes side by side, and then stops them. */
+async function observe(processes) {
+  await sleep(WARM_UP_MS);
+  const samples = processes.map(() => ({ percent: [], megabytes: [] }));
+  for (let window = 0; window < WINDOWS; window++) {
+    const before = processes.map(cpuNanoseconds);
+    await sleep(WINDOW_MS);
+    processes.forEach((each, index) => {
+      samples[index].percent.push((cpuNanoseconds(each) - before[index]) / 1e4 / WINDOW_MS);
+      samples[index].megabytes.push(residentMegabytes(each));
+    });
+  }
+  await Promise.all(processes.map(({ stop }) => stop()));
+  return samples.map(({ percent, megabytes }) => ({ percent: median(percent), megabytes: median(megabytes) }));
+}
+
+export async function idle() {
+  const rows = [];
+  for (const count of [1, 30]) {
+    const machine = fanMachine(count);
+    const timer = background([process.execPath, '-e', 'setInterval(() => {}, 2000)']);
+    const [ours, listening, thinkfan, node] = await observe([
+      machine.startOurs(),
+      machine.startOursListening(),
+      machine.startThinkfan(),
+      timer,
+    ]);
+    const sensors = count === 1 ? '1 sensor' : `${count} sensors`;
+    const cpu = ({ percent }) => `${percent.toFixed(3)}%`;
+    const memory = ({ megabytes }) => `${megabytes.toFixed(1)} MB`;
+    const memoryRow = (what, daemon) => {
+      const ratio = daemon.megabytes / node.megabytes;
+      return row(
+        what,
+        `${memory(daemon)}, ${ratio.toFixed(2)}×`,
+        `Node ${memory(node)}, thinkfan ${memory(thinkfan)}`,
+        '1.4×',
+        ratio <= 1.4,
+      );
+    };
+    rows.push(
+      row(
+        `Idle CPU, ${sensors}`,
+        cpu(ours),
+        `thinkfan ${cpu(thinkfan)}, Node timer ${cpu(node)}`,
+        '0.1%',
+        ours.percent <= 0.1,
+      ),
+      memoryRow(`Memory, ${sensors}`, ours),
+      memoryRow(`Memory, ${sensors}, with kernel events`, listening),
+    );
+  }
+  return rows;
+}

@@ -1,0 +1,28 @@
+// Runs the benchmarks that are named, or all of them, and prints each figure beside its baseline as a Markdown table.
+import { cpus } from 'node:os';
+import { idle } from './idle.js';
+import { reaction } from './reaction.js';
+import { replay } from './replay.js';
+import { soak } from './soak.js';
+import { startup } from './startup.js';
+
+const BENCHMARKS = { reaction, idle, soak, replay, startup };
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(BENCHMARKS), 'tuning'];
+const unknown = wanted.find((name) => name !== 'tuning' && !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". They are: ${Object.keys(BENCHMARKS).join(', ')}, tuning.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
+console.log('| What | thermanager | Baseline | Target | Holds |\n|---|---|---|---|---|');
+for (const name of wanted.filter((each) => each !== 'tuning')) {
+  for (const { what, ours, baseline, target, holds } of await BENCHMARKS[name]()) {
+    console.log(`| ${what} | ${ours} | ${baseline} | ${target} | ${holds ? 'yes' : 'no'} |`);
+  }
+}
+if (wanted.includes('tuning')) {
+  console.log();
+  await import('./tuning.js');
+}

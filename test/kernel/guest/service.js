@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CAP, read, report, setTemperature, settings, settingsOnce, until, write } from './machine.js';
+
+const CONFIG = '/etc/thermanager.xml';
+const run = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' });
+const property = (name) => run('systemctl', 'show', 'thermanager', '--value', '-p', name).stdout.trim();
+const journal = (...filter) => run('journalctl', '-t', 'thermanager', '-o', 'cat', ...filter).stdout;
+
+await report('install', async () => {
+  const { status, stderr } = run('systemctl', 'enable', '--now', '/project/packaging/thermanager.service');
+  if (status !== 0) throw new Error(stderr + journal());
+  setTemperature(80000);
+  const hot = await settingsOnce({ cap: 1000000, duty: 200, state: 1 });
+  await until(() => journal().includes('level 0 -> 1'));
+  return { state: property('ActiveState'), hot, notices: journal('-p', 'notice'), log: journal() };
+});
+
+await report('reload', async () => {
+  const pid = property('MainPID');
+  write(CONFIG, read(CONFIG).replace('>200<', '>210<'));
+  const { status } = run('systemctl', 'reload', 'thermanager');
+  return { status, settings: await settingsOnce({ duty: 210 }), samePid: pid === property('MainPID') };
+});
+
+await report('watchdog', async () => {
+  await sleep(25_000);
+  const restartsWhileWell = Number(property('NRestarts'));
+  process.kill(Number(property('MainPID')), 'SIGSTOP');
+  await until(() => property('NRestarts') === '1' && property('ActiveState') === 'active');
+  return { restartsWhileWell, settings: await settingsOnce({ duty: 210, cap: 1000000 }), log: journal() };
+});
+
+await report('stop', async () => {
+  run('systemctl', 'stop', 'thermanager');
+  return { result: property('Result'), settings: settings() };
+});
+
+// Its own stop comes after the daemon's and after "restore", so it sees the cap that the machine goes down with.
+const witness = ['--unit=witness', '-p', 'Before=thermanager.service', '-p', 'RemainAfterExit=yes'];
+const tell = `ExecStop=/bin/sh -c 'echo CAP AT POWER-OFF $$(cat ${CAP}) >/dev/console'`;
+run('systemd-run', ...witness, '-p', tell, '/bin/true');
+setTemperature(112000);
+console.log('HALT EXPECTED');
+run('systemctl', 'start', 'thermanager');
+await sleep(120_000);
+throw new Error('The guest is still up.');

@@ -1,0 +1,76 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { PROJECT } from '../support/files.js';
+import { boot, resultIn } from './lab.js';
+
+const FIRST = { cap: 1800000, duty: 90, mode: 2, state: 0 };
+const COOL = { cap: 1800000, duty: 100, mode: 1, state: 0 };
+const HOT = { cap: 1000000, duty: 200, mode: 1, state: 1 };
+
+describe.each([
+  ['6.1', 'amd64'],
+  ['6.12', '6.12-amd64'],
+])("on Debian's kernel %s", (version, flavour) => {
+  let output;
+  beforeAll(async () => {
+    output = await boot(flavour, 'busybox-init', { project: PROJECT });
+  });
+
+  const result = (name) => resultIn(output, name);
+
+  test('status shows the hardware', () => {
+    const { release, status } = result('status');
+    expect(release.startsWith(`${version}.`)).toBe(true);
+    expect(status.zones).toMatchObject([
+      { type: 'lab-soc', celsius: 43, trips: [{ type: 'passive' }, { type: 'critical' }] },
+      { type: 'lab-case', celsius: 30 },
+    ]);
+    expect(status.hwmon.find(({ name }) => name === 'labfan').pwms).toHaveLength(1);
+    expect(status.cpufreq.map(({ maxKhz }) => maxKhz)).toEqual([1800000, 1800000]);
+  });
+
+  test("init's config passes validate, throttles, and is handed back", () => {
+    const { codes, hot, exit, after } = result('init');
+    expect([...codes, exit]).toEqual([0, 0, 0]);
+    expect(hot.cap).toBeLessThan(1800000);
+    expect(after).toMatchObject({ mode: 2, duty: 90 });
+  });
+
+  test('a cap reaches a CPU that was offline, and its rounded read-back draws no warning', () => {
+    const { hot, note, log } = result('hotplug');
+    expect(hot).toEqual(HOT);
+    expect(note).toBe('hot');
+    expect(log).not.toMatch(/Putting it back/);
+  });
+
+  test('it follows a zone that a driver reload renumbers, and sets the outputs again', () => {
+    const { zones, again, cool } = result('renumbering');
+    expect(zones[0]).not.toBe(zones[1]);
+    expect([again, cool]).toEqual([HOT, COOL]);
+  });
+
+  test('read errors lead to protection, never to a halt', () => {
+    const { lost, recovered, log } = result('errors');
+    expect([lost, recovered]).toEqual([{ cap: 600000, duty: 255, mode: 1, state: 3 }, COOL]);
+    expect(log.match(/sensor soc lost.*EIO/g)).toHaveLength(1);
+    expect(log).not.toMatch(/halt armed/);
+  });
+
+  test('a netlink event wakes it an hour before its next poll', () => {
+    expect(result('netlink')).toMatchObject({ withoutEvents: 1800000, withEvents: 1000000 });
+    expect(result('netlink').log).toMatch(/Waking on thermal netlink and uevents/);
+  });
+
+  test('a driver that goes and comes wakes it too', () => {
+    expect(result('uevent').log).toMatch(/sensor soc lost[^]*sensor soc recovered/);
+  });
+
+  test('restore undoes what a SIGKILL left', () => {
+    expect(result('sigkill')).toMatchObject({ before: FIRST, crashed: HOT, status: 0, restored: FIRST });
+  });
+
+  test('a halt powers the guest off in order, with the cooling still on', () => {
+    expect(output).toMatch(/HALT EXPECTED[^]*ORDERLY SHUTDOWN[^]*reboot: Power down/);
+    expect(output).toMatch(/CAP AT POWER-OFF 600000/);
+    expect(output).not.toMatch(/HARDWARE PROTECTION|GUEST GAVE UP/);
+  });
+});

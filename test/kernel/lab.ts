@@ -1,0 +1,106 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { PROJECT, temporaryDirectory } from '../support/files.js';
+
+const CACHE = join(PROJECT, '.cache/kernel');
+const HERE = join(PROJECT, 'test/kernel');
+const GUEST_TIME_LIMIT_MS = 800_000;
+
+function run(program, args, options = {}) {
+  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
+  return execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe', maxBuffer: 1 << 26, env, ...options });
+}
+
+function dependencies(name, pattern) {
+  const names = [...run('apt-cache', ['depends', name]).matchAll(/Depends: (\S+)/g)].map((match) => match[1]);
+  return names.filter((each) => pattern.test(each));
+}
+
+/** Downloads a Debian kernel and only unpacks it. `flavour` is what follows `linux-image-` in its metapackage. */
+function unpackKernel(flavour) {
+  const [image] = dependencies(`linux-image-${flavour}`, /^linux-image-/);
+  const release = image.replace('linux-image-', '');
+  const root = join(CACHE, release);
+  if (existsSync(join(root, 'unpacked'))) return { release, root };
+
+  const downloads = temporaryDirectory();
+  const headers = `linux-headers-${release}`;
+  run('apt-get', ['download', image, headers, ...dependencies(headers, /^linux-(headers|kbuild)-/)], {
+    cwd: downloads,
+  });
+  rmSync(root, { recursive: true, force: true });
+  mkdirSync(root, { recursive: true });
+  for (const file of readdirSync(downloads)) run('dpkg', ['-x', join(downloads, file), root]);
+  if (!existsSync(join(root, 'lib'))) symlinkSync('usr/lib', join(root, 'lib'));
+  const makefile = join(root, 'usr/src', headers, 'Makefile');
+  writeFileSync(makefile, readFileSync(makefile, 'utf8').replaceAll('/usr/src', join(root, 'usr/src')));
+  run('depmod', ['-b', root, release]);
+  writeFileSync(join(root, 'unpacked'), '');
+  return { release, root };
+}
+
+function buildModule({ release, root }) {
+  const build = temporaryDirectory();
+  cpSync(join(HERE, 'module'), build, { recursive: true });
+  const headers = join(root, 'usr/src', `linux-headers-${release}`);
+  run('make', ['-C', headers, `M=${build}`, 'CONFIG_DEBUG_INFO_BTF_MODULES=', 'modules']);
+  return join(build, 'thermlab.ko');
+}
+
+/** busybox, Node with its libraries, the modules that sharing a folder needs, and ours. */
+function buildInitramfs(kernel, init) {
+  const tree = temporaryDirectory();
+  const put = (from, to = from) => {
+    mkdirSync(dirname(join(tree, to)), { recursive: true });
+    cpSync(from, join(tree, to), { dereference: true });
+  };
+  put('/bin/busybox');
+  put(process.execPath, 'bin/node');
+  for (const [library] of run('ldd', [process.execPath]).matchAll(/\/\S+/g)) put(library);
+  put(buildModule(kernel), 'thermlab.ko');
+  put(join(HERE, 'guest', init), 'init');
+
+  const wanted = ['-d', kernel.root, '-S', kernel.release, '--show-depends', '-a', 'virtio_pci', '9pnet_virtio', '9p'];
+  const modules = new Set([...run('modprobe', wanted).matchAll(/^insmod (\S+)/gm)].map((match) => match[1]));
+  [...modules].forEach((file, index) => {
+    const copy = `modules/${String(index).padStart(2, '0')}-${basename(file)}`;
+    put(file, copy);
+    if (copy.endsWith('.xz')) run('xz', ['-d', join(tree, copy)]);
+  });
+
+  const archive = join(temporaryDirectory(), 'initramfs');
+  run('cpio', ['-o', '-H', 'newc', '-O', archive], { cwd: tree, input: run('find', ['.'], { cwd: tree }) });
+  return archive;
+}
+
+/** Boots the kernel under QEMU, with `shares` read-only by their tags. Resolves to all that its console printed. */
+export function boot(flavour, init, shares) {
+  const kernel = unpackKernel(flavour);
+  const machine = '-accel tcg,thread=multi -cpu qemu64 -smp 2 -m 1024 -nic none -display none -monitor none';
+  const qemu = spawn(
+    'qemu-system-x86_64',
+    [
+      ...`${machine} -serial stdio -no-reboot`.split(' '),
+      ...['-kernel', join(kernel.root, 'boot', `vmlinuz-${kernel.release}`)],
+      ...['-initrd', buildInitramfs(kernel, init)],
+      ...['-append', 'console=ttyS0 quiet panic=-1 thermlab_guest=1'],
+      ...Object.entries(shares).flatMap(([tag, path]) => [
+        '-virtfs',
+        `local,path=${path},mount_tag=${tag},security_model=none,readonly=on,multidevs=remap`,
+      ]),
+    ],
+    { stdio: ['ignore', 'pipe', 'inherit'], timeout: GUEST_TIME_LIMIT_MS, killSignal: 'SIGKILL' },
+  );
+  let output = '';
+  qemu.stdout.setEncoding('utf8').on('data', (text) => (output += text));
+  return new Promise((resolve, reject) => qemu.on('error', reject).on('close', () => resolve(output)));
+}
+
+/** What the guest saw in one scenario, from its `RESULT {json}` line. Throws if it did not get through it. */
+export function resultIn(output, name) {
+  const results = [...output.matchAll(/RESULT (\{.*\})\r?$/gm)].map((match) => JSON.parse(match[1]));
+  const result = results.find((each) => each.name === name);
+  if (!result || result.failed) throw new Error(result ? `${result.failed}\n${result.log}` : output);
+  return result;
+}

@@ -1,0 +1,98 @@
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { cpSync, fstatSync, openSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { boardConfig, boardFiles } from '../support/board.js';
+import { eventually, start } from '../support/cli.js';
+import { makeTree, PROJECT } from '../support/files.js';
+
+const LISTENER = `
+import socket, sys
+listener = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+listener.bind(sys.argv[1].replace("@", "\\0", 1))
+print("listening", flush=True)
+while True: print(listener.recv(4096).decode().replace("\\n", " "), flush=True)`;
+
+function background(program, args, options = {}) {
+  const child = spawn(program, args, options);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const running = { child, output: '' };
+  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (text) => (running.output += text));
+  return running;
+}
+
+function board(xml = boardConfig()) {
+  const tree = makeTree({ ...boardFiles(80000), 'etc/thermanager.xml': xml });
+  return { ...tree, args: ['run', '--root', tree.root] };
+}
+
+/** The built commands where the optional dependency cannot be found. */
+function withoutOptionalDependency({ path }) {
+  for (const name of ['bin', 'dist', 'package.json', 'oclif.manifest.json'])
+    cpSync(join(PROJECT, name), path(`app/${name}`), { recursive: true });
+  return path('app/bin/run.js');
+}
+
+test('the unit passes systemd-analyze verify', () => {
+  const { status, stderr } = spawnSync('systemd-analyze', ['verify', join(PROJECT, 'packaging/thermanager.service')], {
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([0, '']);
+});
+
+test.each([
+  ['a socket with a path', (tree) => tree.path('notify'), () => join(PROJECT, 'bin/run.js')],
+  ['an abstract socket', (tree) => `@${tree.root}`, () => join(PROJECT, 'bin/run.js')],
+  ['a socket, without the optional dependency', (tree) => tree.path('notify'), withoutOptionalDependency],
+])('the notify protocol reaches %s', async (_, addressIn, commandIn) => {
+  const tree = board();
+  const listener = background('python3', ['-c', LISTENER, addressIn(tree)]);
+  await eventually(() => expect(listener.output).toContain('listening'));
+  const env = { PATH: process.env.PATH, NOTIFY_SOCKET: addressIn(tree), WATCHDOG_USEC: '400000' };
+  const { child } = background(process.execPath, [commandIn(tree), ...tree.args], { env });
+  await eventually(() => expect(listener.output).toMatch(/READY=1[^]*WATCHDOG=1[^]*WATCHDOG=1/));
+  child.kill('SIGHUP');
+  await eventually(() => expect(listener.output).toMatch(/RELOADING=1 MONOTONIC_USEC=\d+\n[^]*READY=1/));
+  child.kill('SIGTERM');
+  await eventually(() => expect(listener.output).toContain('STOPPING=1'));
+});
+
+test('lines to the journal carry a priority and no time', async () => {
+  const tree = board();
+  const journal = openSync(tree.path('journal'), 'a');
+  const { dev, ino } = fstatSync(journal, { bigint: true });
+  const options = { stdio: ['ignore', 'ignore', journal], env: { JOURNAL_STREAM: `${dev}:${ino}` } };
+  background(process.execPath, [join(PROJECT, 'bin/run.js'), ...tree.args], options);
+  await eventually(() => expect(tree.read('journal')).toMatch(/^<5>cpu starts at level 1.*\n<6>cpu = 1200000/m));
+});
+
+test('promtool accepts the metrics, and Prometheus scrapes them', async () => {
+  const tree = board(
+    boardConfig().replaceAll('name="soc"', 'name="s&quot;o\\c"').replace('sensor="soc"', 'sensor="s&quot;o\\c"'),
+  );
+  const daemon = start([...tree.args, '--metrics', '0']);
+  const [url, target] = await eventually(() => [.../http:\/\/(.*)\/metrics/.exec(daemon.stderr)]);
+  const input = await (await fetch(url)).text();
+  expect(execFileSync('promtool', ['check', 'metrics'], { input, encoding: 'utf8' })).toBe('');
+
+  const probe = createServer();
+  await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
+  const address = `127.0.0.1:${probe.address().port}`;
+  await new Promise((resolve) => probe.close(resolve));
+  tree.write(
+    'prometheus.yml',
+    JSON.stringify({
+      scrape_configs: [{ job_name: 't', scrape_interval: '1s', static_configs: [{ targets: [target] }] }],
+    }),
+  );
+  background('prometheus', [
+    `--config.file=${tree.path('prometheus.yml')}`,
+    `--storage.tsdb.path=${tree.path('data')}`,
+    `--web.listen-address=${address}`,
+  ]);
+  await eventually(async () => {
+    const { data } = await (await fetch(`http://${address}/api/v1/query?query=thermanager_sensor_celsius`)).json();
+    expect(data.result).toMatchObject([{ metric: { sensor: 's"o\\c' }, value: [expect.any(Number), '80'] }]);
+  });
+});
