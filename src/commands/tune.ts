@@ -3,6 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { configFlag, namedConfig } from '../cli/flags.js';
 import { celsiusFlag, forceFlag, numberFlag, partMapOf } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
+import { timeFlags, traceOptionsOf } from '../cli/time-flags.js';
 import { findConfig } from '../core/config/file.js';
 import { UserError } from '../core/errors.js';
 import { loadConfig } from '../core/lint/load.js';
@@ -20,7 +21,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
   static override examples = [
     '<%= config.bin %> tune thermanager.xml --plant plant.json --limit 70',
     '<%= config.bin %> tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
-    '<%= config.bin %> tune example-configs/phone.xml --plant phone --sensor case --limit 45 -o cool-to-hold.xml',
+    '<%= config.bin %> tune example-configs/pid-frequency.xml --plant reference --as thresholds -o classic.xml',
   ];
   static override args = { config: Args.string({ description: 'The config, as with --config.' }) };
   static override flags = {
@@ -48,6 +49,8 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
       helpValue: 'LOAD',
       summary: 'The load to get the most work from: sustained, bursts, or a trace.',
     }),
+    'load-column': Flags.string({ helpValue: 'COLUMN', summary: 'The column of that trace that holds the load.' }),
+    ...timeFlags,
     ambient: celsiusFlag({ helpValue: 'CELSIUS', summary: "The air's temperature. Default: the plant's own." }),
     sensor: Flags.string({
       helpValue: 'NAME',
@@ -77,7 +80,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
 
     const { overshoot, ambient, sensor, seed, quick, as: shape } = flags;
     const options = { limit, overshoot, ambient, sensor, seed, quick, shape, map: partMapOf(flags.map) };
-    const load = await openLoad(flags.load);
+    const load = await openLoad(flags.load, { ...traceOptionsOf(flags), column: flags['load-column'] });
     this.notice(`Tuning ${file} on the plant ${flags.plant}, for ${limit} °C.`);
     const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: progressLine('Searching') });
     output.write(encodeSource(source));

@@ -54,7 +54,7 @@ export function fitPlant(recording: Recording, { ambient, holdOut = DEFAULT_HOLD
   const training = thinned(seen, MOST_ROWS);
   const { power } = training;
   // Without watts, idle power and a warmer room look the same.
-  const room = power ? undefined : Math.min(ROOM_CELSIUS, Math.floor(quantile(seen.temperature, 0)) - 1);
+  const room = power ? undefined : Math.min(ROOM_CELSIUS, Math.ceil(quantile(seen.temperature, 0)));
   const law = power && fitHeatLaw(training, power, topMhz);
   const { chain, rms, ignored } = bestChain(training, {
     topMhz,

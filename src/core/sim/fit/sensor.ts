@@ -2,6 +2,8 @@ import { known, quantile, rootMeanSquare } from '../plant/series.js';
 
 /** A finer step than this, in °C, makes no difference to a config. */
 const FINEST_STEP = 0.05;
+/** Quick changes skip values, so the step shows in the closest of neighbouring readings: this share of them. */
+const CLOSE_NEIGHBOURS = 0.2;
 /** The largest bends are changes of load, not noise. Leaving them out shrinks normal noise by a known factor. */
 const TRIM = { kept: 0.95, shrinks: 0.87 };
 /** The variance of `a - 2b + c` for independent readings, and of rounding to a step, as multiples. */
@@ -14,7 +16,7 @@ export function sensorQuality(temperature: number[]): { noise: number; step: num
   const distinct = [...new Set(readings)].sort((a, b) => a - b);
   const usualGap = quantile(
     distinct.slice(1).map((value, index) => value - distinct[index]!),
-    0.5,
+    CLOSE_NEIGHBOURS,
   );
   const step = usualGap >= FINEST_STEP ? usualGap : 0;
 

@@ -24,8 +24,11 @@ const FITS: Record<Signal, (column: Column) => boolean> = {
 
 /** The columns that most likely hold a signal. Several are to be averaged, as the loads of single cores are. */
 export function guessColumns(trace: Trace, signal: Signal): Column[] {
+  // In our own recordings, the columns without a unit are the raw readings of a config's sensors.
+  const fits = (column: Column) =>
+    trace.isRecording && column.unit === undefined ? signal === 'temperature' : FITS[signal](column);
   const candidates = trace.columns.filter(
-    (column) => column.kind === 'number' && FITS[signal](column) && !OTHER_PART.test(column.header),
+    (column) => column.kind === 'number' && fits(column) && !OTHER_PART.test(column.header),
   );
   const preferring = (columns: Column[], test: (column: Column) => boolean) =>
     columns.some(test) ? columns.filter(test) : columns;

@@ -12,7 +12,7 @@ const BUDGET = { candidates: 1500, effort: 60_000_000 };
 const QUICK_SHARE = 0.15;
 const PARSE_EFFORT_PER_CHARACTER = 2;
 /** The best of a search may only have been lucky with the noise, so the first few are judged again, on more of it. */
-const FINAL = { candidates: 6, thoroughness: 4, shareOfProgress: 0.1 };
+const FINAL = { candidates: 6, thoroughness: 4, effort: 20_000_000, shareOfProgress: 0.1 };
 
 export interface SearchOptions {
   seed: number;
@@ -58,12 +58,19 @@ export function optimise(start: Config, design: Design, judge: Judge, options: S
   };
   const points = minimise({ dimensions: knobCount(design), random: new Random(seed), cost, progress });
 
-  let best: { config: Config; score: Score } | undefined;
-  for (const config of [...points.slice(0, FINAL.candidates).map(build), start]) {
-    const toBeat = best?.score.cost ?? Infinity;
-    const score = judge.score(config, toBeat, quick ? 1 : FINAL.thoroughness);
-    if (score.cost < toBeat || (score.cost === toBeat && config === start)) best = { config, score };
-  }
+  const finalists = points.slice(0, FINAL.candidates).map(build);
+  const affordable = Math.floor(FINAL.effort / FINAL.candidates / (judge.effort / candidates));
+  const best = bestOf([start, ...finalists], judge, quick ? 1 : Math.max(1, Math.min(FINAL.thoroughness, affordable)));
   onProgress?.(1);
+  return best;
+}
+
+/** A tie goes to the earlier. */
+function bestOf(configs: Config[], judge: Judge, thoroughness: number) {
+  let best: { config: Config; score: Score } | undefined;
+  for (const config of configs) {
+    const score = judge.score(config, best?.score.cost, thoroughness);
+    if (!best || score.cost < best.score.cost) best = { config, score };
+  }
   return best!;
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { ClosedLoopOptions } from '../plant/closed-loop.js';
 import { BURSTS, type LoadProfile, SUSTAINED } from '../plant/load-profile.js';
 import { AMBIENT, type Plant } from '../plant/types.js';
@@ -18,7 +19,11 @@ const RUN = { timeConstants: 3, least: 900, most: 7200 };
 export function scenariosFor(plant: Plant, load: LoadProfile, ambient: number): Scenario[] {
   const nominal = { ...plant, ambient };
   const off = `${100 * PLANT_ERROR}%`;
-  const underLoad = (profile: LoadProfile) => ({ name: profile.name, plant: nominal, options: { load: profile } });
+  const underLoad = (profile: LoadProfile) => ({
+    name: basename(profile.name),
+    plant: nominal,
+    options: { load: profile },
+  });
   const options = { load: SUSTAINED };
   return [
     ...[...new Set([load, SUSTAINED, BURSTS])].map(underLoad),
@@ -42,10 +47,11 @@ function skewed(plant: Plant, error: number): Plant {
   };
 }
 
-/** Long enough for the plant to warm through. */
-export function durationFor({ nodes, links }: Plant): number {
+/** Long enough for the plant to warm through, and for a recorded load to play once. */
+export function durationFor({ nodes, links }: Plant, load: LoadProfile | undefined): number {
   const capacity = nodes.reduce((sum, node) => sum + node.capacity, 0);
   const toAir = links.filter(({ from, to }) => from === AMBIENT || to === AMBIENT);
   const conductance = toAir.reduce((sum, { resistance }) => sum + 1 / resistance, 0);
-  return Math.round(Math.min(RUN.most, Math.max(RUN.least, (RUN.timeConstants * capacity) / conductance)));
+  const warmUp = (RUN.timeConstants * capacity) / conductance;
+  return Math.round(Math.min(RUN.most, Math.max(RUN.least, warmUp, load?.recorded ? load.length : 0)));
 }

@@ -1,3 +1,4 @@
+import { watchersOf } from '../../config/resources.js';
 import type { Source } from '../../config/source.js';
 import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
@@ -131,9 +132,12 @@ function designOf(config: Config, subjects: Subject[], aim: Aim, sensor: PlantSe
   const designs = tunable.map((subject) => designFor(config, subject, aim));
   const design: Design = (knobs) => designs.flatMap((each) => each(knobs));
   if (knobCount(design) > 0) return design;
+  const watched = [...new Set(watchersOf(config).map((watcher) => watcher.sensor))].join(', ');
   throw new UserError(
     `${config.source.file} has nothing to tune: no threshold or governor watches the plant's "${sensor.name}" and slows a source or drives a fan of the plant.`,
-    { hint: 'Choose another sensor with --sensor, or say what stands for what with --map RESOURCE=PART.' },
+    {
+      hint: `Add --map SENSOR=${sensor.name} for one of ${watched}, or choose another --sensor.\n"thermanager validate" finds controls that write nothing.`,
+    },
   );
 }
 
@@ -142,7 +146,7 @@ function pollOf(config: Config): number | undefined {
 }
 
 function lasting({ name, plant, options }: Scenario): Scenario {
-  return { name, plant, options: { ...options, duration: options.load?.recorded ? undefined : durationFor(plant) } };
+  return { name, plant, options: { ...options, duration: durationFor(plant, options.load) } };
 }
 
 function leastHysteresis({ noise = 0, step = 0 }: PlantSensor): number {
