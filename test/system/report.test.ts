@@ -86,7 +86,7 @@ test("names from the user's files stay text, in a comparison too", async () => {
     .replaceAll(/value resource="&[^"]*"/g, 'value resource="cpu"');
   const files = { 'thermanager.xml': xml, 'b.xml': xml, 'trace.csv': socTrace([50, 72, 'N/A', 60], 5, name) };
   const { page, problems, captions } = await openReport(files, ['--compare', 'b.xml']);
-  expect(await captions()).toEqual([name, `${name}A levelB level`]);
+  expect(await captions()).toEqual([name, `${name}A: level`, `${name}B: level`]);
   expect(await page.getByRole('cell', { name, exact: true }).count()).toBe(3);
   expect([await page.locator('img').count(), problems]).toEqual([0, []]);
 });

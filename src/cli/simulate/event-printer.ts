@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { EngineEvent } from '../../core/engine/events.js';
 import { toJson } from '../../ui/terminal.js';
 
@@ -12,9 +13,10 @@ export class EventPrinter {
     if (this.batch.length > BATCH_CHARACTERS) this.write();
   };
 
-  /** Waits for a slow reader, so that events do not pile up in memory. */
+  /** Waits for a slow reader, so that events do not pile up in memory, and gives a closed pipe its turn to be noticed. */
   async flush(): Promise<void> {
     this.write();
+    await setImmediate();
     if (process.stdout.writableNeedDrain) await new Promise((resolve) => process.stdout.once('drain', resolve));
   }
 

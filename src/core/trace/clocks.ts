@@ -1,4 +1,5 @@
 import { UserError } from '../errors.js';
+import { NINE, ZERO } from './bytes.js';
 import type { RowScanner } from './scanner.js';
 import { DAY, type Days, HOUR, parseStamp, type Stamp } from './stamps.js';
 import type { DateOrder } from './types.js';
@@ -62,8 +63,6 @@ export class NumberClock implements Clock {
   }
 }
 
-const ZERO = 0x30;
-const COLON = 0x3a;
 const MINUTES_AND_SECONDS = /(?<![\d:]\d|:)(\d\d?:)([0-5]\d):([0-5]\d)(\.\d+)?(?![\d:,.])/;
 const LONGEST_REMEMBERED = 128;
 
@@ -97,7 +96,7 @@ class StampMemory {
     for (let index = 0; index < length; index++) {
       const byte = bytes[start + index]!;
       if (byte === known[index]) continue;
-      if (weights[index] === 0 || byte < ZERO || byte >= COLON) return false;
+      if (weights[index] === 0 || byte < ZERO || byte > NINE) return false;
       difference += (byte - known[index]!) * weights[index]!;
     }
     this.seconds = this.remembered + difference;

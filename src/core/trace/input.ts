@@ -2,6 +2,7 @@ import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node
 import { Readable } from 'node:stream';
 import { causeOf, errorCode, UserError } from '../errors.js';
 
+/** A chunk may be overwritten once the next is asked for. */
 export type Chunks = AsyncIterableIterator<Buffer>;
 
 export interface Input {
@@ -21,11 +22,11 @@ const GZIP_MAGIC = '1f8b';
 /** Opens a file, or standard input for `-`, gzipped or not. */
 export async function openInput(path: string): Promise<Input> {
   const name = path === '-' ? 'standard input' : path;
-  const { stream, size, tail } = path === '-' ? { stream: process.stdin, size: 0, tail: undefined } : openFile(path);
+  const { source, size, tail, close } = path === '-' ? fromStream(process.stdin) : openFile(path);
   let bytesRead = 0;
   async function* stored(): Chunks {
     try {
-      for await (const chunk of stream as AsyncIterable<Buffer>) {
+      for await (const chunk of source) {
         bytesRead += chunk.length;
         yield chunk;
       }
@@ -40,23 +41,45 @@ export async function openInput(path: string): Promise<Input> {
     chunks: isPacked ? gunzip(name, chunks) : chunks,
     tail: isPacked ? undefined : tail,
     fractionRead: () => (size > 0 ? Math.min(1, bytesRead / size) : undefined),
-    close: () => void stream.destroy(),
+    close,
   };
 }
 
-function openFile(path: string): { stream: Readable; size: number; tail: Buffer | undefined } {
+interface Opened {
+  source: Iterable<Buffer> | AsyncIterable<Buffer>;
+  /** 0 where it is not known. */
+  size: number;
+  tail: Buffer | undefined;
+  close: () => void;
+}
+
+function fromStream(stream: Readable): Opened {
+  return { source: stream, size: 0, tail: undefined, close: () => void stream.destroy() };
+}
+
+function openFile(path: string): Opened {
   let fd: number | undefined;
+  const close = () => {
+    if (fd !== undefined) closeSync(fd);
+    fd = undefined;
+  };
   try {
     fd = openSync(path, 'r');
     const stats = fstatSync(fd);
-    const size = stats.isFile() ? stats.size : 0;
-    const tail = size > 0 ? Buffer.alloc(Math.min(size, TAIL_BYTES)) : undefined;
-    if (tail) readSync(fd, tail, 0, tail.length, size - tail.length);
-    return { stream: createReadStream(path, { fd, highWaterMark: CHUNK_BYTES }), size, tail };
+    if (!stats.isFile()) return fromStream(createReadStream(path, { fd }));
+    const tail = Buffer.alloc(Math.min(stats.size, TAIL_BYTES));
+    readSync(fd, tail, 0, tail.length, stats.size - tail.length);
+    return { source: readInPlace(fd), size: stats.size, tail, close };
   } catch (error) {
-    if (fd !== undefined) closeSync(fd);
+    close();
     throw cannotRead(path, error);
   }
+}
+
+/** One buffer serves the whole file, which is quicker than a stream and leaves no garbage. */
+function* readInPlace(fd: number): Iterable<Buffer> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (let count = readSync(fd, buffer); count > 0; count = readSync(fd, buffer)) yield buffer.subarray(0, count);
 }
 
 function cannotRead(name: string, error: unknown): UserError {
@@ -68,7 +91,7 @@ function cannotRead(name: string, error: unknown): UserError {
 async function* gunzip(name: string, packed: Chunks): Chunks {
   const { createGunzip } = await import('node:zlib');
   const unpacker = createGunzip({ chunkSize: CHUNK_BYTES });
-  Readable.from(packed, { highWaterMark: 1 })
+  Readable.from(copies(packed), { highWaterMark: 1 })
     .on('error', (error) => unpacker.destroy(error))
     .pipe(unpacker);
   try {
@@ -80,6 +103,10 @@ async function* gunzip(name: string, packed: Chunks): Chunks {
       hint: 'Copy it again, or replay the part that is whole: zcat FILE | thermanager simulate -',
     });
   }
+}
+
+async function* copies(chunks: Chunks): Chunks {
+  for await (const chunk of chunks) yield Buffer.from(chunk);
 }
 
 export interface Peeked {
@@ -97,7 +124,7 @@ export async function peek(source: Chunks, isEnough: (start: Buffer) => boolean)
   while (!isWhole && !isEnough(start)) {
     const next = await source.next();
     if (next.done) isWhole = true;
-    else start = start.length === 0 ? next.value : Buffer.concat([start, next.value]);
+    else start = Buffer.concat([start, next.value]);
   }
   async function* chunks(): Chunks {
     yield start;

@@ -1,16 +1,16 @@
 import { UserError } from '../errors.js';
+import { CR, HASH, LF } from './bytes.js';
 import type { Clock } from './clocks.js';
 import { isTemperatureUnit, labelOf, shorten } from './columns.js';
 import type { Layout } from './layout.js';
 import type { RowFilter } from './row-filter.js';
 import { isBlank, isComment, lineTooLong, tooManyColumns } from './sample.js';
-import { CR, INCOMPLETE, LF, MAX_COLUMNS, MAX_LINE_BYTES, RowScanner } from './scanner.js';
+import { INCOMPLETE, MAX_COLUMNS, MAX_LINE_BYTES, RowScanner } from './scanner.js';
 import { counted, Tally } from './tally.js';
 import { Timeline } from './timeline.js';
 import type { Column, ReadReport, RowHandler } from './types.js';
 import { isMissing, parseValue } from './values.js';
 
-const HASH = 0x23;
 /** A last number that is this many times smaller than the one above it has lost digits. */
 const TORN_RATIO = 5;
 
@@ -28,6 +28,8 @@ export class RowReader {
   /** Between spaces: where each wanted cell began and ended in the last complete row. */
   private readonly edges: Int32Array | undefined;
   private filteredOut = 0;
+  /** Holds the unfinished line that is left of one piece, and then the next piece. */
+  private store = Buffer.alloc(0);
   private rest: Buffer = Buffer.alloc(0);
 
   constructor(
@@ -48,7 +50,10 @@ export class RowReader {
   }
 
   push(chunk: Buffer): void {
-    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
+    const length = this.rest.length + chunk.length;
+    if (length > this.store.length) this.store = Buffer.allocUnsafe(2 * length);
+    chunk.copy(this.store, this.rest.copy(this.store));
+    const bytes = this.store.subarray(0, length);
     this.rest = bytes.subarray(this.readLines(wholeLines(bytes), true));
     if (this.rest.length > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
   }

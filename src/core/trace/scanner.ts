@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { COMMA, CR, LF, MINUS, NINE, PLUS, POINT, QUOTE, SPACE, TAB, ZERO } from './bytes.js';
 import { isUnitWord } from './values.js';
 
 export const MAX_COLUMNS = 4096;
@@ -10,19 +11,11 @@ export type Delimiter = ',' | ';' | '\t' | '|' | ' ';
 /** What `scan` returns when a quoted cell may go on in the bytes that follow. */
 export const INCOMPLETE = -1;
 
-export const LF = 0x0a;
-export const CR = 0x0d;
-const TAB = 0x09;
-const SPACE = 0x20;
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-const NINE = 0x39;
-
+/** This many digits always fit in 32 bits. */
+const LONGEST_SHORT_NUMBER = 9;
 /** A longer number would lose digits when they are added up one by one. */
 const LONGEST_PLAIN_NUMBER = 19;
+const POWERS_OF_TEN = Float64Array.from({ length: LONGEST_PLAIN_NUMBER }, (_, power) => Number(`1e${power}`));
 /** A quote that is not closed within this many bytes is a stray character, and must not swallow the rows below. */
 const LONGEST_QUOTED_CELL = 4096;
 // eslint-disable-next-line no-control-regex -- colour codes, and the NULs that a power cut leaves in a log
@@ -51,11 +44,12 @@ export class RowScanner {
   private readonly endsCell = new Uint8Array(256);
   private readonly isPadding = new Uint8Array(256);
   private readonly spaced: boolean;
-  private readonly otherDecimalMark: number;
+  private readonly separator: number;
 
   constructor(delimiter: Delimiter) {
     this.spaced = delimiter === ' ';
-    this.otherDecimalMark = delimiter === ',' ? POINT : COMMA;
+    // Between spaces a unit may follow a number, so no space ends a cell in the short way.
+    this.separator = this.spaced ? LF : delimiter.charCodeAt(0);
     for (const byte of [LF, CR, delimiter.charCodeAt(0)]) this.endsCell[byte] = 1;
     if (this.spaced) this.endsCell[TAB] = 1;
     this.isPadding[SPACE] = 1;
@@ -64,49 +58,38 @@ export class RowScanner {
 
   /** Scans the line at `from`, and returns where the next one starts. `bytes` must end with a line break. */
   scan(bytes: Buffer, from: number, moreFollows: boolean): number {
-    const { starts, ends, numbers, endsCell, isPadding, otherDecimalMark, spaced } = this;
+    const { starts, ends, numbers, separator } = this;
     this.bytes = bytes;
     this.innerBreaks = 0;
-    let at = from;
     let cell = 0;
-    let byte: number;
-    do {
-      byte = bytes[at]!;
-      while (isPadding[byte] === 1) byte = bytes[++at]!;
-      if (spaced && cell > 0 && (byte === LF || byte === CR)) break;
-      const start = at;
-      const sign = byte === MINUS ? -1 : 1;
-      if (sign < 0) byte = bytes[++at]!;
-
-      const firstDigit = at;
-      let digits = 0;
-      let divisor = 1;
-      for (; byte >= ZERO && byte <= NINE; byte = bytes[++at]!) digits = digits * 10 + (byte - ZERO);
-      const hasDigits = at > firstDigit;
-      if (byte === POINT || byte === otherDecimalMark) {
-        for (byte = bytes[++at]!; byte >= ZERO && byte <= NINE; byte = bytes[++at]!) {
-          digits = digits * 10 + (byte - ZERO);
-          divisor *= 10;
-        }
+    let start = from;
+    let digits = 0;
+    let point = -1;
+    // This loop is where a long replay spends its time. It reads short unsigned numbers, and hands on the rest.
+    for (let at = from; ; at++) {
+      let byte = bytes[at]!;
+      if (byte >= ZERO && byte <= NINE) {
+        digits = (digits * 10 + (byte - ZERO)) | 0;
+        continue;
       }
-
-      if (hasDigits && endsCell[byte] === 1 && at - start <= LONGEST_PLAIN_NUMBER) {
-        numbers[cell] = (sign * digits) / divisor;
+      if (byte === POINT && point < 0 && at > start) {
+        point = at;
+        continue;
+      }
+      if ((byte === separator || byte === LF || byte === CR) && at > start && at - start <= LONGEST_SHORT_NUMBER) {
+        numbers[cell] = point < 0 ? digits : digits / POWERS_OF_TEN[at - point - 1]!;
+        starts[cell] = start;
+        ends[cell] = at;
       } else {
-        numbers[cell] = NaN;
-        if (byte === QUOTE && at === start) at = this.skipQuoted(at, moreFollows);
+        at = this.scanCell(start, cell, moreFollows);
         if (at === INCOMPLETE) return INCOMPLETE;
-        while (endsCell[bytes[at]!] === 0) at++;
+        byte = bytes[at]!;
       }
-      if (spaced && hasDigits) at = this.takeUnit(at, cell);
-      starts[cell] = start;
-      ends[cell++] = at;
-      byte = bytes[at]!;
-      if (byte !== LF && byte !== CR) at++;
-    } while (byte !== LF && byte !== CR && cell <= MAX_COLUMNS);
-
-    this.count = cell;
-    return byte === CR && at + 1 < bytes.length && bytes[at + 1] === LF ? at + 2 : at + 1;
+      if (++cell > MAX_COLUMNS || byte === LF || byte === CR) return this.endLine(at, cell);
+      start = at + 1;
+      digits = 0;
+      point = -1;
+    }
   }
 
   /** A cell without its quotes and padding. One that the row does not have is empty. */
@@ -128,6 +111,45 @@ export class RowScanner {
 
   lineText(): string {
     return decodeText(this.bytes, this.starts[0]!, this.ends[this.count - 1]!);
+  }
+
+  private endLine(end: number, cells: number): number {
+    const { bytes } = this;
+    const endsInSpaces = this.spaced && cells > 1 && this.starts[cells - 1] === end;
+    this.count = endsInSpaces ? cells - 1 : cells;
+    return bytes[end] === CR && end + 1 < bytes.length && bytes[end + 1] === LF ? end + 2 : end + 1;
+  }
+
+  /** Any cell: padded, signed, long, quoted or text. Returns where it ends. */
+  private scanCell(from: number, cell: number, moreFollows: boolean): number {
+    const { bytes, endsCell } = this;
+    let start = from;
+    while (this.isPadding[bytes[start]!] === 1) start++;
+    let end = bytes[start] === QUOTE ? this.skipQuoted(start, moreFollows) : start;
+    if (end === INCOMPLETE) return INCOMPLETE;
+    while (endsCell[bytes[end]!] === 0) end++;
+    this.readNumber(start, end, cell);
+    if (this.spaced && bytes[start]! >= PLUS && bytes[start]! <= NINE) end = this.takeUnit(end, cell);
+    this.starts[cell] = start;
+    this.ends[cell] = end;
+    return end;
+  }
+
+  private readNumber(start: number, end: number, cell: number): void {
+    const { bytes } = this;
+    this.numbers[cell] = NaN;
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    if (end === first || end - first > LONGEST_PLAIN_NUMBER) return;
+    let digits = 0;
+    let point = -1;
+    for (let at = first; at < end; at++) {
+      const byte = bytes[at]!;
+      if (byte >= ZERO && byte <= NINE) digits = digits * 10 + (byte - ZERO);
+      else if ((byte === POINT || byte === COMMA) && point < 0 && at > first) point = at;
+      else return;
+    }
+    const size = point < 0 ? digits : digits / POWERS_OF_TEN[end - point - 1]!;
+    this.numbers[cell] = first > start ? -size : size;
   }
 
   /** Returns the place after the closing quote, or `opening` itself when the quote is a stray one. */

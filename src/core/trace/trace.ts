@@ -1,3 +1,4 @@
+import { CR, LF } from './bytes.js';
 import { asciiCompatible } from './encoding.js';
 import { type Chunks, type Input, openInput, peek } from './input.js';
 import { jsonKeys, jsonLinesAsTable } from './json-lines.js';
@@ -6,7 +7,7 @@ import { refuseOtherFormats } from './not-a-table.js';
 import { findRowFilter } from './row-filter.js';
 import { RowReader, wholeLines } from './rows.js';
 import { lineTooLong } from './sample.js';
-import { CR, LF, MAX_LINE_BYTES } from './scanner.js';
+import { MAX_LINE_BYTES } from './scanner.js';
 import { looksLikeSonyLog } from './sony-log.js';
 import { sonyLogAsTable } from './sony-table.js';
 import { findTime } from './time-column.js';
@@ -16,6 +17,8 @@ import type { Trace, TraceOptions } from './types.js';
 const RECORDING_MARK = 'cpu load [%]';
 /** How much of a file is looked at before its rows are read. */
 const HEAD_BYTES = 128 * 1024;
+const PREVIEW_ROWS = 500;
+const PREVIEW_PIECE = 4096;
 const FEWEST_HEAD_LINES = 4;
 const SONY_SIGNATURE_BYTES = 13;
 
@@ -67,7 +70,9 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
       const previewer = new RowReader(layout, time.newClock(), filter, columns, (_, values) => {
         values.forEach((value, slot) => Number.isNaN(value) || readings[slot]!.push(value));
       });
-      previewer.push(head.subarray(layout.start.offset));
+      for (let at = layout.start.offset; at < head.length && previewer.rows < PREVIEW_ROWS; at += PREVIEW_PIECE) {
+        previewer.push(head.subarray(at, at + PREVIEW_PIECE));
+      }
       return readings;
     },
 

@@ -43,21 +43,17 @@ function sensorCharts({ runs, source }: Simulation): PageChart[] {
   });
 }
 
-/** A control that never left level 0 has nothing to show. */
+/** A control that never left level 0 has nothing to show. Two configs' levels would hide each other in one chart. */
 function controlCharts({ runs }: Simulation): PageChart[] {
   const all = runs.flatMap(({ charts }, side) => charts?.controls.map((chart) => ({ ...chart, side })) ?? []);
   return [...groupBy(all, ({ name }) => name)]
     .filter(([, charts]) => charts.some(({ values }) => values.some(Boolean)))
-    .map(([title, charts]) => ({
-      title,
+    .flatMap(([, charts]) => charts)
+    .map(({ name, side, times, values }) => ({
+      title: name,
       kind: 'control',
       suffix: '',
-      lines: charts.map(({ side, times, values }) => ({
-        label: runs.length > 1 ? `${SIDES[side]} level` : 'level',
-        side,
-        times: times.map(round),
-        values,
-      })),
+      lines: [{ label: runs.length > 1 ? `${SIDES[side]}: level` : 'level', side, times: times.map(round), values }],
       thresholds: [],
     }));
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Verdict } from '../../core/sim/observe/assertions.js';
 import type { Difference } from '../../core/sim/observe/divergence.js';
 import type { Summary } from '../../core/sim/observe/recorder.js';
@@ -18,8 +19,8 @@ export function describeSimulation({ runs, source }: Simulation): string {
   const names = runNames(runs);
   const configs = names.length > 1 ? names.map((name, side) => `${name} (${SIDES[side]})`).join(' and ') : names[0];
   return source.kind === 'replay'
-    ? `${configs} on ${source.name}: ${counted(samples, 'sample')} over ${formatSpan(duration)}`
-    : `${configs} on the plant ${source.name}: ${formatSpan(duration)} under the load ${source.load}`;
+    ? `${configs} on ${basename(source.name)}: ${counted(samples, 'sample')} over ${formatSpan(duration)}`
+    : `${configs} on the plant ${basename(source.name)}: ${formatSpan(duration)}, load: ${basename(source.load)}`;
 }
 
 export function describeLimits({ source }: Simulation): string {

@@ -21,6 +21,7 @@ export class Envelope {
   private readonly buckets: Float64Array;
   private count = 0;
   private room = 0;
+  private first = { value: NaN, t: Infinity };
 
   /** `capacity` is even. */
   constructor(private readonly capacity: number) {
@@ -44,6 +45,7 @@ export class Envelope {
       const bucket = this.buckets.subarray(at, at + FIELDS);
       const points = [LOW, HIGH, LAST].map((field) => ({ value: bucket[field]!, t: bucket[field + 1]! }));
       points.unshift({ value: NaN, t: bucket[FAILED_AT]! });
+      if (at === 0) points.unshift(this.first);
       for (const { t, value } of points.filter((point) => point.t < Infinity).sort((a, b) => a.t - b.t)) {
         const shown = Number.isNaN(value) ? null : value;
         if (t === series.times.at(-1) && shown === series.values.at(-1)) continue;
@@ -60,6 +62,7 @@ export class Envelope {
   }
 
   private openBucket(t: number, value: number): void {
+    if (this.count === 0) this.first = { value, t };
     if (this.count === this.capacity) this.halve();
     this.buckets.set([Infinity, Infinity, -Infinity, Infinity, value, t, Infinity], this.count++ * FIELDS);
     this.room = this.stride;

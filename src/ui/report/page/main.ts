@@ -14,6 +14,8 @@ const NEARBY = 15;
 const TIME_STEPS = [0.01, 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800].concat(
   [1, 2, 3, 6, 12, 24, 48, 120, 240, 1200, 2400, 12_000, 120_000].map((hours) => hours * 3600),
 );
+/** When a pixel is fewer seconds than this, the readout shows fractions. */
+const FINE_PIXEL = 0.05;
 const LEVEL_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10_000, 100_000];
 
 const data = JSON.parse(document.getElementById('data')!.textContent) as PageData;
@@ -77,7 +79,8 @@ function readoutOf(chart: PageChart, caption: HTMLElement): (plot: uPlot) => voi
   return (plot) => {
     const { left = -1 } = plot.cursor;
     const t = left < 0 ? undefined : plot.posToVal(left, 'x');
-    moment.textContent = t === undefined ? '' : `at ${formatMoment(t)}`;
+    const isZoomedIn = plot.posToVal(1, 'x') - plot.posToVal(0, 'x') < FINE_PIXEL;
+    moment.textContent = t === undefined ? '' : `at ${formatMoment(isZoomedIn ? t : Math.floor(t))}`;
     chart.lines.forEach(({ label, times, values }, index) => {
       const value = t === undefined ? undefined : values[indexAt(times, t)];
       const reading = value === null ? 'failed read' : `${value}${chart.suffix}`;

@@ -116,9 +116,9 @@ describe('the envelope of a chart', () => {
     fc.assert(
       fc.property(fc.array(fc.integer(), { minLength: 1, maxLength: 500, size: 'max' }), (values) => {
         const series = seriesOf(values, 8);
-        expect(series.values.length).toBeLessThanOrEqual(8 * 3);
+        expect(series.values.length).toBeLessThanOrEqual(8 * 3 + 1);
         expect(series.values).toEqual(expect.arrayContaining([Math.min(...values), Math.max(...values)]));
-        expect(series.values.at(-1)).toBe(values.at(-1));
+        expect([series.times[0], series.values.at(-1)]).toEqual([0, values.at(-1)]);
         expect(series.times.map((t) => values[t])).toEqual(series.values);
         expect(series.times).toEqual(series.times.toSorted((a, b) => a - b));
       }),
