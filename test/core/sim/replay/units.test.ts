@@ -31,7 +31,7 @@ describe.each([1, 10, 1000])('against thresholds at %i to a degree', (perDegree)
   });
 
   test.each([
-    ['Fahrenheit', IN.F, '°C or in °F'],
+    ['Fahrenheit', IN.F, 'could be in °C or in'],
     ['kelvin', IN.K, 'kelvin'],
     ['hundredths', [4500, 7000, 8500], 'hundredths'],
     ['a frequency', [600000, 1500000], 'does not look like a temperature'],
