@@ -2,7 +2,8 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PLAIN_ENV, PROJECT, run, scratch, THERMANAGER } from './support.js';
+import { scratch } from '../scripts/trees.js';
+import { PLAIN_ENV, PROJECT, run, THERMANAGER } from './support.js';
 
 export const IDLE = 45_000;
 export const TRIGGER = 60_000;

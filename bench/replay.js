@@ -1,6 +1,7 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { race, row, run, scratch, THERMANAGER } from './support.js';
+import { scratch } from '../scripts/trees.js';
+import { race, row, run, THERMANAGER } from './support.js';
 
 const SENSORS = Array.from({ length: 8 }, (_, index) => `zone${index}`);
 const MAWK_SUM = 'NR > 1 { for (i = 2; i <= NF; i++) sum[i] += $i } END { for (i in sum) print sum[i] }';

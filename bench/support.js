@@ -1,7 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
@@ -13,17 +11,6 @@ export const PLAIN_ENV = { PATH: process.env.PATH, HOME: process.env.HOME };
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/** A directory with these files, removed at exit. */
-export function scratch(files = {}) {
-  const root = mkdtempSync(join(tmpdir(), 'thermanager-bench-'));
-  process.on('exit', () => rmSync(root, { recursive: true, force: true }));
-  for (const [file, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, file)), { recursive: true });
-    writeFileSync(join(root, file), `${content}\n`);
-  }
-  return root;
 }
 
 export function run([program, ...args], options = {}) {

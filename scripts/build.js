@@ -1,5 +1,7 @@
 // Bundles the commands into dist/, after compiling the config schema so that no command does so at start.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Plugin } from '@oclif/core';
 import { Ajv } from 'ajv';
@@ -40,26 +42,35 @@ async function compileReportPage() {
   );
 }
 
+/** Each command is a getter, so that only the one that is asked for is ever evaluated. */
+function entryPoint() {
+  const getters = readdirSync('src/commands').map(
+    (file) => `get ${basename(file, '.ts')}() { return require('./src/commands/${file}').default; }`,
+  );
+  return `export { main } from './src/main.ts'; export const COMMANDS = { ${getters.join(', ')} };`;
+}
+
 async function bundle() {
   rmSync('dist', { recursive: true, force: true });
-  await build({
-    entryPoints: ['src/main.ts', ...readdirSync('src/commands').map((file) => `src/commands/${file}`)],
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
+  mkdirSync('dist');
+  const { outputFiles } = await build({
+    stdin: { contents: entryPoint(), resolveDir: root },
+    write: false,
     bundle: true,
-    splitting: true,
-    format: 'esm',
+    format: 'cjs',
     platform: 'node',
     target: 'node20',
     minifyWhitespace: true,
     minifySyntax: true,
     external: ['koffi', 'typescript'],
-    // Bundled CommonJS libraries still call require() for Node's own modules.
-    banner: {
-      js: "import{createRequire as __require_from}from'node:module';const require=__require_from(import.meta.url);",
-    },
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__bundleUrl' },
+    banner: { js: '"use strict";const __bundleUrl=require("node:url").pathToFileURL(__filename).href;' },
     logLevel: 'warning',
   });
+  // esbuild leaves regular expressions unescaped, and one wide character doubles the memory that the source takes.
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync('dist/thermanager.cjs', outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
 }
 
 /** With a manifest, oclif loads only the command that was asked for. */
@@ -74,3 +85,4 @@ compileSchema();
 await compileReportPage();
 await bundle();
 await writeManifest();
+execFileSync(process.execPath, ['scripts/save-bytecode.js'], { stdio: 'pipe' });

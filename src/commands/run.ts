@@ -41,7 +41,6 @@ export default class Run extends BaseCommand {
     'dry-run': Flags.boolean({ summary: 'Read the sensors and log each decision, but write nothing.' }),
     demo: Flags.boolean({
       summary: 'Run for one load cycle on a built-in virtual board.',
-      exclusive: ['root', 'dry-run'],
     }),
     format: Flags.option({ options: ['text', 'jsonl'] as const, default: 'text' as const })({
       summary: 'jsonl prints each event as JSON on stdout.',
@@ -73,9 +72,9 @@ export default class Run extends BaseCommand {
     };
 
     if (flags.demo) {
-      if (named !== undefined) {
-        throw new UserError('The demo board brings its own config.', {
-          hint: `To try yours on a model, use "thermanager simulate --plant phone -c ${named}".`,
+      if (named !== undefined || flags.root !== undefined || options.dryRun) {
+        throw new UserError('--demo brings its own board and config, so it takes no config, --root or --dry-run.', {
+          hint: 'To try your config on a model, use "thermanager simulate --plant".',
         });
       }
       const { runDemo } = await import('../cli/run-demo.js');
