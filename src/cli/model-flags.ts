@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import { Errors, Flags } from '@oclif/core';
 import { UserError } from '../core/errors.js';
 
 /** A flag for a number within a range. `what` names it in the error, with its unit. */
@@ -7,7 +7,7 @@ export function numberFlag(what: string, least: number, most: number) {
     parse: (text) => {
       const value = /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : NaN;
       if (value >= least && value <= most) return Promise.resolve(value);
-      return Promise.reject(new Error(`"${text}" is not ${what}: give a number from ${least} to ${most}.`));
+      return Promise.reject(new Errors.CLIError(`"${text}" is not ${what}: give a number from ${least} to ${most}.`));
     },
   });
 }

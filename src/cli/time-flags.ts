@@ -1,4 +1,4 @@
-import { Flags, type Interfaces } from '@oclif/core';
+import { Errors, Flags, type Interfaces } from '@oclif/core';
 import { parseDuration } from '../core/config/numbers.js';
 import { DATE_ORDERS, TIME_UNITS, type TimeUnit, type TraceOptions } from '../core/trace/types.js';
 
@@ -15,7 +15,9 @@ function lengthOfTimeFlag(isValid: (seconds: number) => boolean, range: string) 
     parse(text) {
       const seconds = parseSeconds(text);
       if (seconds !== undefined && isValid(seconds)) return Promise.resolve(seconds);
-      return Promise.reject(new Error(`"${text}" is not a length of time${range}, such as 500ms, 30s or 10min.`));
+      return Promise.reject(
+        new Errors.CLIError(`"${text}" is not a length of time${range}, such as 500ms, 30s or 10min.`),
+      );
     },
   });
 }
