@@ -7,6 +7,7 @@ import { fitPlant } from '../../src/core/sim/fit/fit.js';
 import { readRecording } from '../../src/core/sim/fit/recording.js';
 import { bindPlant, loadPlant, runClosedLoop } from '../../src/core/sim/plant/index.js';
 import { checkPlant } from '../../src/core/sim/plant/load.js';
+import { ladderOf } from '../../src/core/sim/tune/ladder-design.js';
 import { findSubjects } from '../../src/core/sim/tune/subjects.js';
 import { tune } from '../../src/core/sim/tune/tune.js';
 import { openTrace } from '../../src/core/trace/trace.js';
@@ -37,9 +38,11 @@ test('every config that loads binds to the phone without a map', () => {
     expect(runClosedLoop(config, loadPlant('phone'), { duration: 60 }).peak, file).toBeGreaterThan(25);
 });
 
-// A few configs slow the processor from another sensor only, or by mistake not at all.
-const TUNABLE = CONFIGS.filter(
-  ([, config]) => findSubjects(config, bindPlant(config, loadPlant('phone')), 0).length > 0,
+// A few configs slow the processor only from another sensor, only with a halt, or by mistake not at all.
+const TUNABLE = CONFIGS.filter(([, config]) =>
+  findSubjects(config, bindPlant(config, loadPlant('phone')), 0).some(
+    (each) => ladderOf(config, each).rungs.length > 0,
+  ),
 );
 
 test.each(TUNABLE.filter((_, index) => index % 8 === 0))('tuning %s adds no mistake', (file, config) => {
