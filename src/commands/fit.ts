@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { celsiusFlag, forceFlag, numberFlag } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
-import { timeFlags, traceOptionsOf } from '../cli/time-flags.js';
+import { traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
 import { DEFAULT_HOLD_OUT, fitPlant } from '../core/sim/fit/fit.js';
 import { describeColumns, readRecording } from '../core/sim/fit/recording.js';
 import { openTrace } from '../core/trace/trace.js';
@@ -32,7 +32,7 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     frequency: columnFlag("The processor's frequency."),
     power: columnFlag('The power that heats the device.'),
     fan: columnFlag("A fan's duty or speed."),
-    ...timeFlags,
+    ...traceFlags,
     ambient: celsiusFlag({
       helpValue: 'CELSIUS',
       summary: "The air's temperature during the recording. Default: fitted if there is a power, and otherwise 25.",

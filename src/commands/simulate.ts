@@ -21,6 +21,7 @@ export default class Simulate extends BaseCommand {
 A trace is any table of readings, gzipped or not, or a recording by thermonitor. A column feeds the sensor of the same name, and is converted to that sensor's unit. A replay does not change the recorded temperatures. With a plant, throttling does.
 
 A failed assertion ends it with exit code 1.`;
+  static override usage = ['simulate TRACE [-c CONFIG] [FLAGS]', 'simulate --plant FILE|NAME [-c CONFIG] [FLAGS]'];
   static override examples = [
     '<%= config.bin %> simulate example-configs/raspberry-pi-trace.csv -c example-configs/raspberry-pi.xml',
     "<%= config.bin %> simulate hwinfo.csv --map 'cpu=CPU Package [°C]' --html report.html",

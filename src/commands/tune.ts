@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { configFlag, namedConfig } from '../cli/flags.js';
 import { celsiusFlag, forceFlag, numberFlag, partMapOf } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
-import { timeFlags, traceOptionsOf } from '../cli/time-flags.js';
+import { traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
 import { findConfig } from '../core/config/file.js';
 import { UserError } from '../core/errors.js';
 import { loadConfig } from '../core/lint/load.js';
@@ -50,7 +50,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
       summary: 'The load to get the most work from: sustained, bursts, or a trace.',
     }),
     'load-column': Flags.string({ helpValue: 'COLUMN', summary: 'The column of that trace that holds the load.' }),
-    ...timeFlags,
+    ...traceFlags,
     ambient: celsiusFlag({ helpValue: 'CELSIUS', summary: "The air's temperature. Default: the plant's own." }),
     sensor: Flags.string({
       helpValue: 'NAME',

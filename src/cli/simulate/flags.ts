@@ -1,7 +1,7 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { configFlag, intervalFlag } from '../flags.js';
 import { celsiusFlag, numberFlag } from '../model-flags.js';
-import { secondsFlag, spanFlag, timeFlags } from '../time-flags.js';
+import { secondsFlag, spanFlag, traceFlags } from '../trace-flags.js';
 
 const repeatable = { multiple: true, multipleNonGreedy: true } as const;
 
@@ -98,7 +98,7 @@ export const simulateFlags = {
     summary: 'Also write a report with charts, as one file that works offline.',
   }),
   force: Flags.boolean({ dependsOn: ['html'], summary: 'Let --html replace a file that is not an earlier report.' }),
-  ...timeFlags,
+  ...traceFlags,
   ...plantFlags,
   'assert-no-halt': Flags.boolean({ helpGroup: 'Assertion', summary: 'Fail if the config would have halted.' }),
   'assert-max-level': Flags.string({
@@ -127,5 +127,5 @@ export type SimulateFlags = Interfaces.InferredFlags<typeof simulateFlags>;
 type FlagName = keyof typeof simulateFlags;
 export const TRACE_ONLY: FlagName[] = ['unit'];
 /** With a plant, these apply to the trace of its load. */
-export const READING_FLAGS = Object.keys(timeFlags) as FlagName[];
+export const READING_FLAGS = Object.keys(traceFlags) as FlagName[];
 export const PLANT_ONLY = Object.keys({ ...plantFlags, ...plantAssertionFlags }) as FlagName[];

@@ -3,7 +3,7 @@ import type { Assertion, PlantAssertion } from '../../core/sim/observe/assertion
 import type { FeedOptions } from '../../core/sim/replay/player.js';
 import { SOURCE_UNITS, type SourceUnit } from '../../core/sim/replay/source-unit.js';
 import { unitOf } from '../../core/trace/values.js';
-import { parseSeconds } from '../time-flags.js';
+import { parseSeconds } from '../trace-flags.js';
 import type { SimulateFlags } from './flags.js';
 
 function malformed(flag: string, text: string, form: string): UserError {

@@ -5,7 +5,7 @@ import { replay } from '../../core/sim/replay/replay.js';
 import { openTrace } from '../../core/trace/trace.js';
 import type { Progress } from '../../core/trace/types.js';
 import { ProgressLine } from '../../ui/progress-line.js';
-import { traceOptionsOf } from '../time-flags.js';
+import { traceOptionsOf } from '../trace-flags.js';
 import { EventPrinter } from './event-printer.js';
 import type { SimulateFlags } from './flags.js';
 import { assertionsOf, feedOptionsOf, mapOf, plantAssertionsOf } from './options.js';

@@ -43,6 +43,9 @@ export class NumberClock implements Clock {
   seconds = 0;
   readonly notices = [];
   private origin = NaN;
+  private last = NaN;
+  private lastLength = 0;
+  private groupsThousands = false;
 
   /** `resolution` is in seconds. Times are rounded to it where the file holds them inexactly. */
   constructor(
@@ -56,10 +59,21 @@ export class NumberClock implements Clock {
     let value = row.numbers[this.cell]!;
     if (Number.isNaN(value)) value = parseValue(row.text(this.cell))?.value ?? NaN;
     if (Number.isNaN(value)) return false;
+    const length = row.ends[this.cell]! - row.starts[this.cell]!;
+    if (value < this.last) value = this.withThousands(value, row.text(this.cell), length);
+    this.last = value;
+    this.lastLength = length;
     if (Number.isNaN(this.origin)) this.origin = value;
     const seconds = (value - this.origin) * this.secondsPerUnit;
     this.seconds = this.resolution > 0 ? Math.round(seconds / this.resolution) * this.resolution : seconds;
     return true;
+  }
+
+  /** After `800`, the longer `1,000` is a thousand. A clock that started again would not have grown longer. */
+  private withThousands(value: number, text: string, length: number): number {
+    if (!/^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) return value;
+    this.groupsThousands ||= length > this.lastLength && Number.isInteger(this.last);
+    return this.groupsThousands ? Number(text.replace(/\D/, '')) : value;
   }
 }
 

@@ -60,7 +60,9 @@ export function headersIn(line: SampleLine, shape: Shape): string[] | undefined 
   const overValues = headers.filter((_, index) => isValue(shape.kinds[index]));
   const kinds = overValues.map(kindOf);
   const words = kinds.filter((kind) => kind === 'text').length;
-  const hasValues = kinds.some(isValue);
+  // After a first name, `12V` or `5min` is a name too.
+  const isName = (cell: string) => kinds[0] === 'text' && kindOf(cell) === 'number' && /\p{L}/u.test(cell);
+  const hasValues = overValues.some((cell, index) => isValue(kinds[index]) && !isName(cell));
   // Channels may be numbered, as in `time,0,1,2`.
   const isNumbered = /^time/i.test(headers[0] ?? '') && headers.length > 2 && headers.every((each) => !/\./.test(each));
   return (words > 0 || isUnitsRow(headers)) && (!hasValues || isNumbered) ? headers : undefined;

@@ -1,5 +1,5 @@
 import type { Chunks } from './input.js';
-import { lineTooLong } from './sample.js';
+import { isComment, lineTooLong } from './sample.js';
 import { MAX_LINE_BYTES } from './scanner.js';
 
 const LINE_BREAK = /\r\n|\r|\n/;
@@ -10,7 +10,8 @@ type Row = Record<string, unknown>;
 function parseRow(line: string): Row | undefined {
   if (!line.trimStart().startsWith('{')) return undefined;
   try {
-    return JSON.parse(line) as Row;
+    // Python writes NaN, and the lines of an array end in commas.
+    return JSON.parse(line.replace(/(":\s*)(NaN|-?Infinity)\b/g, '$1null').replace(/\},\s*$/, '}')) as Row;
   } catch {
     return undefined;
   }
@@ -37,7 +38,8 @@ function toCell(value: unknown): string {
 function toTableLine(line: string, keys: string[]): string {
   const row = parseRow(line);
   if (row) return keys.map((key) => toCell(row[key])).join('\t');
-  return line.trim() === '' ? '' : quote(line);
+  // Its own text could pass for a header.
+  return /^[\s[\]]*$/.test(line) || isComment(line.trim()) ? '' : 'malformed';
 }
 
 /** The same rows as a table with tabs, under one added line: the header. A broken line stays, to be counted. */

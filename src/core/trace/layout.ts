@@ -114,7 +114,7 @@ function findFirstRow(lines: SampleLine[], shape: Shape): number {
   const isSure = (index: number) =>
     fits[index]!.matches > fits[index]!.words &&
     lines[index]!.cells.length >= shape.kinds.length &&
-    (index > 0 || !headersIn(lines[0]!, shape));
+    !headersIn(lines[index]!, shape);
   const sure = lines.findIndex((_, index) => isSure(index));
   let first = sure >= 0 ? sure : fits.findIndex(({ matches }) => matches > 0);
   const startsLikeRow = ({ kinds, text }: SampleLine) =>

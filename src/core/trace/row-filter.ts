@@ -33,7 +33,7 @@ export function findRowFilter(layout: Layout, { where }: TraceOptions): RowFilte
   return undefined;
 }
 
-/** The values of a column that goes through the same few names, or the numbers from 0, over and over. */
+/** The values of a column that goes through the same few names, or small numbers, over and over. */
 function devicesIn({ rows, columns }: Layout, { index, header, kind, unit }: Column): string[] | undefined {
   if (kind === 'time' || unit !== undefined || !NAMES_A_DEVICE.test(header)) return undefined;
   const cells = rows.map((row) => row[index] ?? '');
@@ -41,7 +41,7 @@ function devicesIn({ rows, columns }: Layout, { index, header, kind, unit }: Col
   if (period < 2 || cells.length < 2 * period || cells.some((cell, row) => cell !== cells[row % period]))
     return undefined;
   const devices = cells.slice(0, period);
-  const isIndex = devices.includes('0') && devices.every((cell) => cell === '-' || Number(cell) < period);
+  const isIndex = devices.every((cell) => cell === '-' || (/^\d+$/.test(cell) && Number(cell) <= period));
   const hasReadings = columns.some((other) => other.index > index && other.kind === 'number');
   return hasReadings && !devices.includes('') && (kind === 'text' || isIndex) ? devices : undefined;
 }

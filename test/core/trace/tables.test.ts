@@ -43,6 +43,9 @@ describe('the same table, saved in other ways', () => {
       'the header last': '0; 48.3; \n5; 50; \n10; 71.5; \ntime; temp; \n',
       'the time last': 'temp,time\n48.3,0\n50,5\n71.5,10\n',
       'ragged rows': 'time,temp,note\n0,48.3\n5,50,fan on,again\n10,71.5,x\n',
+      'names that look like values': 'time,temp,1min,5min,12V\n0,48.3,1,1,12\n5,50,1,1,12\n10,71.5,1,1,12\n',
+      'an array with an object on each line':
+        '[\n{"time":0,"temp":48.3,"x":NaN},\n// note 1\n{"time":5,"temp":50},\n{"time":10,"temp":71.5}\n]\n',
       'a note over two lines': 'time,note,temp\n0,"one,\n2 ""two""",48.3\n5,,50\n10,,71.5\n',
       'a stray quote': 'time,note,temp\n0,"oops,48.3\n5,x,50\n10,y,71.5\n',
       'units in the cells': "time,temp\n0s,48.3C\n5 s,+50 °C\n10s,temp=71.5'C\n",

@@ -51,6 +51,11 @@ describe('forms of time', () => {
     expect(await timesOf(logOf(['12:00:00,2026-03-18', '12:00:00,2026-03-20'], 'clock,day'))).toEqual([0, 172_800]);
   });
 
+  test('thousands marks are told from a clock that starts again', async () => {
+    expect(await timesOf(logOf([0, 800, '"1,000"', '"1,200"']))).toEqual([0, 800, 1000, 1200]);
+    expect(await timesOf(logOf(['0.000', '800.000', '1.000', '1.200']))).toEqual([0, 800, 800, 800.2]);
+  });
+
   test('a column that the user names', async () => {
     expect(await timesOf(logOf([10, 40], 'tick'), { time: 'tick', timeUnit: 'ms' })).toEqual([0, 0.03]);
   });

@@ -29,7 +29,7 @@ export const spanFlag = lengthOfTimeFlag(
 );
 
 /** For every command that reads a trace. */
-export const timeFlags = {
+export const traceFlags = {
   step: spanFlag({ helpGroup: 'Trace', summary: 'The time between rows, in place of a time column.' }),
   time: Flags.string({ helpGroup: 'Trace', helpValue: 'COLUMN', exclusive: ['step'], summary: 'The time column.' }),
   'time-unit': Flags.option({ options: Object.keys(TIME_UNITS) as TimeUnit[] })({
@@ -48,7 +48,7 @@ export const timeFlags = {
   }),
 };
 
-export function traceOptionsOf(flags: Omit<Interfaces.InferredFlags<typeof timeFlags>, 'json'>): TraceOptions {
+export function traceOptionsOf(flags: Omit<Interfaces.InferredFlags<typeof traceFlags>, 'json'>): TraceOptions {
   return {
     step: flags.step,
     time: flags.time,
