@@ -9,6 +9,7 @@ export class ResultFile {
     readonly path: string,
     private readonly force: boolean,
     inputs: string[],
+    private readonly flag = '--output',
   ) {
     const existing = this.attempt(() => {
       accessSync(dirname(path), constants.W_OK);
@@ -17,7 +18,7 @@ export class ResultFile {
     if (!existing) return;
     const refuse = (problem: string, hint: string) =>
       new UserError(`${path} ${problem}, and was left as it is.`, { hint });
-    const another = 'Name another file with --output';
+    const another = `Name another file with ${flag}`;
     if (inputs.some((input) => isSameFile(input, path))) throw refuse('is an input of this command', `${another}.`);
     if (!existing.isFile()) throw refuse('is not an ordinary file', `${another}.`);
     if (!force) throw refuse('already exists', `${another}, or replace it with --force.`);
@@ -43,7 +44,7 @@ export class ResultFile {
       return work();
     } catch (error) {
       throw new UserError(`Cannot write ${this.path}: ${causeOf(error)}.`, {
-        hint: 'Check the path and its permissions, or name another file with --output.',
+        hint: `Check the path and its permissions, or name another file with ${this.flag}.`,
       });
     }
   }

@@ -47,16 +47,20 @@ A failed assertion ends it with exit code 1.`;
     const files = flags.compare === undefined ? [file] : [file, flags.compare];
     const configs = files.map((each) => this.load(each));
 
-    const { html } = flags;
-    const report = html === undefined ? undefined : await import('../cli/simulate/report-file.js');
-    report?.checkReportFile(html!, [subject.name, flags.load ?? subject.name, ...files], flags.force);
+    const writeReport = await this.prepareReport(flags, [subject.name, ...files]);
 
     const simulation = await runSimulation(subject, configs, flags);
     for (const notice of simulation.notices) this.notice(notice);
     if (simulation.verdicts.some(({ passed }) => !passed)) process.exitCode = 1;
-    report?.writeReport(html!, simulation);
+    writeReport?.(simulation);
     await this.show(simulation, flags);
-    if (report) this.notice(`Wrote the report to ${html}.`);
+    if (writeReport) this.notice(`Wrote the report to ${flags.html}.`);
+  }
+
+  private async prepareReport({ html, force, load }: SimulateFlags, inputs: string[]) {
+    if (html === undefined) return undefined;
+    const { prepareReport } = await import('../cli/simulate/report-file.js');
+    return prepareReport(html, force, load === undefined ? inputs : [...inputs, load]);
   }
 
   private load(file: string): Config {

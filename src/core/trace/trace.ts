@@ -13,7 +13,7 @@ import { sonyLogAsTable } from './sony-table.js';
 import { findTime } from './time-column.js';
 import type { Trace, TraceOptions } from './types.js';
 
-/** Every recording by `thermonitor` has this column. */
+/** Every recording by `thermonitor` has this column, and starts its rows with an ISO 8601 time. */
 const RECORDING_MARK = 'cpu load [%]';
 /** How much of a file is looked at before its rows are read. */
 const HEAD_BYTES = 128 * 1024;
@@ -59,7 +59,7 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
   return {
     name: input.name,
     columns: layout.columns,
-    isRecording: layout.columns.some(({ header }) => header === RECORDING_MARK),
+    isRecording: isRecording(layout),
     get line() {
       return reader?.line ?? layout.start.line;
     },
@@ -92,6 +92,10 @@ function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: 
       return { ...report, notices: [...layout.notices, ...time.notices, ...report.notices] };
     },
   };
+}
+
+function isRecording({ columns }: Layout): boolean {
+  return /^[\d-]+T/.test(columns[0]!.example) && columns.some(({ header }) => header === RECORDING_MARK);
 }
 
 /** Brings every format to one: lines of delimited text. */

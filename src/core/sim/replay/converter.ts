@@ -60,10 +60,10 @@ export class Converter {
   describe(): string | undefined {
     const { column, sensor } = this.question;
     const { choice } = this;
+    if (!sensor.unit) return 'without conversion, since the config gives the sensor no unit of temperature';
     if (!choice || choice.by === 'default') return undefined;
     if (choice.unit === 'raw' && choice.by === 'scale') return 'without conversion, since its thresholds mix scales';
     if (choice.unit === 'raw') return choice.by === 'flag' ? undefined : `in ${column.unit}, without conversion`;
-    if (!sensor.unit) return 'without conversion, since the config does not tell the unit of the sensor';
     const converted = choice.unit === sensor.unit ? '' : `, converted to ${SOURCE_NAMES[sensor.unit]}`;
     // The daemon converts nothing, so a config in the wrong unit would look better here than it is.
     const mayBeRaw = converted && choice.by === 'scale' && choice.unit !== 'C';

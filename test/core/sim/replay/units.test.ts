@@ -80,7 +80,7 @@ describe('a wrong unit is never silent', () => {
   });
 
   test('our own recordings are raw, so a config in the wrong unit halts as it would on the device', async () => {
-    const recording = 'time,soc,cpu load [%]\n0,45000,1\n20,45000,1\n';
+    const recording = 'time,soc,cpu load [%]\n2026-03-18T12:00:00Z,45000,1\n2026-03-18T12:00:20Z,45000,1\n';
     expect((await replayLog(recording, ladderXml({ perDegree: 1 }))).summary.halted).toBe(true);
   });
 
