@@ -21,17 +21,18 @@ export function findDelimiter(head: Buffer): Delimiter {
     if (rows.length * 2 >= later.length && values > (best?.values ?? 0)) best = { delimiter, values, lines };
   }
   if (!best) return ' ';
-  return best.delimiter === ',' && commasAreDecimal(best.lines, split(' ')) ? ' ' : best.delimiter;
+  return best.delimiter === ',' && commasAreDecimal(best.lines, () => split(' ')) ? ' ' : best.delimiter;
 }
 
 /** As in `12:00:05 48,3`, or in a single column under a header that has no comma. */
-function commasAreDecimal(byComma: SampleLine[], bySpace: SampleLine[]): boolean {
+function commasAreDecimal(byComma: SampleLine[], splitBySpace: () => SampleLine[]): boolean {
+  const header = byComma[byComma.findIndex(hasNumber) - 1];
+  if (header && header.cells.length > 1) return false;
+  const bySpace = splitBySpace();
   const rows = bySpace.slice(bySpace.length >> 1).filter(({ text }) => /\d/.test(text));
   const allInNumbers = rows.every(
     (row) => hasNumber(row) && row.cells.every((cell, index) => !cell.includes(',') || row.kinds[index] === 'number'),
   );
   if (!allInNumbers || rows.some(({ text }) => /,(?!\d)|,\d+[.,]|\.\d+,/.test(text))) return false;
-  const header = byComma[byComma.findIndex(hasNumber) - 1];
-  if (header && header.cells.length > 1) return false;
   return rows.every(({ cells }) => cells.length > 1) || (header !== undefined && !/\s[a-z]/i.test(header.text));
 }

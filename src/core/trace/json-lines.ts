@@ -1,6 +1,6 @@
 import type { Chunks } from './input.js';
 import { isComment, lineTooLong } from './sample.js';
-import { MAX_LINE_BYTES } from './scanner.js';
+import { MAX_LINE_BYTES } from './limits.js';
 
 const LINE_BREAK = /\r\n|\r|\n/;
 const LINES_SAMPLED = 300;

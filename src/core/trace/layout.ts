@@ -5,7 +5,8 @@ import { findHeaderRow, type HeaderRow, headersIn, type Shape } from './header-r
 import { readHeading } from './headers.js';
 import { notATable, refuseProse } from './not-a-table.js';
 import { commonest, isComment, isValue, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
-import { type Delimiter, MAX_COLUMNS } from './scanner.js';
+import { MAX_COLUMNS } from './limits.js';
+import type { Delimiter } from './scanner.js';
 import { findStampCells } from './stamp-cells.js';
 import type { Column } from './types.js';
 import { isMissing, parseValue } from './values.js';

@@ -1,5 +1,6 @@
 import { UserError } from '../errors.js';
-import { type Delimiter, MAX_COLUMNS, MAX_LINE_BYTES, RowScanner } from './scanner.js';
+import { MAX_COLUMNS, MAX_LINE_BYTES } from './limits.js';
+import { type Delimiter, RowScanner } from './scanner.js';
 import { parseStamp } from './stamps.js';
 import type { Column } from './types.js';
 import { isMissing, parseValue } from './values.js';

@@ -1,9 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { COMMA, CR, LF, MINUS, NINE, PLUS, POINT, QUOTE, SPACE, TAB, ZERO } from './bytes.js';
+import { LONGEST_SHORT_NUMBER, MAX_COLUMNS } from './limits.js';
 import { isUnitWord } from './values.js';
-
-export const MAX_COLUMNS = 4096;
-export const MAX_LINE_BYTES = 1024 * 1024;
 
 /** A space stands for any run of spaces and tabs. */
 export type Delimiter = ',' | ';' | '\t' | '|' | ' ';
@@ -11,8 +9,6 @@ export type Delimiter = ',' | ';' | '\t' | '|' | ' ';
 /** What `scan` returns when a quoted cell may go on in the bytes that follow. */
 export const INCOMPLETE = -1;
 
-/** This many digits always fit in 32 bits. */
-const LONGEST_SHORT_NUMBER = 9;
 /** A longer number would lose digits when they are added up one by one. */
 const LONGEST_PLAIN_NUMBER = 19;
 const POWERS_OF_TEN = Float64Array.from({ length: LONGEST_PLAIN_NUMBER }, (_, power) => Number(`1e${power}`));

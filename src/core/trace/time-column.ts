@@ -109,19 +109,20 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
 
 function isCountOfTime(layout: Layout, column: Column): boolean {
   if (column.kind !== 'number') return false;
-  const steps = stepsOf(valuesOf(layout, column));
+  const key = nameKey(column.name);
+  if (/^(t|ts|time|timestamp)$/.test(key)) return column.unit === undefined || statedUnit(column) !== undefined;
+  const isNamed = TIME_NAME.test(key) || isTimeUnit(unitOf(column.header));
+  const isFirst = column.index === 0 && layout.columns.length > 1 && column.unit === undefined;
+  if (!isNamed && !isFirst) return false;
+
+  const values = valuesOf(layout, column);
+  const steps = stepsOf(values);
   const share = (test: (step: number) => boolean) => steps.filter(test).length / Math.max(1, steps.length);
-  const isFirst = column.index === 0 && layout.columns.length > 1;
-  if (/^(t|ts|time|timestamp)$/.test(nameKey(column.name))) {
-    return column.unit === undefined || statedUnit(column) !== undefined;
-  }
+  if (!isNamed && !epochUnit(median(values)))
+    return column.header === '' && share((step) => step <= 0) < STEPS_BACK_SHARE;
   // A column such as `frame time` or `usec` measures something else, and goes up and down.
   const goesOneWay = share((step) => step < 0) < STEPS_BACK_SHARE || share((step) => step > 0) === 0;
-  const moves = steps.length === 0 || steps.some((step) => step !== 0);
-  if (TIME_NAME.test(nameKey(column.name)) || isTimeUnit(unitOf(column.header))) return goesOneWay && moves;
-  if (!isFirst || column.unit !== undefined) return false;
-  if (epochUnit(median(valuesOf(layout, column)))) return goesOneWay && moves;
-  return column.header === '' && share((step) => step <= 0) < STEPS_BACK_SHARE;
+  return goesOneWay && (steps.length === 0 || steps.some((step) => step !== 0));
 }
 
 function isTimeUnit(unit: string | undefined): unit is TimeUnit {

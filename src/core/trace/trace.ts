@@ -7,7 +7,7 @@ import { refuseOtherFormats } from './not-a-table.js';
 import { findRowFilter } from './row-filter.js';
 import { RowReader, wholeLines } from './rows.js';
 import { lineTooLong } from './sample.js';
-import { MAX_LINE_BYTES } from './scanner.js';
+import { MAX_LINE_BYTES } from './limits.js';
 import { looksLikeSonyLog } from './sony-log.js';
 import { sonyLogAsTable } from './sony-table.js';
 import { findTime } from './time-column.js';
