@@ -74,3 +74,10 @@ export function inputsBehind(config: Config, name: string): DeviceResource[] {
 export function outputsBehind(config: Config, name: string): Resource[] {
   return resourcesBehind(config, name, isWritable).filter((resource) => isWritable(resource) && !isDerived(resource));
 }
+
+const SELECTOR_FIELDS = ['type', 'path', 'zone', 'chip', 'channel', 'label', 'device', 'coolingType', 'constraint'];
+
+/** Equal for two resources that are written the same way, whatever their names. */
+export function selectorKey(selector: { type: string }): string {
+  return JSON.stringify(selector, SELECTOR_FIELDS);
+}

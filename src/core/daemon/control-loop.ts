@@ -1,4 +1,4 @@
-import type { DeviceResource } from '../config/types.js';
+import type { Config, DeviceResource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
@@ -89,7 +89,7 @@ export class ControlLoop {
     this.schedule = new PollSchedule(engine, this.options.interval);
     engine.adopt(former);
     this.dispatcher.handBackDroppedActions(former, engine);
-    this.firstStep(withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest())));
+    this.firstStep(withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest())), former.config);
   }
 
   /** Sleeps until something is due or the alarm is rung. */
@@ -126,11 +126,11 @@ export class ControlLoop {
     await this.hardware?.use(engine);
   }
 
-  private firstStep(events: readonly EngineEvent[]): void {
+  private firstStep(events: readonly EngineEvent[], former?: Config): void {
     this.publishedRevision = -1;
     this.act(events);
     this.plan(this.t, true);
-    this.hardware?.releaseUnvoted(this.engine);
+    this.hardware?.releaseAbandoned(this.engine, former);
     this.hardware?.followEdges();
   }
 

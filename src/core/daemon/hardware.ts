@@ -1,13 +1,13 @@
-import type { Resource } from '../config/types.js';
+import { selectorKey } from '../config/resources.js';
+import type { Config, Resource } from '../config/types.js';
 import type { ControlState } from '../engine/control.js';
 import type { Engine } from '../engine/engine.js';
-import { selectorKey } from '../linux/device-tracker.js';
 import type { Host } from './host.js';
 import { type HandBackResult, Originals } from './originals.js';
-import { outputsOf, valuesAt } from './output-plan.js';
+import { outputsOf, valuesAt, valuesInForce } from './output-plan.js';
 import type { Output } from './output.js';
 import { Outputs } from './outputs.js';
-import type { Original } from './state-file.js';
+import { type Original, setStateAside } from './state-file.js';
 import { WriteQueue } from './write-queue.js';
 import { Zones } from './zones.js';
 
@@ -27,7 +27,8 @@ export class Hardware {
     onBug: (error: unknown) => void,
   ) {
     this.originals = new Originals(host);
-    if (this.originals.problem) host.log('error', `${this.originals.problem} Cooling goes on.`);
+    const { problem } = this.originals;
+    if (problem) host.log('error', `${problem} ${setStateAside(host.state)} Cooling goes on.`);
     this.queue = new WriteQueue(onBug);
     this.outputs = new Outputs(host, this.originals, this.queue);
     this.zones = new Zones(host, this.originals, this.queue, wake);
@@ -48,10 +49,15 @@ export class Hardware {
     return output !== undefined;
   }
 
-  /** Call after the first step of a config: what only an idle control could write is no longer ours to hold. */
-  releaseUnvoted(engine: Engine): void {
+  /** Call after the first step of a config. Hands back what its levels in force no longer write. */
+  releaseAbandoned(engine: Engine, former?: Config): void {
     const held = this.outputsOf(engine, ({ level }) => level !== null);
-    for (const output of this.outputs.all) if (!held.has(output)) output.demands.clear();
+    const devicesIn = (config: Config) => [...valuesInForce(config, engine).keys()].map(selectorKey);
+    const dropped = new Set(former && devicesIn(former));
+    for (const key of devicesIn(engine.config)) dropped.delete(key);
+    for (const output of this.outputs.all) {
+      if (!held.has(output) || dropped.has(selectorKey(output.tracker.selector))) output.demands.clear();
+    }
     this.handBackStrays(engine);
   }
 
@@ -71,14 +77,20 @@ export class Hardware {
     this.zones.rearmAll();
   }
 
-  /** Sets every control to its highest level that does not halt. */
+  /** Sets every control to its highest level that does not halt, leaving what a halting level wrote. */
   coolFully({ config, controls }: Engine): void {
-    const strongest = new Map(
-      controls.map(({ control, levels }) => [control, levels.findLast(({ halts }) => halts.length === 0)?.level]),
-    );
-    // Level 0 is no cooling, and might undo what the halting level wrote.
-    for (const [resource, values] of valuesAt(config, (control) => strongest.get(control) || null)) {
-      for (const value of values) this.write(resource, value);
+    const haltingLevel = new Map<string, number>();
+    const strongestLevel = new Map<string, number | undefined>();
+    for (const control of controls) {
+      if (control.level !== null && control.halts(control.level)) haltingLevel.set(control.name, control.level);
+      strongestLevel.set(control.name, control.levels.findLast(({ halts }) => halts.length === 0)?.level);
+    }
+    const byTheHalt = valuesAt(config, (level, { name }) => level === haltingLevel.get(name));
+    for (const [resource, values] of valuesAt(
+      config,
+      (level, { name }) => level > 0 && level === strongestLevel.get(name),
+    )) {
+      if (!byTheHalt.has(resource)) for (const value of values) this.write(resource, value);
     }
   }
 
@@ -92,7 +104,7 @@ export class Hardware {
       return true;
     }
     const unfinished = this.outputs.all.filter(({ isWriting }) => isWriting);
-    const stuck = unfinished.flatMap(({ tracker }) => this.originals.get(selectorKey(tracker.selector)) ?? []);
+    const stuck = unfinished.flatMap(({ tracker }) => this.originals.of(tracker) ?? []);
     const results = await this.originals.handBack(this.originals.all);
     // A write that is still inside a driver may land after ours, so the next restore must look at it again.
     for (const original of stuck) this.originals.add(original);
@@ -110,7 +122,7 @@ export class Hardware {
         ballots.some(({ voter }) => Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release'),
       );
       const inUse = this.outputs.all.filter((output) => output.demands.size > 0 || undecided.has(output));
-      const results = await this.originals.handBack(this.notAmong(inUse));
+      const results = await this.originals.handBack(this.straysBeside(inUse));
       for (const result of results) {
         if (!result.failure || !this.failedStrays.has(result.name)) this.tell(result);
         if (result.failure) this.failedStrays.add(result.name);
@@ -120,12 +132,21 @@ export class Hardware {
     });
   }
 
-  private notAmong(outputs: Output[]): Original[] {
-    const keys = new Set([...outputs.map(({ tracker }) => selectorKey(tracker.selector)), ...this.zones.claims]);
-    const others = this.originals.all.filter(({ selector }) => !keys.has(selectorKey(selector)));
-    if (others.length === 0) return others;
-    const files = new Set(outputs.flatMap(({ tracker }) => tracker.writtenFile() ?? []));
-    return others.filter((original) => !files.has(this.originals.fileOf(original) ?? ''));
+  /** A record of a file that is in use under another spelling is dropped, once the new spelling has taken it over. */
+  private straysBeside(outputs: Output[]): Original[] {
+    const { originals } = this;
+    const trackers = outputs.map(({ tracker }) => tracker);
+    const claimed = new Set([...trackers, ...this.zones.claims].map((tracker) => originals.of(tracker)));
+    const strays: Original[] = [];
+    for (const original of originals.all.filter((each) => !claimed.has(each))) {
+      const file = originals.fileOf(original);
+      const heir = trackers.find((tracker) => file !== undefined && tracker.writtenFile() === file);
+      // A plain file cannot give a fan its mode back.
+      const losesMode = original.selector.type === 'pwm' && heir?.selector.type !== 'pwm';
+      if (!heir) strays.push(original);
+      else if (originals.of(heir) && !losesMode) originals.forget(original);
+    }
+    return strays;
   }
 
   private outputsOf({ config, controls }: Engine, chosen: (control: ControlState) => boolean) {

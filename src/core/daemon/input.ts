@@ -21,7 +21,7 @@ export class Input {
   private problem = 'it has not answered yet';
   private startedAt = -Infinity;
   private pending = false;
-  private readonly tracker: DeviceTracker;
+  readonly tracker: DeviceTracker;
   private readonly file: PolledFile;
   private faultFlag: PolledFile | undefined;
   private inspectedOpening = 0;

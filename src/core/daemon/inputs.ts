@@ -1,5 +1,5 @@
+import { selectorKey } from '../config/resources.js';
 import type { DeviceResource } from '../config/types.js';
-import { selectorKey } from '../linux/device-tracker.js';
 import { type Sysfs, within } from '../linux/sysfs.js';
 import { now } from './host.js';
 import { Input } from './input.js';
@@ -22,7 +22,9 @@ export class Inputs {
     const spare = new Set(this.all);
     this.all = resources.map((resource) => {
       const key = selectorKey(resource);
-      const input = [...spare].find((old) => selectorKey(old.resource) === key) ?? new Input(this.sysfs, resource);
+      const isSame = ({ resource: old, tracker }: Input) =>
+        selectorKey(old) === key && (old.name === resource.name || !tracker.isDisplaced());
+      const input = [...spare].find(isSame) ?? new Input(this.sysfs, resource);
       spare.delete(input);
       input.resource = resource;
       return input;

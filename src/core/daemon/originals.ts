@@ -1,5 +1,6 @@
+import { selectorKey } from '../config/resources.js';
 import { causeOf } from '../errors.js';
-import { DeviceTracker, selectorKey } from '../linux/device-tracker.js';
+import { DeviceTracker } from '../linux/device-tracker.js';
 import { isManualMode } from '../linux/quirks.js';
 import { type FoundSetting, Setting } from '../linux/setting.js';
 import { TIMED_OUT, within } from '../linux/sysfs.js';
@@ -10,6 +11,11 @@ const HAND_BACK_PATIENCE_MS = 2000;
 const NO_ANSWER = 'the driver does not answer';
 
 export type HandBackPlan = Pick<Original, 'name' | 'onExit' | 'idleValues'>;
+
+type Device = Pick<Original, 'selector' | 'identity'>;
+
+/** One numbered path may have stood for several devices in turn. */
+const keyOf = ({ selector, identity }: Device) => selectorKey(selector) + JSON.stringify(identity ?? '');
 
 export interface HandBackResult {
   name: string;
@@ -33,7 +39,7 @@ export class Originals {
     this.haltIsUnderWay = halting;
     this.problem = problem;
     this.inherited = originals.length > 0;
-    for (const original of originals) this.byKey.set(selectorKey(original.selector), original);
+    for (const original of originals) this.byKey.set(keyOf(original), original);
   }
 
   get halting(): boolean {
@@ -50,28 +56,37 @@ export class Originals {
     return [...this.byKey.values()];
   }
 
-  get(key: string): Original | undefined {
-    return this.byKey.get(key);
+  of(device: Device): Original | undefined {
+    return this.byKey.get(keyOf(device));
   }
 
-  /** Call before each write. The first run's finding stands, whichever name or path the file is reached by. */
-  async capture(tracker: DeviceTracker, setting: Setting, plan: HandBackPlan): Promise<void> {
-    if (this.byKey.has(selectorKey(tracker.selector))) return;
+  /**
+   * Call before each write. The first run's finding stands, whichever name or path the file is reached by.
+   * `ownValues` are all that the config may write to it.
+   */
+  async capture(tracker: DeviceTracker, setting: Setting, plan: HandBackPlan, ownValues: string[]): Promise<void> {
+    if (this.of(tracker)) return;
+    const fresh = this.believable(await setting.find(), setting, plan.idleValues.length > 0 ? ownValues : []);
     const file = tracker.writtenFile();
-    const sameFile = () => this.all.find((original) => this.fileOf(original) === file)?.found;
-    const fresh = sameFile() ?? this.believable(await setting.find(), setting);
-    this.add({ ...plan, selector: tracker.selector, identity: tracker.identity, found: sameFile() ?? fresh });
+    const earlier = this.all.find((original) => this.fileOf(original) === file)?.found;
+    const found = earlier ? { value: earlier.value, mode: earlier.mode ?? fresh.mode } : fresh;
+    this.add({ ...plan, selector: tracker.selector, identity: tracker.identity, found });
   }
 
   add(original: Original): void {
-    this.byKey.set(selectorKey(original.selector), original);
+    this.byKey.set(keyOf(original), original);
     this.save();
   }
 
   /** A new config may hand the same output back in another way. */
-  replan(key: string, plan: HandBackPlan): void {
-    const original = this.byKey.get(key);
+  replan(device: Device, plan: HandBackPlan): void {
+    const original = this.of(device);
     if (original) this.add({ ...original, ...plan });
+  }
+
+  forget(original: Original): void {
+    this.byKey.delete(keyOf(original));
+    this.save();
   }
 
   fileOf(original: Original): string | undefined {
@@ -85,7 +100,7 @@ export class Originals {
     for (const original of originals) await attempt(original);
     // One output may bring another back, as "online" does for a CPU's cpufreq.
     for (const [original, { failure }] of [...results]) if (failure && failure !== NO_ANSWER) await attempt(original);
-    for (const [original, { failure }] of results) if (!failure) this.byKey.delete(selectorKey(original.selector));
+    for (const [original, { failure }] of results) if (!failure) this.byKey.delete(keyOf(original));
     if (originals.length > 0) this.save();
     return [...results.values()];
   }
@@ -108,9 +123,11 @@ export class Originals {
     }
   }
 
-  /** Once a state file is lost, a fan in manual mode may be where a crashed run left it. */
-  private believable(found: FoundSetting, { located }: Setting): FoundSetting {
-    const suspect = this.problem !== undefined && found.mode !== undefined && isManualMode(located.driver, found.mode);
+  /** Once a state file is lost, a manual fan or a value of our own may be what a crashed run left. */
+  private believable(found: FoundSetting, { located }: Setting, ownValues: string[]): FoundSetting {
+    if (this.problem === undefined) return found;
+    const suspect =
+      found.mode === undefined ? ownValues.includes(found.value ?? '') : isManualMode(located.driver, found.mode);
     return suspect ? {} : found;
   }
 

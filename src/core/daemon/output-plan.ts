@@ -1,18 +1,29 @@
 import { isDerived, isWritable, outputsBehind, resourcesBehind } from '../config/resources.js';
 import type { Config, Control, Resource } from '../config/types.js';
+import type { Engine } from '../engine/engine.js';
 
-/** What each output is given when every control is at the level that `levelOf` says, in the order of writing. */
-export function valuesAt(config: Config, levelOf: (control: Control) => number | null): Map<Resource, string[]> {
+/** What each output is given by the levels that are `chosen`, in the order of writing. */
+export function valuesAt(
+  config: Config,
+  chosen: (level: number, control: Control) => boolean,
+): Map<Resource, string[]> {
   const values = new Map<Resource, string[]>();
-  for (const control of config.controlByName.values()) {
-    const level = levelOf(control);
-    for (const mitigation of control.mitigations.filter((each) => each.level === level)) {
-      for (const { resource, text } of mitigation.values) {
-        for (const output of outputsBehind(config, resource)) values.set(output, [...(values.get(output) ?? []), text]);
-      }
+  const blocks = [...config.controlByName.values()].flatMap((control) =>
+    control.mitigations.filter(({ level }) => chosen(level, control)),
+  );
+  for (const { resource, text } of blocks.flatMap((block) => block.values)) {
+    for (const output of outputsBehind(config, resource)) {
+      if (!values.has(output)) values.set(output, []);
+      values.get(output)!.push(text);
     }
   }
   return values;
+}
+
+/** What the outputs of `config` are given when its controls are at the levels of their namesakes in `engine`. */
+export function valuesInForce(config: Config, { controls }: Engine): Map<Resource, string[]> {
+  const levels = new Map(controls.map(({ name, level }) => [name, level]));
+  return valuesAt(config, (level, { name }) => levels.get(name) === level);
 }
 
 /** The resources that any level of these controls writes. */

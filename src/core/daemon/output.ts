@@ -1,5 +1,6 @@
 import { causeOf, errorCode } from '../errors.js';
 import { DeviceNotFound, type DeviceTracker } from '../linux/device-tracker.js';
+import { Fan } from '../linux/fan.js';
 import { Setting } from '../linux/setting.js';
 import { type Host, now } from './host.js';
 import type { HandBackPlan, Originals } from './originals.js';
@@ -17,6 +18,8 @@ export interface Demand {
 /** These say that the driver objects to the write itself, so that trying again soon is no use. */
 const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS'];
 const LONGEST_PAUSE = 30;
+/** After this many seconds of failed writes, a fan is better off with its firmware than stuck at its last duty. */
+const LONGEST_UNDRIVEN = 5;
 const QUIET_AFTER_A_FAULT = 60;
 
 /** One writable device. It is written until the value holds, with one write pending at most. */
@@ -25,7 +28,10 @@ export class Output {
   readonly demands = new Map<string, Demand>();
   /** The real path that it was last written at. */
   file: string | undefined;
+  /** All that the config may write to it. */
+  ownValues: string[] = [];
   failures = 0;
+  private failingSince = Infinity;
   private writing = false;
   private faultIsReported = false;
   private reportedAt = -Infinity;
@@ -78,7 +84,7 @@ export class Output {
         demand.applied = true;
         return;
       }
-      await this.originals.capture(this.tracker, setting, this.plan);
+      await this.originals.capture(this.tracker, setting, this.plan, this.ownValues);
       if (this.closed) return;
       demand.tried = true;
       this.readBack.forget();
@@ -88,6 +94,7 @@ export class Output {
       this.readBack.expect(setting, written);
     } catch (error) {
       this.failed(demand, error);
+      if (now() >= this.failingSince + LONGEST_UNDRIVEN) await this.leaveFanToFirmware().catch(() => undefined);
     } finally {
       this.writing = false;
     }
@@ -106,14 +113,21 @@ export class Output {
     this.readBack.close();
   }
 
+  private async leaveFanToFirmware(): Promise<void> {
+    const mode = this.originals.of(this.tracker)?.found.mode;
+    if (mode !== undefined && !this.closed) await new Fan(this.host.sysfs, this.tracker.find()).returnToAutomatic(mode);
+  }
+
   private succeeded(value: string): void {
     if (this.faultIsReported) this.host.log('notice', `${this.plan.name} can be written again, and is ${value}.`);
     this.faultIsReported = false;
+    this.failingSince = Infinity;
     this.pause = 0;
   }
 
   private failed({ value }: Demand, error: unknown): void {
     this.failures++;
+    this.failingSince = Math.min(this.failingSince, now());
     this.pause = REFUSALS.includes(errorCode(error) ?? '') ? Math.min(LONGEST_PAUSE, this.pause * 2 + 0.5) : 0;
     this.retryAt = now() + this.pause;
     if (this.faultIsReported || now() < this.reportedAt + QUIET_AFTER_A_FAULT) return;

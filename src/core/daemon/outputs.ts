@@ -1,6 +1,6 @@
-import { isDevice } from '../config/resources.js';
+import { isDevice, selectorKey } from '../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../config/types.js';
-import { DeviceTracker, selectorKey, selectorOf } from '../linux/device-tracker.js';
+import { DeviceTracker, selectorOf } from '../linux/device-tracker.js';
 import type { Host } from './host.js';
 import type { Originals } from './originals.js';
 import { onExitOf, outputsOf, prefixOf, valuesAt } from './output-plan.js';
@@ -26,7 +26,8 @@ export class Outputs {
   /** An output that the last config had too carries on undisturbed. */
   use(config: Config): void {
     const former = this.byKey;
-    const idleValues = valuesAt(config, () => 0);
+    const idleValues = valuesAt(config, (level) => level === 0);
+    const allValues = valuesAt(config, () => true);
     this.byKey = new Map();
     this.byResource = new Map();
     for (const resource of outputsOf(config, config.controlByName.values()).filter(isDevice)) {
@@ -38,13 +39,16 @@ export class Outputs {
         onExit: twin && onExit === 'restore' ? twin.plan.onExit : onExit,
         idleValues: [...(twin?.plan.idleValues ?? []), ...(idleValues.get(resource) ?? [])],
       };
-      const output = twin ?? former.get(key) ?? this.create(resource, plan);
+      const old = former.get(key);
+      const carriesOn = old && (old.plan.name === resource.name || !old.tracker.isDisplaced());
+      const output = twin ?? (carriesOn ? old : this.create(resource, plan));
       output.plan = plan;
-      this.originals.replan(key, plan);
+      output.ownValues = [...(twin?.ownValues ?? []), ...(allValues.get(resource) ?? [])];
+      this.originals.replan(output.tracker, plan);
       this.byKey.set(key, output);
       this.byResource.set(resource, output);
     }
-    for (const [key, output] of former) if (!this.byKey.has(key)) output.close();
+    for (const [key, output] of former) if (this.byKey.get(key) !== output) output.close();
   }
 
   of(resource: Resource): Output | undefined {
@@ -78,8 +82,7 @@ export class Outputs {
   }
 
   private create(resource: DeviceResource, plan: Output['plan']): Output {
-    const identity = this.originals.get(selectorKey(resource))?.identity;
-    const tracker = new DeviceTracker(this.host.sysfs, selectorOf(resource), identity);
+    const tracker = new DeviceTracker(this.host.sysfs, selectorOf(resource));
     // Finding it now ties a numbered path to the device that has the number at the start.
     tracker.writtenFile();
     return new Output(this.host, this.originals, tracker, plan, this.isOverruled);

@@ -39,7 +39,7 @@ export class ReadBack {
 
   /** `onInterference` is called once at most. */
   constructor(
-    sysfs: Sysfs,
+    private readonly sysfs: Sysfs,
     private readonly tracker: DeviceTracker,
     private readonly onInterference: (change: string) => void,
   ) {
@@ -83,7 +83,9 @@ export class ReadBack {
     const { openings } = this.value;
     const seen = await this.value.read();
     if (this.wasAway) return true;
-    if (!setting.readsBack || prefixOf(written) !== '') return this.value.openings !== openings;
+    // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
+    const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;
+    if (!setting.readsBack || prefixOf(written) !== '') return wasReset;
 
     if (seen === '' || (seen === tolerated?.text && now() < tolerated.until)) return false;
     if (await setting.explains(written, seen)) {

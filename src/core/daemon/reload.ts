@@ -1,16 +1,15 @@
-import { isDevice } from '../config/resources.js';
+import { isDevice, selectorKey } from '../config/resources.js';
 import type { Resource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { selectorKey } from '../linux/device-tracker.js';
-import { prefixOf, valuesAt } from './output-plan.js';
+import { prefixOf, valuesInForce } from './output-plan.js';
 
 /**
  * The first step after a reload writes every level in force. This leaves out the writes to outputs that the new
  * config asks nothing new of, and the passing values of the others, so that nothing blips.
  */
 export function withoutRepeats(former: Engine, engine: Engine, events: readonly EngineEvent[]): EngineEvent[] {
-  const [before, after] = [valuesInForce(former), valuesInForce(engine)];
+  const [before, after] = [valuesByTarget(former), valuesByTarget(engine)];
   const targetOf = (name: string) => identityOf(engine.config.resourceByName.get(name)!);
   const slots = events.map((event) => event.event === 'write' && targetOf(event.resource) + prefixOf(event.value));
   return events.filter((event, index) => {
@@ -20,10 +19,9 @@ export function withoutRepeats(former: Engine, engine: Engine, events: readonly 
   });
 }
 
-function valuesInForce({ config, controls }: Engine): Map<string, string> {
-  const levels = new Map(controls.map(({ control, level }) => [control, level]));
+function valuesByTarget(engine: Engine): Map<string, string> {
   const values = new Map<string, string>();
-  for (const [resource, texts] of valuesAt(config, (control) => levels.get(control) ?? null)) {
+  for (const [resource, texts] of valuesInForce(engine.config, engine)) {
     const identity = identityOf(resource);
     values.set(identity, (values.get(identity) ?? '') + JSON.stringify(texts));
   }

@@ -26,16 +26,23 @@ export interface State {
   originals: Original[];
 }
 
-/** A file that cannot be used is moved out of the way, never deleted, and `problem` says so. */
 export function loadState(directory: StateDirectory): State & { problem?: string } {
   const nothing = { halting: false, originals: [] };
   try {
     const text = directory.read(STATE_FILE);
     return text === undefined ? nothing : parseState(text);
   } catch (error) {
-    const moved = orUndefined(() => (directory.rename(STATE_FILE, SET_ASIDE), ` It is kept as ${SET_ASIDE}.`));
-    const problem = `The state file ${directory.path}/${STATE_FILE} cannot be used: ${causeOf(error)}.${moved ?? ''}`;
-    return { ...nothing, problem };
+    return { ...nothing, problem: `The state file ${directory.path}/${STATE_FILE} cannot be used: ${causeOf(error)}.` };
+  }
+}
+
+/** Moves a state file that cannot be used out of the way, and says where it went. */
+export function setStateAside(directory: StateDirectory): string {
+  try {
+    directory.rename(STATE_FILE, SET_ASIDE);
+    return `It is kept as ${SET_ASIDE}.`;
+  } catch (error) {
+    return `It cannot be moved: ${causeOf(error)}.`;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { DeviceResource } from '../config/types.js';
 import { causeOf, orUndefined } from '../errors.js';
 import { readIfPossible, succeeds, writeInsistently } from '../linux/attributes.js';
-import { DeviceTracker, selectorKey, selectorOf } from '../linux/device-tracker.js';
+import { DeviceTracker, selectorOf } from '../linux/device-tracker.js';
 import type { Located } from '../linux/locate.js';
 import { findWakeTrips, type WakeTrip, type WakeTrips } from '../linux/trips.js';
 import { type Host, now } from './host.js';
@@ -17,8 +17,8 @@ interface Band {
 
 /** One thermal zone. Its trips only make the daemon wake sooner, so a failure to set them is not a fault. */
 export class Zone {
-  /** The keys of the originals that hand its trips back. */
-  readonly claims: string[] = [];
+  /** The files of the trips that it uses. */
+  readonly claims: DeviceTracker[] = [];
   private readonly name: string;
   private readonly tracker: DeviceTracker;
   private trips: WakeTrips | undefined;
@@ -117,7 +117,7 @@ export class Zone {
       tracker.writtenFile();
       const { selector, identity } = tracker;
       const name = `${this.name} ${path.slice(path.lastIndexOf('/') + 1)}`;
-      this.claims.push(selectorKey(selector));
+      this.claims.push(tracker);
       this.originals.add({ name, selector, identity, found: {}, onExit, idleValues: [] });
     }
     if (signalFile === undefined) return;

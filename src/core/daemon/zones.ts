@@ -1,9 +1,9 @@
-import { resourcesBehind } from '../config/resources.js';
+import { resourcesBehind, selectorKey } from '../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { Sensor } from '../engine/sensors.js';
 import type { Voter } from '../engine/voter.js';
-import { selectorKey } from '../linux/device-tracker.js';
+import type { DeviceTracker } from '../linux/device-tracker.js';
 import type { Host } from './host.js';
 import type { Originals } from './originals.js';
 import type { WriteQueue } from './write-queue.js';
@@ -62,8 +62,8 @@ export class Zones {
     for (const zone of this.byKey.values()) zone.distrustTrips();
   }
 
-  /** The keys of the originals that belong to trips in use. */
-  get claims(): string[] {
+  /** The files of the trips in use. */
+  get claims(): DeviceTracker[] {
     return [...this.byKey.values()].flatMap(({ claims }) => claims);
   }
 

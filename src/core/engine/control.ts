@@ -27,6 +27,7 @@ export class ControlState {
   private readonly byNumber = new Map<number, Level>();
   private inForce: Level | undefined;
   private mustRewrite = false;
+  private changedAt = -Infinity;
 
   constructor(
     readonly control: Control,
@@ -60,15 +61,24 @@ export class ControlState {
     return this.ballots.filter(({ voter, slot }) => voter.votes[slot] === this.level).map(({ voter }) => voter);
   }
 
-  settle(t: number, events: EngineEvent[]): void {
-    this.unsettled = false;
+  /** When its level last changed, counting a change that the votes call for at `t`. */
+  lastChange(t: number): number {
+    return this.votedLevel() === this.level ? this.changedAt : t;
+  }
+
+  private votedLevel(): number | null {
     let highest = NO_VOTE;
     for (const { voter, slot } of this.ballots) highest = Math.max(highest, voter.votes[slot]!);
-    if (highest === NO_VOTE && this.level === null) return;
+    if (highest !== NO_VOTE) return highest;
+    return this.level === null ? null : 0;
+  }
 
+  settle(t: number, events: EngineEvent[]): void {
+    this.unsettled = false;
     const from = this.level;
-    const to = highest === NO_VOTE ? 0 : highest;
-    if (to === from && !this.mustRewrite) return;
+    const to = this.votedLevel();
+    if (to === null || (to === from && !this.mustRewrite)) return;
+    if (to !== from) this.changedAt = t;
     this.level = to;
     this.mustRewrite = false;
     if (to !== from)
@@ -90,6 +100,7 @@ export class ControlState {
   /** Keeps the level of the control that this one replaces. The level's values may differ, so it writes them. */
   adopt(previous: ControlState): void {
     this.level = previous.level;
+    this.changedAt = previous.changedAt;
     this.mustRewrite = this.unsettled = true;
   }
 }

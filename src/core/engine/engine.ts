@@ -1,3 +1,4 @@
+import { resourcesBehind, selectorKey } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import { ControlState } from './control.js';
@@ -77,7 +78,8 @@ export class Engine {
     if (this.mustSettle) {
       this.mustSettle = false;
       this.revision++;
-      for (const control of this.controls) if (control.unsettled) control.settle(t, events);
+      const controls = this.predecessors ? oldestChangeFirst(this.controls, t) : this.controls;
+      for (const control of controls) if (control.unsettled) control.settle(t, events);
       if (this.predecessors) handOverHalts(this.predecessors, halts, t, events);
       this.predecessors = undefined;
       for (const halt of halts) halt.settle(t, events);
@@ -119,17 +121,33 @@ export class Engine {
       const old = previous.controls.find(({ name }) => name === control.name);
       if (old) control.adopt(old);
     }
-    for (const voter of this.voters) voter.adopt(likeliestFirst(voter, previous.voters));
+    const formerSensors = previous.voters.map(({ watcher }) => definitionOf(previous.config, watcher.sensor));
+    for (const voter of this.voters) {
+      const { sensor } = voter.watcher;
+      const definition = definitionOf(this.config, sensor);
+      const onSameSensor = previous.voters.filter(
+        ({ watcher }, index) => watcher.sensor === sensor || formerSensors[index] === definition,
+      );
+      voter.adopt(likeliestFirst(voter, onSameSensor));
+    }
     this.predecessors = previous.halts;
   }
 }
 
-/** The old voters on the same sensor, those with the most controls in common first. */
+/** A reload writes every level again. In this order, the last write to a shared output is still the last. */
+function oldestChangeFirst(controls: readonly ControlState[], t: number): ControlState[] {
+  return controls.toSorted((a, b) => a.lastChange(t) - b.lastChange(t) || 0);
+}
+
+/** Equal for a sensor and the same one under another name. */
+function definitionOf(config: Config, sensor: string): string {
+  return resourcesBehind(config, sensor).map(selectorKey).join();
+}
+
+/** Those with the most controls in common first. */
 function likeliestFirst(voter: Voter, candidates: readonly Voter[]): Voter[] {
   const names = new Set(voter.policy.controls.map(({ name }) => name));
   const likeness = ({ watcher, policy }: Voter) =>
     policy.controls.filter(({ name }) => names.has(name)).length * 2 + Number(watcher.type === voter.watcher.type);
-  return candidates
-    .filter(({ watcher }) => watcher.sensor === voter.watcher.sensor)
-    .sort((a, b) => likeness(b) - likeness(a));
+  return candidates.toSorted((a, b) => likeness(b) - likeness(a));
 }

@@ -8,6 +8,7 @@ interface Latch {
   /** -Infinity for one that never resets. */
   clear: number;
   votes: Float64Array;
+  halts: boolean;
   set: boolean;
 }
 
@@ -50,6 +51,7 @@ export class ThresholdLadder implements Policy {
         trigger: threshold.trigger,
         clear: threshold.clear ?? -Infinity,
         votes,
+        halts: this.controls.some((control, slot) => control.halts(votes[slot]!)),
         set: threshold.isDefault,
       };
     });
@@ -115,11 +117,12 @@ export class ThresholdLadder implements Policy {
   /** A threshold stays set if one that was set had its trigger and a control in common, or cast the same votes. */
   adopt(previous: readonly Policy[]): void {
     const ladders = previous.filter((policy) => policy instanceof ThresholdLadder);
-    const wereSet = ladders.flatMap(({ latches }) =>
-      latches.filter(({ set, threshold }) => set && !threshold.isDefault),
-    );
     const existed = ladders.flatMap(({ latches }) => latches);
     for (const latch of this.latches) {
+      // A halt is only carried over from a halt whose trigger proves that the new one was reached too.
+      const wereSet = existed.filter(
+        (old) => old.set && !old.threshold.isDefault && (!latch.halts || (old.halts && old.trigger >= latch.trigger)),
+      );
       const twins = existed.filter(
         (old) => old.trigger === latch.trigger && shareControl(old.threshold, latch.threshold),
       );

@@ -53,7 +53,7 @@ export class Voter {
 
   /** Votes as it would after a loss, until its first good reading. */
   presumeHot(): void {
-    if (this.sensor && this.watcher.onLoss !== 'release') this.cast(this.policy.protectiveVotes);
+    if (this.sensor && this.watcher.onLoss === 'protect') this.cast(this.policy.protectiveVotes);
   }
 
   private stepWithoutReading(t: number): boolean {

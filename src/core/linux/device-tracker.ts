@@ -1,3 +1,4 @@
+import { selectorKey } from '../config/resources.js';
 import type { DeviceResource } from '../config/types.js';
 import { orUndefined } from '../errors.js';
 import { type ClassDevice, hardwarePath, listChips, listCoolingDevices, listZones } from './classes.js';
@@ -18,13 +19,6 @@ const CLASSES: Record<string, (sysfs: Sysfs) => ClassDevice[]> = {
   thermal_zone: listZones,
   cooling_device: listCoolingDevices,
 };
-
-const SELECTOR_FIELDS = ['type', 'path', 'zone', 'chip', 'channel', 'label', 'device', 'coolingType', 'constraint'];
-
-/** Equal for two resources that are written the same way, whatever their names. */
-export function selectorKey(selector: Selector): string {
-  return JSON.stringify(selector, SELECTOR_FIELDS);
-}
 
 export function selectorOf(resource: DeviceResource): Selector {
   return JSON.parse(selectorKey(resource)) as Selector;
@@ -50,6 +44,12 @@ export class DeviceTracker {
   writtenFile(): string | undefined {
     const writePath = orUndefined(() => this.find().writePath);
     return writePath === undefined ? undefined : this.sysfs.realPath(writePath);
+  }
+
+  /** Whether its path, as written, now names another device than the one that it follows. */
+  isDisplaced(): boolean {
+    const followed = orUndefined(() => this.renumbered());
+    return !followed || selectorKey(followed) !== selectorKey(this.selector);
   }
 
   private renumbered(): Selector {

@@ -47,6 +47,11 @@ export class Fan {
     return 'full speed, because its first setting could not be put back';
   }
 
+  /** Does nothing unless `mode` is one in which the chip drives the fan. */
+  async returnToAutomatic(mode: number): Promise<void> {
+    if (mode > MANUAL && !isManualMode(this.located.driver, mode)) await this.writeMode(mode);
+  }
+
   private async runAtFullSpeed(): Promise<void> {
     const { driver, readPath } = this.located;
     if (await succeeds(this.drive(fullDuty(driver)))) return;

@@ -46,7 +46,8 @@ async function live(episodes) {
   const watch = (operation, path, value) => {
     if (operation !== 'write') return;
     if ((path === CAP && value > needed.cap) || (path === DUTY && value < needed.duty)) drops.push([path, value]);
-    if (path === MODE && value !== '1') drops.push([path, value]);
+    // Mode 5 leaves the fan to its firmware, which is right while its duty cannot be written.
+    if (path === MODE && !['1', '5'].includes(value)) drops.push([path, value]);
     if (path === CAP) needed.cap = Math.min(needed.cap, Math.max(value, capFor(temperature)));
     if (path === DUTY) needed.duty = Math.max(needed.duty, Math.min(value, dutyFor(temperature)));
   };

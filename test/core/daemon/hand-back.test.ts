@@ -140,12 +140,14 @@ describe('the state file', () => {
     },
   );
 
-  test('once lost, does not leave a fan in manual mode at a low duty', async () => {
-    const machine = fakeMachine();
-    await (await startDaemon(machine)).kill();
+  test('once lost, leaves neither a fan manual at a low duty nor a file throttled', async () => {
+    const machine = hot({ [KNOB]: 123 });
+    await (await startDaemon(machine, withKnob())).kill();
+    machine.sysfs.add({ [TEMP]: 40000, [DUTY]: 100 });
     machine.state.write('state.json', 'damaged');
-    await (await startDaemon(machine)).stop();
-    expect(machine.sysfs.get(DUTY)).toBe('255');
+    await expect(restore(machine)).rejects.toThrow(/damaged/);
+    await (await startDaemon(machine, withKnob())).stop();
+    expect([machine.sysfs.get(DUTY), machine.sysfs.get(KNOB)]).toEqual(['255', '200']);
   });
 
   test('on a full disk is reported once, and written when there is room', async () => {
@@ -173,6 +175,14 @@ describe('a halt', () => {
     expect(settings(machine)).toEqual(['600000', '255', '1']);
     await restore(machine, true);
     expect(settings(machine)).toEqual(HANDED_BACK);
+  });
+
+  test('that is carried out does not weaken what its own level wrote', async () => {
+    const machine = hot({ [TEMP]: 110000 });
+    const xml = boardConfig().replace(/(level="3"><value resource="cpu">)600000/, '$1300000');
+    await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
+    await pass(10);
+    expect(machine.sysfs.writesTo(CAP)).toEqual(['300000']);
   });
 
   test('that was cancelled does not', async () => {

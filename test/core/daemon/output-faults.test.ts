@@ -180,6 +180,17 @@ describe('a fan', () => {
     expect(machine.sysfs.writes.filter(([path]) => path !== CAP)).toEqual([...once, ...once]);
   });
 
+  test('goes back to its firmware while its duty cannot be written', async () => {
+    const machine = hot();
+    machine.sysfs.fault = (operation, path) => (operation === 'write' && path === DUTY ? 'EIO' : undefined);
+    await startDaemon(machine);
+    await pass(10);
+    expect(machine.sysfs.get(MODE)).toBe('5');
+    machine.sysfs.fault = () => undefined;
+    await pass(3);
+    expect([machine.sysfs.get(MODE), machine.sysfs.get(DUTY)]).toEqual(['1', '255']);
+  });
+
   test('on nouveau gets no more than 100', async () => {
     const [machine, xml] = onChip('nouveau');
     await startDaemon(machine, xml);

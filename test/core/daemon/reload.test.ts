@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP } from '../../support/board.js';
+import { boardConfig, boardFiles, CAP, DUTY, extraControl, MODE, TEMP, ZONE } from '../../support/board.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -110,4 +110,68 @@ test('a lost sensor keeps its vote and its grace', async () => {
   expect(sysfs.writes).toEqual([]);
   await pass(4);
   expect(sysfs.writes).toEqual([[CAP, '600000']]);
+});
+
+test('a threshold that gains a halt is not carried over as set', async () => {
+  const harmless = boardConfig()
+    .replace('<value resource="off"/>', '')
+    .replace('trigger="105000" clear="95000"', 'trigger="90000" clear="86000"');
+  const daemon = await startDaemon(fakeMachine(boardFiles(96000)), harmless);
+  await daemon.reload(boardConfig());
+  expect([daemon.levelOf('cpu'), daemon.eventsOf('halt-armed')]).toEqual([2, []]);
+});
+
+test('of two controls on one output, the one that wrote last still stands', async () => {
+  const xml = boardConfig({
+    rest: extraControl('cpu', 1800000, 1).replace('"75000" clear="70000"', '"99000" clear="98000"'),
+  });
+  const machine = fakeMachine();
+  const daemon = await startDaemon(machine, xml);
+  machine.sysfs.set(TEMP, 80000);
+  await pass(3);
+  await daemon.reload(xml.replace('1200000', '1100000'));
+  expect(machine.sysfs.writesTo(CAP).slice(-2)).toEqual(['1200000', '1100000']);
+});
+
+test.each([72000, 'N/A'])('a renamed sensor that reads %s keeps its vote', async (reading) => {
+  const { daemon, sysfs } = await insideTheBand();
+  sysfs.set(TEMP, reading);
+  await daemon.reload(boardConfig().replaceAll(/(name|sensor)="soc"/g, '$1="die"'));
+  await pass(5);
+  expect(sysfs.writes).toEqual([]);
+});
+
+test('an output that the level in force no longer writes is handed back', async () => {
+  const { daemon, sysfs } = await insideTheBand();
+  await daemon.reload(boardConfig({ resources: knob }).replace('"cpu">1200000', '"knob">7'));
+  await pass(10);
+  expect(sysfs.writes).toEqual([
+    [KNOB, '7'],
+    [CAP, '2000000'],
+  ]);
+});
+
+test('a file that becomes a fan gets its first duty and mode back', async () => {
+  const { daemon, sysfs } = await insideTheBand(
+    boardConfig().replace(/type="pwm"[^>]*>/, `type="sysfs">${DUTY}</resource>`),
+  );
+  await daemon.reload(boardConfig());
+  await daemon.stop();
+  expect([sysfs.get(DUTY), sysfs.get(MODE)]).toEqual(['77', '5']);
+});
+
+test('paths that are corrected after a renumbering are taken as written', async () => {
+  const other = ZONE.replace('0', '1');
+  const withPaths = (soc, wifi) =>
+    boardConfig({
+      resources: `${knob}<resource name="wifi" type="tz">${wifi}</resource>`,
+      rest: extraControl('knob', 0, 1, 'wifi'),
+    }).replace('zone="soc" />', `>${soc}</resource>`);
+  const machine = fakeMachine({ ...boardFiles(), [`${other}/type`]: 'wifi', [`${other}/temp`]: 30000, [KNOB]: 0 });
+  const daemon = await startDaemon(machine, withPaths(ZONE, other));
+  machine.sysfs.swap(ZONE, other);
+  await daemon.reload(withPaths(other, ZONE));
+  machine.sysfs.set(`${other}/temp`, 80000);
+  await pass(3);
+  expect([machine.sysfs.get(CAP), machine.sysfs.get(KNOB)]).toEqual(['1200000', '0']);
 });
