@@ -1,5 +1,6 @@
 import { UserError } from '../errors.js';
 import { NINE, ZERO } from './bytes.js';
+import { isDateLine } from './sample.js';
 import type { RowScanner } from './scanner.js';
 import { DAY, type Days, HOUR, parseStamp, type Stamp } from './stamps.js';
 import type { DateOrder } from './types.js';
@@ -29,6 +30,8 @@ export class StepClock implements Clock {
       hasNumber = !Number.isNaN(row.numbers[cell]) || parseValue(row.text(cell)) !== undefined;
     }
     if (!hasNumber && !isFailedRow(row)) return false;
+    // A loop may print the date on a line of its own.
+    if (Number.isNaN(row.numbers[0]) && isDateLine(row.lineText())) return false;
     this.seconds = this.step * this.rows++;
     return true;
   }

@@ -6,6 +6,9 @@ export const DELIMITERS = ['\t', ';', '|', ','] as const;
 
 const LINES_TRIED = 100;
 
+/** As Python's logging writes them. */
+const MILLISECONDS = /:\d\d,\d{3}$/;
+
 const hasNumber = ({ kinds }: SampleLine) => kinds.includes('number');
 
 export function findDelimiter(head: Buffer): Delimiter {
@@ -31,7 +34,9 @@ function commasAreDecimal(byComma: SampleLine[], splitBySpace: () => SampleLine[
   const bySpace = splitBySpace();
   const rows = bySpace.slice(bySpace.length >> 1).filter(({ text }) => /\d/.test(text));
   const allInNumbers = rows.every(
-    (row) => hasNumber(row) && row.cells.every((cell, index) => !cell.includes(',') || row.kinds[index] === 'number'),
+    (row) =>
+      hasNumber(row) &&
+      row.cells.every((cell, index) => !cell.includes(',') || row.kinds[index] === 'number' || MILLISECONDS.test(cell)),
   );
   if (!allInNumbers || rows.some(({ text }) => /,(?!\d)|,\d+[.,]|\.\d+,/.test(text))) return false;
   return rows.every(({ cells }) => cells.length > 1) || (header !== undefined && !/\s[a-z]/i.test(header.text));

@@ -4,7 +4,7 @@ import { findDelimiter } from './delimiter.js';
 import { findHeaderRow, type HeaderRow, headersIn, type Shape } from './header-row.js';
 import { readHeading } from './headers.js';
 import { notATable, refuseProse } from './not-a-table.js';
-import { commonest, isComment, isValue, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
+import { commonest, isComment, isDateLine, isValue, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
 import { MAX_COLUMNS } from './limits.js';
 import type { Delimiter } from './scanner.js';
 import { findStampCells } from './stamp-cells.js';
@@ -65,7 +65,7 @@ export function findLayout(name: string, head: Buffer, lastLine: Buffer | undefi
 function shapeOf(name: string, lines: SampleLine[], delimiter: Delimiter): Shape {
   const written = lines.filter(({ text }) => !isComment(text));
   const timed = written.filter(({ kinds }) => kinds.some(isValue));
-  const numeric = timed.filter(({ kinds }) => kinds.includes('number'));
+  const numeric = timed.filter(({ kinds, text }) => kinds.includes('number') && !isDateLine(text));
   if (written.length === 0) {
     throw new UserError(`${name} is empty.`, { hint: 'Check that the recording or the export worked.' });
   }
@@ -133,7 +133,7 @@ function refuseIrregular(name: string, body: SampleLine[], rows: SampleLine[], s
     refuseProse(name, regular, shape);
   }
   const repeatsHeader = ({ cells }: SampleLine) => header?.headers.includes(cells.at(-1)!) ?? false;
-  const others = body.filter((line) => !regular.includes(line) && !repeatsHeader(line));
+  const others = body.filter((line) => !regular.includes(line) && !repeatsHeader(line) && !isDateLine(line.text));
   if (regular.length > 0 && regular.length >= (regular.length + others.length) * ROW_SHARE) return;
   const odd = others[0] ?? body[0];
   const example = odd ? ` (line ${odd.line} is "${shorten(odd.text)}")` : '';

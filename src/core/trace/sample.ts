@@ -38,6 +38,11 @@ export function kindOf(cell: string): Column['kind'] {
   return parseValue(cell) ? 'number' : 'text';
 }
 
+/** A line such as `date` prints. Its day and year are no readings. */
+export function isDateLine(text: string): boolean {
+  return !/\d,\d/.test(text) && parseStamp(text)?.days !== undefined;
+}
+
 export function isValue(kind: Column['kind'] | undefined): boolean {
   return kind === 'number' || kind === 'time';
 }

@@ -41,6 +41,8 @@ export function parseStamp(written: string): Stamp | undefined {
   rest = rest.slice(meridiem?.[0].length ?? 0);
   const zone = ZONE.exec(rest);
   rest = rest.slice(zone?.[0].length ?? 0);
+  // A number after the time is a reading, unless it is a year.
+  if (/^\s*(?!(19|20)\d\d$)[\d.,]+$/.test(rest) && !/\..*\./.test(rest)) return undefined;
   const dateText = `${text.slice(0, match.index).replace(/(T|[\s_,@-]+|\sat\s)$/, '')} ${rest}`.trim();
   const days = dateText === '' ? undefined : parseDate(dateText, true);
   if (dateText !== '' && !days) return undefined;

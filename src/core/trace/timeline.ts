@@ -1,5 +1,5 @@
 import { UserError } from '../errors.js';
-import { Tally } from './tally.js';
+import { counted, Tally } from './tally.js';
 
 const MICROSECONDS = 1e6;
 /** A pause is worth a notice when it is this long, and this many times the mean of the other steps. */
@@ -39,9 +39,12 @@ export class Timeline {
   refuseDisorder(): void {
     const { count, firstLine } = this.stepsBack;
     if (count === 0 || (this.stepsForward > 0 && (count < MANY_STEPS_BACK || count * 2 < this.stepsForward))) return;
-    throw new UserError(`${this.file}:${firstLine}: time goes backwards here, and in ${count} rows altogether.`, {
-      hint: 'Sort the rows by time, oldest first, or ignore the times with --step.',
-    });
+    throw new UserError(
+      `${this.file}:${firstLine}: time goes backwards here, and in ${counted(count, 'row')} altogether.`,
+      {
+        hint: 'Sort the rows by time, oldest first, or ignore the times with --step.',
+      },
+    );
   }
 
   notices(): string[] {

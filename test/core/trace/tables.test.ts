@@ -130,6 +130,8 @@ describe('logs of common tools', () => {
       `Date,Time,"CPU [°C]",\n${three((c, s) => `8.3.2026,9:5:${s}.250,${c},`)}Date,Time,"CPU [°C]",\n,,CPU [#0]: Ryzen,\n`,
       'CPU',
     ],
+    ["Python's logging", three((c, s) => `2026-03-18 12:00:0${s},123 ${c}`), '#3'],
+    ['a date without a year', three((c, s) => `Mar 18 12:00:0${s} ${c}`), '#4'],
     ['pandas', `,time,0,1\n${three((c, s) => `${s},${s}.0,${c},20`)}`, '#3'],
   ])('%s', async (_, content, column) => {
     expect(await readLog(content, { column })).toMatchObject({ times: [0, 1, 2], values: [48, 50, 71] });
@@ -138,6 +140,10 @@ describe('logs of common tools', () => {
   test.each([
     ['bare readings', '48.3\n50\n71.5\n'],
     ['vcgencmd alone', "temp=48.3'C\ntemp=50.0'C\ntemp=71.5'C\n"],
+    [
+      'date and vcgencmd on lines of their own',
+      ['48.3', '50.0', '71.5'].map((c) => `Mon Apr 26 15:12:13 CEST 2021\ntemp=${c}'C\n`).join(''),
+    ],
     ['one column with decimal commas', 'temp\n48,3\n50,0\n71,5\n'],
     ['a repeated header', 'Busy\tTmp\n1\t48.3\nBusy\tTmp\n2\t50\n\n3\t71.5\n'],
   ])('%s needs a step', async (_, content) => {

@@ -58,6 +58,8 @@ interface Evidence {
   low: number;
   /** Nine in ten are no higher, so a few wild readings do not count. */
   high: number;
+  /** How far from 0 they go, which in the cold is downwards. */
+  size: number;
   hasFractions: boolean;
 }
 
@@ -89,7 +91,13 @@ function evidenceOf(readings: readonly number[]): Evidence | undefined {
   const sorted = Float64Array.from(readings.filter((reading) => reading !== 0)).sort();
   if (sorted.length === 0) return undefined;
   const at = (share: number) => sorted[Math.round(share * (sorted.length - 1))]!;
-  return { low: at(0.05), high: at(0.9), hasFractions: sorted.some((reading) => !Number.isInteger(reading)) };
+  const [low, high] = [at(0.05), at(0.9)];
+  return {
+    low,
+    high,
+    size: Math.max(Math.abs(high), -at(0.4)),
+    hasFractions: sorted.some((reading) => !Number.isInteger(reading)),
+  };
 }
 
 function fits({ low, high }: Evidence, unit: TemperatureUnit): boolean {
@@ -99,9 +107,8 @@ function fits({ low, high }: Evidence, unit: TemperatureUnit): boolean {
 }
 
 function unitByScale(question: UnitQuestion, evidence: Evidence): Unit {
-  const { low, high, hasFractions } = evidence;
+  const { low, high, size, hasFractions } = evidence;
   const { unit: own, highestSetPoint } = question.sensor;
-  const size = Math.abs(high);
   const doubt = (either: string) => unclear(question, evidence, `could be in ${either}`);
 
   if (size >= PLAUSIBLE.to * PER_DEGREE.dC) {

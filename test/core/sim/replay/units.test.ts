@@ -75,6 +75,10 @@ describe('a wrong unit is never silent', () => {
     expect((await replayLog(socTrace(readings))).summary.sensors.soc).toMatchObject({ min: 0, max: 85_000 });
   });
 
+  test('millidegrees around freezing are not taken for tenths', async () => {
+    expect((await replayLog(socTrace([-12_000, 500]))).summary.sensors.soc).toMatchObject({ min: -12_000, max: 500 });
+  });
+
   test('small whole numbers could be tenths from a cold battery', async () => {
     expect(await refusalOf(replayLog(socTrace([120, 130]), ladderXml({ perDegree: 10 })))).toContain('tenths');
   });
