@@ -33,16 +33,22 @@ async function observe(processes) {
   return samples.map(({ percent, megabytes }) => ({ percent: median(percent), megabytes: median(megabytes) }));
 }
 
+/** The least that any Node program pays to read its sensors on other threads, where a hung one stalls nothing. */
+const BARE_READS = `
+  const files = process.argv.slice(1).map((path) => fs.openSync(path));
+  setInterval(() => files.forEach((file) => fs.read(file, { position: 0 }, () => {})), 2000);`;
+
 export async function idle() {
   const rows = [];
   for (const count of [1, 30]) {
     const machine = fanMachine(count);
     const timer = background([process.execPath, '-e', 'setInterval(() => {}, 2000)']);
-    const [ours, listening, thinkfan, node] = await observe([
+    const [ours, listening, thinkfan, node, reads] = await observe([
       machine.startOurs(),
       machine.startOursListening(),
       machine.startThinkfan(),
       timer,
+      background([process.execPath, '-e', BARE_READS, ...machine.sensorFiles]),
     ]);
     const sensors = count === 1 ? '1 sensor' : `${count} sensors`;
     const cpu = ({ percent }) => `${percent.toFixed(3)}%`;
@@ -61,7 +67,7 @@ export async function idle() {
       row(
         `Idle CPU, ${sensors}`,
         cpu(ours),
-        `thinkfan ${cpu(thinkfan)}, Node timer ${cpu(node)}`,
+        `thinkfan ${cpu(thinkfan)}, Node timer ${cpu(node)}, with the reads ${cpu(reads)}`,
         '0.1%',
         ours.percent <= 0.1,
       ),

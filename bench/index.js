@@ -6,6 +6,9 @@ import { replay } from './replay.js';
 import { soak } from './soak.js';
 import { startup } from './startup.js';
 
+// Each scratch directory and daemon is cleaned up at exit.
+process.setMaxListeners(0);
+
 const BENCHMARKS = { reaction, idle, soak, replay, startup };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(BENCHMARKS), 'tuning'];

@@ -41,7 +41,6 @@ export function fanMachine(count) {
     [`${CHIP}/pwm1`]: 0,
     [`${CHIP}/pwm1_enable`]: 2,
     'thinkfan/pwm1': 0,
-    'proc/uptime': '1.00 1.00',
   });
   const sensorFiles = channels.map((channel) => join(root, CHIP, `${channel}_input`));
   const config = (name, resourceOf) => {

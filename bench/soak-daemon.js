@@ -2,11 +2,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { decodeSource } from '../src/core/config/source.js';
 import { Daemon } from '../src/core/daemon/daemon.js';
+import { keepFootprintSmall } from '../src/core/daemon/small-footprint.js';
 import { loadSource } from '../src/core/lint/load.js';
 import { boardConfig, boardFiles, CHIP, MODE, POLICY, TEMP, ZONE } from '../test/support/board.js';
 import { FakeStateDirectory, FakeSysfs } from '../test/support/fake-machine.js';
 
 const [WARM, STEPS] = [200_000, 1_000_000];
+
+keepFootprintSmall();
 
 let time = 0;
 const timers = new Set();

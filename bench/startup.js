@@ -28,20 +28,16 @@ export function startup() {
     validate('usual.xml'),
     [...THERMANAGER, 'status', '--root', root],
     validate('large.xml'),
+    [process.execPath, '-e', `require(${JSON.stringify(join(PROJECT, 'node_modules/@oclif/core'))})`],
   ];
-  const [node, usual, status, large] = race(commands, ROUNDS);
+  const [node, usual, status, large, oclif] = race(commands, ROUNDS);
   const ms = (seconds) => `${(seconds * 1000).toFixed(0)} ms`;
-  const against = (what, time, baselineName, baseline, limit) =>
-    row(
-      what,
-      `${ms(time)}, ${(time / baseline).toFixed(1)}×`,
-      `${baselineName} ${ms(baseline)}`,
-      `${limit}×`,
-      time <= limit * baseline,
-    );
+  const against = (what, time, baselineText, baseline, limit) =>
+    row(what, `${ms(time)}, ${(time / baseline).toFixed(1)}×`, baselineText, `${limit}×`, time <= limit * baseline);
+  const baselines = `node -e 0 ${ms(node)}, importing oclif ${ms(oclif)}`;
   return [
-    against('validate, one config', usual, 'node -e 0', node, 3),
-    against('status', status, 'node -e 0', node, 3),
-    against('validate, ten times the size', large, 'usual size', usual, 10),
+    against('validate, one config', usual, baselines, node, 3),
+    against('status', status, baselines, node, 3),
+    against('validate, ten times the size', large, `usual size ${ms(usual)}`, usual, 10),
   ];
 }

@@ -3,4 +3,4 @@
 // CommonJS because the size must be set before the pool starts, and loading an ES module starts it.
 process.env.UV_THREADPOOL_SIZE ??= '32';
 
-require('./load.js')().main(process.argv.slice(2));
+require('./load.js')(process.argv[2]).main(process.argv.slice(2));

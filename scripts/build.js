@@ -1,5 +1,5 @@
 // Bundles the commands into dist/, after compiling the config schema so that no command does so at start.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,6 +7,7 @@ import { Plugin } from '@oclif/core';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
+import { laptopFiles, scratch } from './trees.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);
@@ -42,19 +43,13 @@ async function compileReportPage() {
   );
 }
 
-/** Each command is a getter, so that only the one that is asked for is ever evaluated. */
-function entryPoint() {
-  const getters = readdirSync('src/commands').map(
-    (file) => `get ${basename(file, '.ts')}() { return require('./src/commands/${file}').default; }`,
-  );
-  return `export { main } from './src/main.ts'; export const COMMANDS = { ${getters.join(', ')} };`;
-}
-
-async function bundle() {
-  rmSync('dist', { recursive: true, force: true });
-  mkdirSync('dist');
+/** A bundle for each command, so that none starts more slowly or takes more memory because of another. */
+async function bundle(command) {
   const { outputFiles } = await build({
-    stdin: { contents: entryPoint(), resolveDir: root },
+    stdin: {
+      contents: `export { main } from './src/main.ts'; export { default } from './src/commands/${command}.ts';`,
+      resolveDir: root,
+    },
     write: false,
     bundle: true,
     format: 'cjs',
@@ -70,12 +65,29 @@ async function bundle() {
   });
   // esbuild leaves regular expressions unescaped, and one wide character doubles the memory that the source takes.
   const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync('dist/thermanager.cjs', outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
+  writeFileSync(`dist/commands/${command}.cjs`, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
+}
+
+/** Bytecode only saves time, so how these runs end does not matter. */
+function saveBytecode() {
+  const config = 'example-configs/raspberry-pi.xml';
+  const typicalRuns = [
+    [
+      'validate',
+      ...readdirSync('example-configs').flatMap((file) => (file.endsWith('.xml') ? `example-configs/${file}` : [])),
+    ],
+    ['status', '--root', scratch(laptopFiles()), '-c', 'example-configs/laptop.xml'],
+    ['simulate', 'example-configs/raspberry-pi-trace.csv', '-c', config],
+    ['run', config, '--dry-run', '--root', scratch()],
+  ];
+  for (const args of typicalRuns) spawnSync(process.execPath, ['scripts/save-bytecode.js', ...args]);
 }
 
 /** With a manifest, oclif loads only the command that was asked for. */
 async function writeManifest() {
   rmSync('oclif.manifest.json', { force: true });
+  // Each bundle's copy of oclif adds a listener.
+  process.stdout.setMaxListeners(0);
   const plugin = new Plugin({ root, type: 'core', ignoreManifest: true, errorOnManifestCreate: true });
   await plugin.load();
   writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));
@@ -83,6 +95,8 @@ async function writeManifest() {
 
 compileSchema();
 await compileReportPage();
-await bundle();
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist/commands', { recursive: true });
+await Promise.all(readdirSync('src/commands').map((file) => bundle(basename(file, '.ts'))));
 await writeManifest();
-execFileSync(process.execPath, ['scripts/save-bytecode.js'], { stdio: 'pipe' });
+saveBytecode();

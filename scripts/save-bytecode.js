@@ -1,12 +1,6 @@
-// Runs the commands that must start quickly, so that the bytecode saved afterwards holds the functions they need.
-import { readdirSync } from 'node:fs';
+// Runs a command, and then saves its bytecode, which by then holds the functions that such a run needs.
 import load from '../bin/load.js';
-import { laptopFiles, scratch } from './trees.js';
 
-const { main, saveBytecode } = load();
-const configs = readdirSync('example-configs').filter((file) => file.endsWith('.xml'));
-await main(['validate', '--verbose', ...configs.map((file) => `example-configs/${file}`)]);
-await main(['status', '--root', scratch(laptopFiles()), '-c', 'example-configs/laptop.xml']);
-saveBytecode();
-// Findings in an example are for the tests to judge, not the build.
-process.exitCode = 0;
+const { main, saveBytecode } = load(process.argv[2]);
+process.on('exit', saveBytecode);
+await main(process.argv.slice(2));

@@ -6,10 +6,13 @@ import { UserError } from './core/errors.js';
 import { exitOnceWritten } from './core/linux/exit.js';
 import { didYouMean } from './core/nearest.js';
 
+/** Runs from a bundle in `dist/commands`. */
 export async function main(argv: string[]): Promise<void> {
   settings.enableAutoTranspile = false;
+  // Without it oclif looks the user up, and fails for one that a container has no entry for.
+  process.env.SHELL ??= '/bin/sh';
   try {
-    const config = await Config.load({ root: fileURLToPath(new URL('..', import.meta.url)), userPlugins: false });
+    const config = await Config.load({ root: fileURLToPath(new URL('../..', import.meta.url)), userPlugins: false });
     argv = withCommand(argv, config.commandIDs);
     await run(argv, config);
   } catch (error) {

@@ -3,6 +3,7 @@ import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
 import type { MetricsAddress } from '../core/daemon/metrics-export.js';
+import { keepFootprintSmall } from '../core/daemon/small-footprint.js';
 import { loadConfig } from '../core/lint/load.js';
 import { watchKernelEvents } from '../core/linux/kernel-events.js';
 import { runProgram } from '../core/linux/programs.js';
@@ -28,6 +29,7 @@ type Voice = Pick<DaemonLog, 'log' | 'report' | 'units'>;
 
 /** Joins the daemon to the real process and machine, and runs it. Resolves to whether everything was handed back. */
 export async function runDaemon(options: RunOptions, voice: Voice): Promise<boolean> {
+  keepFootprintSmall();
   const { configFile, root, dryRun } = options;
   const sysfs = new RealSysfs(root);
   const isReal = root === undefined && !dryRun;

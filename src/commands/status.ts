@@ -17,7 +17,7 @@ It needs no root and writes nothing.`;
     '<%= config.bin %> status -c thermanager.xml',
     '<%= config.bin %> status --root ./copy-of-a-machine --json',
   ];
-  static override args = { config: Args.string({ description: 'The config, as with --config.' }) };
+  static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {
     config: configFlag,
     root: rootFlag,

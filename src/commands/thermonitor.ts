@@ -19,8 +19,11 @@ Sony's forms use its binary log: "monitor FILE" adds a record every 10 s, "daemo
     '<%= config.bin %> thermonitor parse phone.log',
   ];
   static override args = {
-    action: Args.string({ description: `One of Sony's forms: ${SONY_ACTIONS.join(', ')}. Or the config.` }),
-    file: Args.string({ description: "The binary log of one of Sony's forms." }),
+    action: Args.string({
+      description: `One of Sony's forms: ${SONY_ACTIONS.join(', ')}. Or the config.`,
+      ignoreStdin: true,
+    }),
+    file: Args.string({ description: "The binary log of one of Sony's forms.", ignoreStdin: true }),
   };
   static override flags = {
     config: configFlag,

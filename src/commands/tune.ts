@@ -23,7 +23,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     '<%= config.bin %> tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
     '<%= config.bin %> tune example-configs/pid-frequency.xml --plant reference --as thresholds -o classic.xml',
   ];
-  static override args = { config: Args.string({ description: 'The config, as with --config.' }) };
+  static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {
     config: configFlag,
     plant: Flags.string({

@@ -67,6 +67,7 @@ export class ControlLoop {
   readonly readSoon = (): void => {
     this.nextPoll = Math.min(this.nextPoll, this.polledAt + FASTEST_POLL);
     this.upkeptAt = Math.min(this.upkeptAt, now() - SHORTEST_UPKEEP);
+    this.hardware?.stir();
     this.alarm.ring();
   };
 

@@ -2,7 +2,7 @@ import { selectorKey } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import type { ControlState } from '../engine/control.js';
 import type { Engine } from '../engine/engine.js';
-import type { Host } from './host.js';
+import { type Host, now } from './host.js';
 import { type HandBackResult, Originals } from './originals.js';
 import { outputsOf, valuesAt, valuesInForce } from './output-plan.js';
 import type { Output } from './output.js';
@@ -10,6 +10,9 @@ import { Outputs } from './outputs.js';
 import { type Original, setStateAside } from './state-file.js';
 import { WriteQueue } from './write-queue.js';
 import { Zones } from './zones.js';
+
+/** While every control rests at level 0 no cooling is at stake, so outputs are checked only this often, in seconds. */
+const RESTING_CHECK_PERIOD = 15;
 
 /** Everything that the daemon changes in the machine's files, and the way back. A dry run has none of it. */
 export class Hardware {
@@ -19,6 +22,8 @@ export class Hardware {
   private readonly queue: WriteQueue;
   private mayHaveStrays = false;
   private sweeping = false;
+  private stirredAt = -Infinity;
+  private checkedAt = -Infinity;
   private readonly failedStrays = new Set<string>();
 
   constructor(
@@ -39,6 +44,7 @@ export class Hardware {
     this.outputs.use(engine.config);
     this.zones.use(engine);
     this.mayHaveStrays = true;
+    this.stir();
     await this.queue.drained();
   }
 
@@ -65,8 +71,19 @@ export class Hardware {
     this.zones.follow();
   }
 
+  /** Something has happened, so the outputs are checked at every chance for a while. */
+  stir(): void {
+    this.stirredAt = now();
+  }
+
   maintain(engine: Engine): void {
-    this.outputs.maintain();
+    this.outputs.retryFailed();
+    const time = now();
+    if (engine.controls.some(({ level }) => level)) this.stir();
+    if (time < this.stirredAt + RESTING_CHECK_PERIOD || time >= this.checkedAt + RESTING_CHECK_PERIOD) {
+      this.checkedAt = time;
+      this.outputs.correctDrift();
+    }
     this.originals.saveIfUnsaved();
     if (this.mayHaveStrays) this.handBackStrays(engine);
   }

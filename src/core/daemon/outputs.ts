@@ -63,9 +63,11 @@ export class Outputs {
     this.enqueue(output, demand);
   }
 
-  /** Retries what failed, and corrects what has drifted. */
-  maintain(): void {
+  retryFailed(): void {
     this.writeOutstanding(this.all);
+  }
+
+  correctDrift(): void {
     for (const output of this.byKey.values()) {
       if (output.demands.size === 0) continue;
       void output.hasDrifted().then((drifted) => drifted && this.writeOutstanding([output]));

@@ -79,9 +79,13 @@ export class ReadBack {
 
   private async compare(expected: Expectation): Promise<boolean> {
     const { setting, written, tolerated } = expected;
-    if (this.tracker.selector.type === 'pwm' && (await this.isOutOfManualMode(expected))) return true;
     const { openings } = this.value;
-    const seen = await this.value.read();
+    const isFan = this.tracker.selector.type === 'pwm';
+    // Side by side, they wake the process once.
+    const [taken, value] = await Promise.allSettled([isFan && this.isOutOfManualMode(expected), this.value.read()]);
+    if (taken.status === 'fulfilled' && taken.value) return true;
+    if (value.status === 'rejected') throw value.reason;
+    const seen = value.value;
     if (this.wasAway) return true;
     // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
     const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { boardConfig, boardFiles, CAP, CHIP, DUTY, extraControl, MODE, POLICY, TEMP } from '../../support/board.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
@@ -180,6 +180,16 @@ describe('a fan', () => {
     expect(machine.sysfs.writes.filter(([path]) => path !== CAP)).toEqual([...once, ...once]);
   });
 
+  test('is taken back from the firmware at rest too, though less promptly', async () => {
+    const machine = fakeMachine();
+    await startDaemon(machine);
+    await pass(600);
+    expect(machine.sysfs.reads[MODE]).toBeLessThan(60);
+    machine.sysfs.set(MODE, 5);
+    await pass(17);
+    expect(machine.sysfs.get(MODE)).toBe('1');
+  });
+
   test('goes back to its firmware while its duty cannot be written', async () => {
     const machine = hot();
     machine.sysfs.fault = (operation, path) => (operation === 'write' && path === DUTY ? 'EIO' : undefined);
@@ -280,11 +290,15 @@ test('devfreq and powercap are capped and restored', async () => {
   expect(machine.sysfs.writesTo(limit)).toEqual(['15000000', '28000000']);
 });
 
-test('after a sleep every output is written again', async () => {
+test('after a sleep, but not after the clock is set, every output is written again', async () => {
   const machine = hot({ '/proc/uptime': '100.00 5.00' });
   await startDaemon(machine);
   machine.sysfs.writes = [];
-  machine.sysfs.set('/proc/uptime', '4000.00 5.00');
+  vi.setSystemTime(Date.now() + 3_600_000);
+  await pass(2.5);
+  expect(machine.sysfs.writes).toEqual([]);
+  vi.setSystemTime(Date.now() + 3_600_000);
+  machine.sysfs.set('/proc/uptime', '3702.50 5.00');
   await pass(2.5);
   expect(machine.sysfs.writes).toEqual([
     [DUTY, '255'],
