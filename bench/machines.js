@@ -81,7 +81,8 @@ export function fanMachine(count) {
       };
       writeFileSync(join(root, 'thinkfan.yaml'), JSON.stringify(settings));
       const { program, env } = thinkfan();
-      return background([program, '-n', '-q', '-c', join(root, 'thinkfan.yaml')], env);
+      // Its bias would act on the slope before the threshold is reached, which is not what is measured here.
+      return background([program, '-n', '-q', '-b', '0', '-c', join(root, 'thinkfan.yaml')], env);
     },
   };
 }

@@ -19,7 +19,9 @@ async function ramp(setTemperature, fans) {
     setTemperature(temperature);
     if (temperature >= TRIGGER) crossed ??= performance.now();
     fans.forEach((fan, index) => {
-      if (isFullSpeed(fan)) reactions[index] ??= (performance.now() - (crossed ?? performance.now())) / 1000;
+      if (!isFullSpeed(fan)) return;
+      if (crossed === undefined) throw new Error(`${fan} went to full speed before the trigger.`);
+      reactions[index] ??= (performance.now() - crossed) / 1000;
     });
   }
   return reactions;

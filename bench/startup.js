@@ -28,7 +28,7 @@ export function startup() {
     validate('usual.xml'),
     [...THERMANAGER, 'status', '--root', root],
     validate('large.xml'),
-    [process.execPath, '-e', `require(${JSON.stringify(join(PROJECT, 'node_modules/@oclif/core'))})`],
+    [process.execPath, '-e', `require(${JSON.stringify(join(PROJECT, 'node_modules/@oclif/core/lib/index.js'))})`],
   ];
   const [node, usual, status, large, oclif] = race(commands, ROUNDS);
   const ms = (seconds) => `${(seconds * 1000).toFixed(0)} ms`;
