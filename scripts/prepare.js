@@ -1,0 +1,23 @@
+// Builds on install. "npm install --global GIT-URL" needs help first: npm passes --global on to the install that
+// should fetch the clone's own dependencies, which fetches none and links the temporary clone into the prefix instead.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { basename, join } from 'node:path';
+
+const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, npm_execpath: npm } = process.env;
+const here = process.cwd();
+
+if (isGlobal === 'true' && !existsSync('node_modules/esbuild')) {
+  const flags = ['--global=false', '--prefix', here, '--include=dev', '--ignore-scripts'];
+  execFileSync(process.execPath, [npm, 'ci', ...flags], { stdio: 'inherit' });
+}
+await import('./build.js');
+
+// The package would be unpacked through that link, and be deleted with the clone. npm runs this script once inside
+// the install that makes the link, and once after it.
+const isAfterInnerInstall = process.env._PACOTE_NO_PREPARE_ === undefined && basename(here).startsWith('git-clone');
+const installed = join(prefix ?? '', 'lib/node_modules/thermanager');
+if (isAfterInnerInstall && existsSync(installed) && realpathSync(installed) === here) {
+  unlinkSync(installed);
+  mkdirSync(installed);
+}

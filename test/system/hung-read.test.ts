@@ -1,0 +1,51 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../support/board.js';
+import { cli, eventually, start } from '../support/cli.js';
+import { makeTree } from '../support/files.js';
+
+/** A read of a file that holds "hang" never returns, as with a dead bus. */
+const SHIM = `
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+ssize_t pread64(int file, void *buffer, size_t size, off_t offset) {
+  ssize_t length = syscall(SYS_pread64, file, buffer, size, offset);
+  while (length >= 4 && memcmp(buffer, "hang", 4) == 0) pause();
+  return length;
+}`;
+
+function boardWithDeadChip() {
+  const tree = makeTree({
+    ...boardFiles(40000),
+    'sys/class/hwmon/hwmon1/name': 'dead',
+    'sys/class/hwmon/hwmon1/temp1_input': 'hang',
+    'shim.c': SHIM,
+    'etc/thermanager.xml': boardConfig({
+      resources: '<resource name="dead" type="hwmon" chip="dead" channel="temp1"/><resource name="log" type="echo"/>',
+      rest: extraControl('log', 0, 1, 'dead'),
+    }),
+  });
+  execFileSync('gcc', ['-shared', '-fPIC', '-o', tree.path('shim.so'), tree.path('shim.c')]);
+  return { tree, options: { env: { LD_PRELOAD: tree.path('shim.so') } } };
+}
+
+test('the daemon goes on beside a read that never returns, and SIGTERM still ends it cleanly', async () => {
+  const { tree, options } = boardWithDeadChip();
+  const daemon = start(['run', '--root', tree.root], options);
+  await eventually(() => expect(daemon.stderr).toMatch(/sensor dead lost: it has not answered/));
+  tree.write(TEMP, 80000);
+  await eventually(() => expect(tree.read(CAP)).toBe('1200000'));
+  expect(await daemon.stop()).toMatchObject({ code: 0, signal: null });
+  expect(tree.read(CAP)).toBe('2000000');
+});
+
+test.each([
+  [['status', '--json'], 0, /"celsius": 40/],
+  [['thermonitor', '--count', '1'], 0, /,40000,/],
+  [['validate'], expect.any(Number), /failed-read/],
+])('%j ends too, with what could be read', async (args, code, output) => {
+  const { tree, options } = boardWithDeadChip();
+  const result = await cli([...args, '-c', tree.path('etc/thermanager.xml'), '--root', tree.root], options);
+  expect(result).toMatchObject({ code, signal: null, stdout: expect.stringMatching(output) });
+});
