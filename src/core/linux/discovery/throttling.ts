@@ -1,3 +1,4 @@
+import { listChips } from '../classes.js';
 import { type CpufreqPolicy, cpusName, type Devfreq, uncappedKhz } from './frequency.js';
 import type { Reader } from './reader.js';
 import type { CoolingDevice } from './thermal.js';
@@ -11,14 +12,6 @@ export interface Throttle {
 
 /** Cooling devices whose state is above 0 in ordinary use: fans, a dimmed screen, an idle link, a fixed margin. */
 const NOT_A_THROTTLE = /fan|^TFN\d|^LCD$|^PCIe_Port_Link_Speed|^TCC Offset$/i;
-
-/** A Raspberry Pi's firmware slows the CPU without telling cpufreq. */
-const RASPBERRY_PI_FLAGS = '/sys/devices/platform/soc/soc:firmware/get_throttled';
-const RASPBERRY_PI_REASONS = [
-  { bit: 0x2, detail: 'caps the CPU frequency' },
-  { bit: 0x4, detail: 'throttles the CPU' },
-  { bit: 0x8, detail: 'applies its soft temperature limit' },
-];
 
 /** Old kernels show a limit of 0 when there is none. */
 export function isCapped(limit: number | null, top: number | null | undefined): boolean {
@@ -43,11 +36,14 @@ export function findThrottles(cpufreq: CpufreqPolicy[], devfreq: Devfreq[], cool
   ];
 }
 
+/**
+ * A Raspberry Pi's firmware slows the CPU, without telling cpufreq, while the supply is too low. Its other reasons are
+ * only in `get_throttled`, which is left unread: reading it makes the kernel log a warning with a backtrace.
+ */
 export async function readFirmwareThrottles(reader: Reader): Promise<Throttle[]> {
-  const flags = parseInt((await reader.text(RASPBERRY_PI_FLAGS)) ?? '0', 16);
-  return RASPBERRY_PI_REASONS.filter(({ bit }) => flags & bit).map(({ detail }) => ({
-    kind: 'firmware',
-    name: 'the firmware',
-    detail,
-  }));
+  const supply = listChips(reader.sysfs).find(({ name }) => name === 'rpi_volt');
+  const isLow = supply !== undefined && (await reader.integer(`${supply.directory}/in0_lcrit_alarm`)) === 1;
+  return isLow
+    ? [{ kind: 'firmware', name: 'the firmware', detail: 'slows the CPU: the supply voltage is too low' }]
+    : [];
 }

@@ -132,13 +132,13 @@ describe('frequency and power', () => {
 describe('throttling', () => {
   const gpu = (limit) =>
     under('sys/class/devfreq/gpu', { max_freq: limit, available_frequencies: '2000000000 5000000000' });
-  const firmware = (flags) => ({ 'sys/devices/platform/soc/soc:firmware/get_throttled': flags });
+  const supply = (alarm) => chip(0, 'rpi_volt', { in0_lcrit_alarm: alarm });
 
   it.each([
     ['a capped policy', policy(0, { scaling_max_freq: 1_200_000 }), 'cpu0 is capped at 1200 of 1800 MHz'],
     ['a capped GPU', gpu(2e9), 'gpu is capped at 2000 of 5000 MHz'],
     ['idle injection', coolingDevice(0, 'intel_powerclamp', 20, 50), 'intel_powerclamp is in state 20 of 50'],
-    ["a Raspberry Pi's firmware", firmware('50005'), 'the firmware throttles the CPU'],
+    ["a Raspberry Pi's weak supply", supply(1), 'the firmware slows the CPU: the supply voltage is too low'],
   ])('sees %s', async (_, files, text) => {
     const { throttled, throttles } = await machineOf(files);
     expect([throttled, ...throttles.map(({ name, detail }) => `${name} ${detail}`)]).toEqual([true, text]);
@@ -149,7 +149,7 @@ describe('throttling', () => {
     ['a devfreq limit of 0', gpu(0)],
     ['a running fan', coolingDevice(0, 'pwm-fan', 2, 4)],
     ['intel_powerclamp at rest', coolingDevice(0, 'intel_powerclamp', -1, 50)],
-    ['throttling that is over', firmware('e0000')],
+    ['a sound supply', supply(0)],
   ])('is not misled by %s', async (_, files) => {
     expect((await machineOf(files)).throttled).toBe(false);
   });
