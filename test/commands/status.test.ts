@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
-import { chip, makeBoard, policy, zone } from '../support/hardware.js';
+import { chip, coolingDevice, makeBoard, policy, zone } from '../support/hardware.js';
 
 const status = (tree, args = [], options = {}) => cli(['status', '--root', tree.root, ...args], options);
 
@@ -30,6 +30,12 @@ describe('status', () => {
     );
     const { stdout } = await status(makeTree(Object.assign({}, ...zones)), [], { env: { FORCE_COLOR: '1' } });
     for (const cell of ['[32m40 °C', '[33m70 °C', '[31m77 °C', '[31m85 °C']) expect(stdout).toContain(cell);
+  });
+
+  it('joins neighbouring cooling devices that are alike', async () => {
+    const devices = [0, 0, 0, 2, 0].map((state, number) => coolingDevice(number, 'Processor', state, 3));
+    const { stdout } = await status(makeTree(Object.assign({}, ...devices)));
+    expect(stdout).toMatch(/device0-2 +Processor +0 of 3\ndevice3 +Processor +2 of 3\ndevice4 +Processor +0 of 3/);
   });
 
   it('gives null in JSON for a file that never answers', async () => {

@@ -97,17 +97,32 @@ function fanTable({ hwmon }: Machine): Section {
 function coolingTable({ coolingDevices, zones }: Machine): Section {
   return {
     columns: [left('Cooling'), left('Type'), right('State'), right('Changes'), left('Bound to')],
-    rows: coolingDevices.map(({ id, type, state, maxState, transitions }) => [
-      id.replace('cooling_', ''),
-      text(type),
-      maxState === 0 ? 'no states' : quantity(state, `of ${maxState ?? 'unknown'}`),
-      String(transitions ?? ''),
-      zones
-        .filter(({ bindings }) => bindings.some(({ device }) => device === id))
-        .map((zone) => printable(zone.type ?? zone.id))
-        .join(', '),
-    ]),
+    rows: withRunsJoined(
+      coolingDevices.map(({ id, type, state, maxState, transitions }) => [
+        id.replace('cooling_', ''),
+        text(type),
+        maxState === 0 ? 'no states' : quantity(state, `of ${maxState ?? 'unknown'}`),
+        String(transitions ?? ''),
+        zones
+          .filter(({ bindings }) => bindings.some(({ device }) => device === id))
+          .map((zone) => printable(zone.type ?? zone.id))
+          .join(', '),
+      ]),
+    ),
   };
+}
+
+/** Neighbouring rows that differ only in their first cell become one, such as `device0-63` on a server. */
+function withRunsJoined(rows: string[][]): string[][] {
+  const numberOf = (id: string) => Number(/\d+$/.exec(id)?.[0]);
+  const joined: string[][] = [];
+  for (const [id = '', ...cells] of rows) {
+    const [lastId = '', ...lastCells] = joined.at(-1) ?? [];
+    const continuesRun = numberOf(id) === numberOf(lastId) + 1 && cells.join() === lastCells.join();
+    if (continuesRun) joined.at(-1)![0] = `${lastId.replace(/-\d+$/, '')}-${numberOf(id)}`;
+    else joined.push([id, ...cells]);
+  }
+  return joined;
 }
 
 function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): Section {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../group-by.js';
 import { listChips } from '../classes.js';
 import { type CpufreqPolicy, cpusName, type Devfreq, uncappedKhz } from './frequency.js';
 import type { Reader } from './reader.js';
@@ -24,9 +25,18 @@ function capped(kind: Throttle['kind'], name: string, limit: number | null, top:
   return [{ kind, name, detail: `is capped at ${limitMhz} of ${topMhz} MHz` }];
 }
 
+/** Policies with the same cap are named together: a server has one for each CPU. */
+function cappedCpus(cpufreq: CpufreqPolicy[]): Throttle[] {
+  const alike = groupBy(cpufreq, (policy) => `${policy.maxKhz} ${uncappedKhz(policy)}`);
+  return [...alike.values()].flatMap((group) => {
+    const cpus = group.flatMap((policy) => policy.cpus).sort((a, b) => a - b);
+    return capped('cpufreq', cpusName(cpus), group[0]!.maxKhz, uncappedKhz(group[0]!), 1e3);
+  });
+}
+
 export function findThrottles(cpufreq: CpufreqPolicy[], devfreq: Devfreq[], cooling: CoolingDevice[]): Throttle[] {
   return [
-    ...cpufreq.flatMap((policy) => capped('cpufreq', cpusName(policy.cpus), policy.maxKhz, uncappedKhz(policy), 1e3)),
+    ...cappedCpus(cpufreq),
     ...devfreq.flatMap(({ id, maxHz, availableHz }) => capped('devfreq', id, maxHz, availableHz.at(-1) ?? null, 1e6)),
     ...cooling
       .filter(({ type, state }) => state !== null && state > 0 && !NOT_A_THROTTLE.test(type ?? ''))

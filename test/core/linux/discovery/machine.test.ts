@@ -136,6 +136,11 @@ describe('throttling', () => {
 
   it.each([
     ['a capped policy', policy(0, { scaling_max_freq: 1_200_000 }), 'cpu0 is capped at 1200 of 1800 MHz'],
+    [
+      'policies with one cap',
+      { ...policy(0, { scaling_max_freq: 900_000 }), ...policy(1, { scaling_max_freq: 900_000 }), ...policy(2) },
+      'cpu0-1 is capped at 900 of 1800 MHz',
+    ],
     ['a capped GPU', gpu(2e9), 'gpu is capped at 2000 of 5000 MHz'],
     ['idle injection', coolingDevice(0, 'intel_powerclamp', 20, 50), 'intel_powerclamp is in state 20 of 50'],
     ["a Raspberry Pi's weak supply", supply(1), 'the firmware slows the CPU: the supply voltage is too low'],
