@@ -5,16 +5,23 @@ import { colours } from './terminal.js';
 
 export const HALT_WARNING = 'A halt is armed: the machine powers off unless it cools.';
 
-/** Degrees below the next limit. */
+/** Degrees below a limit. */
 const CLOSE = 5;
-const NEAR = 15;
+const NEAR = 10;
 
-/** Red within 5 °C of the next limit or past one, yellow within 15 °C, else green. Plain where there is no limit. */
+/**
+ * Red from 5 °C below a limit that protects the hardware, or below a config's last threshold. Yellow from 10 °C below
+ * such a limit, and from 5 °C below one that only starts some cooling. Plain where there is no limit.
+ */
 export function heatColour(celsius: number, limits: readonly Limit[]): ChalkInstance {
   if (limits.length === 0) return colours;
-  const distance = (nextLimit(celsius, limits)?.celsius ?? Infinity) - celsius;
-  if (distance <= CLOSE || limits.some((limit) => isProtective(limit) && celsius >= limit.celsius)) return colours.red;
-  return distance <= NEAR ? colours.yellow : colours.green;
+  const hottest = Math.max(...limits.map((limit) => limit.celsius));
+  const grave = limits.filter((limit) =>
+    limit.type === 'threshold' ? limit.celsius === hottest : isProtective(limit),
+  );
+  const isWithin = (degrees: number, of: readonly Limit[]) => of.some((limit) => celsius >= limit.celsius - degrees);
+  if (isWithin(CLOSE, grave)) return colours.red;
+  return isWithin(NEAR, grave) || isWithin(CLOSE, limits) ? colours.yellow : colours.green;
 }
 
 /** `43 °C`, `49.9 °C`, or a dim "unknown". */

@@ -32,6 +32,16 @@ describe('status', () => {
     for (const cell of ['[32m40 °C', '[33m70 °C', '[31m77 °C', '[31m85 °C']) expect(stdout).toContain(cell);
   });
 
+  it('keeps red for danger, and not for a step of a fan or a config', async () => {
+    const tree = makeBoard({
+      ...zone(0, 'cpu-thermal', 68_000),
+      ...zone(1, 'near', 58_000, { active: 60_000, critical: 110_000 }),
+      ...zone(2, 'far', 48_000, { active: 60_000, critical: 110_000 }),
+    });
+    const { stdout } = await status(tree, [tree.path('board.xml')], { env: { FORCE_COLOR: '1' } });
+    for (const cell of ['[33m68 °C', '[33m58 °C', '[32m48 °C']) expect(stdout).toContain(cell);
+  });
+
   it('joins neighbouring cooling devices that are alike', async () => {
     const devices = [0, 0, 0, 2, 0].map((state, number) => coolingDevice(number, 'Processor', state, 3));
     const { stdout } = await status(makeTree(Object.assign({}, ...devices)));
