@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
-import { chip, coolingDevice, makeBoard, policy, zone } from '../support/hardware.js';
+import { BOARD_CONFIG, chip, coolingDevice, makeBoard, policy, zone } from '../support/hardware.js';
 
 const status = (tree, args = [], options = {}) => cli(['status', '--root', tree.root, ...args], options);
 
@@ -78,6 +78,14 @@ describe('status', () => {
     const { stdout, stderr } = await status(tree, [tree.path('board.xml')]);
     expect(stdout).toMatch(/soc +thermal_zone0\/temp +72 °C +80 °C\n[^]*No daemon is running/);
     expect(stderr).toContain('board.xml');
+  });
+
+  it("does not take a fan's speed for a temperature", async () => {
+    const tree = makeTree({
+      ...chip(0, 'board', { fan1_input: 2800, fan1_label: 'Rear' }),
+      'fan.xml': BOARD_CONFIG.replace('type="tz" zone="cpu-thermal"', 'type="hwmon" chip="board" label="Rear"'),
+    });
+    expect((await status(tree, [tree.path('fan.xml')])).stdout).toMatch(/soc +hwmon0\/fan1_input +2800 +70000\n/);
   });
 
   it('stops at a broken config only if it was named', async () => {

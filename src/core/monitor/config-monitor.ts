@@ -32,6 +32,8 @@ interface DeviceReading {
 }
 
 const NOT_TEMPERATURES = ['cpufreq', 'devfreq', 'pwm', 'cooling-device', 'powercap'];
+/** Only the file shows that a label stands for a fan's speed or a power. */
+const OTHER_HWMON_INPUT = /\/(fan|in|curr|power|energy|humidity|freq)\d+_input$/;
 
 /** Reads a config's sensors and runs its engine on them. Nothing that the engine asks for is carried out. */
 export class ConfigMonitor {
@@ -85,7 +87,7 @@ export class ConfigMonitor {
         members: isDerived(resource) ? resource.members.map((member) => member.name) : [],
         raw,
         reading,
-        unit,
+        unit: resource.unit ?? (OTHER_HWMON_INPUT.test(device ?? '') ? null : unit),
         thresholds,
         nextThreshold: thresholds.find((threshold) => reading === null || threshold > reading) ?? null,
         problem: reading === null ? (problem ?? otherProblem) : null,
