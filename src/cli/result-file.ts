@@ -2,12 +2,15 @@ import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFi
 import { dirname } from 'node:path';
 import { causeOf, UserError } from '../core/errors.js';
 
-/** The file that a long computation ends in. It is checked at once, so that a mistake does not cost the wait. */
+/** Whatever the umask, no other user may change a result: a daemon that runs as root may load it. */
+const NEW_FILE = { flag: 'wx', mode: 0o644 };
+
+/** The file that a command's work ends in. It is checked at once, so that a mistake does not cost the wait. */
 export class ResultFile {
-  /** `force` allows replacing an ordinary file, though never one of the `inputs`. */
+  /** `force` allows replacing an ordinary file, though never one of the `inputs`. `never` is for want of --force. */
   constructor(
     readonly path: string,
-    private readonly force: boolean,
+    private readonly force: boolean | 'never',
     inputs: string[],
     private readonly flag = '--output',
   ) {
@@ -21,17 +24,18 @@ export class ResultFile {
     const another = `Name another file with ${flag}`;
     if (inputs.some((input) => isSameFile(input, path))) throw refuse('is an input of this command', `${another}.`);
     if (!existing.isFile()) throw refuse('is not an ordinary file', `${another}.`);
+    if (force === 'never') throw refuse('already exists', `${another}, or move it away.`);
     if (!force) throw refuse('already exists', `${another}, or replace it with --force.`);
   }
 
   write(content: string | Uint8Array): void {
     const { path } = this;
-    if (!this.force) return this.attempt(() => writeFileSync(path, content, { flag: 'wx' }));
+    if (this.force !== true) return this.attempt(() => writeFileSync(path, content, NEW_FILE));
     // The old file stays whole until the new one is.
     const draft = `${path}.${process.pid}.new`;
     try {
       this.attempt(() => {
-        writeFileSync(draft, content, { flag: 'wx' });
+        writeFileSync(draft, content, NEW_FILE);
         renameSync(draft, path);
       });
     } finally {

@@ -1,8 +1,8 @@
-import { writeFileSync } from 'node:fs';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
-import { causeOf, errorCode, UserError } from '../core/errors.js';
+import { ResultFile } from '../cli/result-file.js';
+import { UserError } from '../core/errors.js';
 import { describeOmissions, type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';
 import { discover, hasTemperatureSensors, type Machine } from '../core/linux/discovery/machine.js';
@@ -29,10 +29,17 @@ It needs no root and never overwrites a file. It exits with 1 when there is noth
 
     const config = renderConfig(plan);
     if (flags.output === undefined || flags.output === '-') return this.print(config.trimEnd());
-    writeNewFile(flags.output, config);
-    this.notice(`Wrote ${flags.output}. Read it, check it with "thermanager validate --strict --live",`);
-    this.notice('and watch what it would do with "thermanager run --dry-run".');
+    new ResultFile(flags.output, 'never', []).write(config);
+    this.notice(`Wrote ${flags.output}. Read it, then check it and watch what it would do:`);
+    const root = flags.root === undefined ? undefined : `--root ${shellWord(flags.root)}`;
+    const file = shellWord(flags.output);
+    this.notice(`  thermanager validate ${file} --strict ${root ?? '--live'}`);
+    this.notice(`  thermanager run ${file} --dry-run ${root ?? ''}`.trimEnd());
   }
+}
+
+function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 function nothingToControl(machine: Machine, plan: Plan): UserError {
@@ -47,17 +54,4 @@ function nothingToControl(machine: Machine, plan: Plan): UserError {
     ].join('\n'),
     exitCode: 1,
   });
-}
-
-function writeNewFile(file: string, text: string): void {
-  try {
-    writeFileSync(file, text, { flag: 'wx', mode: 0o644 });
-  } catch (error) {
-    const exists = errorCode(error) === 'EEXIST';
-    throw new UserError(`Cannot write ${file}: ${causeOf(error)}.`, {
-      hint: exists
-        ? 'It was left as it is. Name another file, or move it away.'
-        : 'Check the path and its permissions.',
-    });
-  }
 }

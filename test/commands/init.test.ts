@@ -26,6 +26,12 @@ describe('init', () => {
     expect(JSON.parse(stdout).files).toMatchObject([{ ok: true, findings: [] }]);
   });
 
+  it('names the new file in the commands that it suggests', async () => {
+    const tree = makeBoard();
+    const { stderr } = await cli(['init', '--root', tree.root, '--output', tree.path('my board.xml')]);
+    expect(stderr).toContain(`thermanager run '${tree.path('my board.xml')}' --dry-run --root ${tree.root}\n`);
+  });
+
   it('does not overwrite a file', async () => {
     const tree = makeBoard();
     const { code, stderr } = await cli(['init', '--root', tree.root, '--output', tree.path('board.xml')]);
