@@ -114,6 +114,7 @@ testRules({
     'not for bands that overlap': [[step(75000, 70000), step(85000, 72000, vote(2))]],
   },
   'no-default': {
+    'not for the backstop of a governor': [[governor('pid', 'target="70000"'), ladder('soc', step(85000, 80000))]],
     missing: [`»${ladder('soc', step(75000, 70000))}`, 'name="cpu" level="off"'],
     'not when the lowest asks for nothing': [ladder('soc', step(75000, 70000), step(60000, 55000, vote(0)))],
     'not when the lowest is always set': [ladder('soc', step(0, undefined))],
@@ -175,6 +176,11 @@ testRules({
     'not a halt': [[control('x', level(1, value('power-off'))), step(100000, 90000, vote(1, 'x'))]],
   },
   'mixed-units': {
+    'for whole degrees on a mainline zone': [
+      [resource('gpu', 'tz', 'zone="gpu-thermal"'), ladder('gpu', `»${step(70, 65)}`)],
+      '"gpu" counts millidegrees',
+    ],
+    'not on a vendor zone': [[resource('old', 'tz', 'zone="tsens_tz_sensor0"'), ladder('old', step(70, 65))]],
     'across configurations': [[`»${step(75, 70)}`, step(85000, 80000)], 'is always exceeded'],
     'against a declared unit': [[zone('z', 'unit="C"'), ladder('z', `»${step(75000, 70000)}`)], 'never reached'],
     'a target': [`»${governor('pid', 'target="75"')}`],
@@ -193,6 +199,16 @@ testRules({
     ],
   },
   'implausible-threshold': {
+    'not for a fan that is found by label': [
+      [resource('speed', 'hwmon', 'chip="board" label="CPU Fan"'), ladder('speed', step(5000, 4500))],
+    ],
+    'not for the difference of two sensors': [
+      [
+        zone('air'),
+        resource('rise', 'linear', '', '<resource name="soc" weight="1"/><resource name="air" weight="-1"/>'),
+        ladder('rise', step(8000, 5000)),
+      ],
+    ],
     'an extra digit': [`»${step(750000, 70000)}`, '750 °C'],
     'a lost digit': [`»${step(7500, 7000)}`, '7.5 °C'],
     'not a switch that is on from the start': [step(10, 9)],

@@ -35,6 +35,16 @@ testRules(
       'a path': [`»${resource('cpu', 'cpufreq', '', '/gone')}`, '/gone/scaling_max_freq'],
       'not one that nothing uses': [resource('spare', 'tz', '', '/gone')],
     },
+    'linked-output': {
+      'a CPU and its policy': [
+        [resource('one', 'cpufreq', '', '/cpu1'), writes('one', 600000), step(75000, 70000, vote(1, 'one'))],
+        'writes the same file',
+        { cpu1: { link: 'sys/devices/system/cpu/cpufreq/policy0' } },
+      ],
+      'not what shared-output reports': [
+        [control('skin', level(1, value('cpu', 600000))), step(75000, 70000, vote(1, 'skin'))],
+      ],
+    },
     'ambiguous-device': {
       'with the matches': [`»${resource('soc', 'hwmon', 'chip="nvme" channel="temp1"')}`, '/sys/devices/nvme1'],
     },

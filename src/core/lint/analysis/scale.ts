@@ -20,27 +20,46 @@ export interface SetPoint extends Declared {
 const OTHER_QUANTITY =
   /^(fan|in|curr|power|energy|humidity|pwm)\d|^(charge|current|voltage|power|energy)_|capacity|online|present|status|state|brightness|freq|clk|rpm|load|busy|util/;
 
+const OTHER_QUANTITY_LABEL = /fan|pump|rpm|power|ppt|volt|vcore|\dv$/i;
+/** Types that only mainline drivers and device trees give to a zone. */
+const MAINLINE_ZONE = /[-_]thermal$|^(acpitz|x86_pkg_temp)$/;
+
 function fileName(resource: DeviceResource): string {
   return ('path' in resource && resource.path?.split('/').at(-1)) || '';
 }
 
 function measuresHeat(resource: DeviceResource): boolean {
-  if (resource.unit || resource.type === 'msm-adc' || isKernelTemperature(resource)) return true;
+  if (resource.unit || resource.type === 'msm-adc') return true;
+  if (resource.type === 'hwmon' && resource.channel === undefined) {
+    return /temp|therm/i.test(resource.label ?? '') || !OTHER_QUANTITY_LABEL.test(resource.label ?? '');
+  }
+  if (isKernelTemperature(resource)) return true;
   if (resource.type !== 'sysfs' && resource.type !== 'sysfs-ro') return false;
   return /temp|therm/.test(fileName(resource)) || !OTHER_QUANTITY.test(fileName(resource));
 }
 
+/** Weights that cancel out give the rise of one sensor over another, which may well be a few degrees. */
+function isDifference(resource: Resource): boolean {
+  if (resource.type !== 'linear') return false;
+  const weights = resource.members.map(({ weight }) => weight);
+  return weights.some((weight) => weight < 0) && weights.reduce((sum, weight) => sum + weight) <= 0;
+}
+
 /** Thresholds may also watch a fan's speed or a battery's charge, to which no rule about temperatures applies. */
-export const isTemperature = perName((config, sensor) => inputsBehind(config, sensor).some(measuresHeat));
+export const isTemperature = perName(
+  (config, sensor) =>
+    inputsBehind(config, sensor).some(measuresHeat) && !sameScaleAs(config, sensor).some(isDifference),
+);
 
 /** The sensor and what is behind it, as far as readings keep their unit. */
 export const sameScaleAs = perName((config, sensor) =>
   resourcesBehind(config, sensor, ({ type }) => type !== 'linear'),
 );
 
-/** The unit that the config declares, or that the kernel's interface fixes. Zones vary with the vendor. */
+/** The unit that the config declares, or that the kernel's interface fixes. Other zones vary with the vendor. */
 export function fixedUnit(resource: Resource): Unit | undefined {
   if (resource.unit) return resource.unit;
+  if (resource.type === 'tz') return MAINLINE_ZONE.test(resource.zone ?? '') ? 'mC' : undefined;
   if (resource.type === 'hwmon') return isKernelTemperature(resource) ? 'mC' : undefined;
   if (resource.type !== 'sysfs' && resource.type !== 'sysfs-ro') return undefined;
   if (/\/power_supply\/[^/]+\/temp$/.test(resource.path)) return 'dC';

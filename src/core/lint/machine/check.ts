@@ -7,6 +7,7 @@ import type { Rule } from '../rule.js';
 import { adjustedValue } from '../rules/adjusted-value.js';
 import { ambiguousDevice } from '../rules/ambiguous-device.js';
 import { failedRead } from '../rules/failed-read.js';
+import { linkedOutput } from '../rules/linked-output.js';
 import { missingDevice } from '../rules/missing-device.js';
 import { missingProgram } from '../rules/missing-program.js';
 import { noAccess } from '../rules/no-access.js';
@@ -23,6 +24,7 @@ export const MACHINE_RULES: Rule<Survey>[] = [
   noCoolingStates,
   rejectedValue,
   adjustedValue,
+  linkedOutput,
   missingProgram,
   unsafeExec,
 ];

@@ -23,7 +23,7 @@ export interface Probe {
   use: Use;
   location: Location;
   /** The rest is there as far as each step led to the next. */
-  file?: Access & { path: string; directory: boolean };
+  file?: Access & { path: string; realPath: string | undefined; directory: boolean };
   reading?: Reading;
   limits?: Limits;
 }
@@ -78,7 +78,7 @@ async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<
   const location = locate(sysfs, resource);
   if (location.state !== 'found') return { resource, use, location };
   const path = use === 'read' ? location.readPath : location.writePath!;
-  const file = { path, directory: sysfs.list(path).length > 0, ...sysfs.access(path) };
+  const file = { path, realPath: sysfs.realPath(path), directory: sysfs.list(path).length > 0, ...sysfs.access(path) };
   const found = { resource, use, location, file };
   if (!file.exists || file.directory) return found;
   if (use === 'write')

@@ -5,6 +5,7 @@ import { cycle } from './cycle.js';
 import { duplicateLevel } from './duplicate-level.js';
 import { duplicateName } from './duplicate-name.js';
 import { earlyHalt } from './early-halt.js';
+import { fileForDirectory } from './file-for-directory.js';
 import { idleActor } from './idle-actor.js';
 import { implausiblePower } from './implausible-power.js';
 import { implausibleThreshold } from './implausible-threshold.js';
@@ -90,6 +91,7 @@ export const RULES: Rule[] = [
   valueUnit,
   octalNumber,
   relativePath,
+  fileForDirectory,
   unknownElement,
   unknownAttribute,
   idleActor,

@@ -7,7 +7,10 @@ export const noDefault: Rule = {
   severity: 'warning',
   summary: 'A configuration has no default threshold.',
   *check(config) {
+    const governed = new Set(config.governors.flatMap(({ actors }) => actors.map(({ control }) => control)));
     for (const { element, sensor, thresholds } of config.configurations) {
+      // A backstop needs no default, since its governor votes from the first reading.
+      if (thresholds.every(({ votes }) => votes.every(({ control }) => governed.has(control)))) continue;
       const unit = unitOf(config, sensor);
       const isAlwaysSet = ({ trigger }: Threshold) =>
         trigger <= 0 || (unit !== undefined && celsius(trigger, unit) <= COLDEST_USUAL);
