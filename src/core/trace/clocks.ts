@@ -5,6 +5,7 @@ import type { RowScanner } from './scanner.js';
 import { DAY, type Days, HOUR, parseStamp, type Stamp } from './stamps.js';
 import type { DateOrder } from './types.js';
 import { isMissing, parseValue } from './values.js';
+import { YearlessCalendar } from './yearless-calendar.js';
 
 /** Finds the time of a row. */
 export interface Clock {
@@ -16,13 +17,24 @@ export interface Clock {
   read(row: RowScanner, line: number): boolean;
 }
 
+const SUMMARY =
+  /^(average|avg|mean|median|min(imum)?|max(imum)?|peak|totals?|sum(mary)?|std(ev|dev)?|count|samples|rows|duration)\b/i;
+
 /** For a table without a time column. */
 export class StepClock implements Clock {
   seconds = 0;
   readonly notices = [];
   private rows = 0;
 
-  constructor(private readonly step: number) {}
+  private readonly rowsLookLikeSummaries: boolean;
+
+  /** `firstCell` is an example of how a row starts. */
+  constructor(
+    private readonly step: number,
+    firstCell: string,
+  ) {
+    this.rowsLookLikeSummaries = SUMMARY.test(firstCell);
+  }
 
   read(row: RowScanner): boolean {
     let hasNumber = false;
@@ -30,10 +42,14 @@ export class StepClock implements Clock {
       hasNumber = !Number.isNaN(row.numbers[cell]) || parseValue(row.text(cell)) !== undefined;
     }
     if (!hasNumber && !isFailedRow(row)) return false;
-    // A loop may print the date on a line of its own.
-    if (Number.isNaN(row.numbers[0]) && isDateLine(row.lineText())) return false;
+    if (Number.isNaN(row.numbers[0]) && this.isOtherLine(row.lineText())) return false;
     this.seconds = this.step * this.rows++;
     return true;
+  }
+
+  /** A footer such as `Average,62.0`, or the date that a loop prints on a line of its own. */
+  private isOtherLine(text: string): boolean {
+    return (!this.rowsLookLikeSummaries && SUMMARY.test(text.replace(/^\W+/, ''))) || isDateLine(text);
   }
 }
 
@@ -50,18 +66,22 @@ export class NumberClock implements Clock {
   private lastLength = 0;
   private groupsThousands = false;
 
-  /** `resolution` is in seconds. Times are rounded to it where the file holds them inexactly. */
+  /**
+   * `resolution` is in seconds. Times are rounded to it where the file holds them inexactly.
+   * A number past `latest` is no time: a line that was cut short has run into the next.
+   */
   constructor(
     private readonly cell: number,
     private readonly secondsPerUnit: number,
-    private readonly resolution = 0,
+    private readonly resolution: number,
+    private readonly latest: number,
   ) {}
 
   read(row: RowScanner): boolean {
     if (this.cell >= row.count) return false;
     let value = row.numbers[this.cell]!;
     if (Number.isNaN(value)) value = parseValue(row.text(this.cell))?.value ?? NaN;
-    if (Number.isNaN(value)) return false;
+    if (Number.isNaN(value) || value > this.latest) return false;
     const length = row.ends[this.cell]! - row.starts[this.cell]!;
     if (value < this.last) value = this.withThousands(value, row.text(this.cell), length);
     this.last = value;
@@ -145,6 +165,7 @@ export class StampClock implements Clock {
   private orders: readonly DateOrder[];
   private firstDays: Days | undefined;
   private midnights = 0;
+  private readonly calendar = new YearlessCalendar();
 
   constructor(private readonly format: StampFormat) {
     this.orders = format.orders;
@@ -178,7 +199,8 @@ export class StampClock implements Clock {
     const seconds = this.dated(stamp.days, clock, text, line);
     // Spreadsheets leave the time out at midnight. Any other bare date is a title, or a line that was cut short.
     const isStrayDate = this.format.hasClock && stamp.clock === undefined && seconds < this.seconds;
-    return isStrayDate ? NaN : seconds;
+    if (isStrayDate || Number.isNaN(seconds)) return NaN;
+    return seconds + this.calendar.correction(stamp.days[this.orders[0]!], seconds - this.seconds);
   }
 
   /** Which of day and month comes first only matters once the date changes. */

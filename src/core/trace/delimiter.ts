@@ -6,8 +6,8 @@ export const DELIMITERS = ['\t', ';', '|', ','] as const;
 
 const LINES_TRIED = 100;
 
-/** As Python's logging writes them. */
-const MILLISECONDS = /:\d\d,\d{3}$/;
+/** As Python's logging and `date -Ins` write it. */
+const FRACTION_OF_SECOND = /:\d\d,(\d{3}|\d{9}[+-]\d\d:\d\d)$/;
 
 const hasNumber = ({ kinds }: SampleLine) => kinds.includes('number');
 
@@ -36,7 +36,9 @@ function commasAreDecimal(byComma: SampleLine[], splitBySpace: () => SampleLine[
   const allInNumbers = rows.every(
     (row) =>
       hasNumber(row) &&
-      row.cells.every((cell, index) => !cell.includes(',') || row.kinds[index] === 'number' || MILLISECONDS.test(cell)),
+      row.cells.every(
+        (cell, index) => !cell.includes(',') || row.kinds[index] === 'number' || FRACTION_OF_SECOND.test(cell),
+      ),
   );
   if (!allInNumbers || rows.some(({ text }) => /,(?!\d)|,\d+[.,]|\.\d+,/.test(text))) return false;
   return rows.every(({ cells }) => cells.length > 1) || (header !== undefined && !/\s[a-z]/i.test(header.text));

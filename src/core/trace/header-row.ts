@@ -1,6 +1,6 @@
 import { DELIMITERS } from './delimiter.js';
 import { withoutFormulaGuard } from './headers.js';
-import { isComment, isValue, kindOf, type SampleLine, sampleLines } from './sample.js';
+import { isComment, isDateLine, isValue, kindOf, type SampleLine, sampleLines } from './sample.js';
 import type { Delimiter } from './scanner.js';
 import type { Column } from './types.js';
 import { isMissing, unitOf } from './values.js';
@@ -51,6 +51,7 @@ export function findHeaderRow(above: SampleLine[], shape: Shape): HeaderRow | un
 /** The line's cells if they could be the names of the columns. The header may have a delimiter of its own. */
 export function headersIn(line: SampleLine, shape: Shape): string[] | undefined {
   const text = line.text.replace(/^(#+|\/\/)\s*(?![,;\t|])/, '');
+  if (isDateLine(text)) return undefined;
   const split = (delimiter: Delimiter) => sampleLines(Buffer.from(`${text}\n`), delimiter, 1)[0]?.cells ?? [];
   const own = text === line.text ? line.cells : split(shape.delimiter);
   const bySpaces = [text.split(/\s{2,}|\t/), text.split(/\s+(?![[(°\s])/)];

@@ -1,8 +1,7 @@
 import type { Chunks } from './input.js';
-import { isComment, lineTooLong } from './sample.js';
-import { MAX_LINE_BYTES } from './limits.js';
+import { LINE_BREAK, rewriteLines } from './lines.js';
+import { isComment } from './sample.js';
 
-const LINE_BREAK = /\r\n|\r|\n/;
 const LINES_SAMPLED = 300;
 
 type Row = Record<string, unknown>;
@@ -45,16 +44,6 @@ function toTableLine(line: string, keys: string[]): string {
 /** The same rows as a table with tabs, under one added line: the header. A broken line stays, to be counted. */
 export async function* jsonLinesAsTable(name: string, chunks: Chunks, keys: string[]): Chunks {
   yield Buffer.from(`${keys.map(quote).join('\t')}\n`);
-  const decoder = new TextDecoder();
-  let rest = '';
-  let linesRead = 0;
-  for await (const chunk of chunks) {
-    // A carriage return at the very end may be half of a line break.
-    const lines = (rest + decoder.decode(chunk, { stream: true })).split(/\r\n|\n|\r(?!$)/);
-    rest = lines.pop()!;
-    linesRead += lines.length;
-    if (rest.length > MAX_LINE_BYTES) throw lineTooLong(name, linesRead + 1);
-    yield Buffer.from(lines.map((line) => `${toTableLine(line, keys)}\n`).join(''));
-  }
+  const rest = yield* rewriteLines(name, chunks, 'utf8', (line) => toTableLine(line, keys));
   yield Buffer.from(`${toTableLine(rest, keys)}\n`);
 }

@@ -29,6 +29,8 @@ export class RowReader {
   /** Between spaces: where each wanted cell began and ended in the last complete row. */
   private readonly edges: Int32Array | undefined;
   private filteredOut = 0;
+  /** The first later header that puts a wanted column elsewhere, and the rows before it. */
+  private moved: { column: Column; line: number; rows: number } | undefined;
   /** Holds the unfinished line that is left of one piece, and then the next piece. */
   private store = Buffer.alloc(0);
   private rest: Buffer = Buffer.alloc(0);
@@ -67,6 +69,7 @@ export class RowReader {
     if (this.isTorn()) this.skip('cut short');
     else if (unfinished.length > 1) this.readLines(unfinished, false);
 
+    this.refuseMovedColumn();
     this.timeline.refuseDisorder();
     if (this.rows === 0 && this.filter) {
       throw new UserError(`${this.layout.name} has no row with "${this.filter.text}" in that column.`, {
@@ -168,8 +171,28 @@ export class RowReader {
   private skip(reason: string): void {
     const text = this.row.lineText();
     if (isBlank(text) || isComment(text)) return;
+    this.moved ??= this.findMovedColumn();
     const isHeader = this.layout.columns.some(({ header, index }) => header && header === this.row.text(index));
     this.skipped.add(this.line, isHeader ? 'the header again' : `${reason}: "${shorten(text)}"`);
+  }
+
+  /** Between spaces a name may be several cells, so its place tells nothing. */
+  private findMovedColumn(): RowReader['moved'] {
+    const { layout, line, rows } = this;
+    const names = layout.columns.map(({ header }) => header).filter(Boolean);
+    const cells = this.row.texts().filter(Boolean);
+    if (layout.delimiter === ' ' || new Set(cells.filter((cell) => names.includes(cell))).size < 2) return undefined;
+    const column = this.columns.find(({ header }) => cells.indexOf(header) !== names.indexOf(header));
+    return column && { column, line, rows };
+  }
+
+  private refuseMovedColumn(): void {
+    const { moved } = this;
+    if (!moved || moved.rows === this.rows) return;
+    throw new UserError(
+      `${this.layout.name}:${moved.line}: a new header starts here, with ${labelOf(moved.column)} no longer in the same column.`,
+      { hint: 'Split the file at this line.' },
+    );
   }
 
   private notices(): string[] {

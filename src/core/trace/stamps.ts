@@ -14,8 +14,9 @@ export interface Stamp {
 export const HOUR = 3600;
 export const DAY = 86_400;
 const LONGEST_STAMP = 60;
-/** For dates without one. A leap year, so that every day exists. */
-const SOME_YEAR = 2000;
+/** For dates without one. A leap year, so that every day exists, and one that no log is from. */
+export const SOME_YEAR = 1904;
+const CENTURY = 2000;
 
 const COMPACT = /^((?:19|20)\d\d)-?(\d\d)-?(\d\d)[T_ :-]?(\d\d)([-._:]?)(\d\d)\5(\d\d)(?=$|[.,Z+-])/;
 const CLOCK = /(?<!\d)(\d{1,4}):([0-5]?\d)(?::([0-5]?\d|60))?(?:[.,:](\d+))?(?!\d)/;
@@ -99,7 +100,7 @@ function inEveryOrder(day: number): Days {
   return { dmy: day, mdy: day, ymd: day };
 }
 
-function dayNumber(year: number, month: number, day: number): number {
-  const date = new Date(Date.UTC(year < 100 ? SOME_YEAR + year : year, month - 1, day));
+export function dayNumber(year: number, month: number, day: number): number {
+  const date = new Date(Date.UTC(year < 100 ? CENTURY + year : year, month - 1, day));
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 / DAY : NaN;
 }

@@ -24,10 +24,15 @@ const SERIAL_DATE = { from: 30_000, to: 60_000, longestStep: 0.05 };
 const DOUBTFUL_STEP = 100;
 /** A column of times may go back now and then, but less often than this. */
 const STEPS_BACK_SHARE = 0.2;
+/** In °C. */
+const WARM = { from: 15, to: 120 };
+const UNEVEN_STEP = 0.1;
 
 export function findTime(layout: Layout, options: TraceOptions): TimeSource {
   const { step } = options;
-  if (step !== undefined) return { cells: layout.stampCells, notices: [], newClock: () => new StepClock(step) };
+  if (step !== undefined) {
+    return { cells: layout.stampCells, notices: [], newClock: () => new StepClock(step, layout.columns[0]!.example) };
+  }
 
   if (options.time !== undefined) {
     const column = findColumn(layout, options.time);
@@ -100,10 +105,11 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
   }
   if (isSerialDate) notices.push(`Took column ${labelOf(column)} as a spreadsheet's days. --time-unit overrides it.`);
   const resolution = unit === 'd' ? TIME_UNITS.ms : 0;
+  const latest = unit && unit === epochUnit(first) ? EPOCH.to / TIME_UNITS[unit] : Infinity;
   return {
     cells: [column.index],
     notices,
-    newClock: () => new NumberClock(column.index, TIME_UNITS[unit ?? 's'], resolution),
+    newClock: () => new NumberClock(column.index, TIME_UNITS[unit ?? 's'], resolution, latest),
   };
 }
 
@@ -118,11 +124,22 @@ function isCountOfTime(layout: Layout, column: Column): boolean {
   const values = valuesOf(layout, column);
   const steps = stepsOf(values);
   const share = (test: (step: number) => boolean) => steps.filter(test).length / Math.max(1, steps.length);
-  if (!isNamed && !epochUnit(median(values)))
-    return column.header === '' && share((step) => step <= 0) < STEPS_BACK_SHARE;
+  if (!isNamed && !epochUnit(median(values))) {
+    return column.header === '' && share((step) => step <= 0) < STEPS_BACK_SHARE && !isWarmingUp(values);
+  }
   // A column such as `frame time` or `usec` measures something else, and goes up and down.
   const goesOneWay = share((step) => step < 0) < STEPS_BACK_SHARE || share((step) => step > 0) === 0;
   return goesOneWay && (steps.length === 0 || steps.some((step) => step !== 0));
+}
+
+/** A temperature may rise from row to row as well, but not in even steps. */
+function isWarmingUp(values: number[]): boolean {
+  const steps = stepsOf(values);
+  const usual = median(steps);
+  const isUneven = steps.some((step) => Math.abs(step - usual) > usual * UNEVEN_STEP);
+  const inDegrees = (perDegree: number) =>
+    values.every((value) => value >= WARM.from * perDegree && value <= WARM.to * perDegree);
+  return isUneven && (inDegrees(1) || inDegrees(1000));
 }
 
 function isTimeUnit(unit: string | undefined): unit is TimeUnit {

@@ -11,6 +11,8 @@ const MANY_STEPS_BACK = 3;
 export class Timeline {
   t = 0;
   private origin = NaN;
+  /** The origin before the last row, if time went back there. */
+  private formerOrigin = NaN;
   private stepsForward = 0;
   private readonly stepsBack = new Tally();
   private longestGap = 0;
@@ -20,10 +22,14 @@ export class Timeline {
 
   advance(seconds: number, line: number): void {
     if (Number.isNaN(this.origin)) this.origin = seconds;
+    // A single row that was out of place, or had lost digits, must not shift all the later ones.
+    if (seconds - this.formerOrigin > this.t) this.origin = this.formerOrigin;
+    this.formerOrigin = NaN;
     const t = Math.round((seconds - this.origin) * MICROSECONDS) / MICROSECONDS;
     const step = t - this.t;
     if (step < 0) {
       this.stepsBack.add(line, `by ${Number((-step).toFixed(3))} s`);
+      this.formerOrigin = this.origin;
       this.origin = seconds - this.t;
       return;
     }

@@ -10,6 +10,7 @@ import { lineTooLong } from './sample.js';
 import { MAX_LINE_BYTES } from './limits.js';
 import { looksLikeSonyLog } from './sony-log.js';
 import { sonyLogAsTable } from './sony-table.js';
+import { findLoop, loopAsTable } from './stamp-lines.js';
 import { findTime } from './time-column.js';
 import type { Trace, TraceOptions } from './types.js';
 
@@ -41,7 +42,7 @@ interface Text {
 export async function openTrace(path: string, options: TraceOptions = {}): Promise<Trace> {
   const input = await openInput(path);
   try {
-    const text = await tableText(input);
+    const text = await tableText(input, options);
     const layout = findLayout(input.name, text.head, text.lastLine);
     layout.start = { offset: layout.start.offset, line: layout.start.line - text.addedLines };
     return traceOf(input, text, layout, options);
@@ -99,7 +100,7 @@ function isRecording({ columns }: Layout): boolean {
 }
 
 /** Brings every format to one: lines of delimited text. */
-async function tableText({ name, chunks, tail }: Input): Promise<Text> {
+async function tableText({ name, chunks, tail }: Input, { step }: TraceOptions): Promise<Text> {
   const stored = await peek(chunks, ({ length }) => length >= SONY_SIGNATURE_BYTES);
   if (looksLikeSonyLog(stored.start)) {
     return { ...(await headOf(name, sonyLogAsTable(name, stored.chunks))), addedLines: 1 };
@@ -108,7 +109,8 @@ async function tableText({ name, chunks, tail }: Input): Promise<Text> {
   const keys = jsonKeys(text.head);
   if (keys) return { ...(await headOf(name, jsonLinesAsTable(name, text.chunks, keys))), addedLines: 1 };
   refuseOtherFormats(name, text.head);
-  return text;
+  const loop = step === undefined ? findLoop(text.head) : undefined;
+  return loop ? headOf(name, loopAsTable(name, text.chunks, loop)) : text;
 }
 
 async function headOf(name: string, source: Chunks, tail?: Buffer): Promise<Text> {

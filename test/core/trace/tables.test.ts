@@ -141,7 +141,7 @@ describe('logs of common tools', () => {
     ['bare readings', '48.3\n50\n71.5\n'],
     ['vcgencmd alone', "temp=48.3'C\ntemp=50.0'C\ntemp=71.5'C\n"],
     [
-      'date and vcgencmd on lines of their own',
+      'a date that never changes, on lines of its own',
       ['48.3', '50.0', '71.5'].map((c) => `Mon Apr 26 15:12:13 CEST 2021\ntemp=${c}'C\n`).join(''),
     ],
     ['one column with decimal commas', 'temp\n48,3\n50,0\n71,5\n'],
@@ -272,5 +272,18 @@ describe('what is refused', () => {
       }),
       { numRuns: 500 },
     );
+  });
+});
+
+describe('what follows the rows', () => {
+  test.each(['Average,62.0', 'Total rows: 2', '"Max",99'])('%s is no row, even without a time', async (footer) => {
+    const log = await readLog(`n,soc\n1,48.3\n2,55.1\n${footer}\n`, { step: 1 });
+    expect(log).toMatchObject({ values: [48.3, 55.1], skippedRows: 1 });
+  });
+
+  test('a header that moves the column is refused, unless no row follows', async () => {
+    const start = 'time,soc,fan\n0,50,30\n5,51,30\ntime,fan,soc\n';
+    expect(await refusalOf(readLog(`${start}10,30,99\n`, { column: 'soc' }))).toContain(':4: a new header');
+    expect((await readLog(start, { column: 'soc' })).values).toEqual([50, 51]);
   });
 });

@@ -117,3 +117,43 @@ describe('doubtful times', () => {
     expect((await readLog(logOf(stamps))).notices).toContain(notice);
   });
 });
+
+describe('awkward times', () => {
+  test.each([
+    [
+      ['Dec 31 23:59:55', 'Jan 1 00:00:00', 'Jan 1 00:00:05', 'Jan 1 01:00:00'],
+      [0, 5, 10, 3605],
+    ],
+    [
+      ['Feb 28 23:59:55', 'Mar 1 00:00:00', 'Mar 1 00:00:05'],
+      [0, 5, 10],
+    ],
+    [
+      ['Feb 28 23:59:55', 'Feb 29 00:00:00', 'Mar 1 00:00:00'],
+      [0, 5, 86405],
+    ],
+    [
+      ['2024-02-28 23:59:55', '2024-03-01 00:00:00'],
+      [0, 86405],
+    ],
+    [
+      [1773835200, 1773835205, 17738, 1773835215, 1773835220],
+      [0, 5, 5, 15, 20],
+    ],
+    [
+      [1773835200, 1773835205, 177381773835210, 1773835215],
+      [0, 5, 15],
+    ],
+  ])('%j', async (stamps, times) => {
+    expect(await timesOf(logOf(stamps))).toEqual(times);
+  });
+
+  test('of date -Ins', async () => {
+    const log = '2026-03-18T12:00:00,250000000+01:00 48.3\n2026-03-18T12:00:05,750000000+01:00 50.1\n';
+    expect(await readLog(log)).toMatchObject({ times: [0, 5.5], values: [48.3, 50.1] });
+  });
+
+  test('a rising temperature is not one', async () => {
+    expect(await refusalOf(readLog('48.3,1200\n55,1200\n60,1200\n70,1200\n'))).toContain('no time column');
+  });
+});
