@@ -1,8 +1,9 @@
 import { watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
-import { sensorUnits, setPointsOf } from '../../config/units.js';
+import { setPointsOf } from '../../config/units.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineEvent } from '../../engine/events.js';
+import { unitsWithTerms } from '../replay/term-units.js';
 import { ChartRecorder, type Charts } from './charts.js';
 import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
 import { type Observer, tidy } from './observer.js';
@@ -60,7 +61,7 @@ export class Recorder implements Observer {
     private readonly options: RecorderOptions,
   ) {
     const watchers = watchersOf(engine.config);
-    const units = sensorUnits(engine.config);
+    const units = unitsWithTerms(engine.config);
     const watched = new Set(watchers.map(({ sensor }) => sensor));
     this.sensors = [...new Set([...watched, ...engine.inputs.map(({ name }) => name)])].flatMap((name) => {
       const sensor = engine.sensors.get(name);

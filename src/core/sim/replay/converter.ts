@@ -10,6 +10,8 @@ const TOO_HOT = 300;
 const TOO_SMALL = 0.2;
 /** With this share of such readings, a column has more than a glitch: it has two scales. */
 const MIXED_SHARE = 0.05;
+/** So it has with this many readings in a row that would be warm in °C. Replayed, they would hide the heat. */
+const MIXED_RUN = { readings: 5, from: 20 };
 /** Without rounding, 48.3 °C would not quite be 48300 millidegrees. */
 const PRECISION = 1e6;
 
@@ -25,6 +27,8 @@ export class Converter {
   private smallest = Infinity;
   private largest = Infinity;
   private readonly odd = new Tally();
+  private converted = 0;
+  private readonly degreesRun = { last: 0, length: 0, longest: 0 };
 
   constructor(
     private readonly question: UnitQuestion & { trace: Trace },
@@ -36,6 +40,7 @@ export class Converter {
   /** From `values[from]` into `readings[to]`. A number that was returned instead would be allocated. */
   convert(values: Float64Array, from: number, readings: Float64Array, to: number): void {
     const value = values[from]!;
+    this.converted++;
     if (value < this.smallest || value > this.largest) this.inspect(value);
     readings[to] = this.isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
   }
@@ -48,7 +53,8 @@ export class Converter {
     const unit = SOURCE_NAMES[choice.unit === 'raw' ? sensor.unit : choice.unit];
     const finding = `${labelOf(column)} has ${counted(odd.count, 'reading')} that cannot be a temperature in ${unit}: ${odd.places()}`;
     const wasAssumed = choice.by === 'label' || choice.by === 'scale';
-    if (!wasAssumed || odd.count < Math.max(2, rows * MIXED_SHARE)) {
+    const isMixed = odd.count >= Math.max(2, rows * MIXED_SHARE) || this.degreesRun.longest >= MIXED_RUN.readings;
+    if (!wasAssumed || !isMixed) {
       return [`Warning: column ${finding}. They were replayed all the same, so check the unit.`];
     }
     throw new UserError(`${trace.name}: column ${finding}.`, {
@@ -94,6 +100,15 @@ export class Converter {
     if (!this.choice) this.choose([value]);
     if (value <= 0 || (value >= this.smallest && value <= this.largest)) return;
     // One that the config itself rules out is simply a failed read.
-    if (value * this.factor + this.offset <= (sensor.resource.max ?? Infinity)) this.odd.add(trace.line, String(value));
+    if (value * this.factor + this.offset > (sensor.resource.max ?? Infinity)) return;
+    this.odd.add(trace.line, String(value));
+    if (value >= MIXED_RUN.from && value < this.smallest) this.extendRun();
+  }
+
+  private extendRun(): void {
+    const run = this.degreesRun;
+    run.length = run.last === this.converted - 1 ? run.length + 1 : 1;
+    run.last = this.converted;
+    run.longest = Math.max(run.longest, run.length);
   }
 }

@@ -46,9 +46,13 @@ export class Player {
   ) {
     const feedables = feedablesOf(config);
     const { columns, notices } = matchColumns(trace, config, feedables, options.map);
-    this.pairing = notices;
     this.engine = new Engine(config, { fed: new Set(columns.keys()) });
     const { inputs } = this.engine;
+    const hidden = [...options.map.keys()].filter((name) => columns.has(name) && !inputs.some((i) => i.name === name));
+    this.pairing = [
+      ...notices,
+      ...hidden.map((name) => `--map for ${name} has no effect: a column feeds the resource that would read it.`),
+    ];
     this.columns = inputs.map(({ name }) => columns.get(name)!);
     const previews = trace.preview(this.columns);
     this.converters = inputs.map(({ name }, index) => {

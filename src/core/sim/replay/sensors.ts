@@ -1,6 +1,7 @@
 import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config, Resource, Unit } from '../../config/types.js';
-import { evidentUnit, isKernelTemperature, PER_DEGREE, sensorUnits, setPointsOf } from '../../config/units.js';
+import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
+import { unitsWithTerms } from './term-units.js';
 
 /** A resource that a column could feed. */
 export interface Feedable {
@@ -33,7 +34,7 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
     if (!setPoints.has(resource)) setPoints.set(resource, []);
   }
 
-  const units = sensorUnits(config);
+  const units = unitsWithTerms(config);
   const feedables = new Map<string, Feedable>();
   for (const [resource, points] of setPoints) {
     if (!isDevice(resource) && !isDerived(resource)) continue;

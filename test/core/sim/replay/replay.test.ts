@@ -118,3 +118,8 @@ describe('time between rows', () => {
     expect(events.find(({ to }) => to === 1).t).toBe(10);
   });
 });
+
+test('a mapped member that the column of its union hides gets a notice', async () => {
+  const { notices } = await replayLog('time,x,y\n0,50,85\n', UNION, { map: { soc: 'x', big: 'y' } });
+  expect(notices).toContain('--map for big has no effect');
+});

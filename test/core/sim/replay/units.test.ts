@@ -98,3 +98,27 @@ describe('a wrong unit is never silent', () => {
     expect(levelsOf(await replayLog(socTrace([45, 65.1]), xml))).toEqual([0, 1]);
   });
 });
+
+test('a short stretch of °C among millidegrees is refused', async () => {
+  const log = socTrace([...Array(1000).fill(48300), ...Array(5).fill(99.5)]);
+  expect(await refusalOf(replayLog(log))).toContain('5 readings that cannot be a temperature in millidegrees');
+});
+
+describe('behind a linear', () => {
+  const estimate = (weights) => {
+    const names = Object.keys(weights);
+    const files = names.map((name) => `<resource name="${name}" type="sysfs-ro">/sys/${name}</resource>`);
+    const terms = names.map((name) => `<resource name="${name}" weight="${weights[name]}"/>`);
+    return ladderXml({ sensor: `${files.join('')}<resource name="soc" type="linear">${terms.join('')}</resource>` });
+  };
+
+  test.each([
+    [{ a: 1 }, 80_000],
+    [{ a: 1000 }, 80_000],
+    [{ a: 0.5, b: 0.5 }, 70_000],
+    [{ a: 1, current: 0.01 }, 80_015],
+  ])('°C is converted as the weights %j imply', async (weights, reading) => {
+    const { summary } = await replayLog('time,a,b,current\n0,80,60,1500\n', estimate(weights));
+    expect(summary.sensors.soc.max).toBe(reading);
+  });
+});
