@@ -47,8 +47,12 @@ export function drawThresholds(plot: uPlot, { thresholds: [own = [], other = []]
       ctx.globalAlpha = (DEEPEST_BAND * (index + 1)) / own.length;
       ctx.fillRect(left, ceiling, width, floor - ceiling);
       ctx.globalAlpha = 1;
-      const hasRoom = floor - Math.max(ceiling, top) >= LABEL.size * devicePixelRatio;
-      if (hasRoom) ctx.fillText(`${threshold}${suffix}`, left + LABEL.gap * devicePixelRatio, floor);
+      // The band at the top is often too thin for its label, which then moves down, if there is room.
+      const size = LABEL.size * devicePixelRatio;
+      const baseline = Math.max(floor, top + size);
+      const roomBelow = index > 0 ? heightOf(own[index - 1]!) - baseline : Infinity;
+      const hasRoom = baseline > floor ? floor >= top && ceiling <= top && roomBelow >= size : floor - ceiling >= size;
+      if (hasRoom) ctx.fillText(`${threshold}${suffix}`, left + LABEL.gap * devicePixelRatio, baseline);
     });
     ctx.strokeStyle = colourOf('sensor', 1);
     for (const threshold of other) dashedLine(ctx, [left, heightOf(threshold)], [left + width, heightOf(threshold)]);
