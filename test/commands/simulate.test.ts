@@ -71,7 +71,7 @@ describe('simulate with a trace', () => {
     const { code, stdout } = await workspace().simulate(['trace.csv', ...assertions]);
     expect(code).toBe(1);
     expect(stdout.trim().split('\n').slice(-3)).toEqual([
-      'FAILED at 0:25 (t = 25 s): no halt.',
+      'FAILED at 0:25 (t = 25 s): no halt (it would have halted).',
       'Passed: cpu stays at level 2 or below (its highest was 2).',
       'FAILED at 0:22 (t = 22 s): cpu spends at most 12 s above level 1 (it spent 20 s).',
     ]);

@@ -100,7 +100,10 @@ export const simulateFlags = {
   force: Flags.boolean({ dependsOn: ['html'], summary: 'Let --html replace a file that is not an earlier report.' }),
   ...traceFlags,
   ...plantFlags,
-  'assert-no-halt': Flags.boolean({ helpGroup: 'Assertion', summary: 'Fail if the config would have halted.' }),
+  'assert-no-halt': Flags.boolean({
+    helpGroup: 'Assertion',
+    summary: 'Fail if the config would have halted, or is about to at the end.',
+  }),
   'assert-max-level': Flags.string({
     ...repeatable,
     helpGroup: 'Assertion',

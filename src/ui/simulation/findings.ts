@@ -87,7 +87,7 @@ function describeVerdict(verdict: Verdict): [demand: string, outcome: string] {
   const { actual } = verdict;
   switch (verdict.kind) {
     case 'no-halt':
-      return ['no halt', ''];
+      return ['no halt', verdict.passed ? '' : actual > 0 ? 'it would have halted' : 'one is still armed at the end'];
     case 'max-level':
       return [`${verdict.control} stays at level ${verdict.limit} or below`, `its highest was ${actual}`];
     case 'max-transitions':

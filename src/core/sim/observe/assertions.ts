@@ -52,8 +52,10 @@ export class Check {
     }
   }
 
-  finish(end: number): Verdict {
+  /** Nothing is left to cancel a halt that is still armed at the end, so it fails `no-halt` when it is due. */
+  finish(end: number, haltPendingAt: number | null): Verdict {
     const { assertion } = this;
+    if (assertion.kind === 'no-halt') this.failedAt ??= haltPendingAt;
     if (assertion.kind === 'max-time-above') this.addTimeAbove(end, assertion.limit);
     return { ...assertion, passed: this.failedAt === null, actual: tidy(this.actual), failedAt: this.failedAt };
   }

@@ -57,10 +57,11 @@ export class Session {
 
   finish(end: number): Outcome {
     this.compare();
+    const runs = this.recorders.map((recorder) => recorder.finish(end));
     return {
-      runs: this.recorders.map((recorder) => recorder.finish(end)),
+      runs,
       firstDifference: this.divergence?.first ?? null,
-      verdicts: this.checks.map((check) => check.finish(end)),
+      verdicts: this.checks.map((check) => check.finish(end, runs[0]!.summary.haltPendingAt)),
     };
   }
 

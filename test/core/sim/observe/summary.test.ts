@@ -125,3 +125,10 @@ describe('the envelope of a chart', () => {
     );
   });
 });
+
+test('a halt that is still armed at the end fails no-halt when it is due, and a cancelled one does not', async () => {
+  const verdictOn = async (readings) =>
+    (await replayLog(socTrace(readings), ladderXml(), { assertions: [{ kind: 'no-halt' }] })).verdicts[0];
+  expect(await verdictOn([50, 96, 97])).toMatchObject({ passed: false, actual: 0, failedAt: 15 });
+  expect(await verdictOn([50, 96, 60])).toMatchObject({ passed: true });
+});
