@@ -1,4 +1,5 @@
 import type { ActorState } from './actor.js';
+import { Damper } from './damper.js';
 import { type GovernorOf, PeriodicGovernor } from './periodic.js';
 
 /** Gains are in percent of an actor's range: `kp` per °C, `ki` per °C and second, `kd` per °C/s. */
@@ -10,12 +11,14 @@ export interface PidStyle {
   restBand: number;
   /** Whether it acts on the average of the readings, in place of the last one. */
   smooth: boolean;
+  /** Whether `kp` and `ki` give way when they make the temperature swing. */
+  damped: boolean;
 }
 
 /** A throttle acts on the die within a second, so a high `kp` would make it swing. */
-export const THROTTLE_STYLE: PidStyle = { kp: 2, ki: 1, kd: 0, restBand: 0.5, smooth: false };
+export const THROTTLE_STYLE: PidStyle = { kp: 2, ki: 1, kd: 0, restBand: 0.5, smooth: false, damped: true };
 /** A fan acts through a heatsink, over a minute or so, and every change is heard. */
-export const FAN_STYLE: PidStyle = { kp: 5, ki: 0.15, kd: 0, restBand: 1, smooth: true };
+export const FAN_STYLE: PidStyle = { kp: 5, ki: 0.15, kd: 0, restBand: 1, smooth: true, damped: false };
 
 /** A state changes once the output is past halfway to the next by this share of the range, or of one state if less. */
 const HYSTERESIS = { ofRange: 0.015, ofState: 0.25 };
@@ -35,6 +38,9 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
   /** Of the readings, in °C. */
   private average = NaN;
   private secondsUnchanged = 0;
+  private damper = new Damper();
+  /** The largest change of state in the last step. */
+  private jump = 0;
 
   constructor(
     settings: GovernorOf<'pid'>,
@@ -44,29 +50,33 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
   ) {
     super(settings, actors);
     const { kp = defaults.kp, ki = defaults.ki, kd = defaults.kd } = settings;
-    this.style = { ...defaults, kp, ki, kd };
+    const damped = defaults.damped && settings.kp === undefined && settings.ki === undefined;
+    this.style = { ...defaults, kp, ki, kd, damped };
     const weights = actors.map(({ weight }) => weight).filter((weight) => weight > 0);
     this.heaviest = Math.max(...weights);
     this.ceiling = (100 * this.heaviest) / Math.min(...weights);
   }
 
   protected step(reading: number, elapsed: number): void {
-    const { kp, ki, kd, smooth } = this.style;
+    const { kp, ki, kd, smooth, damped } = this.style;
     const { period } = this.settings;
     const target = this.settings.target / this.perDegree;
     const celsius = reading / this.perDegree;
     if (Number.isNaN(elapsed)) {
-      this.integral = this.secondsUnchanged = 0;
+      this.integral = this.secondsUnchanged = this.jump = 0;
       this.average = celsius;
     }
     const seconds = elapsed || period;
     const slope = (celsius - this.average) / (AVERAGE_SECONDS + seconds);
     this.average += slope * seconds;
+    if (damped) this.damper.observe(celsius - target, this.jump);
+    this.jump = 0;
     if (this.isAtRest(celsius - target, this.average - target)) return;
 
     const error = (smooth ? this.average : celsius) - target;
-    const direct = kp * error + kd * slope;
-    this.integrate(ki * error * Math.min(seconds, LONGEST_GAP_PERIODS * period), direct);
+    const { share } = this.damper;
+    const direct = share * kp * error + kd * slope;
+    this.integrate(share * ki * error * Math.min(seconds, LONGEST_GAP_PERIODS * period), direct);
     this.secondsUnchanged += seconds;
     for (const actor of this.actors) this.drive(actor, direct + this.integral);
   }
@@ -90,13 +100,17 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
     const wanted = actor.maxState * Math.min(1, Math.max(0, share));
     const margin = Math.min(HYSTERESIS.ofRange * actor.maxState, HYSTERESIS.ofState);
     if (Math.abs(wanted - actor.state) <= 0.5 + margin) return;
-    actor.state = Math.round(wanted);
+    const jump = Math.round(wanted) - actor.state;
+    if (Math.abs(jump) > Math.abs(this.jump)) this.jump = jump;
+    actor.state += jump;
     this.secondsUnchanged = 0;
   }
 
   protected override inherit(twin: this): void {
     this.integral = Math.min(twin.integral, this.ceiling);
     this.average = twin.average;
+    this.jump = twin.jump;
+    if (this.style.damped) this.damper = twin.damper;
     this.secondsUnchanged = twin.secondsUnchanged;
   }
 }

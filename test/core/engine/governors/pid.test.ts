@@ -57,3 +57,25 @@ test('a heavier actor is used sooner, and both reach their last level', () => {
   const rig = pid('target="60" kp="5" ki="0"', 'C', '<actor control="a" weight="2"/><actor control="b"/>');
   expect([68, 80, 100].map((reading) => rig.step(reading).join())).toEqual(['4,2', '10,5', '10,10']);
 });
+
+/** The readings of a die that is at once 6 °C cooler for each level, and at level 0 would be at `hottest`. */
+function instantDie(rig, hottest, steps) {
+  let level = rig.engine.controls[0].level ?? 0;
+  return Array.from({ length: steps }, () => {
+    const celsius = hottest - 6 * level;
+    [level] = rig.step(celsius);
+    return celsius;
+  });
+}
+
+test('default gains give way on a die that they would swing, and stated ones do not', () => {
+  const settled = (gains) => new Set(instantDie(pid(`target="60" ${gains}`), 90, 60).slice(30));
+  expect(settled('')).toEqual(new Set([60]));
+  expect(Math.max(...settled('kp="2" ki="1"'))).toBeGreaterThan(70);
+});
+
+test('gains that gave way come back when it stays too hot', () => {
+  const rig = pid('target="60"');
+  instantDie(rig, 90, 60);
+  expect(rig.levels(repeated(8, 70)).at(-1)).toBe(10);
+});
