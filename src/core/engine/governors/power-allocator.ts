@@ -12,6 +12,9 @@ interface Share {
   /** Of each state. Infinity where the config states none, so that it never fits a grant. */
   powers: number[];
   maxPower: number;
+  /** The last load that could be read, in percent. */
+  knownLoad: number;
+  /** The load that this division assumes. */
   load: number;
   request: number;
   grant: number;
@@ -33,7 +36,8 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
       const stated = new Map(actor.control.levels.map(({ level, power }) => [level, power]));
       const powers = actor.levels.map((level) => stated.get(level) ?? Infinity);
       const maxPower = powers.find(Number.isFinite) ?? 0;
-      return { actor, loadSensor: loadSensors[index], powers, maxPower, load: FULL_LOAD, request: 0, grant: 0 };
+      const loadSensor = loadSensors[index];
+      return { actor, loadSensor, powers, maxPower, knownLoad: FULL_LOAD, load: FULL_LOAD, request: 0, grant: 0 };
     });
     this.budget = new PowerBudget(settings, perDegree, {
       least: this.shares.reduce((sum, { powers }) => sum + (powers.findLast(Number.isFinite) ?? 0), 0),
@@ -44,15 +48,26 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
   protected step(reading: number, elapsed: number): void {
     const switchedOff = reading < (this.settings.switchOn ?? -Infinity);
     if (switchedOff || Number.isNaN(elapsed)) this.budget.reset();
-    if (switchedOff) {
-      for (const actor of this.actors) actor.state = 0;
-      return;
+    for (const share of this.shares) {
+      share.actor.state = 0;
+      share.load = share.knownLoad = loadOf(share) ?? share.knownLoad;
     }
-    this.divide(this.budget.next(reading));
+    if (switchedOff) return;
+    const budget = this.budget.next(reading);
+    this.allocate(budget);
+
+    // Neither the last load nor a full one is the careful guess for every actor, so each takes the stricter result.
+    if (this.shares.every((share) => loadOf(share) !== undefined)) return;
+    for (const share of this.shares) share.load = loadOf(share) ?? FULL_LOAD;
+    this.allocate(budget);
+  }
+
+  /** Raises each actor to the first state that fits its part of the budget. */
+  private allocate(budget: number): void {
+    this.divide(budget);
     this.shareOutExcess();
     for (const { actor, powers, grant, load } of this.shares) {
       const atFullLoad = (grant * FULL_LOAD) / Math.max(load, 1);
-      actor.state = 0;
       while (actor.state < actor.maxState && powers[actor.state]! > atFullLoad) actor.state++;
     }
   }
@@ -60,9 +75,6 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
   private divide(budget: number): void {
     let requested = 0;
     for (const share of this.shares) {
-      // A load that cannot be read counts as full, which is the careful guess.
-      const load = share.loadSensor?.value ?? NaN;
-      share.load = load >= 0 && load < FULL_LOAD ? load : FULL_LOAD;
       share.request = Math.floor(share.actor.weight * Math.floor((share.maxPower * share.load) / FULL_LOAD));
       requested += share.request;
     }
@@ -85,5 +97,15 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
 
   protected override inherit(twin: this): void {
     this.budget.inherit(twin.budget);
+    for (const share of this.shares) {
+      const old = twin.shares.find(({ loadSensor }) => loadSensor?.resource.name === share.loadSensor?.resource.name);
+      if (old) share.knownLoad = old.knownLoad;
+    }
   }
+}
+
+/** Gives nothing while the load cannot be read. An actor that names none is always busy. */
+function loadOf({ loadSensor }: Share): number | undefined {
+  const load = loadSensor?.value ?? FULL_LOAD;
+  return load >= 0 ? Math.min(load, FULL_LOAD) : undefined;
 }

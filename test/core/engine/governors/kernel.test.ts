@@ -88,4 +88,16 @@ describe('power-allocator', () => {
     expect(at(100)).toEqual([1, 1]);
     expect(at(NaN)).toEqual([1, 1]);
   });
+
+  test.each([0, 5, 25, 60, 100])('losing a load of %d% eases no actor, even across a reload', (load) => {
+    for (const weight of [1, 16]) {
+      const xml = controls + allocator(`<actor control="a"/><actor control="b" weight="${weight}" load="load"/>`);
+      const rig = governed(xml);
+      const before = rig.step(75_000, load);
+      const full = governed(xml).step(75_000, 100);
+      const stricter = before.map((level, actor) => Math.max(level, full[actor]));
+      expect(rig.step(75_000, NaN)).toEqual(stricter);
+      expect(rig.reloadedAs(xml).step(75_000, NaN)).toEqual(stricter);
+    }
+  });
 });
