@@ -11,7 +11,8 @@ import { loadPlant, openLoad } from '../core/sim/plant/index.js';
 import { encodeSource } from '../core/sim/tune/encode.js';
 import { SHAPES } from '../core/sim/tune/reshape.js';
 import { DEFAULT_OVERSHOOT, tune } from '../core/sim/tune/tune.js';
-import { progressLine, renderTuning } from '../ui/tuning.js';
+import { shareProgress } from '../ui/progress-line.js';
+import { renderTuning } from '../ui/tuning.js';
 
 export default class Tune extends BaseCommand {
   static override summary = 'Find the settings that deliver the most work under a temperature limit.';
@@ -82,7 +83,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     const options = { limit, overshoot, ambient, sensor, seed, quick, shape, map: partMapOf(flags.map) };
     const load = await openLoad(flags.load, { ...traceOptionsOf(flags), column: flags['load-column'] });
     this.notice(`Tuning ${file} on the plant ${flags.plant}, for ${limit} °C.`);
-    const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: progressLine('Searching') });
+    const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: shareProgress('Searching') });
     output.write(encodeSource(source));
 
     for (const note of tuning.notes) this.notice(note);

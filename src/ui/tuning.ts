@@ -2,26 +2,7 @@ import type { ClosedLoopResult } from '../core/sim/plant/closed-loop.js';
 import type { Change } from '../core/sim/tune/changes.js';
 import type { Check, Tuning } from '../core/sim/tune/tune.js';
 import { renderTable } from './table.js';
-import { colours, errorColours, printable } from './terminal.js';
-
-const BAR_WIDTH = 25;
-const PIPED_STEPS = 4;
-
-/** Gives a function that shows a share from 0 to 1 on stderr: as a bar in a terminal, and otherwise in a few lines. */
-export function progressLine(label: string): (share: number) => void {
-  const { stderr } = process;
-  const steps = stderr.isTTY ? BAR_WIDTH : PIPED_STEPS;
-  let shown = 0;
-  return (share) => {
-    const step = Math.floor(share * steps);
-    if (step === shown) return;
-    shown = step;
-    const percent = `${Math.round((100 * step) / steps)}%`;
-    if (!stderr.isTTY) return void stderr.write(`${label}: ${percent}\n`);
-    const bar = errorColours.dim(`${label} [${'#'.repeat(step).padEnd(steps, '.')}] ${percent}`);
-    stderr.write(step < steps ? `\r${bar}` : '\r\x1b[K');
-  };
-}
+import { colours, printable } from './terminal.js';
 
 export function renderTuning(result: Omit<Tuning, 'source'> & { output: string }): string {
   const { changes, checks, interval, limit, overshoot, output } = result;
