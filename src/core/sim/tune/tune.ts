@@ -10,6 +10,7 @@ import type { PartMap } from '../plant/part-finder.js';
 import type { Plant, PlantSensor } from '../plant/types.js';
 import type { Aim, Design } from './aim.js';
 import { type Change, changesBetween } from './changes.js';
+import { classicNotes } from './classic.js';
 import { designFor } from './designs.js';
 import { Judge, type Score } from './judge.js';
 import { COLD_CELSIUS } from './ladder-design.js';
@@ -97,7 +98,11 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
     interval,
     changes: changesBetween(original, tuned),
     checks,
-    notes: [...describeBinding(original, plant, given.binding), ...backstopNotes(start.subjects, limit + overshoot)],
+    notes: [
+      ...describeBinding(original, plant, given.binding),
+      ...backstopNotes(start.subjects, limit + overshoot),
+      ...(shape === 'thresholds' ? classicNotes(tuned) : []),
+    ],
   };
 }
 

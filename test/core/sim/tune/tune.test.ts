@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { idealMeanMhz } from '../../../../bench/ideal-limiter.js';
 import { lintSource } from '../../../../src/core/lint/lint.js';
 import { loadPlant, runClosedLoop } from '../../../../src/core/sim/plant/index.js';
+import { classicNotes } from '../../../../src/core/sim/tune/classic.js';
 import { tune } from '../../../../src/core/sim/tune/tune.js';
 import { configOf } from '../../../support/config.js';
 import { example, examplePath } from '../../../support/plants.js';
@@ -49,18 +50,26 @@ test('thresholds stay in order and under the halt, and other sensors keep theirs
 
 test('a governor becomes plain thresholds, and its comments stay', () => {
   const text = readFileSync(examplePath('pid-frequency'), 'utf8').replace('<actor', '<!-- the cap --><actor');
-  const { source, checks } = tune(configOf(text), loadPlant('reference'), {
+  const { source, checks, notes } = tune(configOf(text), loadPlant('reference'), {
     limit: 60,
     shape: 'thresholds',
     quick: true,
   });
   expect(source.text).not.toMatch('<governor');
+  expect(notes.at(-1)).toMatch("Sony's daemon cannot run the new config yet: it does not know zone= (line 8).");
   expect(source.text).toMatch('<!-- the cap -->');
   expect(lintSource(source).findings).toEqual([]);
   expect(checks[0]).toMatchObject({ ok: true, after: { meanMhz: expect.toSatisfy((mhz) => mhz > 900) } });
   expect(checks.map(({ scenario }) => scenario).join()).toBe(
     'sustained,bursts,air +10 °C,plant 20% worse,plant 20% better,adaptive polling',
   );
+});
+
+test("names what Sony's daemon lacks, each once, and nothing in a classic config", () => {
+  expect(classicNotes(example('pid-fan'))[0]).toMatch(
+    'type="hwmon" (line 8), type="pwm" (line 9), <levels> (line 14), <governor> (line 22).',
+  );
+  expect(classicNotes(example('phone'))).toEqual([]);
 });
 
 test('thresholds get a PID, and stay above the limit as its backstop', () => {
