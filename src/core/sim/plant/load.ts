@@ -51,20 +51,44 @@ function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const [, cause, offset] = /^(.*?)(?: in JSON at position (\d+).*)?$/s.exec(causeOf(error))!;
-    const place = offset === undefined ? undefined : placeFinder(text)(Number(offset));
-    const where = place ? `${file}:${place.line}:${place.column}` : file;
-    throw new UserError(`${where}: the plant is not JSON: ${cause!.replace(/\s+/g, ' ')}.`, { hint: FORMAT_HINT });
+    const { line, column } = placeFinder(text)(faultOffset(text));
+    const cause = causeOf(error).replace(/( in JSON)? at position \d+.*|, (\.{3})?".*/s, '');
+    throw new UserError(`${file}:${line}:${column}: the plant is not JSON: ${cause}.`, { hint: FORMAT_HINT });
   }
 }
 
-function explain({ instancePath, keyword, message, params, parentSchema }: ErrorObject): string {
+/** `JSON.parse` gives no position for a stray character, so this bisects for the longest start that could be JSON. */
+function faultOffset(text: string): number {
+  let [sound, faulty] = [0, text.length + 1];
+  while (faulty - sound > 1) {
+    const middle = Math.floor((sound + faulty) / 2);
+    if (couldStartJson(text.slice(0, middle))) sound = middle;
+    else faulty = middle;
+  }
+  return sound;
+}
+
+function couldStartJson(start: string): boolean {
+  try {
+    JSON.parse(start);
+    return true;
+  } catch (error) {
+    const cause = causeOf(error);
+    return cause.startsWith('Unexpected end') || Number(/at position (\d+)/.exec(cause)?.[1]) >= start.length;
+  }
+}
+
+function explain({ instancePath, keyword, message, params, parentSchema, data }: ErrorObject): string {
   const place =
     instancePath
       .slice(1)
       .replace(/\/(\d+)/g, '[$1]')
       .replaceAll('/', '.') || 'the plant';
   if (keyword === 'const') return `${place} must be ${String(params.allowedValue)}.`;
+  if (typeof data !== 'object') {
+    const meaning = (parentSchema?.description as string | undefined) ?? '';
+    return `${place} ${message}, but is ${JSON.stringify(data)}. ${meaning}`.trimEnd();
+  }
   if (keyword !== 'additionalProperties') return `${place} ${message}.`;
   const key = String(params.additionalProperty);
   const known = Object.keys(parentSchema!.properties as object);

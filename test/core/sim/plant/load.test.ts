@@ -19,7 +19,8 @@ test('a plant saved as UTF-16 is the same plant', () => {
 
 test.each([
   [{ version: 2 }, 'a plant of version 2'],
-  [{ ambient: '25' }, 'ambient must be number'],
+  [{ ambient: '25' }, 'ambient must be number, but is "25"'],
+  [source({ watts: 5, mhz: 1_512_000 }), 'but is 1512000. The top frequency, in MHz.'],
   [{ nodes: [{ name: 'die', capacity: 0 }] }, 'nodes[0].capacity must be > 0'],
   [{ fan: [] }, 'unknown key "fan". Did you mean "fans"?'],
   [{ sensors: [{ name: 'soc', node: 'dye' }] }, 'sensors[0].node names no node: "dye" is not one of die, case'],
@@ -37,6 +38,9 @@ test.each([
 
 test('says where JSON breaks, and what else could be meant by a name', () => {
   expect(load('{\n  "version": 1,\n}')).toThrow(/p\.json:3:1: the plant is not JSON/);
+  expect(load('{\n  "nodes": [1,\n  ]\n}')).toThrow(/p\.json:3:3: the plant is not JSON: Unexpected token '\]'\.$/);
+  expect(load('{\n  "ambient": warm\n}')).toThrow('p.json:2:14:');
+  expect(load('{\n  "ambient": 25')).toThrow('p.json:2:16:');
   expect(load('null')).toThrow('the plant must be object');
   expect(() => loadPlant('laptpo')).toThrow(expect.objectContaining({ hint: expect.stringMatching('"laptop"') }));
 });
