@@ -73,7 +73,9 @@ test("takes the processor's columns unless told otherwise", async () => {
 });
 
 test("finds the raw readings of a config's sensor in our own recordings", async () => {
-  const recording = await read(ROWS, { time: 't', cpu: ({ celsius }) => celsius * 1000, 'cpu load [%]': 'load' });
+  const csv = csvOf(ROWS, { time: 't', cpu: ({ celsius }) => celsius * 1000, 'cpu load [%]': 'load' });
+  const dated = csv.replace(/^\d+/gm, (seconds) => new Date(1000 * seconds).toISOString());
+  const recording = await readRecording(await openTrace(temporaryFile('log.csv', dated)), {});
   expect(describeColumns(recording)).toEqual({ temperature: ['cpu'], load: ['cpu load [%]'] });
   expect(recording.series.temperature[150]).toBeCloseTo(ROWS[150].celsius);
 });
