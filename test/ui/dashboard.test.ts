@@ -58,7 +58,7 @@ describe('the dashboard', () => {
 
   it('keeps the end of a long name, which tells it from its neighbours', () => {
     const lines = linesOf(dashboardWith([row('coretemp Package id 0 (coretemp.1)', 50)]));
-    expect(lines.find((line) => line.startsWith('>'))).toContain('coretemp Pa…coretemp.1)');
+    expect(lines.find((line) => line.startsWith('>'))).toContain('coretemp…ge id 0 (cor…mp.1)');
   });
 
   it('keeps the selection on its row when another appears before it', () => {

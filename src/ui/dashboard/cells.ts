@@ -9,9 +9,20 @@ export function cut(text: string, width: number): string {
   return width > 0 ? `${kept.join('')}…` : '';
 }
 
-/** For names, whose end is often what tells them apart. */
-export function cutInMiddle(text: string, width: number): string {
+/** What a name leaves to the device in brackets after it, when both must be cut. */
+const DEVICE_SHARE = 0.4;
+
+/** Keeps the end of the name as well as that of its device: `Core 3 (coretemp.1)` differs from others in both. */
+export function cutName(text: string, width: number): string {
+  const [, name, device] = /^(.+)( \(.+\))$/.exec(text) ?? [];
+  if (name === undefined || device === undefined) return cutInMiddle(text, width);
+  const shortDevice = cutInMiddle(device, Math.max(width - stringWidth(name), Math.ceil(width * DEVICE_SHARE)));
+  return cutInMiddle(name, width - stringWidth(shortDevice)) + shortDevice;
+}
+
+function cutInMiddle(text: string, width: number): string {
   if (stringWidth(text) <= width) return text;
+  if (width <= 0) return '';
   const end = [...text].slice(-width);
   while (end.length > 0 && stringWidth(end.join('')) > (width - 1) / 2) end.shift();
   const ending = end.join('');

@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import { colours, printable } from '../terminal.js';
-import { cut, cutInMiddle, padded, rightAligned, spread } from './cells.js';
+import { cut, cutName, padded, rightAligned, spread } from './cells.js';
 import { chart, colourOf, sparkline } from './graphs.js';
 import { formatValue, type Row } from './rows.js';
 import type { Size } from './screen.js';
@@ -8,7 +8,7 @@ import type { Size } from './screen.js';
 /** More samples than the widest terminal has columns. */
 const HISTORY_LENGTH = 600;
 const VALUE_WIDTH = 10;
-const NAME_WIDTH = { min: 8, share: 0.3 };
+const NAME_WIDTH = { min: 8, share: 0.35 };
 const NOTE_WIDTH = 23;
 /** Below this the notes give way to the graphs. */
 const MIN_COLUMNS_FOR_NOTES = 70;
@@ -129,7 +129,7 @@ export class Dashboard {
   private rowLine(row: Row, widths: ReturnType<Dashboard['columnWidths']>): string {
     if (widths.name === 0) return cut(formatValue(row.value, row), widths.whole);
     const isSelected = row === this.rows[this.selected];
-    const name = padded(cutInMiddle(row.name, widths.name), widths.name);
+    const name = padded(cutName(row.name, widths.name), widths.name);
     return [
       isSelected ? `> ${colours.inverse(name)}` : `  ${name}`,
       colourOf(row.value, row)(rightAligned(formatValue(row.value, row), VALUE_WIDTH)),
