@@ -4,6 +4,7 @@ import { findColumn, labelOf, listColumns } from './columns.js';
 import { nameKey } from './headers.js';
 import type { Layout } from './layout.js';
 import { stampOf } from './stamp-cells.js';
+import { DAY, HOUR } from './stamps.js';
 import { type Column, DATE_ORDERS, TIME_UNITS, type TimeUnit, type TraceOptions } from './types.js';
 import { parseValue, unitOf } from './values.js';
 
@@ -27,6 +28,7 @@ const STEPS_BACK_SHARE = 0.2;
 /** In °C. */
 const WARM = { from: 15, to: 120 };
 const UNEVEN_STEP = 0.1;
+const FEWEST_PACKED_TIMES = 5;
 
 export function findTime(layout: Layout, options: TraceOptions): TimeSource {
   const { step } = options;
@@ -96,6 +98,11 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
   const step = median(stepsOf(values).filter((each) => each > 0));
   const first = median(values);
   const stated = options.timeUnit ?? statedUnit(column);
+  if (!stated && isPackedClock(values)) {
+    throw new UserError(`${layout.name}: column ${labelOf(column)} looks like a time of day without colons.`, {
+      hint: 'Write it as HH:MM:SS, or give the time between rows with --step. If it is seconds, add --time-unit s.',
+    });
+  }
   const isSerialDate = !stated && first > SERIAL_DATE.from && first < SERIAL_DATE.to && step < SERIAL_DATE.longestStep;
   const unit = stated ?? (isSerialDate ? 'd' : epochUnit(first));
 
@@ -130,6 +137,16 @@ function isCountOfTime(layout: Layout, column: Column): boolean {
   // A column such as `frame time` or `usec` measures something else, and goes up and down.
   const goesOneWay = share((step) => step < 0) < STEPS_BACK_SHARE || share((step) => step > 0) === 0;
   return goesOneWay && (steps.length === 0 || steps.some((step) => step !== 0));
+}
+
+/** As in `125955`, `130005`: the steps are only even when it is read as hours, minutes and seconds. */
+function isPackedClock(values: number[]): boolean {
+  const stamps = values.map((value) => /^([01]\d|2[0-3])([0-5]\d)([0-5]\d)$/.exec(String(value).padStart(6, '0')));
+  if (!stamps.every((stamp) => stamp !== null)) return false;
+  const seconds = stamps.map(([, hour, minute, second]) => Number(hour) * HOUR + Number(minute) * 60 + Number(second));
+  const isEven = (steps: number[]) => Math.max(...steps) - Math.min(...steps) <= 1;
+  const clockSteps = stepsOf(seconds).map((step) => (step + DAY) % DAY);
+  return values.length >= FEWEST_PACKED_TIMES && isEven(clockSteps) && !isEven(stepsOf(values));
 }
 
 /** A temperature may rise from row to row as well, but not in even steps. */

@@ -153,6 +153,12 @@ describe('awkward times', () => {
     expect(await readLog(log)).toMatchObject({ times: [0, 5.5], values: [48.3, 50.1] });
   });
 
+  test('a time of day without colons is not taken for seconds', async () => {
+    const log = logOf([125935, 125945, 125955, 130005, 130015]);
+    expect(await refusalOf(readLog(log))).toContain('without colons');
+    expect(await timesOf(log, { timeUnit: 's' })).toEqual([0, 10, 20, 4070, 4080]);
+  });
+
   test('a rising temperature is not one', async () => {
     expect(await refusalOf(readLog('48.3,1200\n55,1200\n60,1200\n70,1200\n'))).toContain('no time column');
   });
