@@ -27,6 +27,8 @@ export const DEFAULT_OVERSHOOT = 1;
 const NOISE_ALLOWANCE = 0.5;
 /** Hysteresis is at least this many standard deviations of the noise. */
 const NOISE_SPAN = 3;
+/** A plant that stays this many °C under the limit has not put the settings to the test. */
+const FAR_UNDER_LIMIT = 10;
 
 export interface TuneOptions extends Partial<SearchOptions> {
   /** In °C, as are `overshoot` and `ambient`. */
@@ -101,6 +103,7 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
     notes: [
       ...describeBinding(original, plant, given.binding),
       ...backstopNotes(start.subjects, limit + overshoot),
+      ...untestedNotes(checks, limit),
       ...(shape === 'thresholds' ? classicNotes(tuned) : []),
     ],
   };
@@ -156,6 +159,14 @@ function lasting({ name, plant, options }: Scenario): Scenario {
 
 function leastHysteresis({ noise = 0, step = 0 }: PlantSensor): number {
   return Math.max(1, NOISE_SPAN * noise + step);
+}
+
+function untestedNotes(checks: Check[], limit: number): string[] {
+  const hottest = Math.max(...checks.map(({ after }) => after.peak));
+  if (hottest > limit - FAR_UNDER_LIMIT) return [];
+  return [
+    `The plant gets no hotter than ${hottest.toFixed(1)} °C, so the new settings above that are untested. If the device does reach ${limit} °C, this plant does not describe it: fit one from a recording at full load.`,
+  ];
 }
 
 function backstopNotes(subjects: Subject[], highestPeak: number): string[] {

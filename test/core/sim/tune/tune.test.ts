@@ -31,7 +31,8 @@ test.each([
   ['fair-share', 'laptop', 70],
   ['power-allocator', 'big-little', 68],
 ])('%s is brought under a lower limit, and only its numbers change', (name, plant, limit) => {
-  const { source, checks } = quickly(name, plant, { limit });
+  const { source, checks, notes } = quickly(name, plant, { limit });
+  expect(notes.join()).not.toMatch('untested');
   expect(checks[0].before.peak).toBeGreaterThan(limit + 1);
   expect(checks[0].after.peak).toBeLessThanOrEqual(limit + 1);
   expect(withoutTuned(source.text)).toBe(withoutTuned(example(name).source.text));
@@ -78,6 +79,11 @@ test('thresholds get a PID, and stay above the limit as its backstop', () => {
   expect(governors).toMatchObject([{ type: 'pid', sensor: 'soc', actors: [{ control: 'cpu' }] }]);
   const triggers = configurations.map(({ thresholds }) => thresholds.slice(1).map(({ trigger }) => trigger));
   expect(triggers).toEqual([[79_000, 81_000, 83_000], [95_000]]);
+});
+
+test('says when the plant is too cool to test the settings', () => {
+  const { notes } = quickly('raspberry-pi', 'fanless-board', { limit: 90, ambient: -40 });
+  expect(notes.at(-1)).toMatch(/^The plant gets no hotter than [\d.]+ °C, so the new settings above that are untested/);
 });
 
 test('the seed decides the result', () => {
