@@ -195,3 +195,21 @@ describe('a halt', () => {
     expect(settings(machine)).toEqual(HANDED_BACK);
   });
 });
+
+test('an output that is wanted again during a slow hand-back keeps its cooling and its original', async () => {
+  const machine = hot({ [KNOB]: 123 });
+  const { sysfs } = machine;
+  const withoutDefault = withKnob().replace('<threshold><mitigation name="extra" level="off"/></threshold>', '');
+  await (await startDaemon(machine, withoutDefault)).kill();
+  sysfs.set(TEMP, 40000);
+  sysfs.fault = (operation, _, value) => (operation === 'write' && value === '123' ? 1500 : undefined);
+  const daemon = await startDaemon(machine, withoutDefault, { interval: 0.1 });
+  sysfs.set(TEMP, 80000);
+  await pass(1.6);
+  sysfs.fault = () => undefined;
+  expect(machine.state.read('state.json')).toContain('"123"');
+  await pass(1);
+  expect(sysfs.get(KNOB)).toBe('50');
+  await daemon.stop();
+  expect(sysfs.get(KNOB)).toBe('123');
+});
