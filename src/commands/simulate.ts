@@ -5,10 +5,10 @@ import { runSimulation } from '../cli/simulate/run.js';
 import { subjectOf } from '../cli/simulate/subject.js';
 import { findConfig } from '../core/config/file.js';
 import type { Config } from '../core/config/types.js';
+import { counted } from '../core/counted.js';
 import { UserError } from '../core/errors.js';
 import { loadConfig } from '../core/lint/load.js';
 import type { Simulation } from '../core/sim/observe/session.js';
-import { counted } from '../core/trace/tally.js';
 import { verdictFinding } from '../ui/simulation/findings.js';
 import { simulationJson } from '../ui/simulation/json.js';
 

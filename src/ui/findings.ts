@@ -1,4 +1,5 @@
 import type { Finding, Severity } from '../core/config/finding.js';
+import { counted } from '../core/counted.js';
 import { groupBy } from '../core/group-by.js';
 import type { RuleInfo } from '../core/lint/rule.js';
 import type { FileReport } from '../core/lint/validate.js';
@@ -74,10 +75,6 @@ function paragraph(text: string): string {
     else lines.push(word);
   }
   return lines.map((line) => indent + line).join('\n');
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function tally(findings: Finding[]): string {

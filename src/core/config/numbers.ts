@@ -31,6 +31,11 @@ export function leadingInteger(text: string): number {
   return parseInt(text, 10);
 }
 
+/** A list such as a frequency table, lowest first. */
+export function ascendingIntegers(text: string): number[] {
+  return (text.match(/\d+/g) ?? []).map(Number).sort((a, b) => a - b);
+}
+
 /** Polling faster than this would warm the machine. */
 export const MIN_INTERVAL_MS = 10;
 

@@ -35,7 +35,7 @@ export class Actions {
   /** Gives each one that was used its `on-exit` value. To restore an `exec` is to run it with level 0's value. */
   handBack(config: Config, isKept: (resource: Resource) => boolean = () => false): void {
     const idleValues = valuesAt(config, (level) => level === 0);
-    for (const resource of outputsOf(config, config.controlByName.values()).filter(isAction)) {
+    for (const resource of outputsOf(config).filter(isAction)) {
       const { lastValue } = this.lanes.get(resource.name) ?? {};
       const onExit = onExitOf(config, resource);
       if (lastValue === undefined || onExit === 'keep' || isKept(resource)) continue;

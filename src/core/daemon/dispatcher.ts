@@ -40,7 +40,7 @@ export class Dispatcher {
 
   /** Call when `engine` replaces `former`. */
   handBackDroppedActions(former: Engine, { config }: Engine): void {
-    const kept = new Set(outputsOf(config, config.controlByName.values()).map(({ name }) => name));
+    const kept = new Set(outputsOf(config).map(({ name }) => name));
     this.actions.handBack(former.config, ({ name }) => kept.has(name));
   }
 

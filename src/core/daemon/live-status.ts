@@ -61,7 +61,7 @@ export function liveStatusOf(engine: Engine): LiveStatus {
     config: resolve(engine.config.source.file),
     controls: liveControls(engine),
     lostSensors: engine.sensors.inputs.filter(({ lost }) => lost).map(({ resource }) => resource.name),
-    haltArmed: engine.halts.some(({ requests }) => requests > 0),
+    haltArmed: engine.haltArmed,
   };
 }
 

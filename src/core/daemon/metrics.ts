@@ -63,9 +63,7 @@ export function renderMetrics({ engine, inputs, hardware, statistics }: ControlL
       'Writes that failed.',
       hardware?.outputs.all.map(({ plan, failures }) => [{ resource: plan.name }, failures]) ?? [],
     ),
-    family('halt_armed', 'Whether a level in force asks for a halt.', [
-      [{}, Number(engine.halts.some(({ requests }) => requests > 0))],
-    ]),
+    family('halt_armed', 'Whether a level in force asks for a halt.', [[{}, Number(engine.haltArmed)]]),
     family(
       'reloads_total',
       'Reloads of the config.',

@@ -27,7 +27,7 @@ export function valuesInForce(config: Config, { controls }: Engine): Map<Resourc
 }
 
 /** The resources that any level of these controls writes. */
-export function outputsOf(config: Config, controls: Iterable<Control>): Resource[] {
+export function outputsOf(config: Config, controls: Iterable<Control> = config.controlByName.values()): Resource[] {
   const values = [...controls].flatMap(({ mitigations }) => mitigations).flatMap(({ values }) => values);
   const names = new Set(values.map(({ resource }) => resource));
   return [...new Set([...names].flatMap((name) => outputsBehind(config, name)))];

@@ -30,7 +30,7 @@ export class Outputs {
     const allValues = valuesAt(config, () => true);
     this.byKey = new Map();
     this.byResource = new Map();
-    for (const resource of outputsOf(config, config.controlByName.values()).filter(isDevice)) {
+    for (const resource of outputsOf(config).filter(isDevice)) {
       const key = selectorKey(resource);
       const twin = this.byKey.get(key);
       const onExit = onExitOf(config, resource);

@@ -10,14 +10,14 @@ import type { Sysfs } from '../linux/sysfs.js';
 import { outputsOf } from './output-plan.js';
 
 function writtenDevices(config: Config): DeviceResource[] {
-  return outputsOf(config, config.controlByName.values()).filter(isDevice);
+  return outputsOf(config).filter(isDevice);
 }
 
 /** Throws with every reason why this config must not drive this machine. Nothing has been written by then. */
 export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine): void {
   const used = new Set([...inputs, ...writtenDevices(config)]);
   const reasons = [...config.resourceByName.values()].filter(isDevice).flatMap((resource) => {
-    const reason = objectionTo(sysfs, resource, used.has(resource));
+    const reason = used.has(resource) ? objectionTo(sysfs, resource) : undefined;
     const { line, column } = resource.element;
     return reason === undefined ? [] : [`${config.source.file}:${line}:${column}: "${resource.name}": ${reason}`];
   });
@@ -38,12 +38,12 @@ export function refuseForeignStateDirectory(sysfs: Sysfs): void {
   throw new UserError(`${sysfs.root}${STATE_DIRECTORY} leads outside the root.`, { hint: 'Remove the link.' });
 }
 
-function objectionTo(sysfs: Sysfs, resource: DeviceResource, isUsed: boolean): string | undefined {
+function objectionTo(sysfs: Sysfs, resource: DeviceResource): string | undefined {
   const location = locate(sysfs, resource);
-  if (location.state === 'ambiguous' && isUsed) {
+  if (location.state === 'ambiguous') {
     return `${location.problem}: ${location.choices.join(', ')}. Tell them apart with device="PART OF THE PATH".`;
   }
-  if (location.state !== 'found' || !isUsed) return undefined;
+  if (location.state !== 'found') return undefined;
   const escaping = [location.readPath, location.writePath].find((path) => path && sysfs.access(path).outside);
   return escaping && `${escaping} leads outside the root ${sysfs.root}. Correct the path or the link.`;
 }

@@ -102,6 +102,11 @@ export class Engine {
     return earliest;
   }
 
+  /** Whether a level in force asks for a halt. */
+  get haltArmed(): boolean {
+    return this.halts.some(({ requests }) => requests > 0);
+  }
+
   /** Before the first step after a crash: what a sensor that fails now was asking for is unknown, so assume the most. */
   presumeHot(): void {
     this.mustSettle = true;

@@ -1,3 +1,4 @@
+import { ascendingIntegers } from '../config/numbers.js';
 import { readIfPossible, readInteger, wholeInteger, writeInsistently } from './attributes.js';
 import { Fan } from './fan.js';
 import type { Located, Selector } from './locate.js';
@@ -91,6 +92,6 @@ export class Setting {
 
   private async frequencyTable(): Promise<number[]> {
     const text = await readIfPossible(this.sysfs, `${this.located.directory}/scaling_available_frequencies`);
-    return (text?.match(/\d+/g) ?? []).map(Number).sort((a, b) => a - b);
+    return ascendingIntegers(text ?? '');
   }
 }

@@ -1,3 +1,4 @@
+import { counted } from '../counted.js';
 import { UserError } from '../errors.js';
 import { CR, HASH, LF } from './bytes.js';
 import type { Clock } from './clocks.js';
@@ -7,7 +8,7 @@ import type { RowFilter } from './row-filter.js';
 import { isBlank, isComment, lineTooLong, tooManyColumns } from './sample.js';
 import { MAX_COLUMNS, MAX_LINE_BYTES } from './limits.js';
 import { INCOMPLETE, RowScanner } from './scanner.js';
-import { counted, Tally } from './tally.js';
+import { Tally } from './tally.js';
 import { Timeline } from './timeline.js';
 import type { Column, ReadReport, RowHandler } from './types.js';
 import { isMissing, parseValue } from './values.js';

@@ -16,8 +16,3 @@ export class Tally {
     return this.examples.join(', ') + (more > 0 ? ` and ${more} more` : '');
   }
 }
-
-/** "1 row", "2 rows". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

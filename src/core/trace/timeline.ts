@@ -1,5 +1,6 @@
+import { counted } from '../counted.js';
 import { UserError } from '../errors.js';
-import { counted, Tally } from './tally.js';
+import { Tally } from './tally.js';
 
 const MICROSECONDS = 1e6;
 /** A pause is worth a notice when it is this long, and this many times the mean of the other steps. */

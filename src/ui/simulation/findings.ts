@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
+import { counted } from '../../core/counted.js';
 import type { Verdict } from '../../core/sim/observe/assertions.js';
 import type { Difference } from '../../core/sim/observe/divergence.js';
 import type { Summary } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
-import { counted } from '../../core/trace/tally.js';
 import { runNames } from './format.js';
 import { formatExactMoment, formatMoment, formatSpan } from './time.js';
 import { SIDES } from './sections.js';

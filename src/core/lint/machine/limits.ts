@@ -1,4 +1,4 @@
-import { leadingInteger } from '../../config/numbers.js';
+import { ascendingIntegers, leadingInteger } from '../../config/numbers.js';
 import type { DeviceResource } from '../../config/types.js';
 import type { Located } from '../../linux/locate.js';
 import { fullDuty } from '../../linux/quirks.js';
@@ -22,7 +22,7 @@ export async function readLimits(resource: DeviceResource, location: Located, re
   if (quantity === undefined) return undefined;
   const text = (file: string) => read(`${location.directory}/${file}`);
   const number = async (file: string) => leadingInteger(await text(file));
-  const list = async (file: string) => ((await text(file)).match(/\d+/g) ?? []).map(Number).sort((a, b) => a - b);
+  const list = async (file: string) => ascendingIntegers(await text(file));
   const unstated = { quantity, driver: location.driver, lowest: NaN, highest: NaN, steps: [] };
 
   switch (quantity) {

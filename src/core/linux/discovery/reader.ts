@@ -1,4 +1,4 @@
-import { leadingInteger } from '../../config/numbers.js';
+import { ascendingIntegers, leadingInteger } from '../../config/numbers.js';
 import { causeOf } from '../../errors.js';
 import { type Sysfs, TIMED_OUT, within } from '../sysfs.js';
 
@@ -41,8 +41,7 @@ export class Reader {
 
   /** A list such as a frequency table, lowest first and each once. */
   async integers(path: string): Promise<number[]> {
-    const numbers = (await this.text(path))?.match(/\d+/g)?.map(Number);
-    return [...new Set(numbers)].sort((a, b) => a - b);
+    return [...new Set(ascendingIntegers((await this.text(path)) ?? ''))];
   }
 
   private start(path: string): Promise<Attempt> {

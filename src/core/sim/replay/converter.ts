@@ -1,7 +1,8 @@
 import { PER_DEGREE } from '../../config/units.js';
+import { counted } from '../../counted.js';
 import { UserError } from '../../errors.js';
 import { labelOf } from '../../trace/columns.js';
-import { counted, Tally } from '../../trace/tally.js';
+import { Tally } from '../../trace/tally.js';
 import type { Trace } from '../../trace/types.js';
 import { chooseUnit, SOURCE_NAMES, TO_CELSIUS, type UnitChoice, type UnitQuestion } from './source-unit.js';
 
