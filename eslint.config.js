@@ -4,22 +4,32 @@ import typescript from 'typescript-eslint';
 
 /** The folders of the core that each one may import. The arrows point one way. */
 const LAYERS = {
-  config: [],
-  engine: ['config'],
-  trace: ['config'],
-  linux: ['config'],
-  lint: ['config', 'engine', 'linux'],
-  daemon: ['config', 'engine', 'linux', 'lint'],
-  init: ['config', 'linux'],
-  monitor: ['config', 'engine', 'linux', 'daemon', 'trace'],
-  sim: ['config', 'engine', 'trace'],
+  text: [],
+  system: [],
+  devices: ['text', 'system'],
+  config: ['text', 'system', 'devices'],
+  engine: ['text', 'devices', 'config'],
+  trace: ['text', 'devices', 'config'],
+  discovery: ['text', 'system', 'devices', 'config'],
+  lint: ['text', 'system', 'devices', 'config', 'engine'],
+  daemon: ['text', 'system', 'devices', 'config', 'engine', 'lint'],
+  init: ['text', 'system', 'devices', 'config', 'discovery'],
+  monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],
+  sim: ['text', 'devices', 'config', 'engine', 'trace'],
 };
+
+/** What the daemon is made of. It reaches the runtime only through the system layer's interfaces and platform.ts. */
+const PORTABLE = ['text', 'devices', 'config', 'engine', 'lint', 'daemon'];
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
   const patterns = [{ regex: `\\.\\./(${[...others, 'ui', 'cli', 'commands'].join('|')})/`, message: 'Wrong layer.' }];
-  if (layer === 'engine') patterns.push({ regex: '^node:', message: 'The engine has no I/O and no clock.' });
-  return { files: [`src/core/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  const rules = { 'no-restricted-imports': ['error', { patterns }] };
+  if (PORTABLE.includes(layer)) {
+    patterns.push({ regex: '^node:|/system/node/', message: 'Go through the system layer.' });
+    rules['no-restricted-globals'] = ['error', 'process'];
+  }
+  return { files: [`src/core/${layer}/**`], rules };
 });
 
 export default typescript.config(

@@ -1,8 +1,8 @@
 // A million turns of the whole daemon on a fake machine, in virtual time, with faults and reloads. Prints its memory.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { decodeSource } from '../src/core/config/source.js';
+import { decodeSource } from '../src/core/text/source.js';
 import { Daemon } from '../src/core/daemon/daemon.js';
-import { keepFootprintSmall } from '../src/core/daemon/small-footprint.js';
+import { keepFootprintSmall } from '../src/core/system/node/small-footprint.js';
 import { loadSource } from '../src/core/lint/load.js';
 import { boardConfig, boardFiles, CHIP, MODE, POLICY, TEMP, ZONE } from '../test/support/board.js';
 import { FakeStateDirectory, FakeSysfs } from '../test/support/fake-machine.js';

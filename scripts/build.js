@@ -1,18 +1,19 @@
 // Bundles the commands into dist/, after compiling the config schema so that no command does so at start.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Plugin } from '@oclif/core';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
+import { updateSchema } from './schema.js';
 import { laptopFiles, scratch } from './trees.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);
 
-function compileSchema() {
+async function compileSchema() {
   const ajv = new Ajv({
     allErrors: true,
     verbose: true,
@@ -20,7 +21,7 @@ function compileSchema() {
     strictTypes: false,
     code: { source: true, esm: true },
   });
-  const validate = ajv.compile(JSON.parse(readFileSync('schema/config.schema.json', 'utf8')));
+  const validate = ajv.compile(await updateSchema());
   writeFileSync('src/core/config/schema-validator.js', standaloneCode(ajv, validate));
 }
 
@@ -93,7 +94,7 @@ async function writeManifest() {
   writeFileSync('oclif.manifest.json', JSON.stringify(plugin.manifest));
 }
 
-compileSchema();
+await compileSchema();
 await compileReportPage();
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/commands', { recursive: true });

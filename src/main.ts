@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Config, run, settings } from '@oclif/core';
 import { reportFailure } from './cli/failure.js';
 import { UserError } from './core/errors.js';
-import { exitOnceWritten } from './core/linux/exit.js';
+import { exitOnceWritten } from './core/system/node/exit.js';
 import { didYouMean } from './core/nearest.js';
 
 /** Runs from a bundle in `dist/commands`. */

@@ -1,8 +1,9 @@
 import type { SensorUnit } from '../core/config/units.js';
-import { type Host, now, type Priority } from '../core/daemon/host.js';
+import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
-import { isJournal, LogStream } from '../core/linux/log-stream.js';
-import { within } from '../core/linux/sysfs.js';
+import type { Priority } from '../core/system/log.js';
+import { isJournal, LogStream } from '../core/system/node/log-stream.js';
+import { now, within } from '../core/system/time.js';
 import { describeEvent } from '../ui/events.js';
 import { errorColours, printable, toJson } from '../ui/terminal.js';
 

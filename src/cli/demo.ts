@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { leadingInteger } from '../core/config/numbers.js';
+import { leadingInteger } from '../core/text/numbers.js';
 import { errorCode } from '../core/errors.js';
 import { DEMO_CONFIG, DemoBoard } from '../core/sim/plant/demo-board.js';
 

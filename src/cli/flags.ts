@@ -1,5 +1,5 @@
 import { Errors, Flags } from '@oclif/core';
-import { MIN_INTERVAL_MS, parseDuration } from '../core/config/numbers.js';
+import { MIN_INTERVAL_MS, parseDuration } from '../core/text/numbers.js';
 import { UserError } from '../core/errors.js';
 
 export const configFlag = Flags.string({

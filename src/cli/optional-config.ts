@@ -1,7 +1,7 @@
 import { findConfigIfAny } from '../core/config/file.js';
 import { readLiveStatus } from '../core/daemon/live-status.js';
 import { UserError } from '../core/errors.js';
-import type { Reader } from '../core/linux/discovery/reader.js';
+import type { Reader } from '../core/discovery/reader.js';
 import type { ConfigMonitor } from '../core/monitor/config-monitor.js';
 
 /**

@@ -2,17 +2,17 @@ import { sensorUnits } from '../core/config/units.js';
 import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
-import type { MetricsAddress } from '../core/daemon/metrics-export.js';
-import { keepFootprintSmall } from '../core/daemon/small-footprint.js';
 import { loadConfig } from '../core/lint/load.js';
-import { watchKernelEvents } from '../core/linux/kernel-events.js';
-import { runProgram } from '../core/linux/programs.js';
-import { RealSysfs } from '../core/linux/real-sysfs.js';
-import { connectServiceManager } from '../core/linux/service-manager.js';
-import { RealStateDirectory } from '../core/linux/state-directory.js';
-import { within } from '../core/linux/sysfs.js';
+import { watchKernelEvents } from '../core/system/node/kernel-events.js';
+import type { MetricsAddress } from '../core/system/node/metrics-export.js';
+import { runProgram } from '../core/system/node/programs.js';
+import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { connectServiceManager } from '../core/system/node/service-manager.js';
+import { obeySignals } from '../core/system/node/signals.js';
+import { keepFootprintSmall } from '../core/system/node/small-footprint.js';
+import { within } from '../core/system/time.js';
 import type { DaemonLog } from './daemon-log.js';
-import { obeySignals } from './signals.js';
 
 const CLEAN_UP_PATIENCE_MS = 1000;
 
@@ -71,8 +71,8 @@ function wakeOnKernelEvents(loop: ControlLoop, host: Host): () => void {
 
 async function exportMetrics(loop: ControlLoop, { metrics, metricsFile }: RunOptions, { log }: Host) {
   if (!metrics && metricsFile === undefined) return [];
-  const { renderMetrics } = await import('../core/daemon/metrics.js');
-  const { serveMetrics, writeMetrics } = await import('../core/daemon/metrics-export.js');
+  const { renderMetrics } = await import('../core/daemon/metrics/metrics.js');
+  const { serveMetrics, writeMetrics } = await import('../core/system/node/metrics-export.js');
   const render = () => renderMetrics(loop);
   return [
     ...(metrics ? [serveMetrics(metrics, render, log)] : []),

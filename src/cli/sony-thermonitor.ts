@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { UserError } from '../core/errors.js';
-import { Reader } from '../core/linux/discovery/reader.js';
-import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { Reader } from '../core/discovery/reader.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
 import { monitorToSonyLog, openSonyLog, parseSonyLog, SONY_INTERVAL_MS } from '../core/monitor/sony.js';
 import { didYouMean } from '../core/nearest.js';
 import { printable } from '../ui/terminal.js';
@@ -13,7 +13,7 @@ export const SONY_ACTIONS = ['monitor', 'daemon', 'parse'];
 const USAGE = `Sony's forms are: thermonitor ${SONY_ACTIONS.join('|')} FILE.`;
 const FOREIGN_FLAGS = ['config', 'demo', 'output', 'format'] as const;
 
-interface Host {
+interface CommandOutput {
   notice: (text: string) => void;
   /** The folder that holds `bin`. */
   installation: string;
@@ -23,7 +23,7 @@ export async function runSonyAction(
   action: string,
   file: string | undefined,
   flags: WatchFlags,
-  host: Host,
+  host: CommandOutput,
 ): Promise<void> {
   if (!SONY_ACTIONS.includes(action)) {
     throw new UserError(`thermonitor has no action "${action}".`, { hint: didYouMean(action, SONY_ACTIONS) + USAGE });
@@ -48,13 +48,17 @@ export async function runSonyAction(
   }
 }
 
-async function printLog(file: string, { notice }: Host): Promise<void> {
+async function printLog(file: string, { notice }: CommandOutput): Promise<void> {
   for await (const line of parseSonyLog(file, notice)) {
     if (!process.stdout.write(`${printable(line)}\n`)) await once(process.stdout, 'drain');
   }
 }
 
-async function monitorInBackground(file: string, { root, interval, count }: WatchFlags, host: Host): Promise<void> {
+async function monitorInBackground(
+  file: string,
+  { root, interval, count }: WatchFlags,
+  host: CommandOutput,
+): Promise<void> {
   const flags = Object.entries({ root: root && resolve(root), interval, count }).flatMap(([name, value]) =>
     value === undefined ? [] : [`--${name}=${value}`],
   );

@@ -1,5 +1,5 @@
 import { Errors, Flags, type Interfaces } from '@oclif/core';
-import { parseDuration } from '../core/config/numbers.js';
+import { parseDuration } from '../core/text/numbers.js';
 import { DATE_ORDERS, TIME_UNITS, type TimeUnit, type TraceOptions } from '../core/trace/types.js';
 
 const LONGEST_SPAN_HOURS = 168;

@@ -5,9 +5,9 @@ import { ResultFile } from '../cli/result-file.js';
 import { UserError } from '../core/errors.js';
 import { describeOmissions, type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';
-import { discover, hasTemperatureSensors, type Machine } from '../core/linux/discovery/machine.js';
-import { Reader } from '../core/linux/discovery/reader.js';
-import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { discover, hasTemperatureSensors, type Machine } from '../core/discovery/machine.js';
+import { Reader } from '../core/discovery/reader.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
 
 export default class Init extends BaseCommand {
   static override summary = 'Write a cautious, commented config for this machine.';

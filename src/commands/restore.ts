@@ -1,10 +1,10 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
-import { restoreAfterCrash } from '../core/daemon/restore.js';
+import { restoreAfterCrash } from '../core/daemon/hand-back/restore.js';
 import { UserError } from '../core/errors.js';
-import { RealSysfs } from '../core/linux/real-sysfs.js';
-import { RealStateDirectory } from '../core/linux/state-directory.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
 import { printable } from '../ui/terminal.js';
 
 export default class Restore extends BaseCommand {

@@ -5,9 +5,9 @@ import { reportFailure } from '../cli/failure.js';
 import { configFlag, durationFlag, intervalFlag, namedConfig, rootFlag } from '../cli/flags.js';
 import { runDaemon } from '../cli/run-daemon.js';
 import { findConfig } from '../core/config/file.js';
-import type { MetricsAddress } from '../core/daemon/metrics-export.js';
+import type { MetricsAddress } from '../core/system/node/metrics-export.js';
 import { UserError } from '../core/errors.js';
-import { exitNow } from '../core/linux/exit.js';
+import { exitNow } from '../core/system/node/exit.js';
 
 const metricsFlag = Flags.custom<MetricsAddress>({
   helpValue: '[HOST:]PORT',

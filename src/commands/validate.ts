@@ -4,9 +4,9 @@ import { reportFailure } from '../cli/failure.js';
 import { configFlag, rootFlag } from '../cli/flags.js';
 import { findConfig } from '../core/config/file.js';
 import { CATALOGUE } from '../core/lint/catalogue.js';
-import { jsonReport, sarifReport } from '../core/lint/formats.js';
+import { jsonReport, sarifReport } from '../ui/finding-reports.js';
 import { codesToIgnore, type FileReport, validateFile } from '../core/lint/validate.js';
-import { RealSysfs } from '../core/linux/real-sysfs.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
 import { renderReport, renderRules, renderTotals } from '../ui/findings.js';
 
 export default class Validate extends BaseCommand {

@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import type { Place } from '../core/config/finding.js';
+import type { Place } from '../core/text/source.js';
 import { colours, printable } from './terminal.js';
 
 const TAB = '  ';

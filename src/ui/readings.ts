@@ -1,6 +1,6 @@
 import type { ChalkInstance } from 'chalk';
 import type { LiveControl } from '../core/daemon/live-status.js';
-import { isProtective, type Limit, nextLimit } from '../core/linux/discovery/temperature.js';
+import { isProtective, type Limit, nextLimit } from '../core/discovery/temperature.js';
 import { colours } from './terminal.js';
 
 export const HALT_WARNING = 'A halt is armed: the machine powers off unless it cools.';

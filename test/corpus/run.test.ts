@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { normalize } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSource } from '../../src/core/config/file.js';
-import { parseXml } from '../../src/core/config/xml.js';
+import { parseXml } from '../../src/core/text/xml.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { corpusPath, corpusTable } from '../support/corpus.js';
 import { makeTree } from '../support/files.js';

@@ -1,4 +1,4 @@
-import { decodeSource } from '../../src/core/config/source.js';
+import { decodeSource } from '../../src/core/text/source.js';
 import { loadSource } from '../../src/core/lint/load.js';
 
 export function sourceOf(xml, file = 'test.xml') {

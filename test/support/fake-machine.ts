@@ -1,4 +1,4 @@
-import { systemError } from '../../src/core/linux/sysfs.js';
+import { systemError } from '../../src/core/system/sysfs.js';
 
 const NEVER = new Promise(() => undefined);
 
@@ -144,6 +144,12 @@ export class FakeStateDirectory {
   write(name, text) {
     if (this.full) throw systemError('ENOSPC');
     this.files.set(name, text);
+  }
+
+  async lock() {
+    if (this.list().some((name) => name.startsWith('lock-'))) throw new Error('thermanager is already running');
+    if (!this.full) this.files.set('lock-1', '');
+    return () => this.remove('lock-1');
   }
 
   rename(from, to) {

@@ -1,6 +1,6 @@
-import { discover } from '../../src/core/linux/discovery/machine.js';
-import { Reader } from '../../src/core/linux/discovery/reader.js';
-import { RealSysfs } from '../../src/core/linux/real-sysfs.js';
+import { discover } from '../../src/core/discovery/machine.js';
+import { Reader } from '../../src/core/discovery/reader.js';
+import { RealSysfs } from '../../src/core/system/node/real-sysfs.js';
 import { makeTree } from './files.js';
 
 /** Parts of a sysfs tree, to spread into `makeTree`. */

@@ -1,6 +1,6 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { causeOf, UserError } from '../errors.js';
-import { decodeSource, type Source } from './source.js';
+import { environmentVariable, fileExists, readAtMost } from '../system/platform.js';
+import { decodeSource, type Source } from '../text/source.js';
 
 export const MAX_CONFIG_BYTES = 1024 * 1024;
 
@@ -19,7 +19,7 @@ function usualPlaces({ workingDirectory, root = '' }: Search): string[] {
 
 /** The config that was named, else `$THERMANAGER_CONFIG`, else the first in the usual places. */
 export function findConfigIfAny(named: string | undefined, search: Search): string | undefined {
-  return named ?? (process.env.THERMANAGER_CONFIG || usualPlaces(search).find((path) => existsSync(path)));
+  return named ?? (environmentVariable('THERMANAGER_CONFIG') || usualPlaces(search).find(fileExists));
 }
 
 export function findConfig(named: string | undefined, search: Search): string {
@@ -31,26 +31,18 @@ export function findConfig(named: string | undefined, search: Search): string {
 }
 
 export function readSource(file: string): Source {
-  // Read up to the limit, and no further: the file may be a pipe or a device that never ends.
-  const buffer = Buffer.allocUnsafe(MAX_CONFIG_BYTES + 1);
-  let length = 0;
-  let descriptor: number | undefined;
+  let bytes: Uint8Array;
   try {
-    descriptor = openSync(file, 'r');
-    for (let count = 1; count > 0 && length < buffer.length; length += count) {
-      count = readSync(descriptor, buffer, length, buffer.length - length, null);
-    }
+    bytes = readAtMost(file, MAX_CONFIG_BYTES + 1);
   } catch (error) {
     throw new UserError(`Cannot read the config ${file}: ${causeOf(error)}.`, {
       hint: 'Check the path and its permissions.',
     });
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
   }
-  if (length > MAX_CONFIG_BYTES) {
+  if (bytes.length > MAX_CONFIG_BYTES) {
     throw new UserError(`${file} is larger than 1 MiB, the size limit for a config.`, {
       hint: 'Check that this is the right file.',
     });
   }
-  return decodeSource(buffer.subarray(0, length), file);
+  return decodeSource(bytes, file);
 }

@@ -1,8 +1,4 @@
-/** A place in a file. Lines and columns count from 1. */
-export interface Place {
-  line: number;
-  column: number;
-}
+import type { Place } from '../text/source.js';
 
 export type Severity = 'error' | 'warning' | 'note';
 

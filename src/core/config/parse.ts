@@ -1,10 +1,10 @@
 import type { Finding } from './finding.js';
 import { readConfig } from './read-config.js';
 import { checkSchema } from './schema.js';
-import type { Source } from './source.js';
+import type { Source } from '../text/source.js';
 import type { Config } from './types.js';
-import { XmlSyntaxError } from './xml-checks.js';
-import { parseXml } from './xml.js';
+import { XmlSyntaxError } from '../text/xml-checks.js';
+import { parseXml } from '../text/xml.js';
 
 export interface Parsed {
   /** Absent when the XML is malformed. With `schema` findings it holds the parts that could be read. */

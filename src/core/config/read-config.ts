@@ -1,10 +1,10 @@
-import { attributesOf } from './attributes.js';
-import { parseLevel } from './numbers.js';
+import { attributesOf } from '../text/attributes.js';
+import { parseLevel } from '../text/numbers.js';
 import { readGovernor, readWatcher } from './read-governor.js';
 import { readResource } from './read-resource.js';
-import type { Source } from './source.js';
+import type { Source } from '../text/source.js';
 import type { Config, Configuration, Control, Mitigation, Threshold } from './types.js';
-import { childrenNamed, type XmlElement } from './xml.js';
+import { childrenNamed, type XmlElement } from '../text/xml.js';
 
 const MAX_SPACED_LEVELS = 1024;
 
@@ -15,7 +15,7 @@ export function readConfig(root: XmlElement, source: Source): Config {
     .map(readResource);
   const controls = complete(root, 'control', 'name').map(readControl);
   // Sony's daemon drops a resource of unknown type, so a later one of that name counts.
-  const knownFirst = resources.toSorted((a, b) => Number(a.type === 'unknown') - Number(b.type === 'unknown'));
+  const knownFirst = resources.toSorted((a, b) => Number(a.role === 'unknown') - Number(b.role === 'unknown'));
   return {
     source,
     root,

@@ -1,7 +1,7 @@
-import { attributesOf } from './attributes.js';
-import { parseLevel } from './numbers.js';
+import { attributesOf } from '../text/attributes.js';
+import { parseLevel } from '../text/numbers.js';
 import type { Actor, Governor, LossPolicy, Trip } from './types.js';
-import { childrenNamed, type XmlElement } from './xml.js';
+import { childrenNamed, type XmlElement } from '../text/xml.js';
 
 const DEFAULT_GRACE = 10;
 const DEFAULT_PERIOD = 1;

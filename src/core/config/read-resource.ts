@@ -1,13 +1,16 @@
-import { attributesOf } from './attributes.js';
-import type { Member, Resource, ResourceBase, Unit } from './types.js';
-import { childrenNamed, type XmlElement } from './xml.js';
-
-const DEFAULT_EXEC_TIMEOUT = 10;
+import type { Unit } from '../devices/kind.js';
+import { kindNamed } from '../devices/kinds/index.js';
+import { attributesOf } from '../text/attributes.js';
+import type { XmlElement } from '../text/xml.js';
+import type { Resource, ResourceBase } from './types.js';
 
 export function readResource(element: XmlElement): Resource {
-  const { text, word, integer, decimal, seconds } = attributesOf(element);
+  const attributes = attributesOf(element);
+  const { text, word, decimal, seconds } = attributes;
+  const type = text('type') ?? '';
   const base: ResourceBase = {
     element,
+    type,
     name: text('name') ?? '',
     unit: word('unit') as Unit | undefined,
     min: decimal('min'),
@@ -15,61 +18,17 @@ export function readResource(element: XmlElement): Resource {
     interval: seconds('interval'),
     onExit: word('on-exit'),
   };
-  const type = text('type') ?? '';
-  const path = element.text;
-  const device = text('device');
-
-  switch (type) {
-    case 'sysfs':
-    case 'sysfs-ro':
-    case 'msm-adc':
-    case 'cpufreq':
-    case 'devfreq':
-      return { ...base, type, path };
-    case 'tz':
-      return text('zone') === undefined ? { ...base, type, path } : { ...base, type, zone: text('zone'), device };
-    case 'hwmon':
-    case 'pwm':
-      return { ...base, type, chip: text('chip') ?? '', channel: word('channel'), label: text('label'), device };
-    case 'cooling-device':
-      return device === undefined || device.startsWith('/')
-        ? { ...base, type, path: device ?? path }
-        : { ...base, type, coolingType: device };
-    case 'powercap':
-      return { ...base, type, path, constraint: word('constraint') ?? 'long_term' };
-    case 'echo':
-      return { ...base, type };
-    case 'halt':
-      return { ...base, type, delay: Math.max(0, integer('delay') ?? 0) };
-    case 'intent':
-      return { ...base, type, action: element.text };
-    case 'exec': {
-      const args = childrenNamed(element, 'arg').map((arg) => arg.text);
-      return { ...base, type, args, timeout: seconds('timeout') ?? DEFAULT_EXEC_TIMEOUT };
-    }
-    case 'alias':
-      return { ...base, type, members: target(element) };
-    case 'deadband':
-      return { ...base, type, members: target(element), size: integer('size') ?? 0 };
-    case 'smooth':
-      return { ...base, type, members: target(element), time: seconds('time') ?? 0 };
-    case 'union':
-      return { ...base, type, members: members(element) };
-    case 'linear':
-      return { ...base, type, members: members(element), offset: decimal('offset') ?? 0 };
-    default:
-      return { ...base, type: 'unknown', declaredType: type };
+  const kind = kindNamed(type);
+  switch (kind?.role) {
+    case 'device':
+      return { ...base, role: kind.role, kind, selector: { type, ...kind.read(attributes, element) } };
+    case 'derived':
+      return { ...base, role: kind.role, kind, ...kind.read(attributes, element) };
+    case 'action':
+      return { ...base, role: kind.role, kind, settings: kind.read(attributes, element) };
+    case 'power-off':
+      return { ...base, role: kind.role, kind, ...kind.read(attributes) };
+    case undefined:
+      return { ...base, role: 'unknown' };
   }
-}
-
-function target(element: XmlElement): Member[] {
-  const name = element.attributes.resource;
-  return name === undefined ? [] : [{ element, name, weight: 1 }];
-}
-
-function members(parent: XmlElement): Member[] {
-  return childrenNamed(parent, 'resource').flatMap((element) => {
-    const { name, weight } = element.attributes;
-    return name === undefined ? [] : [{ element, name, weight: Number(weight ?? 1) }];
-  });
 }

@@ -1,46 +1,64 @@
-import type { Config, DerivedResource, DeviceResource, Resource, Watcher } from './types.js';
+import { KINDS } from '../devices/kinds/index.js';
+import { rulesOf } from '../devices/locate.js';
+import { selectorKey } from '../devices/location.js';
+import type { Quantity } from '../devices/output-rules.js';
+import type {
+  ActionResource,
+  Config,
+  DerivedResource,
+  DeviceResource,
+  HaltResource,
+  Resource,
+  Watcher,
+} from './types.js';
 
-interface Abilities {
-  /** It stands for a file of the machine, and so can be read. */
-  device?: true;
-  /** A value written to it has an effect, or is passed on to its members. */
-  writable?: true;
-}
-
-const TYPES: Record<Exclude<Resource['type'], 'unknown'>, Abilities> = {
-  sysfs: { device: true, writable: true },
-  'sysfs-ro': { device: true },
-  tz: { device: true },
-  cpufreq: { device: true, writable: true },
-  'msm-adc': { device: true },
-  echo: { writable: true },
-  halt: { writable: true },
-  intent: { writable: true },
-  alias: { writable: true },
-  deadband: { writable: true },
-  union: { writable: true },
-  hwmon: { device: true },
-  pwm: { device: true, writable: true },
-  'cooling-device': { device: true, writable: true },
-  devfreq: { device: true, writable: true },
-  powercap: { device: true, writable: true },
-  linear: {},
-  smooth: {},
-  exec: { writable: true },
-};
-
-export const RESOURCE_TYPES = Object.keys(TYPES);
+export const RESOURCE_TYPES = KINDS.map(({ type }) => type);
 
 export function isDevice(resource: Resource): resource is DeviceResource {
-  return resource.type !== 'unknown' && TYPES[resource.type].device === true;
+  return resource.role === 'device';
 }
 
 export function isDerived(resource: Resource): resource is DerivedResource {
-  return 'members' in resource;
+  return resource.role === 'derived';
 }
 
+export function isHalt(resource: Resource): resource is HaltResource {
+  return resource.role === 'power-off';
+}
+
+export function runsUsersProgram(resource: Resource): resource is ActionResource {
+  return resource.role === 'action' && resource.kind.runsUsersProgram === true;
+}
+
+/** A value written to it has an effect, or is passed on to its members. */
 export function isWritable(resource: Resource): boolean {
-  return resource.type !== 'unknown' && TYPES[resource.type].writable === true;
+  if (isDevice(resource)) return resource.kind.output !== undefined;
+  return isDerived(resource) ? resource.kind.writable : resource.role !== 'unknown';
+}
+
+/** Whether its reading may be in another unit than its members'. */
+export function changesUnit(resource: Resource): resource is DerivedResource {
+  return isDerived(resource) && !resource.kind.keepsUnit;
+}
+
+export function pathOf(resource: Resource): string | undefined {
+  return isDevice(resource) ? resource.selector.path : undefined;
+}
+
+/** What an output's number means, where its type or the name of its file tells. */
+export function quantityOf(resource: Resource): Quantity | undefined {
+  return isDevice(resource) ? rulesOf(resource.selector)?.quantity : undefined;
+}
+
+/** The name of an output's driver, where the config tells. */
+export function driverNameOf(resource: Resource): string | undefined {
+  return isDevice(resource) ? resource.kind.output?.driverIn?.(resource.selector) : undefined;
+}
+
+/** Equal for two resources that are written the same way, whatever their names. */
+export function definitionKey(resource: Resource): string {
+  if (isDevice(resource)) return selectorKey(resource.selector);
+  return resource.role === 'action' ? JSON.stringify([resource.type, resource.settings]) : resource.type;
 }
 
 export function watchersOf(config: Config): Watcher[] {
@@ -75,9 +93,7 @@ export function outputsBehind(config: Config, name: string): Resource[] {
   return resourcesBehind(config, name, isWritable).filter((resource) => isWritable(resource) && !isDerived(resource));
 }
 
-const SELECTOR_FIELDS = ['type', 'path', 'zone', 'chip', 'channel', 'label', 'device', 'coolingType', 'constraint'];
-
-/** Equal for two resources that are written the same way, whatever their names. */
-export function selectorKey(selector: { type: string }): string {
-  return JSON.stringify(selector, SELECTOR_FIELDS);
+/** `name` and what is behind it, as far as readings keep their unit. */
+export function sameUnitAs(config: Config, name: string): Resource[] {
+  return resourcesBehind(config, name, ({ kind }) => kind.keepsUnit);
 }

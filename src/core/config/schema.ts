@@ -2,7 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { didYouMean, nearest } from '../nearest.js';
 import type { Finding } from './finding.js';
 import { validate } from './schema-validator.js';
-import { childrenNamed, type XmlElement } from './xml.js';
+import { childrenNamed, type XmlElement } from '../text/xml.js';
 
 const ELEMENT = Symbol('element');
 type Document = Record<string, unknown> & { [ELEMENT]: XmlElement };

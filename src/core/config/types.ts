@@ -1,15 +1,17 @@
-import type { Source } from './source.js';
-import type { XmlElement } from './xml.js';
+import type { ActionKind, DerivedKind, DeviceKind, Member, PowerOffKind, Unit } from '../devices/kind.js';
+import type { Selector } from '../devices/location.js';
+import type { Source } from '../text/source.js';
+import type { XmlElement } from '../text/xml.js';
 
 /** Every part of a config keeps the element it came from, and with it its line, column and raw attributes. */
 export interface Declared {
   element: XmlElement;
 }
 
-export type Unit = 'C' | 'dC' | 'mC';
-
 export interface ResourceBase extends Declared {
   name: string;
+  /** As it was written. */
+  type: string;
   unit?: Unit;
   min?: number;
   max?: number;
@@ -19,40 +21,20 @@ export interface ResourceBase extends Declared {
   onExit?: string;
 }
 
-export interface Member extends Declared {
-  name: string;
-  weight: number;
-}
+/** A resource that stands for files of the machine. */
+export type DeviceResource = ResourceBase & { role: 'device'; kind: DeviceKind; selector: Selector };
+/** A resource made of others. Only its kind knows its `settings`. */
+export type DerivedResource = ResourceBase & {
+  role: 'derived';
+  kind: DerivedKind;
+  members: Member[];
+  settings: unknown;
+};
+export type ActionResource = ResourceBase & { role: 'action'; kind: ActionKind; settings: unknown };
+export type HaltResource = ResourceBase & { role: 'power-off'; kind: PowerOffKind; delay: number };
+export type UnknownResource = ResourceBase & { role: 'unknown' };
 
-/** A resource that stands for a file of the machine. `device` is part of a real path that tells equals apart. */
-export type DeviceResource = ResourceBase &
-  (
-    | { type: 'sysfs' | 'sysfs-ro' | 'msm-adc' | 'cpufreq' | 'devfreq'; path: string }
-    | { type: 'tz'; path?: string; zone?: string; device?: string }
-    | { type: 'hwmon' | 'pwm'; chip: string; channel?: string; label?: string; device?: string }
-    | { type: 'cooling-device'; path?: string; coolingType?: string }
-    | { type: 'powercap'; path: string; constraint: string }
-  );
-
-export type HaltResource = ResourceBase & { type: 'halt'; delay: number };
-export type EchoResource = ResourceBase & { type: 'echo' };
-export type IntentResource = ResourceBase & { type: 'intent'; action: string };
-/** `timeout` is in seconds. */
-export type ExecResource = ResourceBase & { type: 'exec'; args: string[]; timeout: number };
-
-/** A resource made of others. An alias, a deadband and a smooth have one member: their target. */
-export type DerivedResource = ResourceBase & { members: Member[] } & (
-    | { type: 'alias' | 'union' }
-    | { type: 'deadband'; size: number }
-    | { type: 'linear'; offset: number }
-    | { type: 'smooth'; time: number }
-  );
-
-export type UnknownResource = ResourceBase & { type: 'unknown'; declaredType: string };
-
-/** What a write can end at, apart from a halt. */
-export type OutputResource = DeviceResource | EchoResource | IntentResource | ExecResource;
-export type Resource = OutputResource | HaltResource | DerivedResource | UnknownResource;
+export type Resource = DeviceResource | DerivedResource | ActionResource | HaltResource | UnknownResource;
 
 export interface Value extends Declared {
   resource: string;

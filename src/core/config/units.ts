@@ -1,5 +1,7 @@
-import { resourcesBehind, watchersOf } from './resources.js';
-import type { Config, Resource, Unit, Watcher } from './types.js';
+import type { Unit } from '../devices/kind.js';
+import { measureOf } from '../devices/locate.js';
+import { isDevice, resourcesBehind, sameUnitAs, watchersOf } from './resources.js';
+import type { Config, Resource, Watcher } from './types.js';
 
 export const PER_DEGREE: Record<Unit, number> = { C: 1, dC: 10, mC: 1000 };
 export const UNIT_NAMES: Record<Unit, string> = { C: 'whole degrees', dC: 'tenths of a degree', mC: 'millidegrees' };
@@ -63,7 +65,7 @@ export function sensorUnits(config: Config): Map<string, SensorUnit> {
     else if (unit && !units.has(name)) units.set(name, unit);
   };
   const groups = [...setPoints].map(([sensor, points]) => {
-    const group = resourcesBehind(config, sensor, ({ type }) => type !== 'linear');
+    const group = sameUnitAs(config, sensor);
     const declared = group.find(({ unit }) => unit)?.unit;
     const inferred = commonUnit(points);
     const unit: SensorUnit | undefined = declared
@@ -84,7 +86,7 @@ export function sensorUnits(config: Config): Map<string, SensorUnit> {
 
 /** A zone or a hwmon temperature: millidegrees on a mainline kernel, with very low values standing for "invalid". */
 export function isKernelTemperature(resource: Resource): boolean {
-  return resource.type === 'tz' || (resource.type === 'hwmon' && (resource.channel?.startsWith('temp') ?? true));
+  return isDevice(resource) && measureOf(resource.selector).holds === 'kernel-temperature';
 }
 
 /** `75000` in `mC` is "75 °C". Without a unit, the bare number. */

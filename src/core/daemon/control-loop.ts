@@ -3,16 +3,17 @@ import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
 import { orUndefined } from '../errors.js';
-import { Alarm } from './alarm.js';
+import { now } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
-import { awaitFirstReading, FIRST_READ_PATIENCE_MS } from './first-readings.js';
-import { Hardware } from './hardware.js';
-import { type Host, now } from './host.js';
-import { Inputs } from './inputs.js';
+import type { Host } from './host.js';
+import { awaitFirstReading, FIRST_READ_PATIENCE_MS } from './inputs/first-readings.js';
+import { Inputs } from './inputs/inputs.js';
+import { InterruptibleSleep } from './interruptible-sleep.js';
 import { LIVE_STATUS_FILE, liveStatusOf } from './live-status.js';
+import { Statistics } from './metrics/statistics.js';
+import { Hardware } from './outputs/hardware.js';
 import { withoutRepeats } from './reload.js';
-import { SleepDetector } from './sleep-detector.js';
-import { Statistics } from './statistics.js';
+import { SuspendDetector } from './suspend-detector.js';
 
 /** A step waits this long for its readings. One that comes later gets a step of its own. */
 const READ_PATIENCE_MS = 30;
@@ -31,13 +32,13 @@ export interface LoopOptions {
 
 /** Reads, steps the engine, acts and sleeps. Nothing in a turn waits long for a device, a program or a log. */
 export class ControlLoop {
-  readonly alarm = new Alarm();
+  readonly sleep = new InterruptibleSleep();
   readonly inputs: Inputs;
   readonly hardware: Hardware | undefined;
   readonly dispatcher: Dispatcher;
   readonly statistics = new Statistics();
   private schedule: PollSchedule;
-  private readonly sleep: SleepDetector;
+  private readonly suspend: SuspendDetector;
   /** When the first reading was taken. The engine's time counts from there. */
   private origin = NaN;
   private polledAt = -Infinity;
@@ -51,11 +52,11 @@ export class ControlLoop {
     private readonly options: LoopOptions,
     onBug: (error: unknown) => void,
   ) {
-    this.inputs = new Inputs(host.sysfs, this.alarm.ring);
+    this.inputs = new Inputs(host.sysfs, this.sleep.interrupt);
     this.hardware = options.dryRun ? undefined : new Hardware(host, this.readSoon, onBug);
     this.dispatcher = new Dispatcher(host, this.inputs, this.hardware, options.haltDeadline);
     this.schedule = new PollSchedule(engine, options.interval);
-    this.sleep = new SleepDetector(host.sysfs);
+    this.suspend = new SuspendDetector(host.sysfs);
   }
 
   /** The engine's time, to the millisecond. */
@@ -67,8 +68,8 @@ export class ControlLoop {
   readonly readSoon = (): void => {
     this.nextPoll = Math.min(this.nextPoll, this.polledAt + FASTEST_POLL);
     this.upkeptAt = Math.min(this.upkeptAt, now() - SHORTEST_UPKEEP);
-    this.hardware?.stir();
-    this.alarm.ring();
+    this.hardware?.watchClosely();
+    this.sleep.interrupt();
   };
 
   /** Takes the first readings and the first step. Throws if no sensor can be read. */
@@ -93,18 +94,18 @@ export class ControlLoop {
     this.firstStep(withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest())), former.config);
   }
 
-  /** Sleeps until something is due or the alarm is rung. */
+  /** Sleeps until something is due or the sleep is interrupted. */
   async rest(): Promise<void> {
     const upkeep = this.upkeptAt + Math.min(LONGEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 3);
     const due = Math.min(this.nextPoll, upkeep, this.inputs.earliestTimeout);
-    await this.alarm.sleepUntil(due);
+    await this.sleep.until(due);
     this.statistics.noteDelay(now() - due);
   }
 
   async turn(): Promise<void> {
     const upkeepPeriod = Math.min(SHORTEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
-    const slept = upkeepIsDue && this.sleep.hasSlept();
+    const slept = upkeepIsDue && this.suspend.hasSlept();
     if (slept) this.engine.forgetHistory();
 
     const polls = slept || now() >= this.nextPoll;

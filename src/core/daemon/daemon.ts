@@ -2,12 +2,12 @@ import { Engine } from '../engine/engine.js';
 import { causeOf, orUndefined, UserError } from '../errors.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';
-import { takeLock } from '../linux/lock.js';
-import { canPowerOff, POWER_OFF_PROGRAMS } from '../linux/power-off.js';
-import { within } from '../linux/sysfs.js';
+import { isOnPath } from '../system/platform.js';
+import { within } from '../system/time.js';
 import { ControlLoop, type LoopOptions } from './control-loop.js';
 import type { Host } from './host.js';
 import { LIVE_STATUS_FILE } from './live-status.js';
+import { POWER_OFF_PROGRAMS } from './power-off.js';
 import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe } from './preflight.js';
 
 const PROGRAMS_PATIENCE_MS = 3000;
@@ -36,7 +36,7 @@ export class Daemon {
     const { host, options } = this;
     const engine = this.loadEngine();
     if (!options.dryRun) refuseForeignStateDirectory(host.sysfs);
-    const unlock = options.dryRun ? undefined : await takeLock(host.state, (message) => host.log('warning', message));
+    const unlock = options.dryRun ? undefined : await host.state.lock((message) => host.log('warning', message));
     const loop = (this.loop = new ControlLoop(host, engine, options, this.fail));
 
     await this.control(loop).catch(this.fail);
@@ -48,12 +48,12 @@ export class Daemon {
 
   readonly stop = (): void => {
     this.stopping = true;
-    this.loop?.alarm.ring();
+    this.loop?.sleep.interrupt();
   };
 
   readonly reload = (): void => {
     this.reloadWanted = true;
-    this.loop?.alarm.ring();
+    this.loop?.sleep.interrupt();
   };
 
   /** Stops because of an error that nothing handles. `run` rejects with it, after handing the hardware back. */
@@ -86,7 +86,7 @@ export class Daemon {
   private async reloadNow(loop: ControlLoop): Promise<void> {
     const { host } = this;
     this.reloadWanted = false;
-    host.service?.notify('RELOADING=1', `MONOTONIC_USEC=${process.hrtime.bigint() / 1000n}`);
+    host.service?.notify('RELOADING=1');
     let engine: Engine;
     try {
       engine = this.loadEngine();
@@ -112,7 +112,7 @@ export class Daemon {
       ...checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding)),
       ...describeRivals(host.sysfs, config),
     ];
-    if (host.runProgram && halts.length > 0 && !canPowerOff()) {
+    if (host.runProgram && halts.length > 0 && !POWER_OFF_PROGRAMS.some(isOnPath)) {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }
     for (const warning of warnings) host.log('warning', warning);

@@ -1,12 +1,12 @@
 import { inputsBehind } from '../config/resources.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { powerOff } from '../linux/power-off.js';
-import { Actions } from './actions.js';
-import type { Hardware } from './hardware.js';
+import { powerOff } from './power-off.js';
+import { Actions } from './outputs/actions.js';
+import type { Hardware } from './outputs/hardware.js';
 import type { Host } from './host.js';
-import type { Inputs } from './inputs.js';
-import { outputsOf } from './output-plan.js';
+import type { Inputs } from './inputs/inputs.js';
+import { writtenResources } from './outputs/output-plan.js';
 
 const DEFAULT_HALT_DEADLINE = 30;
 
@@ -40,7 +40,7 @@ export class Dispatcher {
 
   /** Call when `engine` replaces `former`. */
   handBackDroppedActions(former: Engine, { config }: Engine): void {
-    const kept = new Set(outputsOf(config).map(({ name }) => name));
+    const kept = new Set(writtenResources(config).map(({ name }) => name));
     this.actions.handBack(former.config, ({ name }) => kept.has(name));
   }
 

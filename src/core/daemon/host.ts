@@ -1,10 +1,9 @@
 import type { EngineEvent } from '../engine/events.js';
-import type { RunProgram } from '../linux/programs.js';
-import type { ServiceManager } from '../linux/service-manager.js';
-import type { StateDirectory } from '../linux/state-directory.js';
-import type { Sysfs } from '../linux/sysfs.js';
-
-export type Priority = 'critical' | 'error' | 'warning' | 'notice' | 'info';
+import type { Log } from '../system/log.js';
+import type { RunProgram } from '../system/programs.js';
+import type { ServiceManager } from '../system/service-manager.js';
+import type { StateDirectory } from '../system/state-directory.js';
+import type { Sysfs } from '../system/sysfs.js';
 
 /** Everything that the daemon touches, so that a test can stand in for all of it and make any of it fail. */
 export interface Host {
@@ -13,12 +12,10 @@ export interface Host {
   /** Without it, `halt`, `intent` and `exec` are reported and never carried out. */
   runProgram?: RunProgram;
   service?: ServiceManager;
-  log: (priority: Priority, message: string) => void;
+  log: Log;
   /** `detail` says why a sensor was lost and what that leaves unprotected. */
   report: (event: EngineEvent, detail?: string) => void;
 }
 
-/** Seconds that never go back, and stand still while the machine sleeps. */
-export function now(): number {
-  return performance.now() / 1000;
-}
+/** Handing back needs no engine, and so has no events to report. */
+export type HandBackHost = Omit<Host, 'report'>;

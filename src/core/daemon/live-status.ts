@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { NO_VOTE } from '../engine/ballot.js';
 import type { Engine } from '../engine/engine.js';
-import { NO_VOTE } from '../engine/policy.js';
-import { isAlive, ownIdentity, type ProcessIdentity } from '../linux/process-identity.js';
-import { STATE_DIRECTORY } from '../linux/state-directory.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import { votersOf } from '../engine/voter.js';
+import { absolutePath, isAlive, ownIdentity, type ProcessIdentity, RealStateDirectory } from '../system/platform.js';
+import type { Sysfs } from '../system/sysfs.js';
 
 export const LIVE_STATUS_FILE = 'status.json';
 
@@ -38,10 +36,10 @@ export interface LiveStatus extends ProcessIdentity {
 }
 
 export function liveControls(engine: Engine): LiveControl[] {
-  return engine.controls.map(({ name, level, ballots }) => ({
-    name,
-    level,
-    votes: ballots
+  return engine.controls.map((control) => ({
+    name: control.name,
+    level: control.level,
+    votes: votersOf(control)
       .filter(({ voter, slot }) => voter.votes[slot] !== NO_VOTE)
       .map(({ voter: { watcher, votes, sensor, policy }, slot }) => ({
         sensor: watcher.sensor,
@@ -58,7 +56,7 @@ export function liveStatusOf(engine: Engine): LiveStatus {
   return {
     version: 1,
     ...ownIdentity(),
-    config: resolve(engine.config.source.file),
+    config: absolutePath(engine.config.source.file),
     controls: liveControls(engine),
     lostSensors: engine.sensors.inputs.filter(({ lost }) => lost).map(({ resource }) => resource.name),
     haltArmed: engine.haltArmed,
@@ -66,9 +64,9 @@ export function liveStatusOf(engine: Engine): LiveStatus {
 }
 
 /** The status of the daemon that runs on this root, if one does. It needs no privileges. */
-export function readLiveStatus({ root = '' }: Pick<Sysfs, 'root'>): LiveStatus | undefined {
+export function readLiveStatus({ root }: Pick<Sysfs, 'root'>): LiveStatus | undefined {
   try {
-    const status = JSON.parse(readFileSync(`${root}${STATE_DIRECTORY}/${LIVE_STATUS_FILE}`, 'utf8')) as LiveStatus;
+    const status = JSON.parse(new RealStateDirectory(root).read(LIVE_STATUS_FILE) ?? '') as LiveStatus;
     return status.version === 1 && isAlive(status) ? status : undefined;
   } catch {
     return undefined;

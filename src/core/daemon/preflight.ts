@@ -1,16 +1,16 @@
-import { isDevice } from '../config/resources.js';
+import { isDevice, runsUsersProgram } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
+import { locate } from '../devices/locate.js';
+import { Rivals } from '../devices/rivals.js';
 import type { Engine } from '../engine/engine.js';
 import { UserError } from '../errors.js';
-import { locate } from '../linux/locate.js';
-import { exposureOf } from '../linux/ownership.js';
-import { Rivals } from '../linux/rivals.js';
-import { STATE_DIRECTORY } from '../linux/state-directory.js';
-import type { Sysfs } from '../linux/sysfs.js';
-import { outputsOf } from './output-plan.js';
+import { exposureOf, isRoot } from '../system/platform.js';
+import { STATE_DIRECTORY } from '../system/state-directory.js';
+import type { Sysfs } from '../system/sysfs.js';
+import { writtenResources } from './outputs/output-plan.js';
 
 function writtenDevices(config: Config): DeviceResource[] {
-  return outputsOf(config).filter(isDevice);
+  return writtenResources(config).filter(isDevice);
 }
 
 /** Throws with every reason why this config must not drive this machine. Nothing has been written by then. */
@@ -23,8 +23,8 @@ export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine): void {
   });
   if (reasons.length > 0) throw new UserError([`${config.source.file} cannot run here.`, ...reasons].join('\n'));
 
-  const program = config.resources.find(({ type }) => type === 'exec');
-  const exposure = program && process.getuid?.() === 0 ? exposureOf(config.source.file) : undefined;
+  const program = config.resources.find(runsUsersProgram);
+  const exposure = program && isRoot() ? exposureOf(config.source.file) : undefined;
   if (program && exposure) {
     throw new UserError(
       `${config.source.file}:${program.element.line}: refusing the exec resource "${program.name}" as root, because ${exposure}.`,
@@ -39,7 +39,7 @@ export function refuseForeignStateDirectory(sysfs: Sysfs): void {
 }
 
 function objectionTo(sysfs: Sysfs, resource: DeviceResource): string | undefined {
-  const location = locate(sysfs, resource);
+  const location = locate(sysfs, resource.selector);
   if (location.state === 'ambiguous') {
     return `${location.problem}: ${location.choices.join(', ')}. Tell them apart with device="PART OF THE PATH".`;
   }
@@ -54,8 +54,8 @@ export function describeRivals(sysfs: Sysfs, config: Config): string[] {
   if (devices.length === 0) return [];
   const rivals = new Rivals(sysfs);
   return devices.flatMap((resource) => {
-    const location = locate(sysfs, resource);
-    const others = location.state === 'found' ? rivals.of(resource, location) : [];
+    const location = locate(sysfs, resource.selector);
+    const others = location.state === 'found' ? rivals.of(resource.selector, location) : [];
     if (others.length === 0) return [];
     return `${resource.name} may also be driven by ${others.join(' and ')}. Each can override the other: keep only one.`;
   });

@@ -1,8 +1,8 @@
-import { isDevice, selectorKey } from '../config/resources.js';
+import { definitionKey, isDevice } from '../config/resources.js';
 import type { Resource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { prefixOf, valuesInForce } from './output-plan.js';
+import { prefixOf, valuesInForce } from './outputs/output-plan.js';
 
 /**
  * The first step after a reload writes every level in force. This leaves out the writes to outputs that the new
@@ -30,5 +30,5 @@ function valuesByTarget(engine: Engine): Map<string, string> {
 
 /** Equal for resources of two configs that end at the same place. */
 function identityOf(resource: Resource): string {
-  return isDevice(resource) ? selectorKey(resource) : JSON.stringify(resource, ['name', 'type', 'action', 'args']);
+  return isDevice(resource) ? definitionKey(resource) : resource.name + definitionKey(resource);
 }

@@ -1,9 +1,8 @@
 import type { Control } from '../config/types.js';
+import { type Ballot, type BallotCaster, NO_VOTE } from './ballot.js';
 import type { EngineEvent } from './events.js';
 import type { Halt } from './halt.js';
-import { NO_VOTE } from './policy.js';
 import type { Sink, SinkGraph } from './sinks.js';
-import type { Voter } from './voter.js';
 
 export interface Level {
   level: number;
@@ -21,7 +20,7 @@ export class ControlState {
   /** The levels that it defines, lowest first. */
   readonly levels: Level[];
   /** Each voter that names this control, and where in its votes. */
-  readonly ballots: { voter: Voter; slot: number }[] = [];
+  readonly ballots: Ballot[] = [];
   /** A vote for it changed during this step. */
   unsettled = false;
   private readonly byNumber = new Map<number, Level>();
@@ -57,7 +56,7 @@ export class ControlState {
   }
 
   /** The voters that hold it at its present level. */
-  winners(): Voter[] {
+  winners(): BallotCaster[] {
     return this.ballots.filter(({ voter, slot }) => voter.votes[slot] === this.level).map(({ voter }) => voter);
   }
 
@@ -91,7 +90,7 @@ export class ControlState {
   }
 
   /** On the way up, the voter that asks for the new level; on the way down, the one that let go of the old. */
-  private decider(from: number | null, to: number): Voter | undefined {
+  private decider(from: number | null, to: number): BallotCaster | undefined {
     const released =
       from !== null && to < from ? this.ballots.find(({ voter, slot }) => voter.formerVotes[slot] === from) : undefined;
     return released?.voter ?? this.winners()[0];

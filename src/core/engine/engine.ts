@@ -1,4 +1,4 @@
-import { resourcesBehind, selectorKey } from '../config/resources.js';
+import { definitionKey, resourcesBehind } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import { ControlState } from './control.js';
@@ -146,7 +146,7 @@ function oldestChangeFirst(controls: readonly ControlState[], t: number): Contro
 
 /** Equal for a sensor and the same one under another name. */
 function definitionOf(config: Config, sensor: string): string {
-  return resourcesBehind(config, sensor).map(selectorKey).join();
+  return resourcesBehind(config, sensor).map(definitionKey).join();
 }
 
 /** Those with the most controls in common first. */

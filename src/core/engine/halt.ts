@@ -38,11 +38,11 @@ export function handOverHalts(old: readonly Halt[], halts: readonly Halt[], t: n
   const named = (among: readonly Halt[], { resource }: Halt) =>
     among.find((halt) => halt.resource.name === resource.name);
   for (const armed of old.filter(({ requests }) => requests > 0)) {
-    const heir = named(halts, armed) ?? halts.find((halt) => halt.requests > 0 && !named(old, halt));
-    if (heir && heir.requests > 0) {
-      heir.deadline = armed.deadline;
-      heir.fired = armed.fired;
-      heir.fireIfDue(t, events);
+    const successor = named(halts, armed) ?? halts.find((halt) => halt.requests > 0 && !named(old, halt));
+    if (successor && successor.requests > 0) {
+      successor.deadline = armed.deadline;
+      successor.fired = armed.fired;
+      successor.fireIfDue(t, events);
     } else if (!armed.fired) {
       events.push({ t, event: 'halt-cancelled', resource: armed.resource.name });
     }

@@ -1,8 +1,6 @@
 import type { ControlState } from './control.js';
 import type { Cause } from './events.js';
 
-export const NO_VOTE = -Infinity;
-
 /** Turns one sensor's readings into votes: a ladder of thresholds, or a governor. */
 export interface Policy {
   /** The controls that it names, each once. Its votes are in the same order. */

@@ -64,8 +64,7 @@ export class SensorGraph {
     }
     if (!isDerived(resource)) return undefined;
     const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
-    // A union does without a member, but a sum with a term missing would be a wrong temperature.
-    if (members.length < (resource.type === 'linear' ? resource.members.length : 1)) return undefined;
+    if (members.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
     this.derived.push(new Sensor(resource, members));
     return this.derived.at(-1);
   }
@@ -81,7 +80,8 @@ export class SensorGraph {
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
-      sensor.accept(derive(sensor, sensor.resource as DerivedResource, t));
+      const { kind, settings } = sensor.resource as DerivedResource;
+      sensor.accept(kind.derive(sensor, settings, t));
     }
   }
 
@@ -92,42 +92,6 @@ export class SensorGraph {
       sensor.memory = old.memory;
       sensor.memoryTime = old.memoryTime;
       sensor.lost = old.lost;
-    }
-  }
-}
-
-function derive(sensor: Sensor, resource: DerivedResource, t: number): number {
-  const { members } = sensor;
-  const first = members[0]!.value;
-  switch (resource.type) {
-    case 'alias':
-      return first;
-    case 'union': {
-      let highest = first;
-      for (let index = 1; index < members.length; index++) {
-        const { value } = members[index]!;
-        if (value > highest || Number.isNaN(highest)) highest = value;
-      }
-      return highest;
-    }
-    case 'linear': {
-      let sum = resource.offset;
-      for (let index = 0; index < members.length; index++)
-        sum += resource.members[index]!.weight * members[index]!.value;
-      // Without this, 0.1 * 3 would miss a clear of 0.3.
-      return Math.round(sum * 1e6) / 1e6;
-    }
-    case 'deadband':
-      if (Number.isNaN(first)) return NaN;
-      if (!(Math.abs(first - sensor.memory) <= resource.size)) sensor.memory = first;
-      return sensor.memory;
-    case 'smooth': {
-      if (Number.isNaN(first)) return NaN;
-      const gap = (sensor.memory - first) * Math.exp((sensor.memoryTime - t) / resource.time);
-      // An average only ever approaches its input, so it would never reach a threshold that the input sits on.
-      sensor.memory = Math.abs(gap) > 1e-3 ? first + gap : first;
-      sensor.memoryTime = t;
-      return sensor.memory;
     }
   }
 }

@@ -1,5 +1,4 @@
-import { leadingInteger } from '../config/numbers.js';
-import { isDerived, isWritable } from '../config/resources.js';
+import { isDerived, isHalt, isWritable } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import type { EngineEvent } from './events.js';
 import { Halt } from './halt.js';
@@ -28,7 +27,7 @@ export class SinkGraph {
   }
 
   private build(resource: Resource): Sink {
-    if (resource.type === 'halt') {
+    if (isHalt(resource)) {
       const halt = new Halt(resource);
       this.halts.push(halt);
       return { write: () => undefined, halts: [halt] };
@@ -41,7 +40,7 @@ export class SinkGraph {
     }
 
     const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
-    const passes = resource.type === 'deadband' ? deadbandFilter(resource.size) : () => true;
+    const passes = resource.kind.writeFilter?.(resource.settings) ?? (() => true);
     return {
       write(t, value, events) {
         if (passes(value)) for (const member of members) member.write(t, value, events);
@@ -49,14 +48,4 @@ export class SinkGraph {
       halts: [...new Set(members.flatMap(({ halts }) => halts))],
     };
   }
-}
-
-function deadbandFilter(size: number): (value: string) => boolean {
-  let lastPassed = NaN;
-  return (value) => {
-    const number = leadingInteger(value);
-    if (Math.abs(number - lastPassed) <= size) return false;
-    lastPassed = number;
-    return true;
-  };
 }

@@ -1,6 +1,7 @@
 import type { Configuration, Threshold } from '../config/types.js';
+import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
-import { NO_VOTE, type Policy } from './policy.js';
+import type { Policy } from './policy.js';
 
 interface Latch {
   threshold: Threshold;

@@ -1,12 +1,13 @@
 import type { Watcher } from '../config/types.js';
+import { type BallotCaster, NO_VOTE } from './ballot.js';
+import { ControlState } from './control.js';
 import { type Cause, TIME_TOLERANCE } from './events.js';
-import { NO_VOTE, type Policy } from './policy.js';
+import type { Policy } from './policy.js';
 import type { Sensor } from './sensors.js';
 
 /** Casts a policy's votes while its sensor can be read, and follows `on-loss` while it cannot. */
-export class Voter {
+export class Voter implements BallotCaster {
   readonly votes: Float64Array;
-  /** The votes before their last change, which tell whose release let a control drop. */
   readonly formerVotes: Float64Array;
   private failingSince = NaN;
   private graceOver = false;
@@ -99,4 +100,9 @@ export class Voter {
       control.unsettled = true;
     });
   }
+}
+
+/** The voters that name a control, each with the place of its vote for it. */
+export function votersOf(control: ControlState): { voter: Voter; slot: number }[] {
+  return control.ballots as { voter: Voter; slot: number }[];
 }

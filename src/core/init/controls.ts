@@ -1,14 +1,16 @@
+import { driverNamed } from '../devices/drivers/index.js';
+import { cpufreq } from '../devices/kinds/cpufreq.js';
+import { devfreq } from '../devices/kinds/devfreq.js';
+import type { Selector } from '../devices/location.js';
+import { type CpufreqPolicy, cpusName, type Devfreq } from '../discovery/frequency.js';
+import type { Chip, Pwm } from '../discovery/hwmon.js';
+import type { Machine } from '../discovery/machine.js';
+import type { CoolingDevice } from '../discovery/thermal.js';
 import { groupBy } from '../group-by.js';
-import { type CpufreqPolicy, cpusName, type Devfreq } from '../linux/discovery/frequency.js';
-import type { Chip, Pwm } from '../linux/discovery/hwmon.js';
-import type { Machine } from '../linux/discovery/machine.js';
-import type { CoolingDevice } from '../linux/discovery/thermal.js';
-import type { Selector } from '../linux/locate.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import type { Sysfs } from '../system/sysfs.js';
 import { coolingSelector, pwmSelector } from './selectors.js';
-import { isGpu } from './sensors.js';
 
-export interface Control {
+export interface PlannedControl {
   name: string;
   kind: 'fan' | 'throttle';
   comment: string;
@@ -30,16 +32,11 @@ export const THROTTLE_LEVELS = THROTTLE_SHARES.length;
 export const FAN_LEVELS = 4;
 /** For drivers without a table. */
 const FREQUENCY_STEP_KHZ = 100_000;
-/** intel_powerclamp's state is the share of time spent idle, in percent. */
-const IDLE_PERCENT_PER_LEVEL = 10;
 
-/** Drivers whose one fan is known to cool the processor. */
-const PROCESSOR_FANS = ['thinkpad', 'pwmfan', 'dell_smm'];
 /** Shares of full speed: the least for a fan whose job is known, and for any other. */
 const LEAST_DUTY = { known: 0.4, unknown: 0.5 };
 /** An unknown output that already runs faster than this may be a pump. */
 const PUMP_DUTY = 0.85;
-const THINKPAD_FAN_CONTROL = '/sys/module/thinkpad_acpi/parameters/fan_control';
 
 /** Level 0 is `top`, and each further level a lower entry of the table, for as long as there is one. */
 function frequencyLevels(top: number, table: number[]): number[] {
@@ -61,7 +58,7 @@ function policyLevels({ availableKhz, hardwareMinKhz, hardwareMaxKhz }: CpufreqP
 }
 
 /** One control for each set of policies with the same levels: a server may have a hundred policies. */
-export function cpufreqControls(policies: CpufreqPolicy[]): (Control | LeftAlone)[] {
+export function cpufreqControls(policies: CpufreqPolicy[]): (PlannedControl | LeftAlone)[] {
   const groups = [...groupBy(policies, (policy) => policyLevels(policy).join()).values()];
   return groups.map((group) => {
     const cpus = cpusName(group.flatMap((policy) => policy.cpus).sort((a, b) => a - b));
@@ -71,19 +68,19 @@ export function cpufreqControls(policies: CpufreqPolicy[]): (Control | LeftAlone
       name: groups.length === 1 ? 'cpu' : cpus,
       kind: 'throttle',
       comment: `The highest frequency of ${cpus}, in kHz. Level "off" is no cap.`,
-      outputs: group.map(({ id, path }) => ({ name: `${id}-cap`, selector: { type: 'cpufreq', path } })),
+      outputs: group.map(({ id, path }) => ({ name: `${id}-cap`, selector: { type: cpufreq.type, path } })),
       values,
     };
   });
 }
 
-export function devfreqControl({ id, path, availableHz }: Devfreq): Control | LeftAlone {
+export function devfreqControl({ id, path, availableHz }: Devfreq): PlannedControl | LeftAlone {
   if (availableHz.length < 2) return { name: id, reason: 'no range of frequencies is reported' };
   return {
     name: 'gpu',
     kind: 'throttle',
     comment: `The highest frequency of ${id}, in Hz. Level "off" is no cap.`,
-    outputs: [{ name: 'gpu-cap', selector: { type: 'devfreq', path } }],
+    outputs: [{ name: 'gpu-cap', selector: { type: devfreq.type, path } }],
     values: frequencyLevels(availableHz.at(-1)!, availableHz),
   };
 }
@@ -93,11 +90,11 @@ function isBound({ zones }: Machine, { id }: CoolingDevice): boolean {
 }
 
 /** For a processor without usable cpufreq: the first cooling device that slows it and that the kernel leaves free. */
-export function coolingControls(sysfs: Sysfs, machine: Machine): Control[] {
-  const controls = machine.coolingDevices.flatMap((device): Control[] => {
+export function coolingControls(sysfs: Sysfs, machine: Machine): PlannedControl[] {
+  const controls = machine.coolingDevices.flatMap((device): PlannedControl[] => {
     const { type, state, maxState } = device;
-    if (type !== 'Processor' && type !== 'intel_powerclamp') return [];
-    const step = type === 'intel_powerclamp' ? IDLE_PERCENT_PER_LEVEL : 1;
+    const step = driverNamed(type).statesPerLevel;
+    if (step === undefined) return [];
     const values = Array.from({ length: THROTTLE_LEVELS + 1 }, (_, level) => level * step).filter(
       (value) => value <= (maxState ?? 0),
     );
@@ -115,21 +112,24 @@ function obstacleTo(sysfs: Sysfs, machine: Machine, chip: Chip, pwm: Pwm): strin
   if (pwm.duty === null || (pwm.mode === null && sysfs.access(`${file}_enable`).exists)) {
     return 'its setting cannot be read, so it could not be handed back';
   }
-  if (chip.name === 'thinkpad' && sysfs.label(THINKPAD_FAN_CONTROL) === 'N') {
-    return 'the module thinkpad_acpi needs the option fan_control=1';
-  }
-  const kernelDrivesIt = machine.coolingDevices.some((each) => each.type === 'pwm-fan' && isBound(machine, each));
-  return chip.name === 'pwmfan' && kernelDrivesIt ? 'the kernel already drives it' : undefined;
+  const { fanControlOption: needed, coolingDeviceOfFan } = driverNamed(chip.name);
+  if (needed && sysfs.label(needed.file) === 'N')
+    return `the module ${needed.module} needs the option ${needed.option}`;
+  const kernelDrivesIt = machine.coolingDevices.some(
+    (each) => each.type === coolingDeviceOfFan && isBound(machine, each),
+  );
+  return kernelDrivesIt ? 'the kernel already drives it' : undefined;
 }
 
 /** No level stops the fan. One whose job is unknown also never runs slower than it was found. */
-export function fanControl(sysfs: Sysfs, machine: Machine, chip: Chip, pwm: Pwm): Control | LeftAlone {
+export function fanControl(sysfs: Sysfs, machine: Machine, chip: Chip, pwm: Pwm): PlannedControl | LeftAlone {
   const title = `${chip.name ?? chip.id} ${pwm.channel}`;
   const selector = pwmSelector(sysfs, chip, pwm.channel);
   const reason = obstacleTo(sysfs, machine, chip, pwm);
   if (!selector || reason) return { name: title, reason: reason ?? 'it has no name that would outlast a reboot' };
 
-  const isKnown = isGpu(chip) || PROCESSOR_FANS.includes(chip.name ?? '');
+  const { isGpu, coolsProcessor, fanControlOption: needed } = driverNamed(chip.name);
+  const isKnown = isGpu ?? coolsProcessor;
   const full = Math.min(pwm.fullDuty, pwm.maxDuty || Infinity);
   const floor = isKnown ? pwm.fullDuty * LEAST_DUTY.known : Math.max(pwm.fullDuty * LEAST_DUTY.unknown, pwm.duty ?? 0);
   const least = Math.ceil(Math.max(floor, pwm.minDuty ?? 0));
@@ -138,9 +138,9 @@ export function fanControl(sysfs: Sysfs, machine: Machine, chip: Chip, pwm: Pwm)
   const caution = isKnown
     ? 'No level stops it, since nothing says at which duty it would start again.'
     : 'Nothing says what it cools, so it never runs slower than it was found. If it cools disks, let them vote too.';
-  const option = chip.name === 'thinkpad' ? ' It needs the thinkpad_acpi option fan_control=1.' : '';
+  const option = needed ? ` It needs the ${needed.module} option ${needed.option}.` : '';
   return {
-    name: isKnown && chip.pwms.length === 1 ? `${isGpu(chip) ? 'gpu-' : ''}fan` : `fan-${pwm.channel}`,
+    name: isKnown && chip.pwms.length === 1 ? `${isGpu ? 'gpu-' : ''}fan` : `fan-${pwm.channel}`,
     kind: 'fan',
     comment: `The duty of ${title}, out of ${pwm.fullDuty}. The daemon takes the fan over, and hands it back when it stops. ${caution}${option}`,
     outputs: [{ name: title, selector }],

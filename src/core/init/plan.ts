@@ -1,21 +1,21 @@
-import type { Chip } from '../linux/discovery/hwmon.js';
-import type { Machine } from '../linux/discovery/machine.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import type { Chip } from '../discovery/hwmon.js';
+import type { Machine } from '../discovery/machine.js';
+import type { Sysfs } from '../system/sysfs.js';
 import {
-  type Control,
+  type PlannedControl,
   coolingControls,
   cpufreqControls,
   devfreqControl,
   fanControl,
   type LeftAlone,
 } from './controls.js';
-import { chipSensors, isGpu, processorSensors, type Sensor, zoneSensors } from './sensors.js';
+import { chipSensors, isGpuChip, processorSensors, type PlannedSensor, zoneSensors } from './sensors.js';
 
 /** A source of heat: the sensors on it, and the controls that cool it. */
 export interface Part {
   name: 'cpu' | 'gpu';
-  sensors: Sensor[];
-  controls: Control[];
+  sensors: PlannedSensor[];
+  controls: PlannedControl[];
 }
 
 export interface Plan {
@@ -26,14 +26,14 @@ export interface Plan {
 
 const GPU_DEVFREQ = /gpu|mali|kgsl-3d/i;
 
-const isControl = (option: Control | LeftAlone) => 'values' in option;
+const isControl = (option: PlannedControl | LeftAlone) => 'values' in option;
 
 /** Pairs what can be controlled with the temperatures that it has a bearing on. */
 export function planConfig(sysfs: Sysfs, machine: Machine): Plan {
   const { zones, hwmon, cpufreq, devfreq } = machine;
   const plan: Plan = { parts: [], leftAlone: [] };
   const fansOf = (chip: Chip) => chip.pwms.map((pwm) => fanControl(sysfs, machine, chip, pwm));
-  const add = (name: Part['name'], sensors: Sensor[], options: (Control | LeftAlone)[]) => {
+  const add = (name: Part['name'], sensors: PlannedSensor[], options: (PlannedControl | LeftAlone)[]) => {
     const controls = options.filter(isControl);
     plan.leftAlone.push(...options.filter((option) => 'reason' in option));
     if (controls.length > 0 && sensors.length > 0) {
@@ -46,11 +46,11 @@ export function planConfig(sysfs: Sysfs, machine: Machine): Plan {
 
   const caps = cpufreqControls(cpufreq);
   add('cpu', processorSensors(sysfs, zones, hwmon), [
-    ...hwmon.filter((chip) => !isGpu(chip)).flatMap(fansOf),
+    ...hwmon.filter((chip) => !isGpuChip(chip)).flatMap(fansOf),
     ...caps,
     ...(caps.some(isControl) ? [] : coolingControls(sysfs, machine)),
   ]);
-  for (const chip of hwmon.filter(isGpu)) add('gpu', chipSensors(sysfs, chip), fansOf(chip));
+  for (const chip of hwmon.filter(isGpuChip)) add('gpu', chipSensors(sysfs, chip), fansOf(chip));
   add(
     'gpu',
     zoneSensors(sysfs, zones).filter(({ title }) => /gpu/i.test(title) && !/low[fc]$/.test(title)),

@@ -1,8 +1,9 @@
 import { PER_DEGREE, UNIT_NAMES } from '../config/units.js';
+import { union } from '../devices/kinds/union.js';
 import { groupBy } from '../group-by.js';
-import { type Control, FAN_LEVELS, THROTTLE_LEVELS } from './controls.js';
+import { FAN_LEVELS, type PlannedControl, THROTTLE_LEVELS } from './controls.js';
 import { describeOmissions, type Part, type Plan } from './plan.js';
-import type { Sensor } from './sensors.js';
+import type { PlannedSensor } from './sensors.js';
 import { block, comment, leaf, resourceLine } from './xml-text.js';
 
 /** Degrees between thresholds, and from each trigger down to its clear. */
@@ -59,7 +60,7 @@ class Draft {
   }
 
   /** Returns the name to watch. */
-  private addSensors(part: string, group: Sensor[]): string {
+  private addSensors(part: string, group: PlannedSensor[]): string {
     const { unit } = group[0]!;
     if (unit !== 'mC') {
       const guess = `A guess from the readings: this kernel reports ${UNIT_NAMES[unit]}. Check it before you rely on it.`;
@@ -77,7 +78,7 @@ class Draft {
   }
 
   /** Returns the control under the name that it was given. */
-  private addControl(control: Control): Control {
+  private addControl(control: PlannedControl): PlannedControl {
     const name = this.controlNames.take(control.name);
     const outputs = control.outputs.map((output) => {
       const outputName = this.resourceNames.take(output.name);
@@ -96,12 +97,12 @@ class Draft {
     if (members.length === 1) return members[0]!;
     const name = this.resourceNames.take(wanted);
     const children = members.map((member) => leaf('resource', { name: member }));
-    this.resources.push(...comment(explanation), ...block('resource', { name, type: 'union' }, children));
+    this.resources.push(...comment(explanation), ...block('resource', { name, type: union.type }, children));
     return name;
   }
 }
 
-function configuration(sensor: Sensor, controls: Control[], ladder: (typeof LADDERS)[number]): string[] {
+function configuration(sensor: PlannedSensor, controls: PlannedControl[], ladder: (typeof LADDERS)[number]): string[] {
   const { title, unit, topCelsius, limit } = sensor;
   const celsiusAt = (level: number) => topCelsius - ladder.top - (ladder.levels - level) * ladder.step;
   const highest = Math.max(...controls.map(({ values }) => values.length - 1));

@@ -1,8 +1,13 @@
 import { basename } from 'node:path';
-import type { Chip, HwmonChannel } from '../linux/discovery/hwmon.js';
-import type { CoolingDevice, Zone } from '../linux/discovery/thermal.js';
-import { locate, type Selector } from '../linux/locate.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import { coolingDevice } from '../devices/kinds/cooling-device.js';
+import { hwmonInput } from '../devices/kinds/hwmon.js';
+import { pwmFan } from '../devices/kinds/pwm.js';
+import { thermalZone } from '../devices/kinds/tz.js';
+import { locate } from '../devices/locate.js';
+import type { Selector } from '../devices/location.js';
+import type { Chip, HwmonChannel } from '../discovery/hwmon.js';
+import type { CoolingDevice, Zone } from '../discovery/thermal.js';
+import type { Sysfs } from '../system/sysfs.js';
 
 const PCI_ADDRESS = /[\da-f]{4}:[\da-f]{2}:[\da-f]{2}\.[\da-f]/g;
 /** What XML cannot hold, and the mark of bytes that were not text. */
@@ -25,21 +30,30 @@ function firstThatFinds(sysfs: Sysfs, file: string, candidates: Selector[]): Sel
 
 /** Zones of one type with no hardware behind them can only be told apart by their paths. */
 export function zoneSelector(sysfs: Sysfs, { type, device, path }: Zone): Selector {
-  const byType = deviceHints(device).map((hint): Selector => ({ type: 'tz', zone: type ?? '', device: hint }));
-  return firstThatFinds(sysfs, `${path}/temp`, byType) ?? { type: 'tz', path };
+  const byType = deviceHints(device).map((hint): Selector => ({
+    type: thermalZone.type,
+    zone: type ?? '',
+    device: hint,
+  }));
+  return firstThatFinds(sysfs, `${path}/temp`, byType) ?? { type: thermalZone.type, path };
 }
 
 export function inputSelector(sysfs: Sysfs, chip: Chip, { channel, label }: HwmonChannel): Selector | undefined {
   const ways = label === null ? [{ channel }] : [{ label }, { channel }];
   const candidates = ways.flatMap((way) =>
-    deviceHints(chip.device).map((device): Selector => ({ type: 'hwmon', chip: chip.name ?? '', ...way, device })),
+    deviceHints(chip.device).map((device): Selector => ({
+      type: hwmonInput.type,
+      chip: chip.name ?? '',
+      ...way,
+      device,
+    })),
   );
   return firstThatFinds(sysfs, `${chip.path}/${channel}_input`, candidates);
 }
 
 export function pwmSelector(sysfs: Sysfs, chip: Chip, channel: string): Selector | undefined {
   const candidates = deviceHints(chip.device).map((device): Selector => ({
-    type: 'pwm',
+    type: pwmFan.type,
     chip: chip.name ?? '',
     channel,
     device,
@@ -48,5 +62,5 @@ export function pwmSelector(sysfs: Sysfs, chip: Chip, channel: string): Selector
 }
 
 export function coolingSelector(sysfs: Sysfs, { type, path }: CoolingDevice): Selector | undefined {
-  return firstThatFinds(sysfs, `${path}/cur_state`, [{ type: 'cooling-device', coolingType: type ?? '' }]);
+  return firstThatFinds(sysfs, `${path}/cur_state`, [{ type: coolingDevice.type, coolingType: type ?? '' }]);
 }

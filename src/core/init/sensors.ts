@@ -1,13 +1,15 @@
-import type { Unit } from '../config/types.js';
-import { type Chip, temperatureLimits } from '../linux/discovery/hwmon.js';
-import { isProtective, type Limit } from '../linux/discovery/temperature.js';
-import { type Zone, zoneLimits } from '../linux/discovery/thermal.js';
-import type { Selector } from '../linux/locate.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import type { Driver } from '../devices/driver.js';
+import { driverNamed } from '../devices/drivers/index.js';
+import type { Unit } from '../devices/kind.js';
+import type { Selector } from '../devices/location.js';
+import { type Chip, temperatureLimits } from '../discovery/hwmon.js';
+import { isProtective, type Limit } from '../discovery/temperature.js';
+import { type Zone, zoneLimits } from '../discovery/thermal.js';
+import type { Sysfs } from '../system/sysfs.js';
 import { inputSelector, zoneSelector } from './selectors.js';
 
 /** A temperature that a config could watch. */
-export interface Sensor {
+export interface PlannedSensor {
   /** A zone's type, or a chip's name and the input's label or channel, with a colon between them. */
   title: string;
   selector: Selector;
@@ -30,23 +32,36 @@ const SOFT_LIMITS = ['passive', 'max'];
 /** Degrees to stay below a limit at which the hardware slows down, and below one at which it powers off. */
 const MARGIN = { soft: 3, hard: 10 };
 
-const GPU_DRIVERS = ['amdgpu', 'radeon', 'nouveau'];
 const NOT_THE_PROCESSOR =
   /gpu|bat|bms|bcl|charg|usb|wifi|wlan|_phy|^ath\d|nvme|drivetemp|ddr|spd5118|jc42|pch|skin|pa_therm|low[fc]$|^socd?$|^INT3400/i;
 
-/** The titles that stand for the processor, the surest first. Only the first pattern that matches anything is used. */
-const PROCESSOR_TITLES = [
-  /^coretemp:(Package|Physical) id|^(k10temp|zenpower):Tdie/,
-  /^coretemp:|^(k10temp|zenpower):(Tctl|temp1)$/,
-  /^[^:]*(cpu|soc|x86_pkg_temp|tsens|bcm2835|cluster|core|package)[^:]*(:temp1)?$/i,
-  /:CPU|^thinkpad:temp1$/i,
-  /^acpitz$/,
-  /^[^:]+$/,
-  /:(temp1|SYSTIN)$/,
+type TitleTest = (title: string) => boolean;
+
+const matching =
+  (pattern: RegExp): TitleTest =>
+  (title) =>
+    pattern.test(title);
+
+const byDriver =
+  (role: keyof NonNullable<Driver['processorInputs']>): TitleTest =>
+  (title) => {
+    const [, chip, input = ''] = /^([^:]*):(.*)$/s.exec(title) ?? [];
+    return driverNamed(chip).processorInputs?.[role]?.test(input) ?? false;
+  };
+
+/** The titles that stand for the processor, the surest first. Only the first test that passes anything is used. */
+const PROCESSOR_TITLES: TitleTest[] = [
+  byDriver('package'),
+  byDriver('part'),
+  matching(/^[^:]*(cpu|soc|x86_pkg_temp|tsens|bcm2835|cluster|core|package)[^:]*(:temp1)?$/i),
+  (title) => /:CPU/i.test(title) || byDriver('nearby')(title),
+  matching(/^acpitz$/),
+  matching(/^[^:]+$/),
+  matching(/:(temp1|SYSTIN)$/),
 ];
 
-export function isGpu({ name }: Chip): boolean {
-  return GPU_DRIVERS.includes(name ?? '');
+export function isGpuChip({ name }: Chip): boolean {
+  return driverNamed(name).isGpu === true;
 }
 
 function isPlausible(celsius: number | null): celsius is number {
@@ -54,7 +69,7 @@ function isPlausible(celsius: number | null): celsius is number {
 }
 
 /** The threshold that keeps a margin from every limit that can be believed, and is at most `ceiling`. */
-function topBelow(limits: Limit[], celsius: number, ceiling: number): Pick<Sensor, 'topCelsius' | 'limit'> {
+function topBelow(limits: Limit[], celsius: number, ceiling: number): Pick<PlannedSensor, 'topCelsius' | 'limit'> {
   const tops = limits.filter(isProtective).flatMap((limit) => {
     const isSoft = SOFT_LIMITS.includes(limit.type);
     // A running machine is not above the point at which it powers off, unless firmware has that point wrong.
@@ -67,7 +82,7 @@ function topBelow(limits: Limit[], celsius: number, ceiling: number): Pick<Senso
   return lowest && lowest.topCelsius <= ceiling ? lowest : { topCelsius: DEFAULT_TOP };
 }
 
-export function zoneSensors(sysfs: Sysfs, zones: Zone[]): Sensor[] {
+export function zoneSensors(sysfs: Sysfs, zones: Zone[]): PlannedSensor[] {
   return zones.flatMap((zone) => {
     if (zone.type === null || !isPlausible(zone.celsius)) return [];
     const top = topBelow(zoneLimits(zone), zone.celsius, DEFAULT_TOP);
@@ -75,7 +90,7 @@ export function zoneSensors(sysfs: Sysfs, zones: Zone[]): Sensor[] {
   });
 }
 
-export function chipSensors(sysfs: Sysfs, chip: Chip): Sensor[] {
+export function chipSensors(sysfs: Sysfs, chip: Chip): PlannedSensor[] {
   return chip.temperatures.flatMap((input) => {
     const selector = inputSelector(sysfs, chip, input);
     if (!selector || !isPlausible(input.celsius)) return [];
@@ -84,11 +99,11 @@ export function chipSensors(sysfs: Sysfs, chip: Chip): Sensor[] {
   });
 }
 
-export function processorSensors(sysfs: Sysfs, zones: Zone[], chips: Chip[]): Sensor[] {
-  const ownChips = chips.filter((chip) => chip.mirrors.length === 0 && !isGpu(chip));
+export function processorSensors(sysfs: Sysfs, zones: Zone[], chips: Chip[]): PlannedSensor[] {
+  const ownChips = chips.filter((chip) => chip.mirrors.length === 0 && !isGpuChip(chip));
   const candidates = [...zoneSensors(sysfs, zones), ...ownChips.flatMap((chip) => chipSensors(sysfs, chip))].filter(
     ({ title }) => !NOT_THE_PROCESSOR.test(title),
   );
-  const groups = PROCESSOR_TITLES.map((pattern) => candidates.filter(({ title }) => pattern.test(title)));
+  const groups = PROCESSOR_TITLES.map((passes) => candidates.filter(({ title }) => passes(title)));
   return groups.find((group) => group.length > 0) ?? [];
 }

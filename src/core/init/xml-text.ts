@@ -1,7 +1,7 @@
-import type { Selector } from '../linux/locate.js';
+import type { Selector } from '../devices/location.js';
 import { wrap } from '../wrap.js';
 
-type Attributes = Record<string, string | number | undefined>;
+type AttributeValues = Record<string, string | number | undefined>;
 
 const INDENT = '  ';
 const COMMENT_WIDTH = 110;
@@ -9,7 +9,7 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 const escaped = (text: string | number) => String(text).replace(/[&<>"]/g, (character) => ENTITIES[character]!);
 
-function opening(name: string, attributes: Attributes): string {
+function opening(name: string, attributes: AttributeValues): string {
   const pairs = Object.entries(attributes).flatMap(([key, value]) =>
     value === undefined ? [] : [` ${key}="${escaped(value)}"`],
   );
@@ -17,12 +17,12 @@ function opening(name: string, attributes: Attributes): string {
 }
 
 /** An element on one line. */
-export function leaf(name: string, attributes: Attributes, text?: string | number): string {
+export function leaf(name: string, attributes: AttributeValues, text?: string | number): string {
   return `${opening(name, attributes)}${text === undefined ? '/>' : `>${escaped(text)}</${name}>`}`;
 }
 
 /** The lines of an element with children. A single child shares its line. */
-export function block(name: string, attributes: Attributes, children: string[]): string[] {
+export function block(name: string, attributes: AttributeValues, children: string[]): string[] {
   const [start, end] = [`${opening(name, attributes)}>`, `</${name}>`];
   if (children.length === 1) return [`${start}${children[0]}${end}`];
   return [start, ...children.map((line) => line && INDENT + line), end];
@@ -36,6 +36,6 @@ export function comment(...paragraphs: string[]): string[] {
 }
 
 export function resourceLine(name: string, selector: Selector, unit?: string): string {
-  const { path, coolingType, ...attributes } = selector as Selector & { path?: string; coolingType?: string };
+  const { path, coolingType, ...attributes } = selector;
   return leaf('resource', { name, ...attributes, ...(coolingType && { device: coolingType }), unit }, path);
 }

@@ -1,5 +1,5 @@
 import { type Parsed, parseConfig } from '../config/parse.js';
-import type { Source } from '../config/source.js';
+import type { Source } from '../text/source.js';
 import { faultsOf } from './analysis/graph.js';
 import { applyRules, inFileOrder } from './apply.js';
 import type { Rule } from './rule.js';

@@ -1,6 +1,6 @@
 import { readSource } from '../config/file.js';
 import type { Finding } from '../config/finding.js';
-import type { Source } from '../config/source.js';
+import type { Source } from '../text/source.js';
 import type { Config } from '../config/types.js';
 import { UserError } from '../errors.js';
 import { lintSource } from './lint.js';

@@ -1,5 +1,6 @@
-import type { Place, Severity } from '../config/finding.js';
+import type { Severity } from '../config/finding.js';
 import type { Config } from '../config/types.js';
+import type { Place } from '../text/source.js';
 
 export interface Problem {
   /** The element at fault. Comments silence by element, so any other place can only be silenced for the whole file. */

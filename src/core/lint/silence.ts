@@ -1,7 +1,6 @@
-import type { Place } from '../config/finding.js';
-import { placeFinder } from '../config/source.js';
 import type { Config } from '../config/types.js';
-import type { XmlElement } from '../config/xml.js';
+import { type Place, placeFinder } from '../text/source.js';
+import type { XmlElement } from '../text/xml.js';
 import { elementsOf } from './analysis/elements.js';
 import { perConfig } from './analysis/memo.js';
 

@@ -1,8 +1,8 @@
 import { readSource } from '../config/file.js';
 import type { Finding } from '../config/finding.js';
-import type { Source } from '../config/source.js';
+import type { Source } from '../text/source.js';
 import { UserError } from '../errors.js';
-import type { Sysfs } from '../linux/sysfs.js';
+import type { Sysfs } from '../system/sysfs.js';
 import { didYouMean } from '../nearest.js';
 import { faultsOf } from './analysis/graph.js';
 import { applyRules, inFileOrder } from './apply.js';

@@ -1,18 +1,19 @@
 import { basename } from 'node:path';
-import type { Unit } from '../config/types.js';
 import { PER_DEGREE } from '../config/units.js';
-import { cpusName, currentFrequencyFile, uncappedKhz } from '../linux/discovery/frequency.js';
-import { type Chip, chipCelsius, type HwmonChannel, temperatureLimits } from '../linux/discovery/hwmon.js';
-import type { Machine } from '../linux/discovery/machine.js';
-import { type Battery, readBatteryCelsius, readBatteryWatts } from '../linux/discovery/power.js';
-import type { Reader } from '../linux/discovery/reader.js';
-import { guessZoneUnit, type Limit, toCelsius } from '../linux/discovery/temperature.js';
-import { type Zone, zoneLimits } from '../linux/discovery/thermal.js';
-import { isCapped } from '../linux/discovery/throttling.js';
+import type { Unit } from '../devices/kind.js';
+import { DUTY_UNIT } from '../devices/kinds/pwm.js';
+import { cpusName, currentFrequencyFile, uncappedKhz } from '../discovery/frequency.js';
+import { type Chip, chipCelsius, type HwmonChannel, temperatureLimits } from '../discovery/hwmon.js';
+import type { Machine } from '../discovery/machine.js';
+import { type Battery, readBatteryCelsius, readBatteryWatts } from '../discovery/power.js';
+import type { Reader } from '../discovery/reader.js';
+import { guessZoneUnit, type Limit, toCelsius } from '../discovery/temperature.js';
+import { type Zone, zoneLimits } from '../discovery/thermal.js';
+import { isCapped } from '../discovery/throttling.js';
 import { powerFromEnergy } from './rates.js';
 
 /** In the order in which they are shown. */
-const CHANNEL_UNITS = ['°C', 'MHz', 'rpm', 'pwm', 'W'] as const;
+const CHANNEL_UNITS = ['°C', 'MHz', 'rpm', DUTY_UNIT, 'W'] as const;
 export type ChannelUnit = (typeof CHANNEL_UNITS)[number];
 
 /** One quantity of the machine that can be sampled again and again. */
@@ -119,7 +120,7 @@ function chipChannels(chip: Chip, reader: Reader): Channel[] {
     ...frequencies.map((input) => ({ ...named(input, frequencies, 'MHz'), ...file(`${input.channel}_input`, 1e6) })),
     ...fans.map((input) => ({ ...named(input, fans, 'rpm'), ...file(`${input.channel}_input`, 1) })),
     ...pwms.map(({ channel, fullDuty }) => ({
-      ...named({ channel, label: null }, [], 'pwm'),
+      ...named({ channel, label: null }, [], DUTY_UNIT),
       ...file(channel, 1),
       top: fullDuty,
     })),

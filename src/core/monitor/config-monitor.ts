@@ -1,11 +1,12 @@
-import { isDerived, isDevice, resourcesBehind, watchersOf } from '../config/resources.js';
-import type { Config, DeviceResource, Resource, Unit } from '../config/types.js';
-import { isKernelTemperature, sensorUnits, setPointsOf } from '../config/units.js';
+import { isDerived, isDevice, resourcesBehind, sameUnitAs, watchersOf } from '../config/resources.js';
+import type { Config, DeviceResource, Resource } from '../config/types.js';
+import { sensorUnits, setPointsOf } from '../config/units.js';
 import { type LiveControl, liveControls } from '../daemon/live-status.js';
+import { driverNamed } from '../devices/drivers/index.js';
+import type { Unit } from '../devices/kind.js';
+import { locate, measureOf, parseReading } from '../devices/locate.js';
+import type { Reader } from '../discovery/reader.js';
 import { Engine } from '../engine/engine.js';
-import type { Reader } from '../linux/discovery/reader.js';
-import { locate, parseReading } from '../linux/locate.js';
-import { isFalseTemperature } from '../linux/quirks.js';
 
 /** A resource that a config watches, or that such a one is made of. Numbers are in the sensor's own unit. */
 export interface SensorReading {
@@ -31,7 +32,6 @@ interface DeviceReading {
   problem: string | null;
 }
 
-const NOT_TEMPERATURES = ['cpufreq', 'devfreq', 'pwm', 'cooling-device', 'powercap'];
 /** Only the file shows that a label stands for a fan's speed or a power. */
 const OTHER_HWMON_INPUT = /\/(fan|in|curr|power|energy|humidity|freq)\d+_input$/;
 
@@ -66,7 +66,7 @@ export class ConfigMonitor {
 
   /** Where the inputs are at this moment. */
   files(): string[] {
-    const locations = this.inputs.map((resource) => locate(this.reader.sysfs, resource));
+    const locations = this.inputs.map((resource) => locate(this.reader.sysfs, resource.selector));
     return locations.flatMap((location) => (location.state === 'found' ? [location.readPath] : []));
   }
 
@@ -106,25 +106,25 @@ export class ConfigMonitor {
 }
 
 async function readDevice(reader: Reader, resource: DeviceResource): Promise<DeviceReading> {
-  const location = locate(reader.sysfs, resource);
+  const location = locate(reader.sysfs, resource.selector);
   if (location.state !== 'found') return { device: null, raw: null, problem: location.problem };
   const device = location.readPath;
   const { text, problem } = await reader.attempt(device);
   if (text === null) return { device, raw: null, problem };
-  const raw = parseReading(resource, text);
-  const usable = Number.isFinite(raw) && !isFalseTemperature(location.driver, raw);
+  const raw = parseReading(resource.selector, text);
+  const usable = Number.isFinite(raw) && !driverNamed(location.driver).isFalseTemperature(raw);
   return usable ? { device, raw, problem: null } : { device, raw: null, problem: 'it holds no reading' };
 }
 
 function mayBeTemperature(resource: Resource): boolean {
-  return resource.type === 'hwmon' ? isKernelTemperature(resource) : !NOT_TEMPERATURES.includes(resource.type);
+  return !isDevice(resource) || measureOf(resource.selector).holds !== 'other';
 }
 
 /** A union's thresholds hold for each of its members, but those of a weighted sum do not. */
 function thresholdsBySensor(config: Config): Map<string, Set<number>> {
   const bySensor = new Map<string, Set<number>>();
   for (const watcher of watchersOf(config)) {
-    for (const { name } of resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear')) {
+    for (const { name } of sameUnitAs(config, watcher.sensor)) {
       bySensor.set(name, new Set([...(bySensor.get(name) ?? []), ...setPointsOf(watcher)]));
     }
   }

@@ -1,7 +1,7 @@
 import { UserError } from '../errors.js';
 import type { ConfigMonitor } from './config-monitor.js';
 import { type Cell, FORMATS, type RecordingFormat } from './formats.js';
-import { dropTornRecord, existingSize, openForAppending, type Output, readPart } from './output-file.js';
+import { dropTornRecord, existingSize, openForAppending, type RecordingFile, readPart } from './recording-file.js';
 import { type Sample, withoutControlCharacters } from './sampler.js';
 import type { Tick } from './ticks.js';
 
@@ -13,7 +13,7 @@ const MAX_LINE_BYTES = 1024 * 1024;
 export interface RecordingOptions {
   format: RecordingFormat;
   /** A file to start or to add to, or somewhere to stream to. */
-  to: string | Output;
+  to: string | RecordingFile;
   monitor?: ConfigMonitor;
   notice: (text: string) => void;
 }
@@ -21,7 +21,7 @@ export interface RecordingOptions {
 /** Writes a row for each sample. The columns are fixed by the first one, or by the file that is added to. */
 export async function record(samples: AsyncIterable<Sample & Tick>, options: RecordingOptions): Promise<void> {
   const inputs = inputNames(options.monitor);
-  let target: { output: Output; columns: string[] } | undefined;
+  let target: { output: RecordingFile; columns: string[] } | undefined;
   const reported = new Set<string>();
   try {
     for await (const sample of samples) {
@@ -64,7 +64,10 @@ function cellsOf({ time, load, sensors, readings }: Sample & Tick, inputs: Set<s
   return cells.set(LOAD, rounded(load, 1));
 }
 
-function open(wanted: string[], { format, to, notice }: RecordingOptions): { output: Output; columns: string[] } {
+function open(
+  wanted: string[],
+  { format, to, notice }: RecordingOptions,
+): { output: RecordingFile; columns: string[] } {
   if (typeof to !== 'string' || existingSize(to) === 0) {
     const output = typeof to === 'string' ? openForAppending(to) : to;
     output.write(format.header(wanted));

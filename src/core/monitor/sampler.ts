@@ -1,5 +1,5 @@
-import { discover, layoutOf } from '../linux/discovery/machine.js';
-import type { Reader } from '../linux/discovery/reader.js';
+import { discover, layoutOf } from '../discovery/machine.js';
+import type { Reader } from '../discovery/reader.js';
 import { type Channel, channelsOf } from './channels.js';
 import type { ConfigMonitor, SensorReading } from './config-monitor.js';
 import { loadFromCpuTimes } from './rates.js';

@@ -1,5 +1,5 @@
 import { PER_DEGREE } from '../config/units.js';
-import type { Limit } from '../linux/discovery/temperature.js';
+import type { Limit } from '../discovery/temperature.js';
 import type { SensorReading } from './config-monitor.js';
 
 /** A number in a config sensor's own unit, in °C. Where the sensor has no unit it stays as it is. */

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
-import { parseCInteger } from '../config/numbers.js';
+import { parseCInteger } from '../text/numbers.js';
 import { errorCode, UserError } from '../errors.js';
-import type { Reader } from '../linux/discovery/reader.js';
+import type { Reader } from '../discovery/reader.js';
 import {
   encodeSonyRecord,
   looksLikeSonyLog,
@@ -12,7 +12,14 @@ import {
   type SonyRecord,
   type SonySensor,
 } from '../trace/sony-log.js';
-import { dropTornRecord, existingSize, fileError, openForAppending, type Output, readPart } from './output-file.js';
+import {
+  dropTornRecord,
+  existingSize,
+  fileError,
+  openForAppending,
+  type RecordingFile,
+  readPart,
+} from './recording-file.js';
 import { type Pace, ticks } from './ticks.js';
 
 export const SONY_INTERVAL_MS = 10_000;
@@ -43,7 +50,7 @@ export async function* parseSonyLog(file: string, notice: Notice): AsyncGenerato
 }
 
 /** Opens a log to add to it, after taking away a torn last record. Any other file is refused. */
-export async function openSonyLog(file: string, notice: Notice): Promise<Output> {
+export async function openSonyLog(file: string, notice: Notice): Promise<RecordingFile> {
   if (existingSize(file) === 0) return openForAppending(file);
   if (!looksLikeSonyLog(readPart(file, 0, HEAD_BYTES))) {
     throw new UserError(`${file} was left as it is: it already exists, and is not a binary thermonitor log.`, {
@@ -57,7 +64,7 @@ export async function openSonyLog(file: string, notice: Notice): Promise<Output>
   return openForAppending(file);
 }
 
-export async function monitorToSonyLog(log: Output, reader: Reader, pace: Pace): Promise<void> {
+export async function monitorToSonyLog(log: RecordingFile, reader: Reader, pace: Pace): Promise<void> {
   const logged: (string | undefined)[] = [];
   for await (const { time } of ticks(pace)) {
     const texts = await Promise.all(SONY_SENSORS.map((sensor) => readSensor(sensor, reader)));
@@ -75,6 +82,6 @@ export async function monitorToSonyLog(log: Output, reader: Reader, pace: Pace):
 async function readSensor({ path, format }: SonySensor, reader: Reader): Promise<string | undefined> {
   const text = await reader.text(path);
   if (text === null) return undefined;
-  if (format === 'msm-adc') return /Result:(\S+)/.exec(text)?.[1];
+  if (format === 'adc-result') return /Result:(\S+)/.exec(text)?.[1];
   return format === 'first-integer' ? String(parseCInteger(text).value) : `${text}\n`;
 }

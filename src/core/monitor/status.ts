@@ -1,6 +1,6 @@
 import { type LiveControl, readLiveStatus } from '../daemon/live-status.js';
-import { discover, type Machine } from '../linux/discovery/machine.js';
-import type { Reader } from '../linux/discovery/reader.js';
+import { discover, type Machine } from '../discovery/machine.js';
+import type { Reader } from '../discovery/reader.js';
 import type { ConfigMonitor, SensorReading } from './config-monitor.js';
 
 export interface DaemonStatus {

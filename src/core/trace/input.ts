@@ -5,7 +5,7 @@ import { causeOf, errorCode, UserError } from '../errors.js';
 /** A chunk may be overwritten once the next is asked for. */
 export type Chunks = AsyncIterableIterator<Buffer>;
 
-export interface Input {
+export interface ByteSource {
   name: string;
   /** Unpacked, but otherwise as stored. */
   chunks: Chunks;
@@ -20,7 +20,7 @@ const TAIL_BYTES = 16 * 1024;
 const GZIP_MAGIC = '1f8b';
 
 /** Opens a file, or standard input for `-`, gzipped or not. */
-export async function openInput(path: string): Promise<Input> {
+export async function openInput(path: string): Promise<ByteSource> {
   const name = path === '-' ? 'standard input' : path;
   const { source, size, tail, close } = path === '-' ? fromStream(process.stdin) : openFile(path);
   let bytesRead = 0;

@@ -8,7 +8,7 @@ import { UserError } from '../errors.js';
 export interface SonySensor {
   path: string;
   /** `plain` keeps the file's text. `first-integer` and `msm-adc` keep only the number. */
-  format: 'plain' | 'first-integer' | 'msm-adc';
+  format: 'plain' | 'first-integer' | 'adc-result';
   /** Logged as 0 while it cannot be read, where the others are left out. */
   zeroWhenUnreadable: boolean;
 }
@@ -28,7 +28,7 @@ export const SONY_SENSORS: readonly SonySensor[] = [
   ...['', '-0', '-1'].map((suffix) => optional(`/sys/class/leds/lm3533-lcd-bl${suffix}/brightness`, 'plain')),
   optional('/sys/class/backlight/lcd-backlight/brightness', 'plain'),
   ...['pba_therm', 'bl_therm', 'apq_therm', 'batt_therm', 'pmic_therm', 'chg_temp'].map((channel) =>
-    optional(`/sys/bus/platform/devices/pm8xxx-adc/${channel}`, 'msm-adc'),
+    optional(`/sys/bus/platform/devices/pm8xxx-adc/${channel}`, 'adc-result'),
   ),
   ...upTo(4).map((cpu) => required(`/sys/devices/system/cpu/cpu${cpu}/cpufreq/cpuinfo_cur_freq`)),
 ];

@@ -1,6 +1,6 @@
 import { CR, LF } from './bytes.js';
 import { asciiCompatible } from './encoding.js';
-import { type Chunks, type Input, openInput, peek } from './input.js';
+import { type Chunks, type ByteSource, openInput, peek } from './input.js';
 import { jsonKeys, jsonLinesAsTable } from './json-lines.js';
 import { findLayout, type Layout } from './layout.js';
 import { refuseOtherFormats } from './not-a-table.js';
@@ -52,7 +52,7 @@ export async function openTrace(path: string, options: TraceOptions = {}): Promi
   }
 }
 
-function traceOf(input: Input, { head, chunks }: Text, layout: Layout, options: TraceOptions): Trace {
+function traceOf(input: ByteSource, { head, chunks }: Text, layout: Layout, options: TraceOptions): Trace {
   const time = findTime(layout, options);
   for (const cell of time.cells) layout.columns[cell]!.kind = 'time';
   const filter = findRowFilter(layout, options);
@@ -100,7 +100,7 @@ function isRecording({ columns }: Layout): boolean {
 }
 
 /** Brings every format to one: lines of delimited text. */
-async function tableText({ name, chunks, tail }: Input, { step }: TraceOptions): Promise<Text> {
+async function tableText({ name, chunks, tail }: ByteSource, { step }: TraceOptions): Promise<Text> {
   const stored = await peek(chunks, ({ length }) => length >= SONY_SIGNATURE_BYTES);
   if (looksLikeSonyLog(stored.start)) {
     return { ...(await headOf(name, sonyLogAsTable(name, stored.chunks))), addedLines: 1 };

@@ -1,3 +1,5 @@
+import { DUTY_UNIT } from '../devices/kinds/pwm.js';
+
 /** How each unit is spelled in cells and headers, in lower case and without spaces. */
 const SPELLINGS: [unit: string, pattern: RegExp][] = [
   ['mC', /^(m|milli-?)([°o]?c|deg(rees?)?(c|celsius)?|celsius)$/],
@@ -16,7 +18,24 @@ const SPELLINGS: [unit: string, pattern: RegExp][] = [
   ['min', /^(mins?|minutes?)$/],
   ['h', /^(h|hrs?|hours?)$/],
 ];
-const SYMBOLS = ['Hz', 'kHz', 'MHz', 'GHz', 'mW', 'uW', 'mV', 'uV', 'mA', 'rpm', 'pwm', 'kB', 'MB', 'GB', 'MiB', 'GiB'];
+const SYMBOLS = [
+  'Hz',
+  'kHz',
+  'MHz',
+  'GHz',
+  'mW',
+  'uW',
+  'mV',
+  'uV',
+  'mA',
+  'rpm',
+  DUTY_UNIT,
+  'kB',
+  'MB',
+  'GB',
+  'MiB',
+  'GiB',
+];
 const LONGEST_UNIT = 24;
 
 const knownUnits = new Map<string, string | undefined>();

@@ -1,5 +1,5 @@
 import type { ChalkInstance } from 'chalk';
-import { nextLimit } from '../../core/linux/discovery/temperature.js';
+import { nextLimit } from '../../core/discovery/temperature.js';
 import { heatColour } from '../readings.js';
 import { colours } from '../terminal.js';
 import { formatValue, type Row } from './rows.js';

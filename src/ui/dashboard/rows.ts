@@ -1,5 +1,5 @@
 import type { LiveControl } from '../../core/daemon/live-status.js';
-import type { Limit } from '../../core/linux/discovery/temperature.js';
+import type { Limit } from '../../core/discovery/temperature.js';
 import type { ChannelUnit } from '../../core/monitor/channels.js';
 import type { SensorReading } from '../../core/monitor/config-monitor.js';
 import type { Reading, Sample } from '../../core/monitor/sampler.js';

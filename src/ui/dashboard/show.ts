@@ -1,5 +1,5 @@
 import { readLiveStatus } from '../../core/daemon/live-status.js';
-import type { Sysfs } from '../../core/linux/sysfs.js';
+import type { Sysfs } from '../../core/system/sysfs.js';
 import type { ConfigMonitor } from '../../core/monitor/config-monitor.js';
 import type { Sample } from '../../core/monitor/sampler.js';
 import type { Tick } from '../../core/monitor/ticks.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { Unit } from '../../core/config/types.js';
 import { PER_DEGREE } from '../../core/config/units.js';
+import type { Unit } from '../../core/devices/kind.js';
 import type { Run } from '../../core/sim/observe/recorder.js';
 
 export function formatShare(seconds: number, duration: number): string {

@@ -4,7 +4,7 @@ import type { SensorReading } from '../../core/monitor/config-monitor.js';
 import { inDegrees, thresholdLimits } from '../../core/monitor/sensor-degrees.js';
 import { heatColour, quantity } from '../readings.js';
 import { colours, printable } from '../terminal.js';
-import type { Section } from './status.js';
+import type { Section } from './section.js';
 
 export function sensorTable(sensors: SensorReading[]): Section {
   return {

@@ -1,14 +1,14 @@
-import { cpusName, uncappedKhz } from '../../core/linux/discovery/frequency.js';
-import { type Chip, type Pwm, temperatureLimits } from '../../core/linux/discovery/hwmon.js';
-import type { Machine } from '../../core/linux/discovery/machine.js';
-import type { Limit } from '../../core/linux/discovery/temperature.js';
-import { zoneLimits } from '../../core/linux/discovery/thermal.js';
-import { isCapped } from '../../core/linux/discovery/throttling.js';
-import { isManualMode } from '../../core/linux/quirks.js';
+import { driverNamed } from '../../core/devices/drivers/index.js';
+import { cpusName, uncappedKhz } from '../../core/discovery/frequency.js';
+import { type Chip, type Pwm, temperatureLimits } from '../../core/discovery/hwmon.js';
+import type { Machine } from '../../core/discovery/machine.js';
+import type { Limit } from '../../core/discovery/temperature.js';
+import { zoneLimits } from '../../core/discovery/thermal.js';
+import { isCapped } from '../../core/discovery/throttling.js';
 import { describeNextLimit, heatColour, quantity } from '../readings.js';
 import type { Column } from '../table.js';
 import { colours, printable } from '../terminal.js';
-import type { Section } from './status.js';
+import type { Section } from './section.js';
 
 const GUESS_MARK = '~';
 
@@ -69,8 +69,8 @@ function chipTemperatureTable({ hwmon }: Machine): Section {
 
 function pwmMode({ name }: Chip, { mode }: Pwm): string {
   if (mode === null) return '';
-  if (isManualMode(name ?? undefined, mode)) return 'manual';
-  if (mode === 0) return name === 'pwmfan' ? 'off' : 'uncontrolled';
+  if (driverNamed(name).isManualMode(mode)) return 'manual';
+  if (mode === 0) return driverNamed(name).modeZero === 'off' ? 'off' : 'uncontrolled';
   return `automatic (mode ${mode})`;
 }
 

@@ -1,19 +1,13 @@
-import { uncappedKhz } from '../../core/linux/discovery/frequency.js';
-import { hasTemperatureSensors } from '../../core/linux/discovery/machine.js';
+import { uncappedKhz } from '../../core/discovery/frequency.js';
+import { hasTemperatureSensors } from '../../core/discovery/machine.js';
 import type { Status } from '../../core/monitor/status.js';
 import { wrap } from '../../core/wrap.js';
 import { HALT_WARNING } from '../readings.js';
-import { type Column, renderTable } from '../table.js';
+import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import { controlTable, sensorTable } from './config-tables.js';
 import { machineTables } from './machine-tables.js';
-
-export interface Section {
-  columns: Column[];
-  rows: string[][];
-  /** Plain text to go under the table. */
-  notes?: string[];
-}
+import type { Section } from './section.js';
 
 const USUAL_WIDTH = 80;
 

@@ -19,7 +19,11 @@ const load = (bytes) => loadSource(sourceOf(bytes)).config;
 
 test('a config keeps its places, its paths and values as written, and reads numbers as C does', () => {
   const { resources, controls, configurations } = load(CLEAN);
-  expect(resources[0]).toMatchObject({ name: 'café', path: '/sys/a/../b&c', element: { line: 3, column: 5 } });
+  expect(resources[0]).toMatchObject({
+    name: 'café',
+    selector: { path: '/sys/a/../b&c' },
+    element: { line: 3, column: 5 },
+  });
   expect(controls[0].mitigations[0]).toMatchObject({ level: 0, values: [{ text: '4:1382400' }] });
   expect(configurations[0].thresholds[0]).toMatchObject({ trigger: 31, clear: 8, element: { line: 6, column: 32 } });
 });
@@ -51,7 +55,7 @@ test('of two with one name the first counts, and <levels> are evenly spaced', ()
   const config = configOf(`
     <control name="x"><levels resource="x" from="60" to="255" count="4"/></control><control name="x"/>
     <resources><resource name="x" type="sysfs">/first</resource><resource name="x" type="sysfs">/second</resource></resources>`);
-  expect(config.resourceByName.get('x').path).toBe('/first');
+  expect(config.resourceByName.get('x').selector.path).toBe('/first');
   const levels = config.controlByName.get('x').mitigations.map(({ level, values }) => [level, values[0].text]);
   expect(levels).toEqual([
     [0, '60'],

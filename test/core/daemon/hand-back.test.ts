@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { restoreAfterCrash } from '../../../src/core/daemon/restore.js';
+import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
 import { boardConfig, boardFiles, CAP, DUTY, extraControl, MODE, POLICY, TEMP } from '../../support/board.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 

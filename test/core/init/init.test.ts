@@ -2,7 +2,7 @@ import { chmodSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { describeOmissions, planConfig } from '../../../src/core/init/plan.js';
 import { renderConfig } from '../../../src/core/init/render.js';
-import { discover } from '../../../src/core/linux/discovery/machine.js';
+import { discover } from '../../../src/core/discovery/machine.js';
 import { configOf } from '../../support/config.js';
 import { makeTree } from '../../support/files.js';
 import { chip, coolingDevice, policy, readerOf, under, zone } from '../../support/hardware.js';
@@ -52,7 +52,7 @@ describe('sensors', () => {
   it('tells equal chips apart by their PCI address', async () => {
     const gpu = (number, address) => chip(number, 'amdgpu', { temp1_input: 50_000, pwm1: 0 }, `pci0000:00/${address}`);
     const { config } = await init({ ...gpu(1, '0000:03:00.0'), ...gpu(2, '0000:0a:00.0') });
-    expect(config.resources.map(({ type, device }) => `${type} ${device}`)).toEqual(
+    expect(config.resources.map(({ type, selector }) => `${type} ${selector.device}`)).toEqual(
       ['0000:03:00.0', '0000:0a:00.0'].flatMap((address) => [`hwmon ${address}`, `pwm ${address}`]),
     );
   });
@@ -60,7 +60,7 @@ describe('sensors', () => {
   it("keeps a driver's text from breaking the file", async () => {
     const type = 'cpu <a> & "b" -->';
     const { config } = await init({ ...zone(0, type, 50_000), ...policy(0), ...chip(1, 'x--\x1b', { pwm1: 9 }) });
-    expect(config.resources[0].zone).toBe(type);
+    expect(config.resources[0].selector.zone).toBe(type);
   });
 });
 

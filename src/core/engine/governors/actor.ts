@@ -1,6 +1,6 @@
 import type { Actor } from '../../config/types.js';
+import { NO_VOTE } from '../ballot.js';
 import type { ControlState } from '../control.js';
-import { NO_VOTE } from '../policy.js';
 
 /** A control as a governor sees it: states from 0 (no cooling) to `maxState`, like a kernel cooling device. */
 export class ActorState {

@@ -1,13 +1,10 @@
-import { outputsBehind } from '../../config/resources.js';
+import { driverNameOf, outputsBehind, pathOf, quantityOf } from '../../config/resources.js';
 import type { Config, Governor, Resource } from '../../config/types.js';
 
 /** A fan by its type, or by what the kernel or the config calls it. */
 export function isFan(resource: Resource): boolean {
-  if (resource.type === 'pwm') return true;
-  const path = 'path' in resource ? (resource.path ?? '') : '';
-  if (/\/pwm\d+$/.test(path)) return true;
-  const coolingType = resource.type === 'cooling-device' ? resource.coolingType : undefined;
-  return /fan/i.test(coolingType ?? resource.name) && !/_enable$/.test(path);
+  if (quantityOf(resource)?.name === 'duty') return true;
+  return /fan/i.test(driverNameOf(resource) ?? resource.name) && !/_enable$/.test(pathOf(resource) ?? '');
 }
 
 /** The resources at which the writes of a control end. */

@@ -1,7 +1,8 @@
 import type { Governor } from '../../config/types.js';
+import { NO_VOTE } from '../ballot.js';
 import type { ControlState } from '../control.js';
 import { TIME_TOLERANCE } from '../events.js';
-import { NO_VOTE, type Policy } from '../policy.js';
+import type { Policy } from '../policy.js';
 import type { ActorState } from './actor.js';
 
 /** A governor of the config, narrowed to one type. */

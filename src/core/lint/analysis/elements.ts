@@ -1,4 +1,4 @@
-import type { XmlElement } from '../../config/xml.js';
+import type { XmlElement } from '../../text/xml.js';
 import { perConfig } from './memo.js';
 
 /** Every element, in file order. */

@@ -1,5 +1,5 @@
 import { referenceFaults } from '../../config/reference-limits.js';
-import { outputsBehind } from '../../config/resources.js';
+import { isDerived, isHalt, outputsBehind } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { SensorGraph } from '../../engine/sensors.js';
 import { perConfig, perName } from './memo.js';
@@ -15,7 +15,7 @@ const withoutCycles = perConfig((config): Config => {
 
 export const outputsOf = perName(outputsBehind);
 
-export const haltsBehind = perName((config, name) => outputsOf(config, name).filter(({ type }) => type === 'halt'));
+export const haltsBehind = perName((config, name) => outputsOf(config, name).filter(isHalt));
 
 const sensorGraph = perConfig((config) => new SensorGraph(withoutCycles(config), undefined));
 
@@ -33,7 +33,7 @@ export interface Range {
 export const rangeOf: (config: Config, name: string) => Range = perName((config, name) => {
   const resource = withoutCycles(config).resourceByName.get(name);
   const own = { min: resource?.min ?? -Infinity, max: resource?.max ?? Infinity };
-  if (!resource || !('members' in resource) || resource.type === 'linear') return own;
+  if (!resource || !isDerived(resource) || !resource.kind.keepsUnit) return own;
   const members = resource.members.filter((each) => isReadable(config, each.name));
   if (members.length === 0) return own;
   const ranges = members.map((each) => rangeOf(config, each.name));

@@ -1,6 +1,7 @@
-import { type CInteger, parseCInteger } from '../../config/numbers.js';
 import type { Config, Declared } from '../../config/types.js';
-import type { XmlElement } from '../../config/xml.js';
+import { kindNamed } from '../../devices/kinds/index.js';
+import { type CInteger, parseCInteger } from '../../text/numbers.js';
+import type { XmlElement } from '../../text/xml.js';
 import { bandsOf } from './bands.js';
 import { votesOf } from './controls.js';
 import { perConfig } from './memo.js';
@@ -24,9 +25,7 @@ function integersIn(element: XmlElement, ...attributes: string[]): WrittenIntege
 
 /** The integers of the classic format. They load whatever their text is, as they do in Sony's daemon. */
 export const classicIntegers = perConfig((config) => [
-  ...config.resources.flatMap(({ element, type }) =>
-    type === 'halt' ? integersIn(element, 'delay') : type === 'deadband' ? integersIn(element, 'size') : [],
-  ),
+  ...config.resources.flatMap(({ element, type }) => integersIn(element, ...(kindNamed(type)?.looseIntegers ?? []))),
   ...config.controls.flatMap(({ mitigations }) => mitigations).flatMap(({ element }) => integersIn(element, 'level')),
   ...votesOf(config).flatMap(({ element }) => integersIn(element, 'level')),
   ...bandsOf(config)

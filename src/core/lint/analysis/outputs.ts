@@ -1,36 +1,13 @@
+import { isDevice, quantityOf } from '../../config/resources.js';
 import type { Config, Resource, Value } from '../../config/types.js';
+import type { Quantity } from '../../devices/output-rules.js';
 import { valuesOf } from './controls.js';
 import { outputsOf } from './graph.js';
 import { perName } from './memo.js';
 
-/** What an output's number means, where its type or the name of its file tells. */
-export type Quantity = 'cpu-frequency' | 'device-frequency' | 'power-limit' | 'duty' | 'cooling-state';
-
-const BY_TYPE: Partial<Record<Resource['type'], Quantity>> = {
-  cpufreq: 'cpu-frequency',
-  devfreq: 'device-frequency',
-  powercap: 'power-limit',
-  pwm: 'duty',
-  'cooling-device': 'cooling-state',
-};
-
-const BY_PATH: [RegExp, Quantity][] = [
-  [/\/scaling_max_freq$/, 'cpu-frequency'],
-  [/\/max_gpuclk$|\/devfreq\/.*\/max_freq$/, 'device-frequency'],
-  [/\/constraint_\d+_power_limit_uw$/, 'power-limit'],
-  [/\/pwm\d+$/, 'duty'],
-  [/\/cur_state$/, 'cooling-state'],
-];
-
-/** The customary ways to write "no cap": the largest integers for a CPU, and 0 for devfreq. */
+/** Whether the value is a customary way to write "no cap". */
 export function liftsCap(quantity: Quantity, value: number): boolean {
-  if (quantity === 'cpu-frequency') return value === 2 ** 31 - 1 || value === 2 ** 32 - 1;
-  return quantity === 'device-frequency' && value === 0;
-}
-
-export function quantityOf(resource: Resource): Quantity | undefined {
-  if (resource.type !== 'sysfs') return BY_TYPE[resource.type];
-  return BY_PATH.find(([pattern]) => pattern.test(resource.path))?.[1];
+  return quantity.cooling(value) === -Infinity;
 }
 
 export const quantitiesBehind = perName((config, name) => [
@@ -68,21 +45,5 @@ export const filesBehind = perName((config, name) =>
 
 /** Nothing for an output that holds no state. */
 function fileKey(resource: Resource): string | undefined {
-  const file = (...parts: string[]) => parts.join('/').replace(/\/+/g, '/');
-  switch (resource.type) {
-    case 'sysfs':
-      return file(resource.path);
-    case 'cpufreq':
-      return file(resource.path, 'scaling_max_freq');
-    case 'devfreq':
-      return file(resource.path, 'max_freq');
-    case 'powercap':
-      return file(resource.path, resource.constraint);
-    case 'cooling-device':
-      return resource.coolingType ?? file((resource.path ?? '').replace(/\/cur_state$/, ''), 'cur_state');
-    case 'pwm':
-      return JSON.stringify([resource.chip, resource.channel, resource.device]);
-    default:
-      return undefined;
-  }
+  return isDevice(resource) ? resource.kind.output?.fileKey(resource.selector) : undefined;
 }

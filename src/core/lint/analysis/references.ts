@@ -1,11 +1,11 @@
 import { isDerived, watchersOf } from '../../config/resources.js';
-import type { Declared, Resource } from '../../config/types.js';
+import type { Declared, DerivedResource } from '../../config/types.js';
 import { actorsOf, valuesOf } from './controls.js';
 import { perConfig } from './memo.js';
 
 /** A place that names a resource. `owner` is the resource that it is a member of. */
 export type Reference = Declared & { name: string } & (
-    { role: 'value' | 'sensor' | 'load' } | { role: 'member'; owner: Resource }
+    { role: 'value' | 'sensor' | 'load' } | { role: 'member'; owner: DerivedResource }
   );
 
 export const referencesOf = perConfig((config): Reference[] => [

@@ -1,6 +1,8 @@
-import { inputsBehind, resourcesBehind, watchersOf } from '../../config/resources.js';
-import type { Config, Declared, DeviceResource, Resource, Threshold, Unit, Watcher } from '../../config/types.js';
-import { commonUnit, evidentUnit, formatReading, isKernelTemperature, PER_DEGREE } from '../../config/units.js';
+import { changesUnit, inputsBehind, isDevice, sameUnitAs, watchersOf } from '../../config/resources.js';
+import type { Config, Declared, DeviceResource, Resource, Threshold, Watcher } from '../../config/types.js';
+import { commonUnit, evidentUnit, formatReading, PER_DEGREE } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
+import { measureOf } from '../../devices/locate.js';
 import { groupBy } from '../../group-by.js';
 import { perConfig, perName } from './memo.js';
 
@@ -17,30 +19,13 @@ export interface SetPoint extends Declared {
   cools: boolean;
 }
 
-const OTHER_QUANTITY =
-  /^(fan|in|curr|power|energy|humidity|pwm)\d|^(charge|current|voltage|power|energy)_|capacity|online|present|status|state|brightness|freq|clk|rpm|load|busy|util/;
-
-const OTHER_QUANTITY_LABEL = /fan|pump|rpm|power|ppt|volt|vcore|\dv$/i;
-/** Types that only mainline drivers and device trees give to a zone. */
-const MAINLINE_ZONE = /[-_]thermal$|^(acpitz|x86_pkg_temp)$/;
-
-function fileName(resource: DeviceResource): string {
-  return ('path' in resource && resource.path?.split('/').at(-1)) || '';
-}
-
-function measuresHeat(resource: DeviceResource): boolean {
-  if (resource.unit || resource.type === 'msm-adc') return true;
-  if (resource.type === 'hwmon' && resource.channel === undefined) {
-    return /temp|therm/i.test(resource.label ?? '') || !OTHER_QUANTITY_LABEL.test(resource.label ?? '');
-  }
-  if (isKernelTemperature(resource)) return true;
-  if (resource.type !== 'sysfs' && resource.type !== 'sysfs-ro') return false;
-  return /temp|therm/.test(fileName(resource)) || !OTHER_QUANTITY.test(fileName(resource));
+function measuresHeat({ unit, selector }: DeviceResource): boolean {
+  return unit !== undefined || measureOf(selector).seemsTemperature;
 }
 
 /** Weights that cancel out give the rise of one sensor over another, which may well be a few degrees. */
 function isDifference(resource: Resource): boolean {
-  if (resource.type !== 'linear') return false;
+  if (!changesUnit(resource)) return false;
   const weights = resource.members.map(({ weight }) => weight);
   return weights.some((weight) => weight < 0) && weights.reduce((sum, weight) => sum + weight) <= 0;
 }
@@ -52,18 +37,11 @@ export const isTemperature = perName(
 );
 
 /** The sensor and what is behind it, as far as readings keep their unit. */
-export const sameScaleAs = perName((config, sensor) =>
-  resourcesBehind(config, sensor, ({ type }) => type !== 'linear'),
-);
+export const sameScaleAs = perName(sameUnitAs);
 
 /** The unit that the config declares, or that the kernel's interface fixes. Other zones vary with the vendor. */
 export function fixedUnit(resource: Resource): Unit | undefined {
-  if (resource.unit) return resource.unit;
-  if (resource.type === 'tz') return MAINLINE_ZONE.test(resource.zone ?? '') ? 'mC' : undefined;
-  if (resource.type === 'hwmon') return isKernelTemperature(resource) ? 'mC' : undefined;
-  if (resource.type !== 'sysfs' && resource.type !== 'sysfs-ro') return undefined;
-  if (/\/power_supply\/[^/]+\/temp$/.test(resource.path)) return 'dC';
-  return /\/temp\d+_input$/.test(resource.path) ? 'mC' : undefined;
+  return resource.unit ?? (isDevice(resource) ? measureOf(resource.selector).unit : undefined);
 }
 
 export const knownUnit = perName((config, sensor) => sameScaleAs(config, sensor).map(fixedUnit).find(Boolean));

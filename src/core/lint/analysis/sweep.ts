@@ -1,4 +1,7 @@
-import type { Config, Configuration, Control, Resource, Threshold, Vote } from '../../config/types.js';
+import { readResource } from '../../config/read-resource.js';
+import { isHalt } from '../../config/resources.js';
+import type { Config, Configuration, Control, Threshold, Vote } from '../../config/types.js';
+import { readOnlyFile } from '../../devices/kinds/sysfs-ro.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineEvent, LevelEvent } from '../../engine/events.js';
 import type { ThresholdLadder } from '../../engine/thresholds.js';
@@ -31,8 +34,8 @@ const PROBE = '\0probe';
 
 /** Takes each sensor up through all of its triggers and back down through its clears, in the real engine. */
 export const turnsOf = perConfig((config): Turn[] => {
-  const probe: Resource = { element: config.root, name: PROBE, type: 'sysfs-ro', path: '' };
-  const halts = [...config.resourceByName].filter(([, { type }]) => type === 'halt');
+  const probe = readResource({ ...config.root, attributes: { name: PROBE, type: readOnlyFile.type } });
+  const halts = [...config.resourceByName].filter(([, resource]) => isHalt(resource));
   const resourceByName = new Map([...halts, [PROBE, probe]]);
   return [...groupBy(config.configurations, ({ sensor }) => sensor)].flatMap(([sensor, configurations]) =>
     inParts(configurations).flatMap((part) =>

@@ -1,6 +1,6 @@
 import schema from '../../../../schema/config.schema.json' with { type: 'json' };
 import { RESOURCE_TYPES } from '../../config/resources.js';
-import type { XmlElement } from '../../config/xml.js';
+import type { XmlElement } from '../../text/xml.js';
 import { perConfig } from './memo.js';
 
 /** The parts of JSON Schema in which the config's schema names attributes and child elements. */

@@ -1,6 +1,6 @@
 import type { Finding } from '../../config/finding.js';
 import type { Config } from '../../config/types.js';
-import type { Sysfs } from '../../linux/sysfs.js';
+import type { Sysfs } from '../../system/sysfs.js';
 import { applyRules } from '../apply.js';
 import { checkReadings } from '../readings.js';
 import type { Rule } from '../rule.js';

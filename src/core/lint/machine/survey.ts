@@ -1,16 +1,17 @@
-import { inputsBehind, isDevice } from '../../config/resources.js';
-import type { Config, DeviceResource, ExecResource, Resource } from '../../config/types.js';
-import { causeOf, errorCode } from '../../errors.js';
-import { findProgram, type Program } from '../../linux/find-program.js';
-import { type Located, type Location, locate, parseReading } from '../../linux/locate.js';
-import { exposureOf } from '../../linux/ownership.js';
-import { isFalseTemperature } from '../../linux/quirks.js';
-import { type Access, type Sysfs, TIMED_OUT, within } from '../../linux/sysfs.js';
+import { inputsBehind, isDevice, runsUsersProgram } from '../../config/resources.js';
+import type { ActionResource, Config, DeviceResource, Resource } from '../../config/types.js';
 import { isKernelTemperature } from '../../config/units.js';
+import { driverNamed } from '../../devices/drivers/index.js';
+import { locate, parseReading } from '../../devices/locate.js';
+import type { Located, Location } from '../../devices/location.js';
+import { causeOf, errorCode } from '../../errors.js';
+import { exposureOf, findProgram, type Program } from '../../system/platform.js';
+import type { Access, Sysfs } from '../../system/sysfs.js';
+import { TIMED_OUT, within } from '../../system/time.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { referencesOf } from '../analysis/references.js';
-import { type Limits, readLimits } from './limits.js';
+import { type QuantityLimits, readLimits } from './limits.js';
 
 const READ_TIMEOUT_MS = 3000;
 
@@ -25,12 +26,12 @@ export interface Probe {
   /** The rest is there as far as each step led to the next. */
   file?: Access & { path: string; realPath: string | undefined; directory: boolean };
   reading?: Reading;
-  limits?: Limits;
+  limits?: QuantityLimits;
 }
 
 export interface Survey {
   probes: Probe[];
-  programs: { resource: ExecResource; program: Program }[];
+  programs: { resource: ActionResource; command: string; program: Program }[];
   /** How a user other than root could change a config that has programs. Not asked of a copied tree. */
   exposure: string | undefined;
   /** The root that was put before every path, if any. */
@@ -44,10 +45,11 @@ export async function surveyMachine(config: Config, sysfs: Sysfs): Promise<Surve
     ...inputsInUse(config).map((resource) => probe(sysfs, resource, 'read')),
     ...outputs.filter(isDevice).map((resource) => probe(sysfs, resource, 'write')),
   ]);
-  const programs = outputs
-    .filter((resource) => resource.type === 'exec')
-    .map((resource) => ({ resource, program: findProgram(sysfs, resource.args[0] ?? '') }));
-  const hasPrograms = config.resources.some(({ type }) => type === 'exec');
+  const programs = outputs.filter(runsUsersProgram).map((resource) => {
+    const command = resource.kind.command?.(resource.settings, '').words[0] ?? '';
+    return { resource, command, program: findProgram(sysfs, command) };
+  });
+  const hasPrograms = config.resources.some(runsUsersProgram);
   const exposure = hasPrograms && sysfs.root === undefined ? exposureOf(config.source.file) : undefined;
   return { probes, programs, exposure, root: sysfs.root };
 }
@@ -75,7 +77,7 @@ function outputsInUse(config: Config): Resource[] {
 }
 
 async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<Probe> {
-  const location = locate(sysfs, resource);
+  const location = locate(sysfs, resource.selector);
   if (location.state !== 'found') return { resource, use, location };
   const path = use === 'read' ? location.readPath : location.writePath!;
   const file = { path, realPath: sysfs.realPath(path), directory: sysfs.list(path).length > 0, ...sysfs.access(path) };
@@ -90,10 +92,10 @@ async function takeReading(sysfs: Sysfs, resource: DeviceResource, { readPath, d
   try {
     const text = await within(READ_TIMEOUT_MS, sysfs.read(readPath));
     if (text === TIMED_OUT) return { failure: `it did not answer within ${READ_TIMEOUT_MS / 1000} s` };
-    const value = parseReading(resource, text);
+    const value = parseReading(resource.selector, text);
     if (Number.isNaN(value))
       return { failure: text === '' ? 'it is empty' : `it holds "${excerpt(text)}", not a reading` };
-    const isFalse = isKernelTemperature(resource) && isFalseTemperature(driver, value);
+    const isFalse = isKernelTemperature(resource) && driverNamed(driver).isFalseTemperature(value);
     return isFalse ? { failure: `it holds ${value}, the driver's error code` } : { value };
   } catch (error) {
     return { failure: causeOf(error), code: errorCode(error) };

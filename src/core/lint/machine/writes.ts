@@ -4,7 +4,7 @@ import { drivenControls } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';
 import { exitValue, plainInteger } from '../analysis/outputs.js';
-import type { Limits } from './limits.js';
+import type { QuantityLimits } from './limits.js';
 import type { Survey } from './survey.js';
 
 /** A number on its way to a device that has limits. */
@@ -14,7 +14,7 @@ export interface LimitedWrite extends Value {
   output: string;
   /** 0 for what is written on exit. */
   level: number;
-  limits: Limits;
+  limits: QuantityLimits;
 }
 
 export function* limitedWrites(config: Config, { probes }: Survey): Iterable<LimitedWrite> {
@@ -25,7 +25,7 @@ export function* limitedWrites(config: Config, { probes }: Survey): Iterable<Lim
       const limits = limitsOf.get(output);
       return limits ? [{ output, limits }] : [];
     });
-    return firstOfEach(limited, ({ limits }) => JSON.stringify(limits));
+    return firstOfEach(limited, ({ limits }) => JSON.stringify({ ...limits, quantity: limits.quantity.name }));
   });
   const blocks = drivenControls(config).flatMap(({ mitigations }) => mitigations);
   for (const { level, values } of [...blocks, { level: 0, values: config.resources.flatMap(exitValue) }]) {

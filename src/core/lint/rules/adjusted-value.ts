@@ -1,10 +1,8 @@
+import { driverNamed } from '../../devices/drivers/index.js';
 import { liftsCap } from '../analysis/outputs.js';
 import type { Survey } from '../machine/survey.js';
 import { type LimitedWrite, limitedWrites } from '../machine/writes.js';
 import type { Problem, Rule } from '../rule.js';
-
-/** intel_powerclamp's `max_idle` is 50 unless a module option raises it, and the driver stays one below. */
-const MOST_IDLE_PERCENT = 50;
 
 type Adjustment = Omit<Problem, 'at'> | undefined;
 
@@ -22,7 +20,7 @@ export const adjustedValue: Rule<Survey> = {
 
 function adjustmentOf(write: LimitedWrite): Adjustment {
   if (liftsCap(write.limits.quantity, write.number)) return undefined;
-  switch (write.limits.quantity) {
+  switch (write.limits.quantity.name) {
     case 'cpu-frequency':
       return frequency(write, 'kHz');
     case 'device-frequency':
@@ -30,7 +28,7 @@ function adjustmentOf(write: LimitedWrite): Adjustment {
     case 'power-limit':
       return power(write);
     case 'cooling-state':
-      return idleInjection(write);
+      return cutState(write);
     case 'duty':
       return undefined;
   }
@@ -66,11 +64,12 @@ function power({ output, number, level, limits: { highest } }: LimitedWrite): Ad
   };
 }
 
-function idleInjection({ output, number, limits: { driver, highest } }: LimitedWrite): Adjustment {
-  if (driver !== 'intel_powerclamp' || number <= MOST_IDLE_PERCENT || number > highest) return undefined;
+function cutState({ output, number, limits: { driver, highest } }: LimitedWrite): Adjustment {
+  const { stateLimit } = driverNamed(driver);
+  if (!stateLimit || number <= stateLimit.state || number > highest) return undefined;
   return {
-    message: `intel_powerclamp cuts the ${number} for "${output}" to ${MOST_IDLE_PERCENT - 1}, unless its max_idle option is raised, so this level cools no more than that.`,
-    hint: `Write states up to ${MOST_IDLE_PERCENT - 1}.`,
+    message: `${driver} cuts the ${number} for "${output}" to ${stateLimit.state - 1}, unless its ${stateLimit.option} option is raised, so this level cools no more than that.`,
+    hint: `Write states up to ${stateLimit.state - 1}.`,
     mistake: output,
   };
 }

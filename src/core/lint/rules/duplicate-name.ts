@@ -7,7 +7,7 @@ export const duplicateName: Rule = {
   summary: 'Two resources, two controls, or two actors of a governor have one name.',
   *check(config) {
     // One of unknown type is ignored for that reason.
-    const resources = config.resources.filter(({ type }) => type !== 'unknown');
+    const resources = config.resources.filter(({ role }) => role !== 'unknown');
     yield* repeats(config, 'a resource', resources, config.resourceByName);
     yield* repeats(config, 'a control', config.controls, config.controlByName);
     for (const { actors } of config.governors) {

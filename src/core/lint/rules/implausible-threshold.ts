@@ -1,6 +1,6 @@
 import { watchersOf } from '../../config/resources.js';
-import type { Unit } from '../../config/types.js';
 import { evidentUnit, formatReading, UNIT_NAMES } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
 import { isPlainlyWritten } from '../analysis/numbers.js';
 import {
   celsius,

@@ -1,11 +1,12 @@
-import { parseCInteger } from '../../config/numbers.js';
+import type { Quantity, QuantityName } from '../../devices/output-rules.js';
 import { nearest } from '../../nearest.js';
-import { exitValue, measuredValues, plainInteger, quantitiesBehind, type Quantity } from '../analysis/outputs.js';
+import { parseCInteger } from '../../text/numbers.js';
+import { exitValue, measuredValues, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 const HIGHEST_DUTY = 255;
 const EXIT_KEYWORDS = ['restore', 'keep'];
-const EXPECTED: Record<Quantity, string> = {
+const EXPECTED: Record<QuantityName, string> = {
   'cpu-frequency': 'a frequency, as a whole number of kHz',
   'device-frequency': 'a frequency, as a whole number of Hz',
   'power-limit': 'a power, as a whole number of microwatts',
@@ -23,7 +24,7 @@ export const invalidValue: Rule = {
       yield {
         at: element,
         message: `"${resource}" does not take the value "${text}", so the write fails and the output stays as it was.`,
-        hint: exitHint(text) ?? `Write ${EXPECTED[quantity]}.`,
+        hint: exitHint(text) ?? `Write ${EXPECTED[quantity.name]}.`,
       };
     }
     for (const { element, resource, text } of config.resources.flatMap(exitValue)) {
@@ -40,8 +41,8 @@ export const invalidValue: Rule = {
 
 function isAcceptable(text: string, quantity: Quantity): boolean {
   const asC = parseCInteger(text);
-  const value = quantity === 'cpu-frequency' && asC.whole ? asC.value : plainInteger(text);
-  return value >= 0 && (quantity !== 'duty' || value <= HIGHEST_DUTY);
+  const value = quantity.name === 'cpu-frequency' && asC.whole ? asC.value : plainInteger(text);
+  return value >= 0 && (quantity.name !== 'duty' || value <= HIGHEST_DUTY);
 }
 
 function exitHint(text: string): string | undefined {

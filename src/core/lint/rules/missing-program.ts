@@ -6,9 +6,8 @@ export const missingProgram: Rule<Survey> = {
   severity: 'error',
   summary: 'The program of an exec resource cannot be run.',
   *check(_config, { programs, root }) {
-    for (const { resource, program } of programs) {
+    for (const { resource, command, program } of programs) {
       if (program === 'runnable') continue;
-      const command = resource.args[0] ?? '';
       const cause = program === 'missing' ? `is not found${root ? ` under ${root}` : ''}` : 'is not an executable file';
       yield {
         at: resource.element,

@@ -1,5 +1,7 @@
-import type { Config, Unit, Watcher } from '../../config/types.js';
+import type { Config, Watcher } from '../../config/types.js';
 import { evidentUnit, formatReading, UNIT_NAMES } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
+import { isPlainlyWritten } from '../analysis/numbers.js';
 import {
   fixedUnit,
   isFiner,
@@ -10,7 +12,6 @@ import {
   unitOf,
   watchersBySensor,
 } from '../analysis/scale.js';
-import { isPlainlyWritten } from '../analysis/numbers.js';
 import type { Problem, Rule } from '../rule.js';
 
 export const mixedUnits: Rule = {

@@ -1,6 +1,9 @@
+import { KINDS } from '../../devices/kinds/index.js';
 import { WITHOUT_DEVICE } from '../machine/consequences.js';
 import type { Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
+
+const DIRECTORY_TYPES = KINDS.filter((kind) => kind.role === 'device' && kind.filesInside).map(({ type }) => type);
 
 export const noAccess: Rule<Survey> = {
   code: 'no-access',
@@ -19,7 +22,7 @@ export const noAccess: Rule<Survey> = {
         yield {
           at: element,
           message: `The path of "${name}", ${file.path}, is a directory. ${WITHOUT_DEVICE[use]}.`,
-          hint: `A resource of type ${resource.type} needs a file there. Directories are for tz, cpufreq, devfreq and powercap.`,
+          hint: `A resource of type ${resource.type} needs a file there. Directories are for ${DIRECTORY_TYPES.slice(0, -1).join(', ')} and ${DIRECTORY_TYPES.at(-1)}.`,
         };
       } else if (file?.exists && !(use === 'read' ? file.readable : file.writable)) {
         yield {

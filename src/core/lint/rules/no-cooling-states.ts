@@ -7,7 +7,7 @@ export const noCoolingStates: Rule<Survey> = {
   summary: 'A cooling device has no state that cools.',
   *check(_config, { probes }) {
     for (const { resource, limits } of probes) {
-      if (limits?.quantity !== 'cooling-state' || limits.highest !== 0) continue;
+      if (limits?.quantity.name !== 'cooling-state' || limits.highest !== 0) continue;
       yield {
         at: resource.element,
         message: `The cooling device "${resource.name}" has a max_state of 0, so it cools nothing at any level.`,

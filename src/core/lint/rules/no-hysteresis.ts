@@ -1,6 +1,7 @@
+import { isDerived } from '../../config/resources.js';
 import { bandsOf } from '../analysis/bands.js';
-import { isTemperature, sameScaleAs } from '../analysis/scale.js';
 import { perName } from '../analysis/memo.js';
+import { isTemperature, sameScaleAs } from '../analysis/scale.js';
 import type { Rule } from '../rule.js';
 
 export const noHysteresis: Rule = {
@@ -27,5 +28,5 @@ export const noHysteresis: Rule = {
 const isNoisy = perName(
   (config, sensor) =>
     isTemperature(config, sensor) &&
-    !sameScaleAs(config, sensor).some((each) => each.type === 'deadband' && each.size > 0),
+    !sameScaleAs(config, sensor).some((each) => isDerived(each) && each.kind.hasHysteresis?.(each.settings)),
 );

@@ -1,5 +1,5 @@
-import { parseCInteger } from '../../config/numbers.js';
-import type { XmlElement } from '../../config/xml.js';
+import { parseCInteger } from '../../text/numbers.js';
+import type { XmlElement } from '../../text/xml.js';
 import { addedIntegers, classicIntegers } from '../analysis/numbers.js';
 import { measuredValues } from '../analysis/outputs.js';
 import type { Problem, Rule } from '../rule.js';
@@ -14,7 +14,7 @@ export const octalNumber: Rule = {
     }
     // Newer kernels read scaling_max_freq as C does.
     for (const { element, text, quantity } of measuredValues(config)) {
-      if (quantity === 'cpu-frequency') yield* ifOctal(element, `the frequency ${text}`, text);
+      if (quantity.name === 'cpu-frequency') yield* ifOctal(element, `the frequency ${text}`, text);
     }
   },
 };

@@ -1,4 +1,4 @@
-import { isWritable, resourcesBehind } from '../../config/resources.js';
+import { isDevice, isWritable, resourcesBehind } from '../../config/resources.js';
 import { valuesOf } from '../analysis/controls.js';
 import { perName } from '../analysis/memo.js';
 import type { Rule } from '../rule.js';
@@ -12,18 +12,18 @@ export const readOnlyWrite: Rule = {
       const target = firstReadOnly(config, resource);
       if (!target) continue;
       const subject = target.name === resource ? `"${resource}"` : `"${target.name}", behind "${resource}",`;
+      const writableForm = isDevice(target) && target.kind.writableForm;
       yield {
         at: element,
         message: `${subject} is of type ${target.type}, which is read-only, so this value never reaches it.`,
-        hint:
-          target.type === 'sysfs-ro'
-            ? 'If the file takes values, declare it with type="sysfs".'
-            : 'Write to an output, such as a sysfs, cpufreq or pwm resource.',
+        hint: writableForm
+          ? `If the file takes values, declare it with type="${writableForm}".`
+          : 'Write to an output, such as a sysfs, cpufreq or pwm resource.',
       };
     }
   },
 };
 
 const firstReadOnly = perName((config, name) =>
-  resourcesBehind(config, name, isWritable).find((resource) => resource.type !== 'unknown' && !isWritable(resource)),
+  resourcesBehind(config, name, isWritable).find((resource) => resource.role !== 'unknown' && !isWritable(resource)),
 );

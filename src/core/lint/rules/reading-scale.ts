@@ -1,6 +1,7 @@
-import { isDerived } from '../../config/resources.js';
-import type { Config, Resource, Unit, Watcher } from '../../config/types.js';
+import { changesUnit, isDerived } from '../../config/resources.js';
+import type { Config, Resource, Watcher } from '../../config/types.js';
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE, UNIT_NAMES } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
 import { groupBy } from '../../group-by.js';
 import {
   celsius,
@@ -9,9 +10,9 @@ import {
   isFiner,
   isTemperature,
   sameScaleAs,
+  type SetPoint,
   setPoints,
 } from '../analysis/scale.js';
-import type { SetPoint } from '../analysis/scale.js';
 import type { FirstStep } from '../machine/first-step.js';
 import type { Problem, Rule } from '../rule.js';
 
@@ -45,7 +46,7 @@ export const readingScale: Rule<() => FirstStep> = {
 };
 
 function sources(config: Config, sensor: string): Resource[] {
-  return sameScaleAs(config, sensor).filter((resource) => !isDerived(resource) || resource.type === 'linear');
+  return sameScaleAs(config, sensor).filter((resource) => !isDerived(resource) || changesUnit(resource));
 }
 
 function pointsByUnit(watcher: Watcher): Map<Unit, SetPoint[]> {

@@ -1,3 +1,4 @@
+import { pathOf } from '../../config/resources.js';
 import type { Rule } from '../rule.js';
 
 export const relativePath: Rule = {
@@ -6,7 +7,8 @@ export const relativePath: Rule = {
   summary: 'A path does not start with a slash.',
   *check(config) {
     for (const resource of config.resources) {
-      if (!('path' in resource) || !resource.path || resource.path.startsWith('/')) continue;
+      const path = pathOf(resource);
+      if (!path || path.startsWith('/')) continue;
       yield {
         at: resource.element,
         message: `The path of "${resource.name}" does not start with "/", so it is looked for in whatever directory the daemon starts in.`,

@@ -1,4 +1,4 @@
-import type { XmlElement } from '../../config/xml.js';
+import type { XmlElement } from '../../text/xml.js';
 import { didYouMean } from '../../nearest.js';
 import { knownElements } from '../analysis/vocabulary.js';
 import type { Rule } from '../rule.js';

@@ -26,8 +26,8 @@ export const unknownResource: Rule = {
 function consequence(reference: Reference): string {
   if (reference.role === 'load') return 'this actor always counts as fully loaded';
   if (reference.role !== 'member') return 'this value is never written';
-  const { type, name } = reference.owner;
-  return type === 'union' ? `the union "${name}" goes without it` : `"${name}" stands for nothing`;
+  const { kind, name } = reference.owner;
+  return kind.isGroup ? `the ${kind.type} "${name}" goes without it` : `"${name}" stands for nothing`;
 }
 
 function hintFor(config: Config, { name, role }: Reference): string {

@@ -9,13 +9,13 @@ export const unknownType: Rule = {
   *check(config) {
     for (const resource of config.resources) {
       // A type that is missing altogether is the schema's to report.
-      if (resource.type !== 'unknown' || !('type' in resource.element.attributes)) continue;
-      const { element, name, declaredType } = resource;
+      if (resource.role !== 'unknown' || !('type' in resource.element.attributes)) continue;
+      const { element, name, type } = resource;
       yield {
         at: element,
-        message: `There is no resource type "${declaredType}", so "${name}" is never read or written.`,
-        hint: didYouMean(declaredType, RESOURCE_TYPES).trim() || `The types are: ${RESOURCE_TYPES.join(', ')}.`,
-        mistake: declaredType,
+        message: `There is no resource type "${type}", so "${name}" is never read or written.`,
+        hint: didYouMean(type, RESOURCE_TYPES).trim() || `The types are: ${RESOURCE_TYPES.join(', ')}.`,
+        mistake: type,
       };
     }
   },

@@ -1,4 +1,5 @@
-import { liftsCap, measuredValues, plainInteger, type Quantity } from '../analysis/outputs.js';
+import type { QuantityName } from '../../devices/output-rules.js';
+import { liftsCap, measuredValues, plainInteger } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 interface Scale {
@@ -9,7 +10,7 @@ interface Scale {
   example: string;
 }
 
-const SCALES: Partial<Record<Quantity, Scale>> = {
+const SCALES: Partial<Record<QuantityName, Scale>> = {
   'cpu-frequency': { unit: 'kHz', lowest: 1e4, highest: 1e7, example: '1.2 GHz is 1200000' },
   'device-frequency': { unit: 'Hz', lowest: 5e6, highest: 2e10, example: '600 MHz is 600000000' },
   'power-limit': { unit: 'microwatts', lowest: 5e5, highest: 5e9, example: '15 W is 15000000' },
@@ -21,7 +22,7 @@ export const valueUnit: Rule = {
   summary: 'A frequency or a power limit looks to be in the wrong unit.',
   *check(config) {
     for (const { element, resource, text, quantity } of measuredValues(config)) {
-      const [scale, value] = [SCALES[quantity], plainInteger(text)];
+      const [scale, value] = [SCALES[quantity.name], plainInteger(text)];
       if (!scale || !(value >= 0) || liftsCap(quantity, value)) continue;
       if (value >= scale.lowest && value <= scale.highest) continue;
       const tooLow = value < scale.lowest;

@@ -1,6 +1,6 @@
 import type { Config, Value } from '../../config/types.js';
 import { drivenControls, usedLevels } from '../analysis/controls.js';
-import { liftsCap, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
+import { plainInteger, quantitiesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 export const weakerLevel: Rule = {
@@ -33,7 +33,5 @@ export const weakerLevel: Rule = {
 function strengthOf(config: Config, { resource, text }: Value): number {
   const [quantity, other] = quantitiesBehind(config, resource);
   const value = plainInteger(text);
-  if (quantity === undefined || other !== undefined) return NaN;
-  if (quantity === 'duty' || quantity === 'cooling-state') return value;
-  return liftsCap(quantity, value) ? -Infinity : -value;
+  return quantity && !other ? quantity.cooling(value) : NaN;
 }

@@ -1,4 +1,4 @@
-import type { Unit } from '../../config/types.js';
+import type { Unit } from '../../devices/kind.js';
 import type { ControlState } from '../../engine/control.js';
 import { Envelope, type Series } from './envelope.js';
 import type { Observer } from './observer.js';

@@ -1,4 +1,4 @@
-import type { Unit } from '../../config/types.js';
+import type { Unit } from '../../devices/kind.js';
 import type { Sensor } from '../../engine/sensors.js';
 import { tidy } from './observer.js';
 

@@ -1,4 +1,6 @@
+import { driverNameOf, isDevice } from '../../config/resources.js';
 import type { Resource } from '../../config/types.js';
+import { driverNamed } from '../../devices/drivers/index.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { capInMhz, splitValue, unitsPerMhz } from './effects.js';
 import type { HeatSource } from './heat-source.js';
@@ -10,8 +12,6 @@ const MOST_FAN_STATES = 20;
 const MICROWATTS = 1e6;
 /** Where the plant has no table to step through, the last state runs at this share of the top frequency. */
 const LAST_STATE_SPEED = 0.4;
-/** What each of the first states of ACPI's "Processor" cooling device takes off. */
-const PROCESSOR_STEP = 0.2;
 
 function perMhzOf({ values }: BoundOutput): number {
   return unitsPerMhz(Math.min(...values.filter((value) => value > 0)));
@@ -59,7 +59,9 @@ export class Actuators {
     const source = this.model.sources[index]!;
     switch (effect) {
       case 'fan': {
-        const inStates = resource.type === 'cooling-device' || (resource.type !== 'pwm' && highest <= MOST_FAN_STATES);
+        // Only a type of its own says for sure whether a fan counts in states or in duty.
+        const quantity = isDevice(resource) ? resource.kind.output?.quantity : undefined;
+        const inStates = quantity ? quantity.name === 'cooling-state' : highest <= MOST_FAN_STATES;
         return (value) => this.model.setFan(index, value / (inStates ? highest : FULL_DUTY));
       }
       case 'idle':
@@ -87,8 +89,8 @@ export class Actuators {
 }
 
 function stateInMhz({ source, curve, top }: HeatSource, resource: Resource, state: number, lastState: number): number {
-  if (resource.type === 'cooling-device' && resource.coolingType === 'Processor')
-    return top.mhz * Math.max(PROCESSOR_STEP, 1 - PROCESSOR_STEP * state);
+  const step = driverNamed(driverNameOf(resource)).slowdownPerState;
+  if (step !== undefined) return top.mhz * Math.max(step, 1 - step * state);
   if (source.levels) return curve[Math.max(0, curve.length - 1 - state)]!.mhz;
   return top.mhz * (1 - ((1 - LAST_STATE_SPEED) * state) / lastState);
 }

@@ -1,6 +1,7 @@
 import { inputsBehind, watchersOf } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource, Watcher } from '../../config/types.js';
-import { isKernelTemperature, PER_DEGREE, sensorUnits } from '../../config/units.js';
+import { PER_DEGREE, sensorUnits } from '../../config/units.js';
+import { measureOf } from '../../devices/locate.js';
 import { outputsOfControl } from '../../engine/governors/fans.js';
 import { UserError } from '../../errors.js';
 import type { BoundOutput } from './bind-outputs.js';
@@ -21,14 +22,13 @@ export function controlsOf(watcher: Watcher): string[] {
   return [...new Set(parts.map(({ control }) => control))];
 }
 
-export function outputsOf(config: Config, control: string, outputs: BoundOutput[]): BoundOutput[] {
+export function boundOutputsOf(config: Config, control: string, outputs: BoundOutput[]): BoundOutput[] {
   const written = outputsOfControl(config, control);
   return outputs.filter(({ resource }) => written.includes(resource));
 }
 
 function thermometersOf(config: Config, { sensor }: Watcher): DeviceResource[] {
-  const isFile = ({ type }: Resource) => type === 'sysfs' || type === 'sysfs-ro' || type === 'msm-adc';
-  return inputsBehind(config, sensor).filter((device) => isKernelTemperature(device) || isFile(device));
+  return inputsBehind(config, sensor).filter(({ selector }) => measureOf(selector).holds !== 'other');
 }
 
 /** Finds the plant's sensor behind each temperature that the config watches. */
@@ -63,7 +63,7 @@ function likelyMain(config: Config, unclaimed: Set<Resource>, outputs: BoundOutp
   if (all.size === 1) return [...unclaimed];
 
   const groups = watchers
-    .filter((watcher) => controlsOf(watcher).some((control) => outputsOf(config, control, outputs).length > 0))
+    .filter((watcher) => controlsOf(watcher).some((control) => boundOutputsOf(config, control, outputs).length > 0))
     .map((watcher) => devicesOf(watcher).filter(isNear))
     .sort((a, b) => b.length - a.length);
   const [largest = []] = groups;
@@ -87,7 +87,7 @@ export function bindLoads(config: Config, finder: PartFinder, outputs: BoundOutp
     .flatMap(({ actors }) => actors)
     .flatMap(({ control, load }): BoundInput[] => {
       const resource = load === undefined ? undefined : config.resourceByName.get(load);
-      const output = outputsOf(config, control, outputs).find(({ effect }) => effect !== 'fan');
+      const output = boundOutputsOf(config, control, outputs).find(({ effect }) => effect !== 'fan');
       if (!resource || !output || finder.mapped(resource) === NO_PART) return [];
       return [{ resource, part: output.part, reads: 'load' }];
     });

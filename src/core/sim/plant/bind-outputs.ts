@@ -1,3 +1,4 @@
+import { isHalt } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { UserError } from '../../errors.js';
 import { type Effect, evidentEffect, isGpu, valuesWritten } from './effects.js';
@@ -20,7 +21,7 @@ const MOST_STATES = 100;
 export function bindOutputs(config: Config, plant: Plant, finder: PartFinder): BoundOutput[] {
   const { sources, fans = [] } = plant;
   return [...valuesWritten(config)].flatMap(([resource, values]): BoundOutput[] => {
-    if (values.length === 0 || resource.type === 'halt') return [];
+    if (values.length === 0 || isHalt(resource)) return [];
     const evident = evidentEffect(resource);
     const mapped = finder.mapped(resource);
     if (mapped === NO_PART) return [];

@@ -1,4 +1,4 @@
-import { watchersOf } from '../../config/resources.js';
+import { isDevice, runsUsersProgram, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { highestCap } from './actuators.js';
@@ -48,7 +48,7 @@ export function describeBinding(config: Config, plant: Plant, binding: Binding):
   const graph = new Engine(config, { fed }).sensors;
   const unread = new Set(watchersOf(config).flatMap(({ sensor }) => (graph.get(sensor) ? [] : sensor)));
   const inert = [...valuesWritten(config).keys()]
-    .filter(({ type }) => !['halt', 'echo', 'intent'].includes(type))
+    .filter((resource) => isDevice(resource) || runsUsersProgram(resource))
     .filter((resource) => !outputs.some((output) => output.resource === resource))
     .map(({ name }) => name);
 

@@ -1,4 +1,4 @@
-import { outputsBehind } from '../../config/resources.js';
+import { driverNameOf, isDevice, outputsBehind, pathOf, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { isFan } from '../../engine/governors/fans.js';
 
@@ -12,33 +12,35 @@ const HIGHEST_MHZ = 8000;
 /** What a resource does to a device's heat, where its type or its path tells. */
 export function evidentEffect(resource: Resource): Effect | undefined {
   if (isFan(resource)) return 'fan';
-  switch (resource.type) {
-    case 'cpufreq':
-    case 'devfreq':
+  if (!isDevice(resource) || !resource.kind.output) return undefined;
+  switch (resource.kind.output.quantity?.name) {
+    case 'cpu-frequency':
+    case 'device-frequency':
       return 'frequency';
-    case 'powercap':
+    case 'power-limit':
       return 'power';
-    case 'cooling-device': {
-      const type = resource.coolingType ?? resource.name;
+    case 'cooling-state': {
+      const type = driverNameOf(resource) ?? resource.name;
       if (/clamp|idle/i.test(type)) return 'idle';
       return /cpu|processor|devfreq|gpu/i.test(type) ? 'state' : undefined;
     }
-    case 'sysfs':
-      if (resource.path.endsWith('_power_limit_uw')) return 'power';
-      return CAP_FILE.test(resource.path) ? 'frequency' : undefined;
-    default:
-      return undefined;
+    default: {
+      const { path = '' } = resource.selector;
+      if (path.endsWith('_power_limit_uw')) return 'power';
+      return CAP_FILE.test(path) ? 'frequency' : undefined;
+    }
   }
 }
 
 export function isGpu(resource: Resource): boolean {
-  return resource.type === 'devfreq' || labelsOf(resource).some((label) => /gpu|kgsl|mali|devfreq/i.test(label));
+  const isDeviceClock = quantityOf(resource)?.name === 'device-frequency';
+  return isDeviceClock || labelsOf(resource).some((label) => /gpu|kgsl|mali|devfreq/i.test(label));
 }
 
 /** What a plant's `matches` are held against. */
 export function labelsOf(resource: Resource): string[] {
   const { zone, chip, label, channel, device } = resource.element.attributes;
-  const path = 'path' in resource ? resource.path : undefined;
+  const path = pathOf(resource);
   // This is what a recording calls a hwmon channel.
   const column = chip && `${chip} ${label ?? channel}`;
   return [resource.name, zone, chip, label, column, device, path].filter((text) => text !== undefined);

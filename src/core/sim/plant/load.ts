@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { Ajv, type ErrorObject } from 'ajv';
 import schema from '../../../../schema/plant.schema.json' with { type: 'json' };
-import { decodeSource, placeFinder } from '../../config/source.js';
+import { decodeSource, placeFinder } from '../../text/source.js';
 import { causeOf, UserError } from '../../errors.js';
 import { didYouMean } from '../../nearest.js';
 import { plantFaults } from './faults.js';

@@ -1,4 +1,5 @@
 import { commonUnit, PER_DEGREE } from '../../config/units.js';
+import { DUTY_UNIT } from '../../devices/kinds/pwm.js';
 import { isTemperatureUnit, looksLikeTemperature } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { unitsPerMhz } from './effects.js';
@@ -19,7 +20,7 @@ const FITS: Record<Signal, (column: Column) => boolean> = {
   load: ({ name, unit }) => (unit ?? '%') === '%' && /(?<!down|up|pay)load|usage|util|busy|^cpu$/i.test(name),
   frequency: ({ name, unit }) => (unit ? unit.endsWith('Hz') : /freq|clock|clk|[mkg]hz/i.test(name)),
   power: ({ name, unit }) => (unit ? unit.endsWith('W') : /^m?w$|power|watt/i.test(name)),
-  fan: ({ name, unit }) => (unit && unit !== '%' ? unit === 'pwm' || unit === 'rpm' : /fan|pwm|rpm/i.test(name)),
+  fan: ({ name, unit }) => (unit && unit !== '%' ? unit === DUTY_UNIT || unit === 'rpm' : /fan|pwm|rpm/i.test(name)),
 };
 
 /** The columns that most likely hold a signal. Several are to be averaged, as the loads of single cores are. */
@@ -86,7 +87,7 @@ export function normalise(signal: Signal, column: Column, values: number[]): num
       return shareOf(unit !== '%' && top <= MOST_FRACTION ? 1 : 100);
     case 'fan':
       if (unit === '%') return shareOf(100);
-      return shareOf(unit === 'pwm' || /pwm/i.test(name) ? FULL_DUTY : top || 1);
+      return shareOf(unit === DUTY_UNIT || /pwm/i.test(name) ? FULL_DUTY : top || 1);
   }
 }
 

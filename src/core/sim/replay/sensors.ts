@@ -1,6 +1,7 @@
-import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
-import type { Config, Resource, Unit } from '../../config/types.js';
+import { isDerived, isDevice, resourcesBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
+import type { Config, Resource } from '../../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
 import { unitsWithTerms } from './term-units.js';
 
 /** A resource that a column could feed. */
@@ -23,7 +24,7 @@ const HOTTEST_SET_POINT = 300;
 export function feedablesOf(config: Config): Map<string, Feedable> {
   const setPoints = new Map<Resource, number[]>();
   for (const watcher of watchersOf(config)) {
-    const direct = new Set(resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear'));
+    const direct = new Set(sameUnitAs(config, watcher.sensor));
     for (const resource of resourcesBehind(config, watcher.sensor)) {
       const points = direct.has(resource) ? setPointsOf(watcher) : [];
       setPoints.set(resource, [...(setPoints.get(resource) ?? []), ...points]);
@@ -67,13 +68,10 @@ export function soleSensor(config: Config): string | undefined {
 
 /** What a log may call a resource besides its name: its file, its zone or its label. */
 export function otherNamesOf(resource: Resource): string[] {
-  if (resource.type === 'hwmon') {
-    const input = resource.label ?? resource.channel;
-    return input === undefined ? [] : [`${resource.chip} ${input}`, `${resource.chip}/${input}`, resource.label ?? ''];
-  }
-  if (resource.type === 'tz' && resource.zone !== undefined) return [resource.zone];
-  if (!('path' in resource) || resource.path === undefined) return [];
-  const path = resource.path.replace(/\/+$/, '');
+  if (!isDevice(resource)) return [];
+  const ownNames = resource.kind.namesInLogs?.(resource.selector);
+  if (ownNames || resource.selector.path === undefined) return ownNames ?? [];
+  const path = resource.selector.path.replace(/\/+$/, '');
   const zone = /\/(thermal_zone\d+)(\/temp)?$/.exec(path)?.[1];
   return zone === undefined ? [path] : [path, `/sys/class/thermal/${zone}/temp`, zone];
 }

@@ -1,5 +1,5 @@
-import type { Unit } from '../../config/types.js';
 import { PER_DEGREE } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
 import { UserError } from '../../errors.js';
 import { isTemperatureUnit, labelOf, TEMPERATURE_UNITS, type TemperatureUnit } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';

@@ -1,6 +1,7 @@
-import { resourcesBehind } from '../../config/resources.js';
-import type { Config, Resource, Unit } from '../../config/types.js';
+import { changesUnit, sameUnitAs } from '../../config/resources.js';
+import type { Config, Resource } from '../../config/types.js';
 import { PER_DEGREE, type SensorUnit, sensorUnits } from '../../config/units.js';
+import type { Unit } from '../../devices/kind.js';
 
 /** The weights of a temperature estimate add up to about 1, once the units are equal. */
 const GAIN = { from: 0.5, to: 2 };
@@ -13,7 +14,7 @@ export function unitsWithTerms(config: Config): Map<string, SensorUnit> {
   // A map visits what is added on the way, so the terms of terms are reached too.
   for (const [name, { unit: sum }] of units) {
     for (const [term, unit] of termUnits(config.resourceByName.get(name), sum)) {
-      const group = resourcesBehind(config, term, ({ type }) => type !== 'linear');
+      const group = sameUnitAs(config, term);
       if (group.some((resource) => units.has(resource.name))) continue;
       for (const resource of group) units.set(resource.name, { unit, from: 'thresholds' });
     }
@@ -22,7 +23,7 @@ export function unitsWithTerms(config: Config): Map<string, SensorUnit> {
 }
 
 function termUnits(resource: Resource | undefined, sum: Unit): [name: string, unit: Unit][] {
-  if (resource?.type !== 'linear') return [];
+  if (!resource || !changesUnit(resource)) return [];
   const total = resource.members.reduce((all, { weight }) => all + Math.max(0, weight), 0);
   const unit = (Object.keys(PER_DEGREE) as Unit[]).find((each) => {
     const gain = (total * PER_DEGREE[each]) / PER_DEGREE[sum];

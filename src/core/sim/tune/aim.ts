@@ -1,8 +1,8 @@
 import type { Knobs } from '../plant/knobs.js';
-import type { Setting } from './source-edit.js';
+import type { AttributeEdit } from './source-edit.js';
 
 /** Turns chosen numbers into attribute values. */
-export type Design = (knobs: Knobs) => Setting[];
+export type Design = (knobs: Knobs) => AttributeEdit[];
 
 /** What a design must know about its task. Temperatures are in °C. */
 export interface Aim {

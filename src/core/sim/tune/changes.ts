@@ -1,6 +1,6 @@
 import { watchersOf } from '../../config/resources.js';
 import type { Config, Watcher } from '../../config/types.js';
-import type { XmlElement } from '../../config/xml.js';
+import type { XmlElement } from '../../text/xml.js';
 
 export interface Change {
   /** In the new config. */

@@ -1,27 +1,18 @@
-import type { Config, Declared, Resource } from '../../config/types.js';
-
-const CLASSIC_TYPES = new Set<Resource['type']>([
-  'sysfs',
-  'sysfs-ro',
-  'tz',
-  'cpufreq',
-  'msm-adc',
-  'echo',
-  'halt',
-  'intent',
-  'alias',
-  'deadband',
-  'union',
-  'unknown',
-]);
+import { isDevice } from '../../config/resources.js';
+import type { Config, Declared } from '../../config/types.js';
 
 /** Says what in a config Sony's daemon does not understand, if anything. */
 export function classicNotes({ resources, controls, governors }: Config): string[] {
   const ranges = controls.flatMap(({ mitigations }) => mitigations).filter(({ element }) => element.name === 'levels');
   const at = ({ element }: Declared, text: string) => ({ line: element.line, text });
   const additions = [
-    ...resources.filter(({ type }) => !CLASSIC_TYPES.has(type)).map((each) => at(each, `type="${each.type}"`)),
-    ...resources.filter((each) => each.type === 'tz' && each.path === undefined).map((each) => at(each, 'zone=')),
+    ...resources
+      .filter((each) => each.role !== 'unknown' && !each.kind.classic)
+      .map((each) => at(each, `type="${each.type}"`)),
+    ...resources.filter(isDevice).flatMap((each) => {
+      const attribute = each.kind.addedAttribute?.(each.selector);
+      return attribute === undefined ? [] : [at(each, attribute)];
+    }),
     ...ranges.map((each) => at(each, '<levels>')),
     ...governors.map((each) => at(each, '<governor>')),
   ];

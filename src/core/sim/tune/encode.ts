@@ -1,4 +1,4 @@
-import type { Source } from '../../config/source.js';
+import type { Source } from '../../text/source.js';
 
 /** The bytes of a source, saved as its file was: the reverse of `decodeSource`. */
 export function encodeSource({ text, encoding, bom, newline }: Source): Buffer {

@@ -1,7 +1,7 @@
 import type { Config, Configuration, Threshold } from '../../config/types.js';
-import type { XmlElement } from '../../config/xml.js';
+import type { XmlElement } from '../../text/xml.js';
 import { type Aim, type Design, grainOf, inSensorUnit } from './aim.js';
-import type { Setting } from './source-edit.js';
+import type { AttributeEdit } from './source-edit.js';
 import { type Subject, thresholdHalts } from './subjects.js';
 
 /** Thresholds, trips or the points of a curve, coolest first. `floor` and `ceiling` are in the sensor's unit. */
@@ -45,12 +45,12 @@ export function ladderOf(config: Config, { watcher, controls, perDegree }: Subje
 }
 
 /** Puts the rungs at these °C, or as near as strictly rising values between the floor and the ceiling allow. */
-export function placeRungs(ladder: Ladder, celsius: number[], hysteresis: number): Setting[] {
+export function placeRungs(ladder: Ladder, celsius: number[], hysteresis: number): AttributeEdit[] {
   const { rungs, perDegree, floor = -Infinity, ceiling = Infinity } = ladder;
   const grain = grainOf(perDegree);
   const band = Math.max(grain, inSensorUnit(hysteresis, perDegree));
   let previous = floor;
-  return rungs.map(({ element, latchesForGood }, index): Setting => {
+  return rungs.map(({ element, latchesForGood }, index): AttributeEdit => {
     const wanted = Math.max(previous + grain, inSensorUnit(celsius[index]!, perDegree));
     const trigger = (previous = Math.min(wanted, ceiling - grain * (rungs.length - index)));
     if (element.name === 'point') return { element, values: { at: trigger } };

@@ -1,5 +1,5 @@
 import type { Config, Watcher } from '../../config/types.js';
-import { escapeXml } from '../../config/xml.js';
+import { escapeXml } from '../../text/xml.js';
 import { type Aim, inSensorUnit } from './aim.js';
 import { ladderOf, placeRungs } from './ladder-design.js';
 import { type Edit, editsFor, indentOf } from './source-edit.js';

@@ -9,7 +9,7 @@ export interface Search {
   progress(): number;
 }
 
-interface Member {
+interface Candidate {
   point: number[];
   cost: number;
 }
@@ -24,7 +24,7 @@ const ELITE = 0.25;
 export function minimise(search: Search): number[][] {
   const { dimensions, random } = search;
   const size = Math.min(POPULATION.most, Math.max(POPULATION.least, POPULATION.perDimension * dimensions));
-  const members: Member[] = [];
+  const members: Candidate[] = [];
   do {
     const point = Array.from({ length: dimensions }, () => random.uniform());
     members.push({ point, cost: search.cost(point, Infinity) });
@@ -40,7 +40,7 @@ export function minimise(search: Search): number[][] {
   return ranked().map(({ point }) => point);
 }
 
-function trialFrom(parent: number[], ranked: Member[], random: Random): number[] {
+function trialFrom(parent: number[], ranked: Candidate[], random: Random): number[] {
   const pick = (share: number) => ranked[Math.floor(random.uniform() * ranked.length * share)]!.point;
   const [leader, a, b] = [pick(ELITE), pick(1), pick(1)];
   const step = STEP.least + (STEP.most - STEP.least) * random.uniform();

@@ -1,5 +1,5 @@
-import type { Source } from '../../config/source.js';
-import type { XmlElement } from '../../config/xml.js';
+import type { Source } from '../../text/source.js';
+import type { XmlElement } from '../../text/xml.js';
 
 /** Replaces the text from `start` up to `end`. */
 export interface Edit {
@@ -9,7 +9,7 @@ export interface Edit {
 }
 
 /** New values for some attributes of one element. */
-export interface Setting {
+export interface AttributeEdit {
   element: XmlElement;
   values: Record<string, string | number>;
 }
@@ -26,7 +26,7 @@ export function applyEdits(source: Source, edits: Edit[]): Source {
 }
 
 /** Changes only what stands between the quotes. An attribute that is not there goes after the last one. */
-export function editsFor({ text }: Source, { element, values }: Setting): Edit[] {
+export function editsFor({ text }: Source, { element, values }: AttributeEdit): Edit[] {
   const attribute = /\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
   const places = new Map<string, { start: number; end: number }>();
   let last = (attribute.lastIndex = element.start + '<'.length + element.name.length);

@@ -1,7 +1,7 @@
-import { outputsBehind, resourcesBehind, watchersOf } from '../../config/resources.js';
+import { isHalt, outputsBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
 import type { Config, Configuration, Threshold, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
-import { controlsOf, outputsOf } from '../plant/bind-inputs.js';
+import { boundOutputsOf, controlsOf } from '../plant/bind-inputs.js';
 import type { Binding } from '../plant/binding.js';
 
 /** A configuration or a governor that watches the limited sensor and acts on the plant. */
@@ -20,14 +20,14 @@ export function watchersOn(config: Config, { inputs }: Binding, sensor: number) 
   const showsSensor = inputs.filter(({ reads, part }) => reads === 'temperature' && part === sensor);
   return watchersOf(config).flatMap((watcher) => {
     // Behind a `linear`, a reading is no longer the temperature that the limit is for.
-    const behind = resourcesBehind(config, watcher.sensor, ({ type }) => type !== 'linear');
+    const behind = sameUnitAs(config, watcher.sensor);
     if (!showsSensor.some(({ resource }) => behind.includes(resource))) return [];
     return { watcher, perDegree: PER_DEGREE[units.get(watcher.sensor)?.unit ?? 'mC'] };
   });
 }
 
 export function findSubjects(config: Config, binding: Binding, sensor: number): Subject[] {
-  const effectsOf = (control: string) => outputsOf(config, control, binding.outputs).map(({ effect }) => effect);
+  const effectsOf = (control: string) => boundOutputsOf(config, control, binding.outputs).map(({ effect }) => effect);
   return watchersOn(config, binding, sensor).flatMap(({ watcher, perDegree }) => {
     const controls = controlsOf(watcher).filter((control) => effectsOf(control).length > 0);
     const throttles = controls.filter((control) => effectsOf(control).some((effect) => effect !== 'fan'));
@@ -48,7 +48,7 @@ export function isBackstop(subject: Subject, all: Subject[]): boolean {
 export function levelHalts(config: Config, control: string, level: number): boolean {
   const blocks = config.controlByName.get(control)?.mitigations.filter((block) => block.level === level) ?? [];
   const outputs = blocks.flatMap(({ values }) => values).flatMap(({ resource }) => outputsBehind(config, resource));
-  return outputs.some(({ type }) => type === 'halt');
+  return outputs.some(isHalt);
 }
 
 export function thresholdHalts(config: Config, { votes }: Threshold): boolean {

@@ -1,5 +1,5 @@
 import { watchersOf } from '../../config/resources.js';
-import type { Source } from '../../config/source.js';
+import type { Source } from '../../text/source.js';
 import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
 import { UserError } from '../../errors.js';

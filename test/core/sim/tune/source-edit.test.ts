@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { decodeSource } from '../../../../src/core/config/source.js';
-import { parseXml } from '../../../../src/core/config/xml.js';
+import { decodeSource } from '../../../../src/core/text/source.js';
+import { parseXml } from '../../../../src/core/text/xml.js';
 import { encodeSource } from '../../../../src/core/sim/tune/encode.js';
 import { applyEdits, editsFor } from '../../../../src/core/sim/tune/source-edit.js';
 import { sourceOf } from '../../../support/config.js';

@@ -1,0 +1,25 @@
+import { now } from '../system/time.js';
+
+/** The control loop's sleep, which anything may cut short. */
+export class InterruptibleSleep {
+  private end: (() => void) | undefined;
+  private interrupted = false;
+
+  /** Returns at once if it was interrupted while the loop was busy. */
+  async until(time: number): Promise<void> {
+    if (!this.interrupted) {
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => {
+        this.end = resolve;
+        timer = setTimeout(resolve, Math.max(1, Math.ceil((time - now()) * 1000)));
+      });
+      clearTimeout(timer);
+    }
+    this.interrupted = false;
+  }
+
+  readonly interrupt = (): void => {
+    this.interrupted = true;
+    this.end?.();
+  };
+}

@@ -1,0 +1,51 @@
+import { isDerived, isWritable, outputsBehind, resourcesBehind } from '../../config/resources.js';
+import type { Config, Control, Resource } from '../../config/types.js';
+import type { Engine } from '../../engine/engine.js';
+
+/** What each output is given by the levels that are `chosen`, in the order of writing. */
+export function valuesAt(
+  config: Config,
+  chosen: (level: number, control: Control) => boolean,
+): Map<Resource, string[]> {
+  const values = new Map<Resource, string[]>();
+  const blocks = [...config.controlByName.values()].flatMap((control) =>
+    control.mitigations.filter(({ level }) => chosen(level, control)),
+  );
+  for (const { resource, text } of blocks.flatMap((block) => block.values)) {
+    for (const output of outputsBehind(config, resource)) {
+      if (!values.has(output)) values.set(output, []);
+      values.get(output)!.push(text);
+    }
+  }
+  return values;
+}
+
+/** What the outputs of `config` are given when its controls are at the levels of their namesakes in `engine`. */
+export function valuesInForce(config: Config, { controls }: Engine): Map<Resource, string[]> {
+  const levels = new Map(controls.map(({ name, level }) => [name, level]));
+  return valuesAt(config, (level, { name }) => levels.get(name) === level);
+}
+
+/** The resources that any level of these controls writes. */
+export function writtenResources(
+  config: Config,
+  controls: Iterable<Control> = config.controlByName.values(),
+): Resource[] {
+  const values = [...controls].flatMap(({ mitigations }) => mitigations).flatMap(({ values }) => values);
+  const names = new Set(values.map(({ resource }) => resource));
+  return [...new Set([...names].flatMap((name) => outputsBehind(config, name)))];
+}
+
+/** An output's own `on-exit`, else that of an alias or union in front of it. */
+export function onExitOf(config: Config, output: Resource): string {
+  const passesItOn = (resource: Resource) =>
+    resource.onExit !== undefined &&
+    isDerived(resource) &&
+    resourcesBehind(config, resource.name, isWritable).includes(output);
+  return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
+}
+
+/** Some files hold several settings, each written as `KEY:VALUE`. Plain values all have the key ''. */
+export function prefixOf(value: string): string {
+  return value.slice(0, value.indexOf(':') + 1);
+}

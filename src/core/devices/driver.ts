@@ -1,0 +1,72 @@
+import type { Sysfs } from '../system/sysfs.js';
+
+/** A trip point that does nothing but raise an interrupt, and so is ours to move. */
+export interface WakeTrip {
+  /** The files that we write, each with the value that hands it back. */
+  handBack: [path: string, value: string][];
+  /** Arms it at a reading, or disarms it. */
+  set(reading: number | undefined): Promise<void>;
+}
+
+export interface WakeTrips {
+  high?: WakeTrip;
+  low?: WakeTrip;
+  /** A file on which the driver signals, where it does not use netlink. */
+  signalFile?: string;
+}
+
+/** A trip's files all start with `prefix`. */
+export interface TripFiles {
+  prefix: string;
+  type: string | undefined;
+}
+
+/** How a driver behaves. `USUAL_DRIVER` has what most do, and a file in `drivers/` what one does differently. */
+export interface Driver {
+  /** The duty of full speed. */
+  fullDuty: number;
+  /** Whether a `pwmN_enable` value leaves the duty to us. */
+  isManualMode(mode: number): boolean;
+  /** What the fan does in mode 0. */
+  modeZero: 'full speed' | 'off' | 'last duty';
+  /** The mode to hand back where `pwmN_enable` cannot be read. */
+  automaticMode?: number;
+  /** What `pwmN` reads after `duty` was written. */
+  dutyReadBack(duty: number): number;
+  /** The type of the cooling device through which the kernel drives the same fan. */
+  coolingDeviceOfFan?: string;
+
+  /** Whether a temperature is the driver's stand-in for "no reading". */
+  isFalseTemperature(value: number): boolean;
+  /** Which of a zone's trips only raise an interrupt. Nothing if it is not this driver's zone after all. */
+  findWakeTrips?(sysfs: Sysfs, directory: string, trips: TripFiles[]): Promise<WakeTrips | undefined>;
+
+  /** Whether an output reads back what was asked for. */
+  readsBack: boolean;
+  /** For a cooling device that slows the processor: how many states make one level of `init`'s. */
+  statesPerLevel?: number;
+  /** The share of the top frequency that each state takes off. */
+  slowdownPerState?: number;
+  /** The driver silently stays below this state, unless a module option raises it. */
+  stateLimit?: { state: number; option: string };
+
+  isGpu?: true;
+  /** Its one fan is known to cool the processor. */
+  coolsProcessor?: true;
+  /** The labels or channels that are the processor's temperature, by how surely they stand for the whole of it. */
+  processorInputs?: { package?: RegExp; part?: RegExp; nearby?: RegExp };
+  /** A module option without which the fan cannot be driven, and the file that reads N while it is off. */
+  fanControlOption?: { module: string; option: string; file: string };
+}
+
+/** `names` matches a chip's `name`, or the `type` of a zone or a cooling device. */
+export type DriverOddities = Partial<Driver> & { names?: RegExp };
+
+export const USUAL_DRIVER: Driver = {
+  fullDuty: 255,
+  isManualMode: (mode) => mode === 1,
+  modeZero: 'full speed',
+  dutyReadBack: (duty) => duty,
+  isFalseTemperature: () => false,
+  readsBack: true,
+};

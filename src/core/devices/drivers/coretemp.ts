@@ -1,0 +1,7 @@
+import type { DriverOddities } from '../driver.js';
+
+/** The sensors inside Intel's processors. */
+export const coretemp: DriverOddities = {
+  names: /^coretemp$/,
+  processorInputs: { package: /^(Package|Physical) id/, part: /^/ },
+};

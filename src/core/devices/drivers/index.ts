@@ -1,0 +1,34 @@
+import { type Driver, type DriverOddities, USUAL_DRIVER } from '../driver.js';
+import { acpiProcessor } from './acpi-processor.js';
+import { amdgpu } from './amdgpu.js';
+import { coretemp } from './coretemp.js';
+import { dellSmm } from './dell-smm.js';
+import { intelPowerclamp } from './intel-powerclamp.js';
+import { k10temp } from './k10temp.js';
+import { nouveau } from './nouveau.js';
+import { pwmFanDriver } from './pwm-fan.js';
+import { qualcommTsens } from './qualcomm-tsens.js';
+import { thinkpad } from './thinkpad.js';
+import { x86PkgTemp } from './x86-pkg-temp.js';
+
+/** Every driver that does something its own way. */
+export const DRIVERS: readonly DriverOddities[] = [
+  acpiProcessor,
+  amdgpu,
+  coretemp,
+  dellSmm,
+  intelPowerclamp,
+  k10temp,
+  nouveau,
+  pwmFanDriver,
+  qualcommTsens,
+  thinkpad,
+  x86PkgTemp,
+];
+
+const COMPLETE = DRIVERS.map((oddities) => ({ ...USUAL_DRIVER, ...oddities }));
+
+/** `name` is a chip's `name`, or the `type` of a zone or a cooling device. */
+export function driverNamed(name: string | null | undefined): Driver {
+  return COMPLETE.find(({ names }) => names?.test(name ?? '')) ?? USUAL_DRIVER;
+}

@@ -1,0 +1,7 @@
+import type { DriverOddities } from '../driver.js';
+
+/** The sensors inside AMD's processors. Where both exist, `Tctl` is `Tdie` with an offset. */
+export const k10temp: DriverOddities = {
+  names: /^(k10temp|zenpower)$/,
+  processorInputs: { package: /^Tdie/, part: /^(Tctl|temp1)$/ },
+};

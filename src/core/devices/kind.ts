@@ -1,0 +1,119 @@
+import type { Attributes } from '../text/attributes.js';
+import type { XmlElement } from '../text/xml.js';
+import type { Sysfs } from '../system/sysfs.js';
+import type { Location, Selector } from './location.js';
+import type { OutputRules } from './output-rules.js';
+
+export type Unit = 'C' | 'dC' | 'mC';
+
+/** A piece of `schema/config.schema.json`, which the build puts together from these. */
+export type SchemaPart = Record<string, unknown>;
+
+interface KindBase {
+  /** The word in `type="…"`. */
+  type: string;
+  /** Sony's daemon knows it. */
+  classic?: true;
+  /** What the element must and may hold, beyond what every resource does. */
+  schema?: SchemaPart;
+  /** Attributes that are read as C reads an integer, so that any text loads. */
+  looseIntegers?: string[];
+}
+
+/** What a device's reading is, as far as the config tells. */
+export interface Measure {
+  /** `kernel-temperature` is a zone or a hwmon temperature. `any` is a file that may hold anything. */
+  holds: 'kernel-temperature' | 'any' | 'other';
+  /** The best guess, from the name of its file or its label. */
+  seemsTemperature: boolean;
+  /** Where the kernel's interface fixes it. */
+  unit?: Unit;
+}
+
+/** A type that stands for files of the machine. */
+export interface DeviceKind<S extends Selector = Selector> extends KindBase {
+  role: 'device';
+  /** The attributes that say which device it is. */
+  read(attributes: Attributes, element: XmlElement): Omit<S, 'type'>;
+  locate(sysfs: Sysfs, selector: S): Location;
+  /** The number in its file's text, or NaN. Default: the integer that the text starts with. */
+  parseReading?(text: string): number;
+  /** Default: something other than a temperature. */
+  measure?(selector: S): Measure;
+  /** What a log may call it, where that is not its path. */
+  namesInLogs?(selector: S): string[] | undefined;
+  /** A file that holds 1 while the reading cannot be trusted. */
+  faultFlag?(readPath: string): string;
+  /** It is a thermal zone, which the daemon keeps enabled and whose trips can wake it. */
+  isZone?: true;
+  /** For a type that takes a directory: the files in it that a path may name by mistake. */
+  filesInside?: RegExp;
+  /** How to make a selector that matches several devices match one. */
+  ambiguityHint?: string;
+  /** The attribute, if this selector uses one that Sony's daemon lacks. */
+  addedAttribute?(selector: S): string | undefined;
+  /** For a type that is a read-only form of another: that one. */
+  writableForm?: string;
+  /** Absent for a read-only type. */
+  output?: OutputRules<S>;
+}
+
+export interface Member {
+  element: XmlElement;
+  name: string;
+  weight: number;
+}
+
+/** What a derived resource's arithmetic works on. `value` is NaN while it fails. */
+export interface DerivedState {
+  readonly members: readonly { readonly value: number }[];
+  /** What it carries from step to step, and from when. Both outlast failed reads and reloads. */
+  memory: number;
+  memoryTime: number;
+}
+
+/** A type that is made of other resources. `Settings` are its own attributes. */
+export interface DerivedKind<Settings = unknown> extends KindBase {
+  role: 'derived';
+  /** A value written to it is passed on to its members. */
+  writable: boolean;
+  /** Its reading is in the unit of its members. */
+  keepsUnit: boolean;
+  /** It reaches a threshold when a member does, so that the member's trips can stand for it. */
+  followsAtOnce: boolean;
+  /** Without one of its members it has no reading at all. */
+  needsEveryMember?: true;
+  /** It stands for whichever of its members there are. */
+  isGroup?: true;
+  read(attributes: Attributes, element: XmlElement): { members: Member[]; settings: Settings };
+  /** Its reading at `t`. It allocates nothing. */
+  derive(state: DerivedState, settings: Settings, t: number): number;
+  /** Makes the test that each written value must pass. */
+  writeFilter?(settings: Settings): (value: string) => boolean;
+  /** It hides small changes, as a gap between a trigger and its clear does. */
+  hasHysteresis?(settings: Settings): boolean;
+}
+
+export interface Command {
+  words: string[];
+  /** In seconds. */
+  timeLimit: number;
+  environment?: Record<string, string>;
+}
+
+/** A type that does something when it is written, and holds nothing. */
+export interface ActionKind<Settings = unknown> extends KindBase {
+  role: 'action';
+  /** The config names the program. Such a one may set hardware, so it is handed back like an output. */
+  runsUsersProgram?: true;
+  read(attributes: Attributes, element: XmlElement): Settings;
+  /** Absent where the log line is all that it does. */
+  command?(settings: Settings, value: string): Command;
+}
+
+export interface PowerOffKind extends KindBase {
+  role: 'power-off';
+  read(attributes: Attributes): { delay: number };
+}
+
+export type Kind = DeviceKind | DerivedKind | ActionKind | PowerOffKind;

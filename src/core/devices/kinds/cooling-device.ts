@@ -1,0 +1,62 @@
+import { systemError } from '../../system/sysfs.js';
+import { leadingInteger } from '../../text/numbers.js';
+import { readIfPossible, readInteger, writeInsistently } from '../attribute-io.js';
+import { listCoolingDevices } from '../classes.js';
+import type { DeviceKind } from '../kind.js';
+import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
+import { clampedValue, joinPath } from '../output-rules.js';
+import { TEXT } from '../schema-parts.js';
+
+/** It has a `path`, or else the device's type. */
+type CoolingSelector = Selector & { coolingType?: string };
+
+const directoryOf = (path = '') => path.replace(/\/cur_state$/, '');
+
+/** A cooling device of the kernel's thermal framework: a fan or a throttle, with states from 0. */
+export const coolingDevice: DeviceKind<CoolingSelector> = {
+  type: 'cooling-device',
+  role: 'device',
+  schema: {
+    properties: { '@device': TEXT },
+    if: { not: { required: ['@device'] } },
+    then: { description: 'a "device" attribute, or a path between its tags', required: ['#text'] },
+  },
+  ambiguityHint: 'Name one by its path',
+  read({ text }, element) {
+    const device = text('device');
+    return device === undefined || device.startsWith('/') ? { path: device ?? element.text } : { coolingType: device };
+  },
+  locate(sysfs, { path, coolingType }) {
+    if (coolingType === undefined) return inThermalDirectory(sysfs, directoryOf(path), 'cur_state', 'cur_state');
+    const devices = listCoolingDevices(sysfs);
+    return selectDevice(sysfs, devices, 'cooling device of type', coolingType, undefined, ({ directory }) => [
+      inDirectory(directory, 'cur_state', 'cur_state'),
+    ]);
+  },
+  output: {
+    quantity: {
+      name: 'cooling-state',
+      files: /\/cur_state$/,
+      cooling: (state) => state,
+      readLimits: async ({ directory, driver }, read) => ({
+        driver: driver ?? (await read(`${directory}/type`)),
+        highest: leadingInteger(await read(`${directory}/max_state`)),
+      }),
+    },
+    fileKey: ({ path, coolingType }) => coolingType ?? joinPath(directoryOf(path), 'cur_state'),
+    driverIn: ({ coolingType }) => coolingType,
+    async find({ sysfs, writePath }) {
+      const value = await readIfPossible(sysfs, writePath);
+      // A device that is off may read -1.
+      return { value: value === '-1' ? '0' : value };
+    },
+    async write({ sysfs, directory, writePath }, wanted) {
+      const highest = await readInteger(sysfs, `${directory}/max_state`);
+      const state = clampedValue(wanted, highest);
+      if (highest === 0 && Number(wanted) !== 0)
+        throw systemError('ERANGE', 'it has no cooling states (max_state is 0)');
+      await writeInsistently(sysfs, writePath, state);
+      return state;
+    },
+  },
+};

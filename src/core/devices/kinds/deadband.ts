@@ -1,0 +1,33 @@
+import { leadingInteger } from '../../text/numbers.js';
+import type { DerivedKind } from '../kind.js';
+import { targetOf } from '../members.js';
+import { TEXT } from '../schema-parts.js';
+
+/** Passes a reading or a value on only when it is more than `size` from the last that it passed on. */
+export const deadband: DerivedKind<{ size: number }> = {
+  type: 'deadband',
+  role: 'derived',
+  classic: true,
+  writable: true,
+  keepsUnit: true,
+  followsAtOnce: true,
+  schema: { required: ['@resource', '@size'], properties: { '@resource': TEXT, '@size': TEXT } },
+  looseIntegers: ['size'],
+  read: ({ integer }, element) => ({ members: targetOf(element), settings: { size: integer('size') ?? 0 } }),
+  derive(state, { size }) {
+    const { value } = state.members[0]!;
+    if (Number.isNaN(value)) return NaN;
+    if (!(Math.abs(value - state.memory) <= size)) state.memory = value;
+    return state.memory;
+  },
+  writeFilter({ size }) {
+    let lastPassed = NaN;
+    return (value) => {
+      const number = leadingInteger(value);
+      if (Math.abs(number - lastPassed) <= size) return false;
+      lastPassed = number;
+      return true;
+    };
+  },
+  hasHysteresis: ({ size }) => size > 0,
+};

@@ -1,0 +1,33 @@
+import { ascendingIntegers } from '../../text/numbers.js';
+import type { DeviceKind } from '../kind.js';
+import { inDirectory, type Located, type PathSelector } from '../location.js';
+import { joinPath } from '../output-rules.js';
+import { NEEDS_PATH } from '../schema-parts.js';
+
+const NO_CAP = 0;
+
+function tablePath({ directory, writePath }: Located): string {
+  return `${directory}/${writePath?.endsWith('gpuclk') ? 'gpu_available_frequencies' : 'available_frequencies'}`;
+}
+
+/** The clock of a GPU or a bus, in Hz. It reads the present frequency, and writes the cap. */
+export const devfreq: DeviceKind<PathSelector> = {
+  type: 'devfreq',
+  role: 'device',
+  schema: NEEDS_PATH,
+  filesInside: /\/(cur|min|max)_freq$/,
+  read: (_, { text }) => ({ path: text }),
+  locate: (_, { path }) => inDirectory(path, 'cur_freq', 'max_freq'),
+  output: {
+    quantity: {
+      name: 'device-frequency',
+      files: /\/max_gpuclk$|\/devfreq\/.*\/max_freq$/,
+      cooling: (cap) => (cap === NO_CAP ? -Infinity : -cap),
+      async readLimits(located, read) {
+        const steps = ascendingIntegers(await read(tablePath(located)));
+        return { lowest: steps[0] ?? NaN, highest: steps.at(-1) ?? NaN, steps };
+      },
+    },
+    fileKey: ({ path }) => joinPath(path, 'max_freq'),
+  },
+};

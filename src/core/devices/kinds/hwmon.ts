@@ -1,0 +1,39 @@
+import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
+import type { DeviceKind } from '../kind.js';
+import { inDirectory } from '../location.js';
+import { TEXT } from '../schema-parts.js';
+
+const OTHER_QUANTITY_LABEL = /fan|pump|rpm|power|ppt|volt|vcore|\dv$/i;
+
+/** An input of a hardware monitoring chip. */
+export const hwmonInput: DeviceKind<ChannelSelector> = {
+  type: 'hwmon',
+  role: 'device',
+  schema: {
+    required: ['@chip'],
+    properties: {
+      '@chip': TEXT,
+      '@label': TEXT,
+      '@device': TEXT,
+      '@channel': { description: 'a channel such as temp1', type: 'string', pattern: '^\\s*[a-z]+\\d+\\s*$' },
+    },
+    if: { not: { required: ['@label'] } },
+    then: { description: 'a "label" or a "channel" attribute', required: ['@channel'] },
+  },
+  ambiguityHint: CHANNEL_AMBIGUITY_HINT,
+  read: readChannelSelector,
+  locate: (sysfs, selector) =>
+    locateChannel(sysfs, selector, /^([a-z]+\d+)_input$/, (directory, channel) =>
+      inDirectory(directory, `${channel}_input`),
+    ),
+  measure({ channel, label = '' }) {
+    if (channel !== undefined && !channel.startsWith('temp')) return { holds: 'other', seemsTemperature: false };
+    const seemsTemperature = channel !== undefined || /temp|therm/i.test(label) || !OTHER_QUANTITY_LABEL.test(label);
+    return { holds: 'kernel-temperature', seemsTemperature, unit: 'mC' };
+  },
+  namesInLogs({ chip, channel, label }) {
+    const input = label ?? channel;
+    return input === undefined ? [] : [`${chip} ${input}`, `${chip}/${input}`, label ?? ''];
+  },
+  faultFlag: (readPath) => readPath.replace(/_input$/, '_fault'),
+};

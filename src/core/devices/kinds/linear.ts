@@ -1,0 +1,25 @@
+import type { DerivedKind } from '../kind.js';
+import { membersOf } from '../members.js';
+import { DECIMAL, onlyChildren } from '../schema-parts.js';
+
+/** An offset plus the weighted sum of its members. */
+export const linear: DerivedKind<{ offset: number; weights: number[] }> = {
+  type: 'linear',
+  role: 'derived',
+  writable: false,
+  keepsUnit: false,
+  followsAtOnce: false,
+  // A sum with a term missing would be a wrong temperature.
+  needsEveryMember: true,
+  schema: { required: ['resource'], ...onlyChildren('resource', 'term', { '@offset': DECIMAL }) },
+  read({ decimal }, element) {
+    const members = membersOf(element);
+    return { members, settings: { offset: decimal('offset') ?? 0, weights: members.map(({ weight }) => weight) } };
+  },
+  derive({ members }, { offset, weights }) {
+    let sum = offset;
+    for (let index = 0; index < members.length; index++) sum += weights[index]! * members[index]!.value;
+    // Without this, 0.1 * 3 would miss a clear of 0.3.
+    return Math.round(sum * 1e6) / 1e6;
+  },
+};

@@ -1,0 +1,3 @@
+export type Priority = 'critical' | 'error' | 'warning' | 'notice' | 'info';
+
+export type Log = (priority: Priority, message: string) => void;

@@ -1,0 +1,26 @@
+import { statSync } from 'node:fs';
+import { orUndefined } from '../../errors.js';
+import type { Sysfs } from '../sysfs.js';
+
+export type Program = 'runnable' | 'missing' | 'not-executable';
+
+const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
+
+/** Looks a program up as starting it would, without starting it. */
+export function findProgram(sysfs: Sysfs, command: string): Program {
+  const directories = `${process.env.PATH ?? ''}:${USUAL_PATH}`.split(':').filter(Boolean);
+  const paths = command.includes('/') ? [command] : directories.map((directory) => `${directory}/${command}`);
+  const found = command === '' ? [] : paths.flatMap((path) => sysfs.realPath(path) ?? []);
+  if (found.length === 0) return 'missing';
+  return found.some((path) => isExecutable((sysfs.root ?? '') + path)) ? 'runnable' : 'not-executable';
+}
+
+function isExecutable(hostPath: string): boolean {
+  const stats = orUndefined(() => statSync(hostPath));
+  return stats !== undefined && stats.isFile() && (stats.mode & 0o111) !== 0;
+}
+
+/** Whether this process could start the program by its bare name. */
+export function isOnPath(program: string): boolean {
+  return (process.env.PATH ?? '/usr/bin:/bin').split(':').some((directory) => isExecutable(`${directory}/${program}`));
+}

@@ -1,0 +1,58 @@
+import fs from 'node:fs';
+import { errorCode } from '../../errors.js';
+import { inThread } from './blocking-call.js';
+
+const MAX_WAITING_CHARACTERS = 256 * 1024;
+const RETRY_MS = 100;
+
+/** Lines to stdout or stderr that never hold up their writer: a reader that stalls or goes away only loses lines. */
+export class LogStream {
+  private waiting = '';
+  private dropped = 0;
+  private flushing: Promise<void> | undefined;
+
+  constructor(
+    private readonly descriptor: number,
+    private readonly onDropped: (lines: number) => void,
+  ) {}
+
+  writeLine(line: string): void {
+    if (this.waiting.length > MAX_WAITING_CHARACTERS) this.dropped++;
+    else this.waiting += `${line}\n`;
+    this.flushing ??= this.flush();
+  }
+
+  /** Resolves when everything is written, which may be never. */
+  async drained(): Promise<void> {
+    await this.flushing;
+  }
+
+  private async flush(): Promise<void> {
+    do {
+      const bytes = Buffer.from(this.waiting);
+      const { dropped } = this;
+      this.waiting = '';
+      this.dropped = 0;
+      await this.writeAll(bytes);
+      if (dropped > 0) this.onDropped(dropped);
+    } while (this.waiting !== '');
+    this.flushing = undefined;
+  }
+
+  private async writeAll(bytes: Buffer): Promise<void> {
+    for (let at = 0; at < bytes.length;) {
+      try {
+        at += await inThread((done) => fs.write(this.descriptor, bytes, at, bytes.length - at, null, done));
+      } catch (error) {
+        if (errorCode(error) !== 'EAGAIN') return;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());
+      }
+    }
+  }
+}
+
+/** Whether systemd connected this descriptor to the journal. A terminal may inherit the variable, but not the inode. */
+export function isJournal(descriptor: number): boolean {
+  const { dev, ino } = fs.fstatSync(descriptor, { bigint: true });
+  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+}

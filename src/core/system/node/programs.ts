@@ -1,0 +1,35 @@
+import { causeOf, errorCode, orUndefined } from '../../errors.js';
+import type { RunProgram } from '../programs.js';
+
+const KEPT_ERROR_TEXT = 200;
+
+export const runProgram: RunProgram = async ([program = '', ...args], seconds, env) => {
+  const { spawn } = await import('node:child_process');
+  return new Promise<string | undefined>((resolve) => {
+    // In a process group of its own, so that the time limit also ends whatever it started.
+    const child = spawn(program, args, {
+      detached: true,
+      stdio: ['ignore', 'ignore', 'pipe'],
+      env: { ...process.env, NOTIFY_SOCKET: undefined, JOURNAL_STREAM: undefined, ...env },
+    });
+    let complaint = '';
+    child.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-KEPT_ERROR_TEXT)));
+    const finish = (failure: string | undefined) => {
+      clearTimeout(timer);
+      resolve(failure);
+    };
+    const timer = setTimeout(() => {
+      orUndefined(() => process.kill(-child.pid!, 'SIGKILL'));
+      finish(`it was stopped at its time limit of ${seconds} s`);
+    }, seconds * 1000);
+
+    child.on('error', (error) => finish(errorCode(error) === 'ENOENT' ? 'there is no such program' : causeOf(error)));
+    child.on('exit', (code, signal) => {
+      // One turn of the loop lets its last words arrive. "close" would wait for any children that it left running.
+      setImmediate(() => {
+        const ending = signal ? `it was ended by ${signal}` : `it exited with ${code}`;
+        finish(code === 0 ? undefined : [ending, complaint.trim()].filter(Boolean).join(': '));
+      });
+    });
+  }).catch(causeOf);
+};

@@ -1,0 +1,58 @@
+import fs from 'node:fs';
+import { errorCode } from '../../errors.js';
+import { STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
+import { takeLock } from './lock.js';
+
+export class RealStateDirectory implements StateDirectory {
+  readonly path: string;
+
+  constructor(root = '') {
+    this.path = root + STATE_DIRECTORY;
+  }
+
+  list(): string[] {
+    return unlessMissing(() => fs.readdirSync(this.path)) ?? [];
+  }
+
+  read(name: string): string | undefined {
+    return unlessMissing(() => fs.readFileSync(`${this.path}/${name}`, 'utf8'));
+  }
+
+  write(name: string, text: string): void {
+    fs.mkdirSync(this.path, { recursive: true, mode: 0o755 });
+    replaceFile(`${this.path}/${name}`, text);
+  }
+
+  rename(from: string, to: string): void {
+    fs.renameSync(`${this.path}/${from}`, `${this.path}/${to}`);
+  }
+
+  lock(warn: (message: string) => void): Promise<() => void> {
+    return takeLock(this, warn);
+  }
+
+  remove(name: string): void {
+    unlessMissing(() => fs.unlinkSync(`${this.path}/${name}`));
+  }
+}
+
+/** Writes a file in one step, and never through a link that someone left in its place. */
+export function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.new`;
+  try {
+    fs.writeFileSync(draft, text, { flag: 'wx', mode: 0o644 });
+    fs.renameSync(draft, path);
+  } catch (error) {
+    unlessMissing(() => fs.unlinkSync(draft));
+    throw error;
+  }
+}
+
+function unlessMissing<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,142 @@
+import fs from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { causeOf, orUndefined, UserError } from '../../errors.js';
+import { inThread } from './blocking-call.js';
+import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
+
+const PAGE = 4096;
+// sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
+const READ = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
+const WRITE = fs.constants.O_WRONLY | fs.constants.O_NONBLOCK | fs.constants.O_TRUNC;
+
+/** The real `/sys`, or a tree of ordinary files under `root`. */
+export class RealSysfs implements Sysfs {
+  readonly root: string | undefined;
+
+  constructor(root?: string) {
+    this.root = root === undefined ? undefined : realDirectory(root);
+  }
+
+  list(directory: string): string[] {
+    return orUndefined(() => fs.readdirSync(this.confined(directory)).sort(byNumber)) ?? [];
+  }
+
+  label(path: string): string | undefined {
+    return orUndefined(() => {
+      const descriptor = fs.openSync(this.confined(path), READ);
+      try {
+        const buffer = Buffer.allocUnsafe(256);
+        return textOf(buffer, fs.readSync(descriptor, buffer));
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    });
+  }
+
+  realPath(path: string): string | undefined {
+    return orUndefined(() => fs.realpathSync.native(this.confined(path)).slice(this.root?.length));
+  }
+
+  access(path: string): Access {
+    const outside = this.leavesRoot(path);
+    const mode = outside ? undefined : orUndefined(() => fs.statSync(this.onHost(path)).mode);
+    return {
+      exists: mode !== undefined,
+      readable: Boolean((mode ?? 0) & 0o444),
+      writable: Boolean((mode ?? 0) & 0o222),
+      outside,
+    };
+  }
+
+  async read(path: string): Promise<string> {
+    const attribute = this.open(path);
+    try {
+      return await attribute.read();
+    } finally {
+      attribute.close();
+    }
+  }
+
+  async write(path: string, value: string): Promise<void> {
+    const descriptor = fs.openSync(this.confined(path), WRITE);
+    try {
+      await inThread((done) => fs.write(descriptor, value, done));
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  open(path: string): OpenAttribute {
+    const descriptor = fs.openSync(this.confined(path), READ);
+    const buffer = Buffer.allocUnsafe(PAGE);
+    // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
+    const inode = this.root === undefined ? undefined : fs.fstatSync(descriptor).ino;
+    const hostPath = this.onHost(path);
+    return {
+      read: async () => {
+        if (inode !== undefined && fs.statSync(hostPath).ino !== inode) throw systemError('ENODEV');
+        return textOf(buffer, await inThread((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+      },
+      close: () => fs.closeSync(descriptor),
+    };
+  }
+
+  watch(path: string, onSignal: () => void): () => void {
+    const watcher = orUndefined(() => fs.watch(this.confined(path), { persistent: false }, onSignal));
+    watcher?.on('error', () => watcher.close());
+    return () => watcher?.close();
+  }
+
+  /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */
+  private onHost(path: string): string {
+    return this.root === undefined ? path : `${this.root}/${path}`;
+  }
+
+  private confined(path: string): string {
+    if (this.root === undefined) return path;
+    const real = fs.realpathSync.native(this.onHost(path));
+    if (!this.contains(real)) throw systemError('EXDEV', `it leads outside ${this.root}`);
+    return real;
+  }
+
+  private contains(hostPath: string): boolean {
+    return `${hostPath}/`.startsWith(`${this.root}/`);
+  }
+
+  /** Judges a path that does not exist yet by the part of it that does. */
+  private leavesRoot(path: string): boolean {
+    if (this.root === undefined) return false;
+    const full = this.onHost(path);
+    for (let known = full; ; known = dirname(known)) {
+      const real = orUndefined(() => fs.realpathSync.native(known));
+      if (real === undefined) continue;
+      // A missing name may yet become a link, so a ".." after it proves nothing unless it climbs out of any tree.
+      return !this.contains(real) || !this.contains(resolve(real, `./${full.slice(known.length)}`));
+    }
+  }
+}
+
+function realDirectory(root: string): string {
+  const hint = 'Give the directory that holds the tree\'s "sys" folder.';
+  let real: string;
+  try {
+    real = fs.realpathSync.native(root);
+  } catch (error) {
+    throw new UserError(`Cannot use ${root} as the root: ${causeOf(error)}.`, { hint });
+  }
+  if (!fs.statSync(real).isDirectory())
+    throw new UserError(`Cannot use ${root} as the root: it is not a directory.`, { hint });
+  return real === '/' ? '' : real;
+}
+
+/** Dumps of sysfs pad a value to a page with NULs or spaces. */
+function textOf(buffer: Buffer, length: number): string {
+  const text = buffer.toString('utf8', 0, length);
+  const padding = text.indexOf('\0');
+  return (padding < 0 ? text : text.slice(0, padding)).trim();
+}
+
+function byNumber(a: string, b: string): number {
+  const key = (name: string) => name.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
+  return key(a) < key(b) ? -1 : 1;
+}

@@ -1,0 +1,15 @@
+export const STATE_DIRECTORY = '/run/thermanager';
+
+/** The daemon's own files. Every method may throw: the disk can be full or read-only. */
+export interface StateDirectory {
+  readonly path: string;
+  list(): string[];
+  /** Nothing if there is no such file. */
+  read(name: string): string | undefined;
+  /** A reader sees the old text or the new, never a part. */
+  write(name: string, text: string): void;
+  rename(from: string, to: string): void;
+  remove(name: string): void;
+  /** Makes this process the only one that drives the hardware, and returns how to let go. Throws if another does. */
+  lock(warn: (message: string) => void): Promise<() => void>;
+}
