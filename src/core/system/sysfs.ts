@@ -32,6 +32,13 @@ export interface Sysfs {
   open(path: string): OpenAttribute;
   /** Calls back when the driver signals on a file, where that can be arranged. Returns how to stop. */
   watch?(path: string, onSignal: () => void): () => void;
+  /**
+   * Asks for room for this many reads and writes in flight at once, beside those that are in flight now. Returns
+   * whether there is that much. The room may be fixed by the first call, so make it before any read or write.
+   */
+  reserve?(calls: number): boolean;
+  /** Whether another read or write would have to wait until one of those in flight returns. */
+  isStarved?(): boolean;
 }
 
 export function systemError(code: string, message = code): Error {
