@@ -1,7 +1,7 @@
 // Bundles the commands into dist/, after compiling the config schema so that no command does so at start.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Plugin } from '@oclif/core';
 import { Ajv } from 'ajv';
@@ -44,6 +44,17 @@ async function compileReportPage() {
   );
 }
 
+/** Keeps oclif's start-up from starting the thread pool. */
+const blockingFilesForOclif = {
+  name: 'blocking-files-for-oclif',
+  setup(bundler) {
+    const path = join(root, 'src/core/system/node/blocking-fs-promises.ts');
+    bundler.onResolve({ filter: /^(node:)?fs\/promises$/ }, ({ importer }) =>
+      importer.includes('/@oclif/') ? { path } : undefined,
+    );
+  },
+};
+
 /** A bundle for each command, so that none starts more slowly or takes more memory because of another. */
 async function bundle(command) {
   const { outputFiles } = await build({
@@ -59,6 +70,7 @@ async function bundle(command) {
     minifyWhitespace: true,
     minifySyntax: true,
     external: ['koffi', 'typescript'],
+    plugins: [blockingFilesForOclif],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__bundleUrl' },
     banner: { js: '"use strict";const __bundleUrl=require("node:url").pathToFileURL(__filename).href;' },

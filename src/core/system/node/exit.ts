@@ -1,5 +1,5 @@
-import { hasPendingCalls } from './blocking-call.js';
 import { loadLibc } from './libc.js';
+import { hasPendingCalls } from './thread-pool.js';
 
 const LAST_CHANCE_MS = 200;
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { errorCode } from '../../errors.js';
-import { inThread } from './blocking-call.js';
+import { callOnceStarted, startPool } from './thread-pool.js';
 
 const MAX_WAITING_CHARACTERS = 256 * 1024;
 const RETRY_MS = 100;
@@ -24,6 +24,8 @@ export class LogStream {
 
   /** Resolves when everything is written, which may be never. */
   async drained(): Promise<void> {
+    // A run that ends before it has read a device has not started the pool.
+    startPool();
     await this.flushing;
   }
 
@@ -42,7 +44,7 @@ export class LogStream {
   private async writeAll(bytes: Buffer): Promise<void> {
     for (let at = 0; at < bytes.length;) {
       try {
-        at += await inThread((done) => fs.write(this.descriptor, bytes, at, bytes.length - at, null, done));
+        at += await callOnceStarted((done) => fs.write(this.descriptor, bytes, at, bytes.length - at, null, done));
       } catch (error) {
         if (errorCode(error) !== 'EAGAIN') return;
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());

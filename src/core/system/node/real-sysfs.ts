@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { causeOf, orUndefined, UserError } from '../../errors.js';
-import { inThread } from './blocking-call.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
+import { callDevice, isOutOfThreads, reserveThreads } from './thread-pool.js';
 
 const PAGE = 4096;
 // sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
@@ -60,7 +60,7 @@ export class RealSysfs implements Sysfs {
   async write(path: string, value: string): Promise<void> {
     const descriptor = fs.openSync(this.confined(path), WRITE);
     try {
-      await inThread((done) => fs.write(descriptor, value, done));
+      await callDevice((done) => fs.write(descriptor, value, done));
     } finally {
       fs.closeSync(descriptor);
     }
@@ -75,7 +75,7 @@ export class RealSysfs implements Sysfs {
     return {
       read: async () => {
         if (inode !== undefined && fs.statSync(hostPath).ino !== inode) throw systemError('ENODEV');
-        return textOf(buffer, await inThread((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+        return textOf(buffer, await callDevice((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
       },
       close: () => fs.closeSync(descriptor),
     };
@@ -85,6 +85,14 @@ export class RealSysfs implements Sysfs {
     const watcher = orUndefined(() => fs.watch(this.confined(path), { persistent: false }, onSignal));
     watcher?.on('error', () => watcher.close());
     return () => watcher?.close();
+  }
+
+  reserve(calls: number): boolean {
+    return reserveThreads(calls);
+  }
+
+  isStarved(): boolean {
+    return isOutOfThreads();
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */
