@@ -1,11 +1,12 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { cpSync, fstatSync, openSync } from 'node:fs';
+import { fstatSync, openSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { boardConfig, boardFiles } from '../support/board.js';
 import { eventually, start } from '../support/cli.js';
 import { makeTree, PROJECT } from '../support/files.js';
+import { withoutKoffi } from '../support/hot-board.js';
 
 const LISTENER = `
 import socket, sys
@@ -27,13 +28,6 @@ function board(xml = boardConfig()) {
   return { ...tree, args: ['run', '--root', tree.root] };
 }
 
-/** The built commands where the optional dependency cannot be found. */
-function withoutOptionalDependency({ path }) {
-  for (const name of ['bin', 'dist', 'package.json', 'oclif.manifest.json'])
-    cpSync(join(PROJECT, name), path(`app/${name}`), { recursive: true });
-  return path('app/bin/run.js');
-}
-
 test('the unit passes systemd-analyze verify', () => {
   const { status, stderr } = spawnSync('systemd-analyze', ['verify', join(PROJECT, 'packaging/thermanager.service')], {
     encoding: 'utf8',
@@ -44,13 +38,13 @@ test('the unit passes systemd-analyze verify', () => {
 test.each([
   ['a socket with a path', (tree) => tree.path('notify'), () => join(PROJECT, 'bin/run.js')],
   ['an abstract socket', (tree) => `@${tree.root}`, () => join(PROJECT, 'bin/run.js')],
-  ['a socket, without the optional dependency', (tree) => tree.path('notify'), withoutOptionalDependency],
+  ['a socket, without the optional dependency', (tree) => tree.path('notify'), () => withoutKoffi().command],
 ])('the notify protocol reaches %s', async (_, addressIn, commandIn) => {
   const tree = board();
   const listener = background('python3', ['-c', LISTENER, addressIn(tree)]);
   await eventually(() => expect(listener.output).toContain('listening'));
   const env = { PATH: process.env.PATH, NOTIFY_SOCKET: addressIn(tree), WATCHDOG_USEC: '400000' };
-  const { child } = background(process.execPath, [commandIn(tree), ...tree.args], { env });
+  const { child } = background(process.execPath, [commandIn(), ...tree.args], { env });
   await eventually(() => expect(listener.output).toMatch(/READY=1[^]*WATCHDOG=1[^]*WATCHDOG=1/));
   child.kill('SIGHUP');
   await eventually(() => expect(listener.output).toMatch(/RELOADING=1 MONOTONIC_USEC=\d+\n[^]*READY=1/));

@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { errorCode, orUndefined } from '../../errors.js';
+import { processStatus } from './process-status.js';
 
 /** A process number alone may be reused; with its start time it names one process. */
 export interface ProcessIdentity {
@@ -6,30 +8,34 @@ export interface ProcessIdentity {
   started?: string;
 }
 
-function statusFields(pid: number): string[] | undefined {
-  try {
-    const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  } catch {
-    return undefined;
-  }
-}
-
-const STATE = 0;
-const START_TIME = 19;
-
 export function ownIdentity(): ProcessIdentity {
-  return { pid: process.pid, started: statusFields(process.pid)?.[START_TIME] };
+  return { pid: process.pid, started: processStatus('self')?.started };
 }
 
-export function isAlive({ pid, started }: ProcessIdentity): boolean {
+/** What a process calls its claim on the state directory. */
+export function claimName({ pid, started = '' }: ProcessIdentity): string {
+  return `lock-${pid}-${started}`;
+}
+
+/** Needs no privileges. A process in another pid namespace is found only if it holds a lock and shares our network. */
+export function isAlive(identity: ProcessIdentity): boolean {
+  const { pid, started } = identity;
   if (!Number.isInteger(pid) || pid <= 0) return false;
-  const fields = statusFields(pid);
-  if (fields) return fields[STATE] !== 'Z' && (started === undefined || fields[START_TIME] === started);
+  const status = processStatus(pid);
+  if (status && (started === undefined || status.started === started)) return !status.isZombie;
+  return (!status && isHiddenProcess(pid)) || listensOnClaim(identity);
+}
+
+/** /proc may hide other users' processes. */
+function isHiddenProcess(pid: number): boolean {
   try {
-    // /proc may hide other users' processes.
     return process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return errorCode(error) === 'EPERM';
   }
+}
+
+/** The kernel lists each socket under the name that it was bound to. That of a claim starts with the claim's own. */
+function listensOnClaim(identity: ProcessIdentity): boolean {
+  return orUndefined(() => readFileSync('/proc/net/unix', 'latin1'))?.includes(`/${claimName(identity)}.`) ?? false;
 }

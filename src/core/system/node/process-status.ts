@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { orUndefined } from '../../errors.js';
+
+export interface ProcessStatus {
+  /** In clock ticks since boot. */
+  started: string;
+  /** It has ended, though it is not reaped yet, or one of its threads is still stuck in a driver. */
+  isZombie: boolean;
+  hasTerminal: boolean;
+  inForeground: boolean;
+}
+
+/** Nothing if /proc does not show the process. */
+export function processStatus(pid: number | 'self'): ProcessStatus | undefined {
+  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  if (stat === undefined) return undefined;
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  const [state, , group, , terminal, foregroundGroup] = fields;
+  return {
+    started: fields[19] ?? '',
+    isZombie: state === 'Z',
+    hasTerminal: terminal !== '0',
+    inForeground: group === foregroundGroup,
+  };
+}
