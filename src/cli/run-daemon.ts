@@ -3,6 +3,7 @@ import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
 import { loadConfig } from '../core/lint/load.js';
+import { ignoreSentFaultSignals } from '../core/system/node/ignored-signals.js';
 import { watchKernelEvents } from '../core/system/node/kernel-events.js';
 import type { MetricsAddress } from '../core/system/node/metrics-export.js';
 import { runProgram } from '../core/system/node/programs.js';
@@ -33,6 +34,7 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
   const { configFile, root, dryRun } = options;
   const sysfs = new RealSysfs(root);
   const isReal = root === undefined && !dryRun;
+  const usesKernelEvents = options.kernelEvents && root === undefined;
   const host: Host = {
     sysfs,
     state: new RealStateDirectory(sysfs.root),
@@ -49,12 +51,14 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
 
   const cleanUps: (() => unknown)[] = [];
   const onReady = (loop: ControlLoop) => {
-    if (options.kernelEvents && root === undefined) cleanUps.push(wakeOnKernelEvents(loop, host));
+    if (usesKernelEvents) cleanUps.push(wakeOnKernelEvents(loop, host));
     void exportMetrics(loop, options, host).then((stops) => cleanUps.push(...stops), daemon.fail);
     options.onReady?.(loop, daemon);
   };
   const daemon = new Daemon(host, { ...options, load, onReady });
-  obeySignals(daemon);
+  obeySignals(daemon, host.log);
+  // This takes koffi, and is not by itself worth the memory that koffi needs.
+  if (usesKernelEvents || host.service) ignoreSentFaultSignals();
   try {
     return await daemon.run();
   } finally {

@@ -21,7 +21,7 @@ const metricsFlag = Flags.custom<MetricsAddress>({
 export default class Run extends BaseCommand {
   static override summary = 'Run the daemon: watch the sensors and drive the controls.';
   static override description =
-    'SIGHUP reloads the config. SIGINT and SIGTERM hand the hardware back and stop. ' +
+    'SIGHUP reloads the config. SIGINT, SIGTERM and closing its terminal hand the hardware back and stop. ' +
     'Under --root, --dry-run and --demo, halt, intent and exec are reported and never carried out. ' +
     '"thermanager CONFIG", the form of Sony\'s daemon, means the same as "thermanager run CONFIG".';
 

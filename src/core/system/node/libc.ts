@@ -29,6 +29,7 @@ function bind(koffi: Koffi) {
     sendto: library.func('long sendto(int, void *, size_t, int, void *, uint32_t)'),
     recv: library.func('long recv(int, void *, size_t, int)'),
     close: library.func('int close(int)'),
+    signal: library.func('intptr_t signal(int, intptr_t)'),
     exitNow: library.func('void _exit(int)'),
     errno: () => koffi.errno(),
     poll: koffi.node.poll.bind(koffi.node),
