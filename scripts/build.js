@@ -56,12 +56,14 @@ const blockingFilesForOclif = {
 };
 
 /** A bundle for each command, so that none starts more slowly or takes more memory because of another. */
-async function bundle(command) {
+function bundleCommand(command) {
+  const contents = `export { main } from './src/main.ts'; export { default } from './src/commands/${command}.ts';`;
+  return bundle(contents, `dist/commands/${command}.cjs`);
+}
+
+async function bundle(contents, file) {
   const { outputFiles } = await build({
-    stdin: {
-      contents: `export { main } from './src/main.ts'; export { default } from './src/commands/${command}.ts';`,
-      resolveDir: root,
-    },
+    stdin: { contents, resolveDir: root },
     write: false,
     bundle: true,
     format: 'cjs',
@@ -78,7 +80,7 @@ async function bundle(command) {
   });
   // esbuild leaves regular expressions unescaped, and one wide character doubles the memory that the source takes.
   const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(`dist/commands/${command}.cjs`, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
+  writeFileSync(file, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
 }
 
 /** Bytecode only saves time, so how these runs end does not matter. */
@@ -110,6 +112,7 @@ await compileSchema();
 await compileReportPage();
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/commands', { recursive: true });
-await Promise.all(readdirSync('src/commands').map((file) => bundle(basename(file, '.ts'))));
+await Promise.all(readdirSync('src/commands').map((file) => bundleCommand(basename(file, '.ts'))));
+await bundle(`import './src/backup-timer.ts';`, 'dist/backup-timer.cjs');
 await writeManifest();
 saveBytecode();

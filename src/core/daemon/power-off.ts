@@ -1,42 +1,71 @@
+import { backupTimerCommands } from '../system/platform.js';
 import type { RunProgram } from '../system/programs.js';
+import { now, within } from '../system/time.js';
 
-/** Each stage lists its equivalents under systemd, under other init systems and on Android. */
-const ORDERLY = [['systemctl', 'poweroff'], ['poweroff'], ['setprop', 'sys.powerctl', 'shutdown,thermal']];
+type Tell = (message: string) => void;
+
+/**
+ * Each stage lists its equivalents under systemd, under other init systems and on Android. From 257 on, systemd
+ * refuses even root while something inhibits the shutdown. `-i` skips that, and old versions know it too.
+ */
+const ORDERLY = [['systemctl', 'poweroff', '-i'], ['poweroff'], ['setprop', 'sys.powerctl', 'shutdown,thermal']];
 const WITHOUT_STOPPING_SERVICES = [['systemctl', 'poweroff', '--force']];
 const AT_ONCE = [
   ['systemctl', 'poweroff', '--force', '--force'],
   ['poweroff', '-f'],
   ['reboot', '-p'],
+  // The others first write out the disks' caches, which hangs if a disk is what holds the shutdown up.
+  ['poweroff', '-f', '-n'],
 ];
 
 const COMMAND_TIME_LIMIT = 10;
 const SECONDS_FOR_FORCED_STAGE = 10;
+const BACKUP_TIMER_PATIENCE_MS = 2000;
 
 export const POWER_OFF_PROGRAMS = [...new Set([...ORDERLY, ...AT_ONCE].map(([program]) => program!))];
 
 /**
  * Asks for an orderly power-off, and forces one if the machine is still up `deadline` seconds later or the request
- * fails.
+ * fails. The shutdown stops this process too, so a backup timer outside it keeps the same deadline.
  */
-export async function powerOff(run: RunProgram, deadline: number, tell: (message: string) => void): Promise<void> {
-  const stages = [
-    { commands: ORDERLY, seconds: deadline },
-    { commands: WITHOUT_STOPPING_SERVICES, seconds: SECONDS_FOR_FORCED_STAGE },
-    { commands: AT_ONCE, seconds: 0 },
-  ];
-  for (const { commands, seconds } of stages) {
-    const end = performance.now() + seconds * 1000;
-    for (const command of commands) {
-      tell(`Powering off: ${command.join(' ')}`);
-      const failure = await run(command, Math.min(COMMAND_TIME_LIMIT, deadline));
-      if (failure !== undefined) {
-        tell(`"${command.join(' ')}" failed: ${failure}.`);
-        continue;
-      }
-      // At the last stage, a machine that is still up gets every command there is.
-      if (seconds === 0) continue;
-      await new Promise((resolve) => setTimeout(resolve, Math.max(0, end - performance.now())).unref());
-      break;
-    }
+export async function powerOff(run: RunProgram, deadline: number, tell: Tell): Promise<void> {
+  await within(BACKUP_TIMER_PATIENCE_MS, startBackupTimer(run, deadline, tell));
+  const end = now() + deadline;
+  if (await tryInTurn(ORDERLY, run, deadline, tell)) await sleepUntil(end);
+  await forcePowerOff(run, deadline, tell);
+}
+
+/** What follows the deadline, in the daemon and in the backup timer alike. Asking twice does no harm. */
+export async function forcePowerOff(run: RunProgram, deadline: number, tell: Tell): Promise<void> {
+  const end = now() + SECONDS_FOR_FORCED_STAGE;
+  if (await tryInTurn(WITHOUT_STOPPING_SERVICES, run, deadline, tell)) await sleepUntil(end);
+  // A machine that is still up gets every command there is.
+  for (const command of AT_ONCE) await tryInTurn([command], run, deadline, tell);
+}
+
+async function startBackupTimer(run: RunProgram, deadline: number, tell: Tell): Promise<void> {
+  let failure: string | undefined;
+  for (const command of backupTimerCommands(deadline)) {
+    failure = await run(command, COMMAND_TIME_LIMIT);
+    if (failure === undefined) return;
   }
+  tell(
+    `Cannot start the backup timer: ${failure}. A shutdown that hangs after stopping the daemon will not be forced.`,
+  );
+}
+
+/** Resolves to whether one of them succeeded. */
+async function tryInTurn(commands: string[][], run: RunProgram, deadline: number, tell: Tell): Promise<boolean> {
+  for (const command of commands) {
+    tell(`Powering off: ${command.join(' ')}`);
+    const failure = await run(command, Math.min(COMMAND_TIME_LIMIT, deadline));
+    if (failure === undefined) return true;
+    tell(`"${command.join(' ')}" failed: ${failure}.`);
+  }
+  return false;
+}
+
+/** Does not keep a stopped daemon's process alive. */
+function sleepUntil(time: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, Math.max(0, time - now()) * 1000).unref());
 }

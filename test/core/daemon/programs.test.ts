@@ -1,9 +1,10 @@
 import { chmodSync, existsSync } from 'node:fs';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Daemon } from '../../../src/core/daemon/daemon.js';
+import { powerOff } from '../../../src/core/daemon/power-off.js';
 import { loadConfig } from '../../../src/core/lint/load.js';
 import { exposureOf } from '../../../src/core/system/node/ownership.js';
-import { runProgram } from '../../../src/core/system/node/programs.js';
+import { runProgram as runRealProgram } from '../../../src/core/system/node/programs.js';
 import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
 import { RealStateDirectory } from '../../../src/core/system/node/real-state-directory.js';
 import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP } from '../../support/board.js';
@@ -12,22 +13,31 @@ import { makeTree } from '../../support/files.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
-/** The daemon on a tree, with real child processes. Its PATH holds the stand-ins and nothing else. */
-function startWithStandIns(xml, temperature, standIns) {
-  const tree = makeTree({ ...boardFiles(temperature), 'config.xml': xml, calls: '', 'bin/.keep': '' });
-  chmodSync(tree.path('config.xml'), 0o644);
+/** A tree with these files, and a way to run real child processes whose PATH holds the stand-ins and nothing else. */
+function standInPrograms(files, standIns) {
+  const tree = makeTree({ ...files, calls: '', 'bin/.keep': '' });
   for (const [name, ending] of Object.entries(standIns)) {
     const record = `line=${name}; for word; do line="$line [$word]"; done; echo "$line$THERMANAGER_VALUE" >>'${tree.path('calls')}'`;
     tree.write(`bin/${name}`, `#!/bin/sh\n${record}\n${ending}\n`);
     chmodSync(tree.path(`bin/${name}`), 0o755);
   }
+  return {
+    tree,
+    // Every caller gets this PATH, so that a power-off still under way when the test ends finds no real program.
+    runProgram: (command, seconds, env) => runRealProgram(command, seconds, { ...env, PATH: tree.path('bin') }),
+    calls: () => tree.read('calls').split('\n').filter(Boolean),
+  };
+}
+
+function startWithStandIns(xml, temperature, standIns) {
+  const { tree, runProgram, calls } = standInPrograms({ ...boardFiles(temperature), 'config.xml': xml }, standIns);
+  chmodSync(tree.path('config.xml'), 0o644);
   vi.stubEnv('PATH', tree.path('bin'));
   const logs = [];
   const host = {
     sysfs: new RealSysfs(tree.root),
     state: new RealStateDirectory(tree.root),
-    // Every caller gets this PATH, so that a power-off still under way when the test ends finds no real program.
-    runProgram: (command, seconds, env) => runProgram(command, seconds, { ...env, PATH: tree.path('bin') }),
+    runProgram,
     log: (_, message) => logs.push(message),
     report: () => undefined,
   };
@@ -35,7 +45,7 @@ function startWithStandIns(xml, temperature, standIns) {
   const finished = daemon.run();
   const stop = () => (daemon.stop(), finished);
   onTestFinished(stop);
-  return { tree, logs, stop, calls: () => tree.read('calls').split('\n').filter(Boolean) };
+  return { tree, logs, stop, calls };
 }
 
 describe('a halt', () => {
@@ -44,18 +54,45 @@ describe('a halt', () => {
     .replace(/<mitigation name="fan" level="1"\/>(<mitigation name="cpu" level="3")/, '$1');
 
   test('asks in order first, forces after the deadline, and cools fully meanwhile', async () => {
-    const { tree, calls, stop } = startWithStandIns(AT_ONCE, 110000, { systemctl: '' });
-    await eventually(() => expect(calls()[0]).toBe('systemctl [poweroff]'));
+    const { tree, calls, stop } = startWithStandIns(AT_ONCE, 110000, { systemctl: '', 'systemd-run': '' });
+    await eventually(() => expect(calls()).toContain('systemctl [poweroff] [-i]'));
     tree.write(TEMP, 30000);
-    await eventually(() => expect(calls()).toEqual(['systemctl [poweroff]', 'systemctl [poweroff] [--force]']));
+    await eventually(() =>
+      expect(calls().slice(1)).toEqual(['systemctl [poweroff] [-i]', 'systemctl [poweroff] [--force]']),
+    );
     await stop();
     expect([tree.read(CAP), tree.read(DUTY)]).toEqual(['600000', '255']);
   });
 
+  test('first starts a backup timer, in a scope that the shutdown leaves alone', async () => {
+    const { calls } = startWithStandIns(AT_ONCE, 110000, { systemctl: '', 'systemd-run': '' });
+    await eventually(() =>
+      expect(calls()[0]).toMatch(/^systemd-run \[--scope\].*DefaultDependencies=no.*\[start\] \[2\]$/),
+    );
+  });
+
+  test('is forced by the backup timer when the daemon can do no more', async () => {
+    const { calls, runProgram } = standInPrograms({}, { systemctl: 'exit 1', poweroff: '' });
+    const gone = new Promise(() => undefined);
+    const untilOrderly = (command, seconds) => (command[0] === 'systemctl' ? gone : runProgram(command, seconds));
+    void powerOff(untilOrderly, 2, () => undefined);
+    await eventually(() =>
+      expect(calls()).toEqual([
+        'systemctl [poweroff] [--force]',
+        'systemctl [poweroff] [--force] [--force]',
+        'poweroff [-f]',
+        'poweroff [-f] [-n]',
+      ]),
+    );
+  });
+
   test('goes on to the next way when one is missing or fails', async () => {
-    const { calls, logs } = startWithStandIns(AT_ONCE, 110000, { poweroff: 'echo no init >&2; exit 1' });
+    const { calls, logs } = startWithStandIns(AT_ONCE, 110000, {
+      poweroff: 'echo no init >&2; exit 1',
+      'systemd-run': '',
+    });
     await eventually(() => expect(logs.at(-1)).toMatch(/no other way/));
-    expect(calls()).toEqual(['poweroff', 'poweroff [-f]']);
+    expect(calls().slice(1)).toEqual(['poweroff', 'poweroff [-f]', 'poweroff [-f] [-n]']);
     expect(logs.join('\n')).toMatch(/"poweroff" failed: it exited with 1/);
   });
 
