@@ -1,6 +1,6 @@
 // Bundles the commands into dist/, after compiling the config schema so that no command does so at start.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Plugin } from '@oclif/core';
@@ -86,6 +86,10 @@ async function bundle(contents, file) {
 /** Bytecode only saves time, so how these runs end does not matter. */
 function saveBytecode() {
   const config = 'example-configs/raspberry-pi.xml';
+  // On a machine without sensors, the daemon ends by itself once its grace is over.
+  const bare = scratch({
+    'impatient.xml': readFileSync(config, 'utf8').replaceAll('<configuration ', '$&grace="0s" '),
+  });
   const typicalRuns = [
     [
       'validate',
@@ -93,7 +97,7 @@ function saveBytecode() {
     ],
     ['status', '--root', scratch(laptopFiles()), '-c', 'example-configs/laptop.xml'],
     ['simulate', 'example-configs/raspberry-pi-trace.csv', '-c', config],
-    ['run', config, '--dry-run', '--root', scratch()],
+    ['run', `${bare}/impatient.xml`, '--dry-run', '--root', bare],
   ];
   for (const args of typicalRuns) spawnSync(process.execPath, ['scripts/save-bytecode.js', ...args]);
 }

@@ -48,9 +48,10 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
     for (const line of message.split('\n')) this.writeLine(priority, printable(line));
   };
 
-  readonly report = (event: EngineEvent, detail?: string): void => {
+  readonly report = (event: EngineEvent, detail?: string, isOnlyAsked = false): void => {
     if (this.options.jsonl) this.events.writeLine(toJson(event));
     const priority = PRIORITY_OF[event.event];
+    if (isOnlyAsked) return;
     if (this.options.jsonl && (event.event === 'level' || event.event === 'write')) return;
     if ('sensor' in event && this.isFlapping(event.sensor, event.event === 'sensor-lost')) return;
     this.log(priority, printable(describeEvent(event, this.units) + (detail ? `: ${detail}` : '')));

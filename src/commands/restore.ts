@@ -3,8 +3,10 @@ import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
 import { restoreAfterCrash } from '../core/daemon/hand-back/restore.js';
 import { UserError } from '../core/errors.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { runProgram } from '../core/system/node/programs.js';
 import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { finishDespiteSignals } from '../core/system/node/signals.js';
 import { printable } from '../ui/terminal.js';
 
 export default class Restore extends BaseCommand {
@@ -17,17 +19,22 @@ export default class Restore extends BaseCommand {
   static override flags = {
     root: rootFlag,
     force: Flags.boolean({ summary: 'Restore even though the daemon has asked for a power-off.' }),
+    'keep-votes': Flags.boolean({
+      summary: "Let the next start carry on from the crashed daemon's votes. For a service that restarts it.",
+    }),
   };
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Restore);
+    finishDespiteSignals();
     const sysfs = new RealSysfs(flags.root);
     const host = {
       sysfs,
       state: new RealStateDirectory(sysfs.root),
+      runProgram: flags.root === undefined ? runProgram : undefined,
       log: (_: string, text: string) => this.notice(text),
     };
-    const results = await restoreAfterCrash(host, flags.force);
+    const results = await restoreAfterCrash(host, flags.force, { keepVotes: flags['keep-votes'] });
     if (results === 'halting') {
       return this.print('A halt is under way, so the cooling stays. If the machine is to stay up, add --force.');
     }

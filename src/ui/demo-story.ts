@@ -32,8 +32,8 @@ export class DemoStory {
   ) {}
 
   readonly log: Host['log'] = (priority, message) => {
-    if (priority === 'info') this.restored.push(message);
-    else this.warn(priority, message);
+    if (priority !== 'info') this.warn(priority, message);
+    else if (message.startsWith('Restored ')) this.restored.push(message);
   };
 
   readonly report = (event: EngineEvent): void => {

@@ -92,7 +92,7 @@ describe('it writes nothing and exits', () => {
     [
       1,
       'when no sensor can be read',
-      boardConfig().replace('zone="soc"', 'zone="gpu"'),
+      boardConfig({ watcher: 'grace="1s"' }).replace('zone="soc"', 'zone="gpu"'),
       [],
       /No sensor[^]*no thermal zone of type "gpu" \(found: soc\)/,
     ],

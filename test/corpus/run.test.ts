@@ -3,7 +3,7 @@ import { normalize } from 'node:path';
 import { expect, test } from 'vitest';
 import { readSource } from '../../src/core/config/file.js';
 import { parseXml } from '../../src/core/text/xml.js';
-import { cli, eventually, start } from '../support/cli.js';
+import { eventually, start } from '../support/cli.js';
 import { corpusPath, corpusTable } from '../support/corpus.js';
 import { makeTree } from '../support/files.js';
 
@@ -12,11 +12,11 @@ const findings = Object.entries(JSON.parse(readFileSync(corpusPath('findings.jso
 const sample = corpusTable('replay/index.tsv', '\t').filter((_, index) => index % 8 === 0);
 
 test.each(findings)('%s is refused only if it cannot load', async (name, known) => {
-  const { code, stderr } = await cli(['run', corpusPath('configs', name), '--root', makeTree().root]);
+  const daemon = start(['run', corpusPath('configs', name), '--root', makeTree().root]);
   const cannotLoad = known.some(({ code }) => CANNOT_LOAD.includes(code));
   // One that loads gets as far as finding that the empty tree has no sensors.
-  expect(stderr).toMatch(cannotLoad ? /cannot load/ : /No sensor of .* can be read/);
-  expect(code).toBe(cannotLoad ? 2 : 1);
+  await eventually(() => expect(daemon.stderr).toMatch(cannotLoad ? /cannot load/ : /No sensor has a reading yet/));
+  expect((await (cannotLoad ? daemon.finished : daemon.stop())).code).toBe(cannotLoad ? 2 : 0);
 });
 
 /** Reads the bare XML, so that what is expected does not come from the code under test. */

@@ -33,6 +33,8 @@ export async function startDaemon(machine, xml = boardConfig(), { host = {}, ...
     xml,
     events: [],
     logs: [],
+    /** The log's lines for values that reached their devices. */
+    applied: [],
     loop: undefined,
     outcome: undefined,
     logged: (pattern) => running.logs.filter((line) => pattern.test(line)),
@@ -60,7 +62,10 @@ export async function startDaemon(machine, xml = boardConfig(), { host = {}, ...
     {
       sysfs: mortal(machine.sysfs),
       state: mortal(machine.state),
-      log: (priority, message) => running.logs.push(`${priority}: ${message}`),
+      log(priority, message) {
+        if (priority === 'info' && /^\S+ = /.test(message)) running.applied.push(message);
+        else running.logs.push(`${priority}: ${message}`);
+      },
       report(event, detail) {
         running.events.push(event);
         if (detail) running.logs.push(`lost ${event.sensor}: ${detail}`);

@@ -6,7 +6,7 @@ import type { Resource, ResourceBase } from './types.js';
 
 export function readResource(element: XmlElement): Resource {
   const attributes = attributesOf(element);
-  const { text, word, decimal, seconds } = attributes;
+  const { text, word, decimal, seconds, flag } = attributes;
   const type = text('type') ?? '';
   const base: ResourceBase = {
     element,
@@ -16,6 +16,7 @@ export function readResource(element: XmlElement): Resource {
     min: decimal('min'),
     max: decimal('max'),
     interval: seconds('interval'),
+    optional: flag('optional'),
     onExit: word('on-exit'),
   };
   const kind = kindNamed(type);

@@ -17,6 +17,8 @@ export interface ResourceBase extends Declared {
   max?: number;
   /** The shortest time between reads, in seconds. */
   interval?: number;
+  /** A union does without it once it has failed for a while. */
+  optional?: boolean;
   /** `restore`, `keep`, or a value to write. */
   onExit?: string;
 }

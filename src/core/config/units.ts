@@ -1,5 +1,6 @@
 import type { Unit } from '../devices/kind.js';
 import { measureOf } from '../devices/locate.js';
+import { groupBy } from '../group-by.js';
 import { isDevice, resourcesBehind, sameUnitAs, watchersOf } from './resources.js';
 import type { Config, Resource, Watcher } from './types.js';
 
@@ -93,4 +94,14 @@ export function isKernelTemperature(resource: Resource): boolean {
 export function formatReading(value: number, unit: Unit | undefined): string {
   if (unit === undefined) return String(Number(value.toFixed(3)));
   return `${Number((value / PER_DEGREE[unit]).toFixed(3))} °C`;
+}
+
+/** The set points that hold for each resource. A union's hold for its members, but those of a weighted sum do not. */
+export function setPointsBySensor(config: Config): Map<string, number[]> {
+  const bySensor = new Map<string, number[]>();
+  for (const [sensor, watchers] of groupBy(watchersOf(config), (watcher) => watcher.sensor)) {
+    const points = watchers.flatMap(setPointsOf);
+    for (const { name } of sameUnitAs(config, sensor)) bySensor.set(name, [...(bySensor.get(name) ?? []), ...points]);
+  }
+  return bySensor;
 }

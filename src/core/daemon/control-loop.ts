@@ -1,22 +1,25 @@
+import { runsUsersProgram } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
-import { orUndefined } from '../errors.js';
 import { now } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Host } from './host.js';
-import { awaitFirstReading, FIRST_READ_PATIENCE_MS } from './inputs/first-readings.js';
+import { awaitFirstReading } from './inputs/first-readings.js';
+import { Input } from './inputs/input.js';
 import { Inputs } from './inputs/inputs.js';
 import { InterruptibleSleep } from './interruptible-sleep.js';
-import { LIVE_STATUS_FILE, liveStatusOf } from './live-status.js';
+import { liveStatusOf } from './live-status.js';
 import { Statistics } from './metrics/statistics.js';
 import { Hardware } from './outputs/hardware.js';
 import { withoutRepeats } from './reload.js';
+import { StatusPublisher } from './status-publisher.js';
 import { SuspendDetector } from './suspend-detector.js';
+import { CallLimiter } from './waiting/call-limiter.js';
+import { DeviceAccess } from './waiting/device-access.js';
+import { CALL_TIME_LIMIT, FIRST_READ_PATIENCE, READ_PATIENCE } from './waiting/limits.js';
 
-/** A step waits this long for its readings. One that comes later gets a step of its own. */
-const READ_PATIENCE_MS = 30;
 /** Outputs are checked after a poll when this many seconds have passed, and without a poll after the longer time. */
 const SHORTEST_UPKEEP = 0.5;
 const LONGEST_UPKEEP = SLOWEST_POLL + 0.25;
@@ -33,11 +36,13 @@ export interface LoopOptions {
 /** Reads, steps the engine, acts and sleeps. Nothing in a turn waits long for a device, a program or a log. */
 export class ControlLoop {
   readonly sleep = new InterruptibleSleep();
+  readonly access: DeviceAccess;
   readonly inputs: Inputs;
   readonly hardware: Hardware | undefined;
   readonly dispatcher: Dispatcher;
   readonly statistics = new Statistics();
   private schedule: PollSchedule;
+  private readonly status: StatusPublisher | undefined;
   private readonly suspend: SuspendDetector;
   /** When the first reading was taken. The engine's time counts from there. */
   private origin = NaN;
@@ -45,15 +50,27 @@ export class ControlLoop {
   private nextPoll = 0;
   private upkeptAt = -Infinity;
   private publishedRevision = -1;
+  private mustRetryWrites = false;
+  private isStarving = false;
 
   constructor(
     private readonly host: Host,
     public engine: Engine,
     private readonly options: LoopOptions,
-    onBug: (error: unknown) => void,
+    private readonly onBug: (error: unknown) => void,
   ) {
-    this.inputs = new Inputs(host.sysfs, this.sleep.interrupt);
-    this.hardware = options.dryRun ? undefined : new Hardware(host, this.readSoon, onBug);
+    this.access = new DeviceAccess(host.sysfs);
+    // Reads of sensors end all the time, so they are no sign that a hand-back is getting anywhere.
+    this.inputs = new Inputs(new CallLimiter(host.sysfs), this.sleep.interrupt);
+    if (!options.dryRun) {
+      const outputs = () => this.hardware!.outputs.all.flatMap(({ status }) => status ?? []);
+      this.status = new StatusPublisher(host.state, () => liveStatusOf(this.engine, outputs()));
+      this.hardware = new Hardware(host, this.access, {
+        wake: this.readSoon,
+        onChange: this.status.publishSoon,
+        onBug,
+      });
+    }
     this.dispatcher = new Dispatcher(host, this.inputs, this.hardware, options.haltDeadline);
     this.schedule = new PollSchedule(engine, options.interval);
     this.suspend = new SuspendDetector(host.sysfs);
@@ -69,29 +86,75 @@ export class ControlLoop {
     this.nextPoll = Math.min(this.nextPoll, this.polledAt + FASTEST_POLL);
     this.upkeptAt = Math.min(this.upkeptAt, now() - SHORTEST_UPKEEP);
     this.hardware?.watchClosely();
+    this.mustRetryWrites = true;
     this.sleep.interrupt();
   };
 
-  /** Takes the first readings and the first step. Throws if no sensor can be read. */
-  async begin(isStopping: () => boolean): Promise<void> {
-    await this.attach(this.engine);
-    await awaitFirstReading(this.inputs, this.engine, isStopping);
-    if (isStopping()) return;
+  /** Takes the first readings and the first step. Throws if no sensor can be read within the longest grace. */
+  async begin(isCancelled: () => boolean): Promise<void> {
+    const { engine, hardware, host } = this;
+    const resources = engine.inputs as DeviceResource[];
+    this.inputs.use(this.inputs.prepare(resources), resources);
+    const { all } = this.inputs;
+    const poll = () => this.pollForFirstTime(engine, all);
+    const originals = hardware?.originals;
+    // A crashed run may have left the machine hot and its fans in our hands, so this one stays whatever it can read.
+    if (originals?.followsCrash) {
+      await poll();
+    } else {
+      const patience = engine.voters.reduce((longest, { watcher }) => Math.max(longest, watcher.grace), 0);
+      const onDelay = (reasons: string[]) => {
+        host.log(
+          'warning',
+          [`No sensor has a reading yet. Waiting up to ${patience} s for one.`, ...reasons].join('\n'),
+        );
+        host.service?.notify(`EXTEND_TIMEOUT_USEC=${Math.ceil(patience + CALL_TIME_LIMIT) * 1e6}`);
+      };
+      await awaitFirstReading(all, engine, { patience, poll, isCancelled, onDelay });
+    }
+    if (isCancelled()) return;
     this.origin = now();
-    if (this.hardware?.originals.inherited) this.engine.presumeHot();
-    this.firstStep(this.engine.step(0, this.inputs.latest()));
+    this.suspend.hasSlept();
+    hardware?.use(engine);
+    if (originals?.followsCrash) engine.resume(originals.engineMemory, originals.halting);
+    this.firstStep(engine.step(0, this.inputs.latest()));
   }
 
-  async switchTo(engine: Engine): Promise<void> {
-    await this.attach(engine);
-    await this.inputs.poll(FIRST_READ_PATIENCE_MS);
+  /** Reads a new config's sensors, while the loop goes on with the old one. Throws if none can be read. */
+  async prepare(engine: Engine, isCancelled: () => boolean): Promise<Input[]> {
+    const inputs = this.inputs.prepare(engine.inputs as DeviceResource[]);
+    try {
+      const poll = () => this.pollForFirstTime(engine, inputs);
+      await awaitFirstReading(inputs, engine, { patience: 0, poll, isCancelled });
+      return inputs;
+    } catch (error) {
+      this.inputs.discard(inputs);
+      this.hardware?.useZones(this.engine);
+      throw error;
+    }
+  }
+
+  /** Call right after a turn, with the inputs that were prepared for the engine. */
+  switchTo(engine: Engine, inputs: Input[]): void {
     const former = this.engine;
+    this.inputs.use(inputs, engine.inputs as DeviceResource[]);
+    this.hardware?.use(engine);
     this.statistics.account(former, this.t);
     this.engine = engine;
     this.schedule = new PollSchedule(engine, this.options.interval);
     engine.adopt(former);
-    this.dispatcher.handBackDroppedActions(former, engine);
     this.firstStep(withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest())), former.config);
+  }
+
+  /** Hands the hardware back. Returns whether all of it is back. With `keepVotes`, the next run carries on from this. */
+  async release(keepVotes: boolean): Promise<boolean> {
+    const { hardware } = this;
+    this.inputs.use([], []);
+    if (!hardware) return true;
+    const results = await Promise.all([hardware.release(), this.dispatcher.actions.release()]);
+    if (!keepVotes && !hardware.originals.halting) hardware.originals.update({ engine: undefined });
+    this.status?.close();
+    return results.every(Boolean);
   }
 
   /** Sleeps until something is due or the sleep is interrupted. */
@@ -105,27 +168,33 @@ export class ControlLoop {
   async turn(): Promise<void> {
     const upkeepPeriod = Math.min(SHORTEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
-    const slept = upkeepIsDue && this.suspend.hasSlept();
-    if (slept) this.engine.forgetHistory();
-
-    const polls = slept || now() >= this.nextPoll;
-    if (polls) await this.inputs.poll(READ_PATIENCE_MS);
+    let polls = now() >= this.nextPoll;
+    if (polls) await this.inputs.poll(READ_PATIENCE);
+    // Asked right before the step, so that no decision rests on a reading from before a sleep.
+    const slept = this.suspend.hasSlept();
+    if (slept) {
+      this.engine.forgetHistory();
+      for (const input of this.inputs.all) input.forgetReading();
+      await this.inputs.poll(FIRST_READ_PATIENCE);
+      polls = true;
+    }
     const { t, engine } = this;
     this.statistics.account(engine, t);
     this.act(engine.step(t, this.inputs.latest()));
     this.plan(t, polls);
-    this.hardware?.followEdges();
+    this.hardware?.zones.follow();
 
     if (slept) {
       this.host.log('notice', 'The machine has slept. Writing every output again.');
       this.hardware?.rewriteAll();
+      this.dispatcher.actions.repeatAll();
     }
     if (upkeepIsDue) this.upkeep();
   }
 
-  private async attach(engine: Engine): Promise<void> {
-    this.inputs.use(engine.inputs as DeviceResource[]);
-    await this.hardware?.use(engine);
+  private async pollForFirstTime({ config }: Engine, inputs: Input[]): Promise<void> {
+    await this.hardware?.zones.enable(config);
+    await this.inputs.poll(FIRST_READ_PATIENCE, inputs);
   }
 
   private firstStep(events: readonly EngineEvent[], former?: Config): void {
@@ -133,7 +202,8 @@ export class ControlLoop {
     this.act(events);
     this.plan(this.t, true);
     this.hardware?.releaseAbandoned(this.engine, former);
-    this.hardware?.followEdges();
+    this.dispatcher.actions.use(this.engine.config).catch(this.onBug);
+    this.hardware?.zones.follow();
   }
 
   private act(events: readonly EngineEvent[]): void {
@@ -142,20 +212,34 @@ export class ControlLoop {
     this.dispatcher.dispatch(engine, events);
     this.statistics.count(events);
     this.publishedRevision = engine.revision;
-    // Only `status` reads this, and a disk that cannot take it is reported for the state file.
-    if (this.hardware) orUndefined(() => this.host.state.write(LIVE_STATUS_FILE, JSON.stringify(liveStatusOf(engine))));
+    this.status?.publish();
   }
 
   private plan(t: number, polled: boolean): void {
     const { origin, engine, inputs } = this;
+    inputs.noteOutcomes(engine.sensors);
     const wanted = Math.max(origin + this.schedule.next(t), Math.min(inputs.earliestDue, origin + engine.deadline));
-    this.nextPoll = polled ? wanted : Math.min(this.nextPoll, wanted);
+    const appointment = this.options.interval === undefined ? inputs.earliestAppointment : Infinity;
+    this.nextPoll = Math.min(polled ? Infinity : this.nextPoll, wanted, appointment);
     if (polled) this.polledAt = now();
   }
 
   private upkeep(): void {
     this.upkeptAt = now();
+    if (this.mustRetryWrites) this.hardware?.outputs.retryFailed();
+    this.mustRetryWrites = false;
     this.hardware?.maintain(this.engine);
-    if (this.host.service && this.host.service.watchdog < Infinity) this.host.service.notify('WATCHDOG=1');
+    this.feedWatchdog();
+  }
+
+  /** A daemon that can do nothing for the machine is better stopped, restored and started again. */
+  private feedWatchdog(): void {
+    const { host, hardware, engine } = this;
+    const hasOtherMeans = () => engine.halts.length > 0 || engine.config.resources.some(runsUsersProgram);
+    const cannotAct = Boolean(host.sysfs.isStarved?.() || (hardware?.isStuck && !hasOtherMeans()));
+    if (!host.service || host.service.watchdog === Infinity) return;
+    if (!cannotAct) host.service.notify('WATCHDOG=1');
+    else if (!this.isStarving) host.log('error', 'No output can be reached, so the watchdog is not being fed.');
+    this.isStarving = cannotAct;
   }
 }

@@ -1,16 +1,13 @@
 import { Engine } from '../engine/engine.js';
-import { causeOf, orUndefined, UserError } from '../errors.js';
+import { causeOf, UserError } from '../errors.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';
 import { isOnPath } from '../system/platform.js';
-import { within } from '../system/time.js';
 import { ControlLoop, type LoopOptions } from './control-loop.js';
 import type { Host } from './host.js';
-import { LIVE_STATUS_FILE } from './live-status.js';
+import { Input } from './inputs/input.js';
 import { POWER_OFF_PROGRAMS } from './power-off.js';
-import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe } from './preflight.js';
-
-const PROGRAMS_PATIENCE_MS = 3000;
+import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe, reserveCalls } from './preflight.js';
 
 export interface DaemonOptions extends LoopOptions {
   /** Reads the config, at the start and on each reload. It throws when the config cannot load. */
@@ -22,8 +19,11 @@ export interface DaemonOptions extends LoopOptions {
 /** The daemon's life: checks, lock, control loop, reloads, and handing the hardware back however it ends. */
 export class Daemon {
   private loop: ControlLoop | undefined;
+  private isRunning = false;
   private stopping = false;
   private reloadWanted = false;
+  /** A new config whose sensors are being read. It has `inputs` once it is fit to take over. */
+  private candidate: { engine: Engine; inputs?: Input[] } | undefined;
   private bug: { error: unknown } | undefined;
 
   constructor(
@@ -41,7 +41,7 @@ export class Daemon {
 
     await this.control(loop).catch(this.fail);
     host.service?.notify('STOPPING=1');
-    const handedBack = await this.handBack(loop).finally(unlock);
+    const handedBack = await loop.release(this.bug !== undefined && this.isRunning).finally(unlock);
     if (this.bug) throw this.bug.error;
     return handedBack;
   }
@@ -65,67 +65,66 @@ export class Daemon {
   private async control(loop: ControlLoop): Promise<void> {
     await loop.begin(() => this.stopping);
     if (this.stopping) return;
+    this.isRunning = true;
     this.announce(loop);
     this.options.onReady?.(loop);
     for (await loop.rest(); !this.stopping; await loop.rest()) {
-      if (this.reloadWanted) await this.reloadNow(loop);
       await loop.turn();
+      if (this.candidate?.inputs) this.finishReload(loop, this.candidate.engine, this.candidate.inputs);
+      if (this.reloadWanted && !this.candidate) this.beginReload(loop).catch(this.fail);
     }
   }
 
   private loadEngine(): Engine {
     const { config, findings } = this.options.load();
     const engine = new Engine(config);
+    const shortage = reserveCalls(this.host, engine);
     refuseIfUnsafe(this.host.sysfs, engine);
+    if (shortage) this.host.log('warning', shortage);
     for (const finding of findings) {
       if (finding.severity !== 'note') this.host.log('warning', describeFinding(config.source.file, finding));
     }
     return engine;
   }
 
-  private async reloadNow(loop: ControlLoop): Promise<void> {
+  /** A config that a start would refuse is refused. The old one stays in force meanwhile. */
+  private async beginReload(loop: ControlLoop): Promise<void> {
     const { host } = this;
     this.reloadWanted = false;
     host.service?.notify('RELOADING=1');
-    let engine: Engine;
     try {
-      engine = this.loadEngine();
+      const candidate: typeof this.candidate = (this.candidate = { engine: this.loadEngine() });
+      candidate.inputs = await loop.prepare(candidate.engine, () => this.stopping);
     } catch (error) {
+      this.candidate = undefined;
       loop.statistics.reloads.failed++;
       const hint = error instanceof UserError && error.hint ? `\n${error.hint}` : '';
       host.log('error', `Reload failed, so the old config stays in force. ${causeOf(error)}${hint}`);
       host.service?.notify('READY=1', 'STATUS=The last reload failed. The old config is in force.');
-      return;
     }
-    await loop.switchTo(engine);
+    loop.sleep.interrupt();
+  }
+
+  private finishReload(loop: ControlLoop, engine: Engine, inputs: Input[]): void {
+    this.candidate = undefined;
+    loop.switchTo(engine, inputs);
     loop.statistics.reloads.ok++;
-    host.log('notice', `Reloaded ${engine.config.source.file}.`);
+    this.host.log('notice', `Reloaded ${engine.config.source.file}.`);
     this.announce(loop);
   }
 
   /** Warns of what only the machine and its first readings can show, and tells the service manager. */
-  private announce({ engine, inputs }: ControlLoop): void {
+  private announce({ engine, inputs, access }: ControlLoop): void {
     const { host } = this;
     const { config, controls, halts, sensors } = engine;
     const readings = new Map(sensors.inputs.map(({ resource, value }) => [resource.name, value]));
-    const warnings = [
-      ...checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding)),
-      ...describeRivals(host.sysfs, config),
-    ];
+    const warnings = checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding));
     if (host.runProgram && halts.length > 0 && !POWER_OFF_PROGRAMS.some(isOnPath)) {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }
-    for (const warning of warnings) host.log('warning', warning);
+    const warn = (lines: string[]) => lines.forEach((line) => host.log('warning', line));
+    warn(warnings);
+    describeRivals(access.calls.neighbours, config).then(warn, this.fail);
     host.service?.notify('READY=1', `STATUS=Sensors: ${inputs.all.length}. Controls: ${controls.length}.`);
-  }
-
-  private async handBack({ hardware, dispatcher: { actions }, inputs, engine }: ControlLoop): Promise<boolean> {
-    inputs.use([]);
-    if (!hardware) return true;
-    const handedBack = await hardware.release();
-    if (!hardware.originals.halting) actions.handBack(engine.config);
-    await within(PROGRAMS_PATIENCE_MS, actions.finished());
-    orUndefined(() => this.host.state.remove(LIVE_STATUS_FILE));
-    return handedBack;
   }
 }

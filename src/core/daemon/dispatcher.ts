@@ -1,12 +1,11 @@
-import { inputsBehind } from '../config/resources.js';
+import { isDevice, resourcesBehind, runsUsersProgram } from '../config/resources.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { powerOff } from './power-off.js';
-import { Actions } from './outputs/actions.js';
-import type { Hardware } from './outputs/hardware.js';
 import type { Host } from './host.js';
 import type { Inputs } from './inputs/inputs.js';
-import { writtenResources } from './outputs/output-plan.js';
+import { Actions } from './outputs/actions.js';
+import type { Hardware } from './outputs/hardware.js';
+import { powerOff } from './power-off.js';
 
 const DEFAULT_HALT_DEADLINE = 30;
 
@@ -22,26 +21,31 @@ export class Dispatcher {
     private readonly hardware: Hardware | undefined,
     private readonly haltDeadline = DEFAULT_HALT_DEADLINE,
   ) {
-    this.actions = new Actions(host);
+    this.actions = new Actions(host, hardware?.originals);
   }
 
   dispatch(engine: Engine, events: readonly EngineEvent[]): void {
+    const { hardware, host } = this;
+    const hasFired = this.poweringOff || engine.halts.some((halt) => halt.fired);
+    // During a power-off the votes of the moment are ignored, so those that led to it stay on record.
+    hardware?.originals.update(this.poweringOff ? {} : { halting: hasFired, engine: engine.remember() });
+    hardware?.outputs.beginStep();
     for (const event of events) {
       if (event.event === 'write') {
-        if (this.poweringOff) continue;
-        const resource = engine.config.resourceByName.get(event.resource)!;
-        if (!this.hardware?.write(resource, event.value)) this.actions.carryOut(resource, event.value);
+        if (!this.poweringOff) host.report(event, undefined, this.write(engine, event.resource, event.value));
+      } else {
+        host.report(event, event.event === 'sensor-lost' ? this.explainLoss(engine, event.sensor) : undefined);
       }
-      this.host.report(event, event.event === 'sensor-lost' ? this.explainLoss(engine, event.sensor) : undefined);
     }
     if (events.some(({ event }) => event === 'halt')) this.halt(engine);
-    if (this.hardware) this.hardware.originals.halting = this.poweringOff || engine.halts.some((halt) => halt.fired);
   }
 
-  /** Call when `engine` replaces `former`. */
-  handBackDroppedActions(former: Engine, { config }: Engine): void {
-    const kept = new Set(writtenResources(config).map(({ name }) => name));
-    this.actions.handBack(former.config, ({ name }) => kept.has(name));
+  /** Returns whether it is on its way to a file. */
+  private write({ config }: Engine, name: string, value: string, onlyIfNew = false): boolean {
+    const resource = config.resourceByName.get(name)!;
+    if (this.hardware?.write(resource, value)) return true;
+    this.actions.carryOut(config, resource, value, onlyIfNew);
+    return false;
   }
 
   private halt(engine: Engine): void {
@@ -49,17 +53,21 @@ export class Dispatcher {
     if (!runProgram) return this.host.log('notice', 'The halt is only reported: this run never powers off.');
     if (this.poweringOff) return;
     this.poweringOff = true;
-    this.hardware?.coolFully(engine);
+    this.hardware?.originals.update({ halting: true });
+    this.hardware?.outputs.beginStep();
+    for (const { resource, value } of this.hardware?.strongestValues(engine) ?? []) {
+      if (isDevice(resource) || runsUsersProgram(resource)) this.write(engine, resource.name, value, true);
+    }
     const tell = (message: string) => this.host.log('critical', message);
     void powerOff(runProgram, this.haltDeadline, tell).then(() =>
       tell('There is no other way to power off. The cooling stays at its highest.'),
     );
   }
 
-  private explainLoss({ config, voters }: Engine, name: string): string {
+  private explainLoss({ config, voters, sensors }: Engine, name: string): string {
     const blind = voters.filter(
       ({ sensor, watcher }) =>
-        Number.isNaN(sensor?.value) && inputsBehind(config, watcher.sensor).some((input) => input.name === name),
+        Number.isNaN(sensor?.value) && resourcesBehind(config, watcher.sensor).some((each) => each.name === name),
     );
     const consequences = blind.map(({ policy, watcher: { onLoss, grace } }) => {
       const then = {
@@ -69,7 +77,14 @@ export class Dispatcher {
       };
       return `${policy.controls.map((control) => control.name).join(', ')} (${then[onLoss]})`;
     });
-    const reason = this.inputs.named(name)?.explainLoss() ?? '';
-    return blind.length === 0 ? reason : `${reason}. Unprotected by it: ${[...new Set(consequences)].join('; ')}`;
+    const reason =
+      this.inputs.named(name)?.explainLoss() ?? `it reads ${sensors.get(name)?.raw}, which is out of its range`;
+    const standsIn = sensors.derived.some(
+      ({ value, members }) =>
+        !Number.isNaN(value) &&
+        members.some((member) => member.resource.name === name && !Number.isNaN(member.lastGood)),
+    );
+    if (blind.length === 0) return standsIn ? `${reason}. Its last reading still counts in its union` : reason;
+    return `${reason}. Unprotected by it: ${[...new Set(consequences)].join('; ')}`;
   }
 }

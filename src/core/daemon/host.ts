@@ -13,8 +13,11 @@ export interface Host {
   runProgram?: RunProgram;
   service?: ServiceManager;
   log: Log;
-  /** `detail` says why a sensor was lost and what that leaves unprotected. */
-  report: (event: EngineEvent, detail?: string) => void;
+  /**
+   * `detail` says why a sensor was lost and what that leaves unprotected. A write with `isOnlyAsked` has not reached
+   * its device, and gets a line in the log when it does.
+   */
+  report: (event: EngineEvent, detail?: string, isOnlyAsked?: boolean) => void;
 }
 
 /** Handing back needs no engine, and so has no events to report. */

@@ -3,6 +3,7 @@ import type { Engine } from '../engine/engine.js';
 import { votersOf } from '../engine/voter.js';
 import { absolutePath, isAlive, ownIdentity, type ProcessIdentity, RealStateDirectory } from '../system/platform.js';
 import type { Sysfs } from '../system/sysfs.js';
+import type { OutputStatus } from './outputs/demand.js';
 
 export const LIVE_STATUS_FILE = 'status.json';
 
@@ -25,7 +26,7 @@ export interface LiveControl {
   votes: LiveVote[];
 }
 
-/** What a running daemon publishes whenever a vote changes. */
+/** What a running daemon publishes whenever a vote or an output changes. */
 export interface LiveStatus extends ProcessIdentity {
   version: 1;
   /** The config's absolute path. */
@@ -33,6 +34,8 @@ export interface LiveStatus extends ProcessIdentity {
   controls: LiveControl[];
   lostSensors: string[];
   haltArmed: boolean;
+  /** Absent from an older release's. */
+  outputs?: OutputStatus[];
 }
 
 export function liveControls(engine: Engine): LiveControl[] {
@@ -52,14 +55,15 @@ export function liveControls(engine: Engine): LiveControl[] {
   }));
 }
 
-export function liveStatusOf(engine: Engine): LiveStatus {
+export function liveStatusOf(engine: Engine, outputs: OutputStatus[]): LiveStatus {
   return {
     version: 1,
     ...ownIdentity(),
     config: absolutePath(engine.config.source.file),
     controls: liveControls(engine),
-    lostSensors: engine.sensors.inputs.filter(({ lost }) => lost).map(({ resource }) => resource.name),
+    lostSensors: engine.sensors.all.filter(({ lost }) => lost).map(({ resource }) => resource.name),
     haltArmed: engine.haltArmed,
+    outputs,
   };
 }
 

@@ -7,7 +7,11 @@ import { UserError } from '../errors.js';
 import { exposureOf, isRoot } from '../system/platform.js';
 import { STATE_DIRECTORY } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
+import { loadState } from './hand-back/state-file.js';
+import type { Host } from './host.js';
+import { zonesOf } from './inputs/zone-keepers.js';
 import { writtenResources } from './outputs/output-plan.js';
+import { mostCalls } from './waiting/device-access.js';
 
 function writtenDevices(config: Config): DeviceResource[] {
   return writtenResources(config).filter(isDevice);
@@ -49,14 +53,22 @@ function objectionTo(sysfs: Sysfs, resource: DeviceResource): string | undefined
 }
 
 /** A line for each output that a kernel governor or another daemon may be driving too. */
-export function describeRivals(sysfs: Sysfs, config: Config): string[] {
+export async function describeRivals(sysfs: Sysfs, config: Config): Promise<string[]> {
   const devices = writtenDevices(config);
   if (devices.length === 0) return [];
   const rivals = new Rivals(sysfs);
-  return devices.flatMap((resource) => {
+  const lines = devices.map(async (resource) => {
     const location = locate(sysfs, resource.selector);
-    const others = location.state === 'found' ? rivals.of(resource.selector, location) : [];
+    const others = location.state === 'found' ? await rivals.of(resource.selector, location) : [];
     if (others.length === 0) return [];
     return `${resource.name} may also be driven by ${others.join(' and ')}. Each can override the other: keep only one.`;
   });
+  return (await Promise.all(lines)).flat();
+}
+
+/** Asks for a thread for every call that the config can have in flight. Returns a warning if there are too few. */
+export function reserveCalls({ sysfs, state }: Host, { config, inputs }: Engine): string | undefined {
+  const outputs = writtenDevices(config).length + zonesOf(config).length + loadState(state).originals.length;
+  if (sysfs.reserve?.(mostCalls(sysfs, inputs.length, outputs)) ?? true) return undefined;
+  return 'There are fewer threads than devices, so many that hang at once could hold up the rest.';
 }

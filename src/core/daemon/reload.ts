@@ -1,8 +1,9 @@
 import { definitionKey, isDevice } from '../config/resources.js';
 import type { Resource } from '../config/types.js';
+import { prefixOf } from '../devices/plain-file-rules.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { prefixOf, valuesInForce } from './outputs/output-plan.js';
+import { valuesInForce } from './outputs/output-plan.js';
 
 /**
  * The first step after a reload writes every level in force. This leaves out the writes to outputs that the new
@@ -11,10 +12,14 @@ import { prefixOf, valuesInForce } from './outputs/output-plan.js';
 export function withoutRepeats(former: Engine, engine: Engine, events: readonly EngineEvent[]): EngineEvent[] {
   const [before, after] = [valuesByTarget(former), valuesByTarget(engine)];
   const targetOf = (name: string) => identityOf(engine.config.resourceByName.get(name)!);
+  const wasShared = new Set(former.config.resources.filter((each) => former.isShared(each)).map(identityOf));
   const slots = events.map((event) => event.event === 'write' && targetOf(event.resource) + prefixOf(event.value));
   return events.filter((event, index) => {
     if (event.event !== 'write') return true;
-    const target = targetOf(event.resource);
+    const resource = engine.config.resourceByName.get(event.resource)!;
+    const target = identityOf(resource);
+    // What a shared output holds does not follow from the levels in force alone.
+    if (engine.isShared(resource) || wasShared.has(target)) return true;
     return before.get(target) !== after.get(target) && slots.lastIndexOf(slots[index]!) === index;
   });
 }

@@ -2,12 +2,22 @@ import { errorCode } from '../errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { TIMED_OUT, within } from '../system/time.js';
 
-const READ_PATIENCE_MS = 1500;
+/** In seconds. A look-up must not hold up a write for long. */
+const USUAL_PATIENCE = 2;
+/** A bus that fails now and then usually works on one of the very next tries. */
+const TRIES = 3;
+const PASSING_ERRORS = ['EIO', 'EAGAIN', 'EINTR'];
 
-/** An attribute's text, or nothing if it fails twice or is slow. For look-ups that must not hold up a write. */
-export async function readIfPossible(sysfs: Sysfs, path: string): Promise<string | undefined> {
-  const reading = sysfs.read(path).catch(() => sysfs.read(path));
-  const text = await within(READ_PATIENCE_MS, reading).catch(() => undefined);
+/** An attribute's text, or nothing if it keeps failing or takes longer than `patience` seconds. */
+export async function readIfPossible(
+  sysfs: Sysfs,
+  path: string,
+  patience = USUAL_PATIENCE,
+): Promise<string | undefined> {
+  const text = await within(
+    patience * 1000,
+    insistently(() => sysfs.read(path)),
+  ).catch(() => undefined);
   return text === TIMED_OUT || text === '' ? undefined : text;
 }
 
@@ -16,18 +26,12 @@ export function wholeInteger(text: string | undefined): number | undefined {
   return text !== undefined && /^-?\d+$/.test(text) ? Number(text) : undefined;
 }
 
-export async function readInteger(sysfs: Sysfs, path: string): Promise<number | undefined> {
-  return wholeInteger(await readIfPossible(sysfs, path));
+export async function readInteger(sysfs: Sysfs, path: string, patience?: number): Promise<number | undefined> {
+  return wholeInteger(await readIfPossible(sysfs, path, patience));
 }
 
-/** A bus that fails now and then usually works on the very next try. */
-export async function writeInsistently(sysfs: Sysfs, path: string, value: string | number): Promise<void> {
-  try {
-    await sysfs.write(path, String(value));
-  } catch (error) {
-    if (!['EIO', 'EAGAIN', 'EINTR'].includes(errorCode(error) ?? '')) throw error;
-    await sysfs.write(path, String(value));
-  }
+export function writeInsistently(sysfs: Sysfs, path: string, value: string | number): Promise<void> {
+  return insistently(() => sysfs.write(path, String(value)));
 }
 
 export function succeeds(work: Promise<unknown>): Promise<boolean> {
@@ -35,4 +39,14 @@ export function succeeds(work: Promise<unknown>): Promise<boolean> {
     () => true,
     () => false,
   );
+}
+
+async function insistently<T>(call: () => Promise<T>): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await call();
+    } catch (error) {
+      if (tries === TRIES || !PASSING_ERRORS.includes(errorCode(error) ?? '')) throw error;
+    }
+  }
 }

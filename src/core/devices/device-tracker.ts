@@ -1,14 +1,9 @@
 import { orUndefined } from '../errors.js';
 import type { Sysfs } from '../system/sysfs.js';
-import { type ClassDevice, hardwarePath, listChips, listCoolingDevices, listZones } from './classes.js';
+import { type ClassDevice, listChips, listCoolingDevices, listZones } from './classes.js';
+import { type DeviceIdentity, DeviceRecogniser, identify } from './device-identity.js';
 import { locate } from './locate.js';
-import { type Located, type Selector, selectorKey } from './location.js';
-
-/** What a numbered device was when first seen. `hardware` is kept only where the name alone is not unique. */
-export interface DeviceIdentity {
-  name: string;
-  hardware?: string;
-}
+import type { Located, Location, Selector } from './location.js';
 
 export class DeviceNotFound extends Error {}
 
@@ -19,20 +14,36 @@ const CLASSES: Record<string, (sysfs: Sysfs) => ClassDevice[]> = {
   cooling_device: listCoolingDevices,
 };
 
-/** Finds a device again and again. A path with a number in it follows the device that first had that number. */
+/** Finds a device again and again. It keeps to the one that it first found, whatever number or twins that gets. */
 export class DeviceTracker {
+  private recogniser: DeviceRecogniser | undefined;
+
   constructor(
     private readonly sysfs: Sysfs,
     readonly selector: Selector,
-    public identity?: DeviceIdentity,
-  ) {}
+    identity?: DeviceIdentity,
+  ) {
+    this.recogniser =
+      identity && new DeviceRecogniser(sysfs, { id: NUMBERED.exec(selector.path ?? '')?.[0], ...identity });
+  }
+
+  get identity(): DeviceIdentity | undefined {
+    return this.recogniser?.identity;
+  }
 
   /** Throws `DeviceNotFound`. */
   find(): Located {
     const location = locate(this.sysfs, this.renumbered());
-    if (location.state === 'found') return location;
-    const choices = location.choices.length > 0 ? ` (found: ${location.choices.join(', ')})` : '';
-    throw new DeviceNotFound(location.problem + choices);
+    if (location.state === 'found' && !location.device) return location;
+    if (location.state === 'missing') throw notFound(location);
+    if (location.state === 'ambiguous' && !this.recogniser) throw notFound(location);
+
+    const matches = location.state === 'found' ? [location] : location.matches;
+    const devices = [...new Set(matches.map(({ device }) => device!))];
+    const device = this.recognise(devices, devices[0]!);
+    const own = matches.filter((match) => match.device === device);
+    if (location.state === 'ambiguous' && own.length > 1) throw notFound(location);
+    return own[0]!;
   }
 
   /** The real path of the file that a write would reach now, by which two resources are known to be one. */
@@ -41,35 +52,38 @@ export class DeviceTracker {
     return writePath === undefined ? undefined : this.sysfs.realPath(writePath);
   }
 
-  /** Whether its path, as written, now names another device than the one that it follows. */
+  /** Whether its selector, as written, now names another device than the one that it follows. */
   isDisplaced(): boolean {
-    const followed = orUndefined(() => this.renumbered());
-    return !followed || selectorKey(followed) !== selectorKey(this.selector);
+    const asWritten = locate(this.sysfs, this.selector);
+    return asWritten.state === 'found' && orUndefined(() => this.find().readPath) !== asWritten.readPath;
   }
 
   private renumbered(): Selector {
     const { selector, sysfs } = this;
-    if (selector.path === undefined) return selector;
-    const [id, kind] = NUMBERED.exec(selector.path) ?? [];
+    const [id, className] = NUMBERED.exec(selector.path ?? '') ?? [];
     if (id === undefined) return selector;
 
-    const devices = CLASSES[kind!]!(sysfs);
-    const identity = (this.identity ??= identify(sysfs, devices, id));
-    if (!identity) return selector;
-    const matches = devices.filter(
-      (device) =>
-        device.name === identity.name &&
-        (identity.hardware === undefined || hardwarePath(sysfs, device) === identity.hardware),
+    const devices = CLASSES[className!]!(sysfs);
+    const numbered = devices.find((device) => device.id === id);
+    const name = this.identity?.name ?? numbered?.name;
+    if (!name) return selector;
+    const device = this.recognise(
+      devices.filter((each) => each.name === name),
+      numbered!,
     );
-    const match = matches.length === 1 ? matches[0] : matches.find((device) => device.id === id);
-    if (!match) throw new DeviceNotFound(`the device "${identity.name}", which was ${id}, is gone`);
-    return { ...selector, path: selector.path.replace(NUMBERED, match.id) };
+    return { ...selector, path: selector.path!.replace(NUMBERED, device.id) };
+  }
+
+  /** `first` is the one to follow if none has been found before. */
+  private recognise(equals: ClassDevice[], first: ClassDevice): ClassDevice {
+    this.recogniser ??= new DeviceRecogniser(this.sysfs, identify(this.sysfs, first, equals));
+    const device = this.recogniser.recognise(equals);
+    const { name, id = 'here' } = this.recogniser.identity;
+    if (!device) throw new DeviceNotFound(`the device "${name}", which was ${id}, is gone`);
+    return device;
   }
 }
 
-function identify(sysfs: Sysfs, devices: ClassDevice[], id: string): DeviceIdentity | undefined {
-  const device = devices.find((each) => each.id === id);
-  if (!device?.name) return undefined;
-  const hasTwin = devices.some((other) => other !== device && other.name === device.name);
-  return { name: device.name, hardware: hasTwin ? hardwarePath(sysfs, device) : undefined };
+function notFound({ problem, choices }: Exclude<Location, Located>): DeviceNotFound {
+  return new DeviceNotFound(problem + (choices.length > 0 ? ` (found: ${choices.join(', ')})` : ''));
 }

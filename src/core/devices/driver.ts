@@ -1,4 +1,5 @@
 import type { Sysfs } from '../system/sysfs.js';
+import type { SpecialFile } from './output-rules.js';
 
 /** A trip point that does nothing but raise an interrupt, and so is ours to move. */
 export interface WakeTrip {
@@ -29,8 +30,9 @@ export interface Driver {
   isManualMode(mode: number): boolean;
   /** What the fan does in mode 0. */
   modeZero: 'full speed' | 'off' | 'last duty';
-  /** The mode to hand back where `pwmN_enable` cannot be read. */
+  /** The mode that gives the fan to its firmware, where there is just one. It serves when the first is not known. */
   automaticMode?: number;
+  hasWriteOnlyMode?: true;
   /** What `pwmN` reads after `duty` was written. */
   dutyReadBack(duty: number): number;
   /** The type of the cooling device through which the kernel drives the same fan. */
@@ -50,6 +52,13 @@ export interface Driver {
   /** The driver silently stays below this state, unless a module option raises it. */
   stateLimit?: { state: number; option: string };
 
+  /** For a cpufreq driver: `cpuinfo_max_freq` falls while turbo is off, for whatever reason. */
+  maximumFollowsTurbo?: true;
+  turboSwitch?: { path: string; off: string };
+
+  /** Files of its own that a config can write as plain ones. */
+  files?: SpecialFile[];
+
   isGpu?: true;
   /** Its one fan is known to cool the processor. */
   coolsProcessor?: true;
@@ -59,7 +68,7 @@ export interface Driver {
   fanControlOption?: { module: string; option: string; file: string };
 }
 
-/** `names` matches a chip's `name`, or the `type` of a zone or a cooling device. */
+/** `names` matches a chip's `name`, the `type` of a zone or a cooling device, or a `scaling_driver`. */
 export type DriverOddities = Partial<Driver> & { names?: RegExp };
 
 export const USUAL_DRIVER: Driver = {

@@ -1,65 +1,97 @@
-import type { Sysfs } from '../system/sysfs.js';
-import { readInteger, succeeds, writeInsistently } from './attribute-io.js';
+import { readIfPossible, readInteger, succeeds, writeInsistently } from './attribute-io.js';
+import type { Driver } from './driver.js';
 import { driverNamed } from './drivers/index.js';
 import type { Located } from './location.js';
+import type { FoundSetting, WritableFile } from './output-rules.js';
 
 const MANUAL = 1;
+const FULL_SPEED = 0;
+/** In seconds. What a fan is found at decides how it is handed back, so a slow chip is waited for. */
+const FIRST_LOOK_PATIENCE = 10;
 
 export function modePath({ readPath }: Located): string {
   return `${readPath}_enable`;
 }
 
+/** Whether the fan is safe in this mode with nobody to write its duty. */
+export function runsByItself(driver: Driver, mode: number | undefined): boolean {
+  if (mode === undefined || driver.isManualMode(mode)) return false;
+  return mode !== FULL_SPEED || driver.modeZero === 'full speed';
+}
+
 /** A hwmon `pwmN` with its `pwmN_enable`, which some chips lack. */
 export class Fan {
-  private readonly hasMode: boolean;
+  readonly driver: Driver;
+  readonly hasMode: boolean;
 
-  constructor(
-    private readonly sysfs: Sysfs,
-    private readonly located: Located,
-  ) {
-    this.hasMode = sysfs.access(modePath(located)).exists;
+  constructor(private readonly file: WritableFile) {
+    this.driver = driverNamed(file.driver);
+    this.hasMode = file.sysfs.access(modePath(file)).exists;
   }
 
-  readMode(): Promise<number | undefined> {
-    return readInteger(this.sysfs, modePath(this.located));
+  async find(): Promise<FoundSetting> {
+    const { sysfs, writePath, isPlain } = this.file;
+    const mode = isPlain ? undefined : await this.readMode(FIRST_LOOK_PATIENCE);
+    const value = await readIfPossible(sysfs, writePath, FIRST_LOOK_PATIENCE);
+    const isReadable =
+      !isPlain && this.hasMode && !this.driver.hasWriteOnlyMode && sysfs.access(modePath(this.file)).readable;
+    return mode === undefined && isReadable ? { value, isIncomplete: true } : { value, mode };
+  }
+
+  async findAgain(found: FoundSetting, wasTakenOver: boolean): Promise<FoundSetting> {
+    const mode = await this.readMode(wasTakenOver ? undefined : FIRST_LOOK_PATIENCE);
+    // Our own writes leave it manual, or in mode 0 at full duty.
+    const isFirst = mode !== undefined && (!wasTakenOver || (mode > MANUAL && runsByItself(this.driver, mode)));
+    return isFirst ? { value: found.value, mode } : found;
+  }
+
+  async readMode(patience?: number): Promise<number | undefined> {
+    return this.hasMode ? readInteger(this.file.sysfs, modePath(this.file), patience) : undefined;
+  }
+
+  readDuty(): Promise<number | undefined> {
+    return readInteger(this.file.sysfs, this.file.writePath);
   }
 
   /** Outside manual mode some drivers refuse a duty, and others accept it and do nothing. */
   async drive(duty: number | string): Promise<void> {
     if (this.hasMode) {
       const mode = await this.readMode();
-      if (mode === undefined || !driverNamed(this.located.driver).isManualMode(mode)) await this.writeMode(MANUAL);
+      if (mode === undefined || !this.driver.isManualMode(mode)) await this.takeManualMode(duty);
     }
-    await writeInsistently(this.sysfs, this.located.readPath, duty);
+    await this.writeDuty(duty);
   }
 
-  /** Gives back the first duty and mode, or else full speed. Returns what it did, in words. */
-  async handBack(duty: number | undefined, firstMode: number | undefined): Promise<string> {
-    const { driver, readPath } = this.located;
-    const mode = this.hasMode ? (firstMode ?? driverNamed(driver).automaticMode) : MANUAL;
-    // The duty goes first, while the fan still takes one.
-    const dutyIsBack = duty !== undefined && (await succeeds(writeInsistently(this.sysfs, readPath, duty)));
-    if (mode !== undefined && (dutyIsBack || !driverNamed(driver).isManualMode(mode))) {
-      if (!this.hasMode) return `duty ${duty}`;
-      if (await succeeds(this.writeMode(mode))) return dutyIsBack ? `mode ${mode}, duty ${duty}` : `mode ${mode}`;
+  /** While its duty cannot be written, a fan is better off with its firmware or at full speed than stuck. */
+  async fallBack(firstMode: number | undefined): Promise<void> {
+    if (!this.hasMode) return;
+    const mode = firstMode ?? this.driver.automaticMode;
+    if (runsByItself(this.driver, mode)) await this.writeMode(mode!);
+    else if (this.driver.modeZero === 'full speed') await this.writeMode(FULL_SPEED);
+  }
+
+  async runAtFullSpeed(): Promise<void> {
+    const { fullDuty, modeZero } = this.driver;
+    if (await succeeds(this.drive(fullDuty))) return;
+    if (this.hasMode && modeZero === 'full speed' && (await succeeds(this.writeMode(FULL_SPEED)))) return;
+    await this.writeDuty(fullDuty);
+  }
+
+  writeDuty(duty: number | string): Promise<void> {
+    return writeInsistently(this.file.sysfs, this.file.writePath, duty);
+  }
+
+  writeMode(mode: number): Promise<void> {
+    return writeInsistently(this.file.sysfs, modePath(this.file), mode);
+  }
+
+  private async takeManualMode(duty: number | string): Promise<void> {
+    try {
+      await this.writeMode(MANUAL);
+    } catch (error) {
+      // It may be manual already, with only the mode's file failing.
+      await succeeds(this.writeDuty(duty));
+      throw error;
     }
-    await this.runAtFullSpeed();
-    return 'full speed, because its first setting could not be put back';
-  }
-
-  /** Does nothing unless `mode` is one in which the chip drives the fan. */
-  async returnToAutomatic(mode: number): Promise<void> {
-    if (mode > MANUAL && !driverNamed(this.located.driver).isManualMode(mode)) await this.writeMode(mode);
-  }
-
-  private async runAtFullSpeed(): Promise<void> {
-    const { driver, readPath } = this.located;
-    if (await succeeds(this.drive(driverNamed(driver).fullDuty))) return;
-    if (this.hasMode && driverNamed(driver).modeZero === 'full speed' && (await succeeds(this.writeMode(0)))) return;
-    await writeInsistently(this.sysfs, readPath, driverNamed(driver).fullDuty);
-  }
-
-  private writeMode(mode: number): Promise<void> {
-    return writeInsistently(this.sysfs, modePath(this.located), mode);
   }
 }

@@ -64,12 +64,32 @@ export interface Member {
   weight: number;
 }
 
-/** What a derived resource's arithmetic works on. `value` is NaN while it fails. */
+/** A member as a derived resource sees it. Times are the engine's, in seconds. */
+export interface MemberState {
+  readonly resource: { readonly name: string };
+  /** NaN while it fails. */
+  readonly value: number;
+  /** Its last good reading, or NaN, and since when it has failed. */
+  readonly lastGood: number;
+  readonly failingSince: number;
+  readonly optional: boolean;
+  /** While no device's reading changes, it moves no further than `reach`, and no faster than `speed` a second. */
+  readonly reach: number;
+  readonly speed: number;
+  /** The soonest that it could have moved so far by itself, in seconds from now. May be Infinity. */
+  timeToMove(distance: number): number;
+}
+
+/** What a derived resource's arithmetic works on. */
 export interface DerivedState {
-  readonly members: readonly { readonly value: number }[];
-  /** What it carries from step to step, and from when. Both outlast failed reads and reloads. */
+  readonly members: readonly MemberState[];
+  /** What it carries from step to step, from when, and its member's reading then. They outlast failures and reloads. */
   memory: number;
   memoryTime: number;
+  memoryInput: number;
+  /** As for a member. They start each step as the greatest of its members'. */
+  reach: number;
+  speed: number;
 }
 
 /** A type that is made of other resources. `Settings` are its own attributes. */
@@ -88,6 +108,8 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   read(attributes: Attributes, element: XmlElement): { members: Member[]; settings: Settings };
   /** Its reading at `t`. It allocates nothing. */
   derive(state: DerivedState, settings: Settings, t: number): number;
+  /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
+  deadline?(state: DerivedState, settings: Settings, t: number): number;
   /** Makes the test that each written value must pass. */
   writeFilter?(settings: Settings): (value: string) => boolean;
   /** It hides small changes, as a gap between a trigger and its clear does. */

@@ -20,12 +20,14 @@ export interface Located {
   writePath?: string;
   /** The chip's `name`, or the zone's or cooling device's `type`, on which driver oddities depend. */
   driver?: string;
+  /** The device that a selector chose by its name. */
+  device?: ClassDevice;
 }
 
 export type Location =
   | Located
   | { state: 'missing'; problem: string; choices: string[] }
-  | { state: 'ambiguous'; problem: string; choices: string[] };
+  | { state: 'ambiguous'; problem: string; choices: string[]; matches: Located[] };
 
 export function atFile(path: string): Located {
   return { state: 'found', directory: path.replace(/\/?[^/]*$/, '') || '.', readPath: path };
@@ -51,12 +53,17 @@ export function selectDevice(
 ): Location {
   const named = devices.filter((device) => device.name === name);
   const placed = pathPart === undefined ? named : withPathPart(sysfs, named, pathPart);
-  const matches = placed.flatMap((device) => filesOf(device).map((files) => ({ device, files })));
-  if (matches.length === 1) return { ...matches[0]!.files, driver: name };
+  const matches = placed.flatMap((device) => filesOf(device).map((files) => ({ ...files, driver: name, device })));
+  if (matches.length === 1) return matches[0]!;
 
   if (matches.length > 1) {
-    const choices = matches.map(({ device, files }) => `${files.readPath} (${hardwarePath(sysfs, device)})`);
-    return { state: 'ambiguous', problem: `${description} "${name}" matches ${matches.length} times`, choices };
+    const choices = matches.map(({ device, readPath }) => `${readPath} (${hardwarePath(sysfs, device)})`);
+    return {
+      state: 'ambiguous',
+      problem: `${description} "${name}" matches ${matches.length} times`,
+      choices,
+      matches,
+    };
   }
   if (named.length > 0 && placed.length === 0) {
     const choices = named.map((device) => hardwarePath(sysfs, device));

@@ -1,61 +1,62 @@
 import type { Sysfs } from '../system/sysfs.js';
-import { readIfPossible, wholeInteger, writeInsistently } from './attribute-io.js';
-import { driverNamed } from './drivers/index.js';
+import { DeviceNotFound, DeviceTracker } from './device-tracker.js';
+import { DRIVERS } from './drivers/index.js';
+import { FAN_MODE_FILE } from './fan-hand-back.js';
 import { deviceKindOf, rulesOf } from './locate.js';
 import type { Located, Selector } from './location.js';
-import type { FoundSetting, OutputRules, WritableFile } from './output-rules.js';
+import type { FileRules, SpecialFile, WritableFile } from './output-rules.js';
+import { PLAIN_FILE_RULES } from './plain-file-rules.js';
 
 /** A read-back this close to what was written is a driver's rounding. */
 const ROUNDING = 0.02;
 
-/** One writable device at its present place: how it is written, read back and handed back. */
-export class OutputFile {
-  readonly path: string;
-  private readonly file: WritableFile;
-  private readonly rules: OutputRules;
+const SPECIAL_FILES = [FAN_MODE_FILE, ...DRIVERS.flatMap(({ files = [] }) => files)];
 
-  constructor(
-    private readonly sysfs: Sysfs,
-    selector: Selector,
-    readonly located: Located,
-  ) {
-    this.path = located.writePath ?? located.readPath;
-    this.file = { ...located, sysfs, writePath: this.path };
-    const known = rulesOf(selector);
-    this.rules = known?.uncapped ? known : deviceKindOf(selector).output!;
-  }
+export function specialFileOf(selector: Selector): SpecialFile | undefined {
+  return deviceKindOf(selector).output?.quantity
+    ? undefined
+    : SPECIAL_FILES.find(({ paths }) => paths.test(selector.path ?? ''));
+}
 
-  get readsBack(): boolean {
-    return driverNamed(this.located.driver).readsBack;
-  }
+/** A plain file is written as it is, but is handed back with all that is known of such a file. */
+export function fileRulesOf(selector: Selector): FileRules {
+  const own = deviceKindOf(selector).output;
+  if (own?.quantity) return { ...PLAIN_FILE_RULES, ...own };
+  const known = specialFileOf(selector) ?? rulesOf(selector);
+  const onlyWithItsOwnType = { findAgain: undefined, modeFile: undefined, fallBack: undefined };
+  return { ...PLAIN_FILE_RULES, ...known, ...onlyWithItsOwnType, write: (...call) => PLAIN_FILE_RULES.write(...call) };
+}
 
-  async find(): Promise<FoundSetting> {
-    if (this.rules.find) return this.rules.find(this.file);
-    return { value: (await this.rules.uncapped?.(this.file)) ?? (await readIfPossible(this.sysfs, this.path)) };
-  }
+/** Where a tracked output is now. Throws `DeviceNotFound`. */
+export function findWritableFile(
+  tracker: DeviceTracker,
+  sysfs: Sysfs,
+  neighbours: Sysfs,
+): WritableFile & { realPath: string } {
+  const located = tracker.find();
+  const writePath = located.writePath ?? located.readPath;
+  const realPath = sysfs.realPath(writePath);
+  if (realPath === undefined) throw new DeviceNotFound(`${writePath} is not there`);
+  const isPlain = !deviceKindOf(tracker.selector).output?.quantity;
+  const driver = located.driver ?? (isPlain ? driverBeside(sysfs, located) : undefined);
+  return { ...located, driver, writePath, realPath, sysfs, neighbours, isPlain };
+}
 
-  /** Returns the value as written, which is `wanted` brought into the device's range. */
-  async write(wanted: string): Promise<string> {
-    if (this.rules.write) return this.rules.write(this.file, wanted);
-    await writeInsistently(this.sysfs, this.path, wanted);
-    return wanted;
-  }
+/** Only a chip's `name` and a cooling device's `type` are sure to be answered from memory. */
+function driverBeside(sysfs: Sysfs, { directory, readPath }: Located): string | undefined {
+  if (/\/(pwm|fan)\d+[a-z_]*$/.test(readPath)) return sysfs.label(`${directory}/name`);
+  return readPath.endsWith('/cur_state') ? sysfs.label(`${directory}/type`) : undefined;
+}
 
-  /** `idleValues` are level 0's, for a file that held no integer. Returns what it did, in words. */
-  async handBack(found: FoundSetting, idleValues: string[]): Promise<string | undefined> {
-    if (this.rules.handBack) return this.rules.handBack(this.file, found);
-    const first = (await this.rules.uncapped?.(this.file)) ?? found.value;
-    const isWord = first !== undefined && /^[\w-]+$/.test(first) && idleValues.length === 0;
-    const values = wholeInteger(first) !== undefined || isWord ? [first!] : idleValues;
-    for (const each of values) await writeInsistently(this.sysfs, this.path, each);
-    return values.length > 0 ? values.join(', ') : undefined;
-  }
-
-  /** Whether the driver itself would show `seen` after `written`. */
-  async explains(written: string, seen: string): Promise<boolean> {
-    if (seen === written) return true;
-    const [asked, shown] = [Number(written), Number(seen)];
-    if (Math.abs(shown - asked) <= Math.abs(asked) * ROUNDING) return true;
-    return (await this.rules.explains?.(this.file, asked, shown)) ?? false;
-  }
+/** Whether the driver itself would show `seen` after `written`. */
+export async function isExpectedReadBack(
+  rules: FileRules,
+  file: WritableFile,
+  written: string,
+  seen: string,
+): Promise<boolean> {
+  if (seen === rules.settingIn(written)) return true;
+  const [asked, shown] = [Number(written), Number(seen)];
+  if (Math.abs(shown - asked) <= Math.abs(asked) * ROUNDING) return true;
+  return (await rules.explains?.(file, asked, shown)) ?? false;
 }

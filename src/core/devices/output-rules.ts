@@ -1,4 +1,5 @@
 import { type Sysfs, systemError } from '../system/sysfs.js';
+import type { SettingAfterExit } from './kernel-governors.js';
 import type { Located, Selector } from './location.js';
 
 export type QuantityName = 'cpu-frequency' | 'device-frequency' | 'power-limit' | 'duty' | 'cooling-state';
@@ -25,8 +26,12 @@ export interface Limits {
 
 /** One writable device at its present place. */
 export interface WritableFile extends Located {
-  sysfs: Sysfs;
   writePath: string;
+  sysfs: Sysfs;
+  /** For the files of other devices, so that one which hangs does not hold up this one. */
+  neighbours: Sysfs;
+  /** The config names it as a plain file, so values reach it as they are, and a fan's mode is the config's to set. */
+  isPlain: boolean;
 }
 
 /** What an output held before our first write. */
@@ -34,26 +39,71 @@ export interface FoundSetting {
   value?: string;
   /** A fan's `pwmN_enable`. */
   mode?: number;
+  /** Something that hands it back could not be read, and may be later. */
+  isIncomplete?: true;
 }
 
-/** How a kind is written, read back and handed back. Where it says nothing, it is treated as a plain file. */
-export interface OutputRules<S extends Selector = Selector> {
+/** What is known of an output when it is handed back. */
+export interface HandBackFacts {
+  found: FoundSetting;
+  /** What level 0 writes to it. */
+  idleValues: string[];
+  /** A value that was asked for and has not reached it. */
+  unapplied?: string;
+  afterExit: SettingAfterExit;
+}
+
+/** How a file is written, read back and handed back. */
+export interface FileRules {
+  find(file: WritableFile): Promise<FoundSetting>;
+  /** Fills in an incomplete finding. Once the output has been taken over, it may show our own setting. */
+  findAgain?(file: WritableFile, found: FoundSetting, wasTakenOver: boolean): Promise<FoundSetting>;
+  /**
+   * Returns the value as written, which is `wanted` brought into the device's range. Without `mayTakeOver` it leaves
+   * alone whatever could not be handed back.
+   */
+  write(file: WritableFile, wanted: string, mayTakeOver: boolean): Promise<string>;
+  /** Some files hold several settings. Two values with the same key replace each other. */
+  keyOf(value: string): string;
+  /** Whether the file shows this value after it was written. */
+  readsBack(file: WritableFile, value: string): boolean;
+  /** The setting in a file's text, in the form in which it is written. */
+  settingIn(text: string): string;
+  /** Whether the driver itself would show `shown` after `asked` was written. */
+  explains?(file: WritableFile, asked: number, shown: number): Promise<boolean> | boolean;
+  /** A file that says who drives the device, and whether its text shows that we no longer do. */
+  modeFile?: {
+    pathOf(located: Located): string;
+    isTakenAway(file: WritableFile, mode: string, written: string): boolean;
+  };
+  /** Makes a device safe while its value cannot be written. */
+  fallBack?(file: WritableFile, found: FoundSetting): Promise<void>;
+  /** Whether the kernel or firmware may raise it for reasons of their own. A higher number must cool more. */
+  isShared?(file: WritableFile): boolean;
+  /** For such a one: the least value that the kernel's governors call for now. */
+  kernelDemand?(file: WritableFile): Promise<number>;
+  /** Whether a setting that is found after a crash may be the crashed run's. Default: if it is one of `ownValues`. */
+  mayBeOurs?(file: WritableFile, found: FoundSetting): boolean;
+  /** Returns what it did, in words. Throws unless the device is back as it should be. */
+  handBack(file: WritableFile, facts: HandBackFacts): Promise<string | undefined>;
+}
+
+/** What a kind says of its output. Where it says nothing, that is treated as a plain file. */
+export interface OutputRules<S extends Selector = Selector> extends Partial<FileRules> {
   quantity?: Quantity;
+  /** Of several controls' demands, the one that cools most stands, and not the last. It needs a `quantity`. */
+  mostCoolingStands?: true;
   /** Names the file without the machine at hand. Equal for two selectors that surely name one file. */
   fileKey(selector: S): string;
   /** The name of its driver, where the selector tells. */
   driverIn?(selector: S): string | undefined;
-  find?(file: WritableFile): Promise<FoundSetting>;
-  /** Returns the value as written, which is `wanted` brought into the device's range. */
-  write?(file: WritableFile, wanted: string): Promise<string>;
-  /** Whether the driver itself would show `shown` after `asked` was written. */
-  explains?(file: WritableFile, asked: number, shown: number): Promise<boolean> | boolean;
-  /** The value that lifts a cap, which is handed back in place of what was found. */
-  uncapped?(file: WritableFile): Promise<string | undefined>;
-  /** It has a mode that says whether we or the firmware drive it. */
-  hasMode?: true;
-  /** Returns what it did, in words. */
-  handBack?(file: WritableFile, found: FoundSetting): Promise<string | undefined>;
+}
+
+/** Rules for plain files that are known by their path. */
+export interface SpecialFile extends Partial<FileRules> {
+  paths: RegExp;
+  /** It switches a device between us and its firmware, so it is handed back after the files beside it. */
+  isSwitch?: true;
 }
 
 export function joinPath(...parts: string[]): string {
@@ -65,4 +115,10 @@ export function clampedValue(wanted: string, highest = Infinity): string {
   const number = Number(wanted);
   if (!Number.isFinite(number)) throw systemError('ERANGE', 'it takes a whole number');
   return String(Math.max(0, Math.min(Math.round(number), highest)));
+}
+
+/** How much a value cools. One that is no number cools least. */
+export function coolingOf(quantity: Quantity, value: string): number {
+  const cooling = quantity.cooling(Number(value));
+  return Number.isNaN(cooling) ? -Infinity : cooling;
 }

@@ -1,6 +1,6 @@
 import type { Sysfs } from '../system/sysfs.js';
-import { listCoolingDevices, listZones } from './classes.js';
 import { driverNamed } from './drivers/index.js';
+import { type GoverningZone, governingZones, isGoverning } from './kernel-governors.js';
 import { deviceKindOf } from './locate.js';
 import type { Located, Selector } from './location.js';
 
@@ -20,8 +20,7 @@ const DAEMONS = new Map<string, OutputGroup[]>([
 /** Who else on this machine may drive an output. */
 export class Rivals {
   private readonly daemons: { pid: string; name: string }[];
-  /** The cooling devices that an enabled zone's governor drives. */
-  private readonly governed: { path: string; type: string; by: string }[];
+  private readonly governed: Map<string, GoverningZone[]>;
 
   constructor(private readonly sysfs: Sysfs) {
     this.daemons = sysfs
@@ -29,36 +28,26 @@ export class Rivals {
       .filter((pid) => /^\d+$/.test(pid))
       .map((pid) => ({ pid, name: sysfs.label(`/proc/${pid}/comm`) ?? '' }))
       .filter(({ name }) => DAEMONS.has(name));
-
-    const types = new Map(listCoolingDevices(sysfs).map(({ directory, name }) => [sysfs.realPath(directory), name]));
-    this.governed = listZones(sysfs).flatMap(({ directory, id, name }) => {
-      const bindings = sysfs.list(directory).filter((entry) => /^cdev\d+$/.test(entry));
-      if (bindings.length === 0) return [];
-      const policy = sysfs.label(`${directory}/policy`);
-      if (policy === 'user_space' || sysfs.label(`${directory}/mode`) === 'disabled') return [];
-      return bindings.map((entry) => {
-        const path = sysfs.realPath(`${directory}/${entry}`) ?? '';
-        return {
-          path,
-          type: types.get(path) ?? '',
-          by: `the kernel's ${policy ?? 'thermal'} governor for ${name ?? id}`,
-        };
-      });
-    });
+    this.governed = governingZones(sysfs);
   }
 
-  of(selector: Selector, { directory, writePath = '', driver }: Located): string[] {
+  async of(selector: Selector, { directory, writePath = '', driver }: Located): Promise<string[]> {
+    const { sysfs } = this;
     const group = groupOf(selector, writePath, driver);
-    const real = this.sysfs.realPath(directory);
+    const real = sysfs.realPath(directory);
     const cpu = group === 'cpu' ? /(?:policy|cpu)(\d+)(?:\/cpufreq)?$/.exec(real ?? '')?.[1] : undefined;
-    const governors = this.governed.filter(
-      (device) =>
-        device.path === real ||
-        device.type === driverNamed(driver).coolingDeviceOfFan ||
-        (cpu !== undefined && device.type === `cpufreq-cpu${cpu}`),
-    );
+    const sharingTypes = [driverNamed(driver).coolingDeviceOfFan, cpu && `cpufreq-cpu${cpu}`];
+    const governors = new Set<string>();
+    for (const [path, zones] of this.governed) {
+      if (path !== real && !sharingTypes.includes(sysfs.label(`${path}/type`) ?? '?')) continue;
+      for (const { zone } of zones) {
+        const policy = sysfs.label(`${zone.directory}/policy`) ?? 'thermal';
+        if (await isGoverning(sysfs, zone))
+          governors.add(`the kernel's ${policy} governor for ${zone.name ?? zone.id}`);
+      }
+    }
     const daemons = this.daemons.filter(({ name }) => group && DAEMONS.get(name)!.includes(group));
-    return [...new Set(governors.map(({ by }) => by)), ...daemons.map(({ name, pid }) => `${name} (process ${pid})`)];
+    return [...governors, ...daemons.map(({ name, pid }) => `${name} (process ${pid})`)];
   }
 }
 

@@ -24,7 +24,8 @@ export class ControlState {
   /** A vote for it changed during this step. */
   unsettled = false;
   private readonly byNumber = new Map<number, Level>();
-  private inForce: Level | undefined;
+  /** The level whose halts it asks for. */
+  private confirmed: Level | undefined;
   private mustRewrite = false;
   private changedAt = -Infinity;
 
@@ -76,6 +77,7 @@ export class ControlState {
     this.unsettled = false;
     const from = this.level;
     const to = this.votedLevel();
+    if (to !== null) this.askForHalts();
     if (to === null || (to === from && !this.mustRewrite)) return;
     if (to !== from) this.changedAt = t;
     this.level = to;
@@ -83,10 +85,17 @@ export class ControlState {
     if (to !== from)
       events.push({ t, event: 'level', control: this.name, from, to, cause: this.decider(from, to)?.cause() });
 
-    for (const halt of this.inForce?.halts ?? []) halt.requests--;
-    this.inForce = this.byNumber.get(to);
-    for (const halt of this.inForce?.halts ?? []) halt.requests++;
-    for (const { sink, value } of this.inForce?.writes ?? []) sink.write(t, value, events);
+    for (const { sink, value } of this.byNumber.get(to)?.writes ?? []) sink.write(t, value, events);
+  }
+
+  /** A lost sensor neither halts the machine, nor keeps a sensor that works from halting it. */
+  private askForHalts(): void {
+    let highest = NO_VOTE;
+    for (const { voter, slot } of this.ballots) highest = Math.max(highest, voter.confirmedVotes[slot]!);
+    const nobodyVotes = this.ballots.every(({ voter, slot }) => voter.votes[slot] === NO_VOTE);
+    for (const halt of this.confirmed?.halts ?? []) halt.requests--;
+    this.confirmed = this.byNumber.get(nobodyVotes ? 0 : highest);
+    for (const halt of this.confirmed?.halts ?? []) halt.requests++;
   }
 
   /** On the way up, the voter that asks for the new level; on the way down, the one that let go of the old. */

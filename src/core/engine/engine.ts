@@ -1,12 +1,14 @@
-import { definitionKey, resourcesBehind } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import { ControlState } from './control.js';
 import type { EngineEvent } from './events.js';
 import { createGovernor } from './governors/index.js';
 import { type Halt, handOverHalts } from './halt.js';
+import type { EngineMemory, RememberedVoter } from './memory.js';
 import { SensorGraph } from './sensors.js';
+import { SharedOutput } from './shared-outputs.js';
 import { SinkGraph } from './sinks.js';
+import { takeOver } from './take-over.js';
 import { ThresholdLadder } from './thresholds.js';
 import { Voter } from './voter.js';
 
@@ -31,6 +33,12 @@ export class Engine {
   readonly sensors: SensorGraph;
   /** Goes up whenever a vote changes, even one that changes no level. */
   revision = 0;
+  private readonly controlByName: ReadonlyMap<string, ControlState>;
+  private readonly sinks: SinkGraph;
+  private readonly sharedOutputs: readonly SharedOutput[];
+  private lastStep = 0;
+  /** A crashed run had fired a halt, so one that the first step asks for does not wait again. */
+  private haltIsOverdue = false;
   private events: EngineEvent[] = [];
   private mustSettle = false;
   /** The halts of the config before a reload, until the first step has shown which are still asked for. */
@@ -40,12 +48,13 @@ export class Engine {
     readonly config: Config,
     options: EngineOptions = {},
   ) {
-    const sinks = new SinkGraph(config);
+    const sinks = (this.sinks = new SinkGraph(config));
+    this.sharedOutputs = [...new Set(sinks.shared.values())];
     this.controls = [...config.controlByName.values()].map((control) => new ControlState(control, sinks));
     this.halts = sinks.halts;
     this.sensors = new SensorGraph(config, options.fed);
 
-    const controlByName = new Map(this.controls.map((control) => [control.name, control]));
+    const controlByName = (this.controlByName = new Map(this.controls.map((control) => [control.name, control])));
     const ladders = config.configurations.map((configuration) => {
       const sensor = this.sensors.add(configuration.sensor);
       const ladder = new ThresholdLadder(configuration, controlByName);
@@ -75,28 +84,37 @@ export class Engine {
 
     this.sensors.update(t, readings, events);
     for (let index = 0; index < voters.length; index++) if (voters[index]!.step(t)) this.mustSettle = true;
-    if (this.mustSettle) {
-      this.mustSettle = false;
-      this.revision++;
-      const controls = this.predecessors ? oldestChangeFirst(this.controls, t) : this.controls;
-      for (const control of controls) if (control.unsettled) control.settle(t, events);
-      if (this.predecessors) handOverHalts(this.predecessors, halts, t, events);
-      this.predecessors = undefined;
-      for (const halt of halts) halt.settle(t, events);
-    }
+    if (this.mustSettle) this.settle(t);
+    this.lastStep = t;
 
     if (events.length === 0) return NOTHING;
     this.events = [];
     return events;
   }
 
-  /** When a halt fires, a grace ends or a governor is due: the latest time for the next step. May be Infinity. */
+  private settle(t: number): void {
+    const { events, halts, predecessors } = this;
+    this.mustSettle = false;
+    this.revision++;
+    const controls = predecessors ? oldestChangeFirst(this.controls, t) : this.controls;
+    for (const control of controls) if (control.unsettled) control.settle(t, events);
+    for (const output of this.sharedOutputs) output.settle(t, this.controlByName, events);
+    if (predecessors) handOverHalts(predecessors, halts, t, events);
+    for (const halt of halts) halt.settle(t, events, this.haltIsOverdue);
+    this.predecessors = undefined;
+    this.haltIsOverdue = false;
+  }
+
+  /**
+   * The latest time for the next step, even if no reading changes: a halt fires, a grace ends, a governor is due or an
+   * average may reach a threshold. May be Infinity.
+   */
   get deadline(): number {
-    const { halts, voters } = this;
-    let earliest = Infinity;
+    const { halts, voters, lastStep } = this;
+    let earliest = this.sensors.deadline(lastStep);
     for (let index = 0; index < halts.length; index++) earliest = Math.min(earliest, halts[index]!.deadline);
     for (let index = 0; index < voters.length; index++) {
-      const { deadline } = voters[index]!;
+      const deadline = voters[index]!.deadline(lastStep);
       if (deadline < earliest) earliest = deadline;
     }
     return earliest;
@@ -107,34 +125,49 @@ export class Engine {
     return this.halts.some(({ requests }) => requests > 0);
   }
 
-  /** Before the first step after a crash: what a sensor that fails now was asking for is unknown, so assume the most. */
-  presumeHot(): void {
-    this.mustSettle = true;
-    for (const voter of this.voters) voter.presumeHot();
+  /** Whether the resource is an output that gets the strongest of several controls' demands. */
+  isShared(resource: Resource): boolean {
+    return this.sinks.shared.has(resource);
   }
 
-  /** After the machine slept. */
+  /** After the machine slept: no average, integral or countdown from before says anything about it now. */
   forgetHistory(): void {
-    for (const { policy } of this.voters) policy.forgetHistory?.();
+    this.mustSettle = true;
+    for (const sensor of this.sensors.all) sensor.forget();
+    for (const voter of this.voters) voter.forgetHistory();
+    for (const halt of this.halts) halt.interrupt();
+  }
+
+  remember(): EngineMemory {
+    const members = this.sensors.derived.flatMap(({ members }) => (members.length > 1 ? members : []));
+    const read = members.filter(({ lastGood }) => !Number.isNaN(lastGood));
+    return {
+      voters: this.voters.map((voter) => voter.remember()),
+      readings: Object.fromEntries(read.map(({ resource, lastGood }) => [resource.name, lastGood])),
+    };
+  }
+
+  /** Before the first step after a crash. There is no `memory` if the crashed run's has been lost. */
+  resume(memory: EngineMemory | undefined, haltHasFired: boolean): void {
+    this.mustSettle = true;
+    this.haltIsOverdue = haltHasFired;
+    for (const [name, reading] of Object.entries(memory?.readings ?? {})) {
+      const sensor = this.sensors.get(name);
+      if (sensor?.isValid(reading)) sensor.lastGood = reading;
+    }
+    const unclaimed = new Set(memory?.voters);
+    for (const voter of this.voters) {
+      const former = [...unclaimed].find((each) => isRecordOf(each, voter));
+      if (former) unclaimed.delete(former);
+      if (!memory && voter.sensor) voter.policy.presumeHot?.(haltHasFired);
+      voter.resume(former, haltHasFired);
+    }
   }
 
   /** Carries on from the engine of an earlier config. Call it before the first step, which writes every level in force. */
   adopt(previous: Engine): void {
     this.mustSettle = true;
-    this.sensors.adopt(previous.sensors);
-    for (const control of this.controls) {
-      const old = previous.controls.find(({ name }) => name === control.name);
-      if (old) control.adopt(old);
-    }
-    const formerSensors = previous.voters.map(({ watcher }) => definitionOf(previous.config, watcher.sensor));
-    for (const voter of this.voters) {
-      const { sensor } = voter.watcher;
-      const definition = definitionOf(this.config, sensor);
-      const onSameSensor = previous.voters.filter(
-        ({ watcher }, index) => watcher.sensor === sensor || formerSensors[index] === definition,
-      );
-      voter.adopt(likeliestFirst(voter, onSameSensor));
-    }
+    takeOver(this, previous);
     this.predecessors = previous.halts;
   }
 }
@@ -144,15 +177,7 @@ function oldestChangeFirst(controls: readonly ControlState[], t: number): Contro
   return controls.toSorted((a, b) => a.lastChange(t) - b.lastChange(t) || 0);
 }
 
-/** Equal for a sensor and the same one under another name. */
-function definitionOf(config: Config, sensor: string): string {
-  return resourcesBehind(config, sensor).map(definitionKey).join();
-}
-
-/** Those with the most controls in common first. */
-function likeliestFirst(voter: Voter, candidates: readonly Voter[]): Voter[] {
-  const names = new Set(voter.policy.controls.map(({ name }) => name));
-  const likeness = ({ watcher, policy }: Voter) =>
-    policy.controls.filter(({ name }) => names.has(name)).length * 2 + Number(watcher.type === voter.watcher.type);
-  return candidates.toSorted((a, b) => likeness(b) - likeness(a));
+function isRecordOf({ sensor, type, votes }: RememberedVoter, { watcher, policy }: Voter): boolean {
+  const namesAll = votes.every(({ control }) => policy.controls.some(({ name }) => name === control));
+  return sensor === watcher.sensor && type === watcher.type && namesAll;
 }

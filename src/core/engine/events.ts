@@ -40,6 +40,3 @@ export interface SensorEvent {
 
 /** What the engine asks its driver to do or to report. These are the objects that `--format jsonl` prints. */
 export type EngineEvent = LevelEvent | WriteEvent | HaltEvent | SensorEvent;
-
-/** Times are seconds in floating point, so one that should equal a deadline can fall just short of it. */
-export const TIME_TOLERANCE = 1e-6;

@@ -1,5 +1,6 @@
 import type { HaltResource } from '../config/types.js';
-import { type EngineEvent, TIME_TOLERANCE } from './events.js';
+import { hasCome } from '../moments.js';
+import type { EngineEvent } from './events.js';
 
 /** A power-off that stays armed, on its first deadline, while any level in force asks for it. */
 export class Halt {
@@ -8,25 +9,35 @@ export class Halt {
   /** When it fires: Infinity unless it is counting down. */
   deadline = Infinity;
   fired = false;
+  /** The machine slept during the countdown, which therefore starts again or is cancelled. */
+  private wasInterrupted = false;
 
   constructor(readonly resource: HaltResource) {}
 
-  settle(t: number, events: EngineEvent[]): void {
-    const { name, delay } = this.resource;
+  /** With `isOverdue`, it has fired in an earlier process and does not wait again. */
+  settle(t: number, events: EngineEvent[], isOverdue = false): void {
+    const { name } = this.resource;
     const counting = this.deadline !== Infinity;
     if (this.requests === 0) {
-      if (counting) events.push({ t, event: 'halt-cancelled', resource: name });
+      if (counting || this.wasInterrupted) events.push({ t, event: 'halt-cancelled', resource: name });
       this.deadline = Infinity;
       this.fired = false;
     } else if (!counting && !this.fired) {
+      const delay = isOverdue ? 0 : this.resource.delay;
       this.deadline = t + delay;
       events.push({ t, event: 'halt-armed', resource: name, delay });
       this.fireIfDue(t, events);
     }
+    this.wasInterrupted = false;
+  }
+
+  interrupt(): void {
+    this.wasInterrupted ||= this.deadline !== Infinity;
+    this.deadline = Infinity;
   }
 
   fireIfDue(t: number, events: EngineEvent[]): void {
-    if (t < this.deadline - TIME_TOLERANCE) return;
+    if (!hasCome(this.deadline, t)) return;
     events.push({ t: Math.min(t, this.deadline), event: 'halt', resource: this.resource.name });
     this.deadline = Infinity;
     this.fired = true;

@@ -1,5 +1,6 @@
 import type { ControlState } from './control.js';
 import type { Cause } from './events.js';
+import type { RememberedVoter } from './memory.js';
 
 /** Turns one sensor's readings into votes: a ladder of thresholds, or a governor. */
 export interface Policy {
@@ -25,6 +26,12 @@ export interface Policy {
   explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
   /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */
   adopt(previous: readonly Policy[]): void;
-  /** The machine slept or the sensor came back: trends and integrals no longer hold. */
-  forgetHistory?(): void;
+  /** Before the first reading, takes up where a voter of an earlier process was. */
+  resume(former: RememberedVoter): void;
+  /** The same where nothing is known of that voter. It keeps whatever cooling the first reading cannot rule out. */
+  presumeHot?(haltHasFired: boolean): void;
+  /** The sensor is back after a long time: a trend no longer holds, but the cooling that was needed still is. */
+  forgetTrend?(): void;
+  /** The machine has slept, and may have any temperature now. */
+  forgetHistory(): void;
 }

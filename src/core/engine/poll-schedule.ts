@@ -1,5 +1,6 @@
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import type { Engine } from './engine.js';
+import { Halt } from './halt.js';
 import type { Voter } from './voter.js';
 
 export const SLOWEST_POLL = 2;
@@ -56,14 +57,18 @@ export class PollSchedule {
   next(t: number): number {
     let delay = this.fixedPeriod ?? SLOWEST_POLL;
     if (this.fixedPeriod === undefined) for (const track of this.tracks) delay = Math.min(delay, delayFor(track, t));
+    // A dip that would cancel a halt must not pass between two polls.
+    if (this.fixedPeriod === undefined && this.engine.halts.some(isCountingDown)) delay = FASTEST_POLL;
     return Math.min(t + delay, this.engine.deadline);
   }
 }
 
+const isCountingDown = ({ deadline }: Halt) => deadline !== Infinity;
+
 function delayFor(track: Track, t: number): number {
   const { voter, perDegree } = track;
   const reading = voter.sensor!.value;
-  if (Number.isNaN(reading)) return voter.deadline === Infinity ? SLOWEST_POLL : RETRY_POLL;
+  if (Number.isNaN(reading)) return voter.graceEnds === Infinity ? SLOWEST_POLL : RETRY_POLL;
 
   if (!(t - track.time < SLOPE_WINDOW)) {
     track.slope = (reading - track.reading) / perDegree / (t - track.time) || 0;

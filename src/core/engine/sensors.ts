@@ -1,48 +1,24 @@
-import { isDerived, isDevice } from '../config/resources.js';
+import { definitionKey, isDerived, isDevice } from '../config/resources.js';
+import { sentinelsOf } from '../config/sentinels.js';
 import type { Config, DerivedResource, Resource } from '../config/types.js';
-import { isKernelTemperature } from '../config/units.js';
 import type { EngineEvent } from './events.js';
-
-/** At or below this, a kernel temperature is a driver's way of saying "invalid". */
-const SENTINEL = -100_000;
-
-/** A resource that can be read. `value` is NaN while it fails. */
-export class Sensor {
-  value = NaN;
-  /** What a deadband last passed on, or a smooth's average, and when. Both outlast failed reads. */
-  memory = NaN;
-  memoryTime = NaN;
-  lost = false;
-  private readonly min: number;
-  private readonly max: number;
-  private readonly sentinel: number;
-
-  constructor(
-    readonly resource: Resource,
-    readonly members: Sensor[] = [],
-  ) {
-    this.min = resource.min ?? -Number.MAX_VALUE;
-    this.max = resource.max ?? Number.MAX_VALUE;
-    this.sentinel = isKernelTemperature(resource) ? SENTINEL : -Infinity;
-  }
-
-  accept(reading: number): void {
-    this.value = reading >= this.min && reading <= this.max && reading > this.sentinel ? reading : NaN;
-  }
-}
+import { Sensor } from './sensor.js';
 
 /** The readable side of the resource graph, resolved once. */
 export class SensorGraph {
   /** What the driver reads, in the order that `update` takes its readings. */
   readonly inputs: Sensor[] = [];
   /** Members come before what is made of them. */
-  private readonly derived: Sensor[] = [];
+  readonly derived: Sensor[] = [];
   private readonly byName = new Map<string, Sensor | undefined>();
+  private readonly sentinels: ReadonlyMap<string, number>;
 
   constructor(
     private readonly config: Config,
     private readonly fed: ReadonlySet<string> | undefined,
-  ) {}
+  ) {
+    this.sentinels = sentinelsOf(config);
+  }
 
   /** Brings a resource into the graph. Gives nothing when there is nothing readable behind it. */
   add(name: string): Sensor | undefined {
@@ -57,41 +33,85 @@ export class SensorGraph {
     return this.byName.get(name);
   }
 
-  private build(resource: Resource): Sensor | undefined {
-    if (this.fed ? this.fed.has(resource.name) : isDevice(resource)) {
-      this.inputs.push(new Sensor(resource));
-      return this.inputs.at(-1);
-    }
-    if (!isDerived(resource)) return undefined;
-    const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
-    if (members.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
-    this.derived.push(new Sensor(resource, members));
-    return this.derived.at(-1);
+  get all(): Sensor[] {
+    return [...this.inputs, ...this.derived];
   }
 
   update(t: number, readings: ArrayLike<number>, events: EngineEvent[]): void {
     const { inputs, derived } = this;
     for (let index = 0; index < inputs.length; index++) {
       const sensor = inputs[index]!;
-      sensor.accept(readings[index]!);
-      if (Number.isNaN(sensor.value) === sensor.lost) continue;
-      sensor.lost = !sensor.lost;
-      events.push({ t, event: sensor.lost ? 'sensor-lost' : 'sensor-recovered', sensor: sensor.resource.name });
+      sensor.accept(readings[index]!, t);
+      if (Number.isNaN(sensor.value) !== sensor.lost) reportChange(sensor, t, events);
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
-      const { kind, settings } = sensor.resource as DerivedResource;
-      sensor.accept(kind.derive(sensor, settings, t));
+      sensor.accept(derive(sensor, t), t);
+      // Where a member has failed, that is the one to be named.
+      if (sensor.lost ? !Number.isNaN(sensor.value) : sensor.isOutOfRange) reportChange(sensor, t, events);
     }
   }
 
+  /** When a derived sensor next needs a step though no reading changes. `t` is that of the last step. */
+  deadline(t: number): number {
+    const { derived } = this;
+    let earliest = Infinity;
+    for (let index = 0; index < derived.length; index++) {
+      const sensor = derived[index]!;
+      const { kind, settings } = sensor.resource as DerivedResource;
+      earliest = Math.min(earliest, t + sensor.timeToRangeEdge, kind.deadline?.(sensor, settings, t) ?? Infinity);
+    }
+    return earliest;
+  }
+
+  /** Whether the last reading of an input was no use, to itself or to something that is made of it. */
+  needsRetry(input: Sensor): boolean {
+    if (input.lost) return true;
+    for (let index = 0; index < this.derived.length; index++) {
+      const sensor = this.derived[index]!;
+      if (sensor.lost && sensor.inputs.includes(input)) return true;
+    }
+    return false;
+  }
+
+  /** A sensor carries on from the one of the same name, or else from the same device under another name. */
   adopt(previous: SensorGraph): void {
-    for (const [name, sensor] of this.byName) {
-      const old = previous.get(name);
-      if (!sensor || old?.resource.type !== sensor.resource.type) continue;
-      sensor.memory = old.memory;
-      sensor.memoryTime = old.memoryTime;
-      sensor.lost = old.lost;
+    const formerInputs = new Map(previous.inputs.map((sensor) => [definitionKey(sensor.resource), sensor]));
+    for (const sensor of this.all) {
+      const namesake = previous.get(sensor.resource.name);
+      const isAlike = namesake?.resource.type === sensor.resource.type;
+      const old = formerInputs.get(definitionKey(sensor.resource)) ?? (isAlike ? namesake : undefined);
+      if (old) sensor.adopt(old);
+      if (isAlike) sensor.lost = namesake.lost;
     }
   }
+
+  private build(resource: Resource): Sensor | undefined {
+    const sentinel = this.sentinels.get(resource.name);
+    if (this.fed ? this.fed.has(resource.name) : isDevice(resource)) {
+      this.inputs.push(new Sensor(resource, sentinel));
+      return this.inputs.at(-1);
+    }
+    if (!isDerived(resource)) return undefined;
+    const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
+    if (members.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
+    this.derived.push(new Sensor(resource, sentinel, members));
+    return this.derived.at(-1);
+  }
+}
+
+function derive(sensor: Sensor, t: number): number {
+  const { members } = sensor;
+  sensor.reach = sensor.speed = 0;
+  for (let index = 0; index < members.length; index++) {
+    sensor.reach = Math.max(sensor.reach, members[index]!.reach);
+    sensor.speed = Math.max(sensor.speed, members[index]!.speed);
+  }
+  const { kind, settings } = sensor.resource as DerivedResource;
+  return kind.derive(sensor, settings, t);
+}
+
+function reportChange(sensor: Sensor, t: number, events: EngineEvent[]): void {
+  sensor.lost = !sensor.lost;
+  events.push({ t, event: sensor.lost ? 'sensor-lost' : 'sensor-recovered', sensor: sensor.resource.name });
 }

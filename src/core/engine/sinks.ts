@@ -2,6 +2,7 @@ import { isDerived, isHalt, isWritable } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import type { EngineEvent } from './events.js';
 import { Halt } from './halt.js';
+import { findSharedOutputs, SharedOutput } from './shared-outputs.js';
 
 /** A resource that can be written. */
 export interface Sink {
@@ -14,8 +15,12 @@ export interface Sink {
 export class SinkGraph {
   readonly halts: Halt[] = [];
   private readonly byName = new Map<string, Sink | undefined>();
+  /** These are written once all controls have settled, and not by any one of them. */
+  readonly shared: ReadonlyMap<Resource, SharedOutput>;
 
-  constructor(private readonly config: Config) {}
+  constructor(private readonly config: Config) {
+    this.shared = findSharedOutputs(config);
+  }
 
   /** Gives nothing for a resource that is unknown or read-only. */
   add(name: string): Sink | undefined {
@@ -32,6 +37,7 @@ export class SinkGraph {
       this.halts.push(halt);
       return { write: () => undefined, halts: [halt] };
     }
+    if (this.shared.has(resource)) return { write: () => undefined, halts: [] };
     if (!isDerived(resource)) {
       return {
         write: (t, value, events) => events.push({ t, event: 'write', resource: resource.name, value }),

@@ -1,6 +1,7 @@
 import type { Configuration, Threshold } from '../config/types.js';
 import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
+import type { RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
 
 interface Latch {
@@ -113,6 +114,25 @@ export class ThresholdLadder implements Policy {
       return { reason: 'clear', threshold: this.latches[this.formerlyVoting]!.clear };
     const { active } = this;
     return !active || active.isDefault ? { reason: 'default' } : { reason: 'trigger', threshold: active.trigger };
+  }
+
+  /** Sets what was set then. The first reading resets whatever it has fallen below since. */
+  resume({ trigger = -Infinity, votes }: RememberedVoter): void {
+    const halted = votes.some(({ isHaltingLevel, level, byReading }) => isHaltingLevel && level === byReading);
+    for (const latch of this.latches) latch.set ||= latch.trigger <= trigger && (halted || !latch.halts);
+  }
+
+  presumeHot(haltHasFired: boolean): void {
+    // No reading could ever rule out one that has no clear.
+    for (const latch of this.latches) latch.set ||= latch.clear > -Infinity && (haltHasFired || !latch.halts);
+  }
+
+  /** Cooling that stays a little too long does no harm, but a halt has to be reached again. */
+  forgetHistory(): void {
+    for (const latch of this.latches) if (latch.halts) latch.set = latch.threshold.isDefault;
+    this.previous = NaN;
+    this.nextRise = -Infinity;
+    this.nextFall = Infinity;
   }
 
   /** A threshold stays set if one that was set had its trigger and a control in common, or cast the same votes. */

@@ -1,18 +1,24 @@
 import type { Watcher } from '../config/types.js';
+import { hasCome } from '../moments.js';
 import { type BallotCaster, NO_VOTE } from './ballot.js';
 import { ControlState } from './control.js';
-import { type Cause, TIME_TOLERANCE } from './events.js';
+import type { Cause } from './events.js';
+import type { HeldLevel, RememberedVote, RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
-import type { Sensor } from './sensors.js';
+import { Sensor } from './sensor.js';
 
 /** Casts a policy's votes while its sensor can be read, and follows `on-loss` while it cannot. */
 export class Voter implements BallotCaster {
   readonly votes: Float64Array;
+  readonly confirmedVotes: Float64Array;
   readonly formerVotes: Float64Array;
   private failingSince = NaN;
   private graceOver = false;
   private mustCast = true;
   private changed = false;
+  /** After a reload it votes no less than `floor`, until the devices that are new behind its sensor have been read. */
+  private readonly floor: Float64Array;
+  private awaited: Sensor[] | undefined;
 
   /** Without a `sensor` there is nothing behind the name: a mistake in the config, not a loss. */
   constructor(
@@ -21,14 +27,23 @@ export class Voter implements BallotCaster {
     readonly policy: Policy,
   ) {
     this.votes = new Float64Array(policy.controls.length).fill(NO_VOTE);
+    this.confirmedVotes = this.votes.slice();
     this.formerVotes = this.votes.slice();
+    this.floor = this.votes.slice();
     policy.controls.forEach((control, slot) => control.ballots.push({ voter: this, slot }));
   }
 
-  /** When it next needs a step though no reading changes, or Infinity. */
-  get deadline(): number {
-    if (!this.sensor || this.graceOver) return Infinity;
-    return Number.isNaN(this.failingSince) ? this.policy.nextStep : this.failingSince + this.watcher.grace;
+  /** When its grace ends, or Infinity. */
+  get graceEnds(): number {
+    return this.graceOver || Number.isNaN(this.failingSince) ? Infinity : this.failingSince + this.watcher.grace;
+  }
+
+  /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
+  deadline(t: number): number {
+    const { sensor, policy } = this;
+    if (!sensor || !Number.isNaN(this.failingSince)) return this.graceEnds;
+    const toEdge = Math.min(policy.nextRise - sensor.value, sensor.value - policy.nextFall);
+    return Math.min(policy.nextStep, t + sensor.timeToMove(toEdge));
   }
 
   /** Returns whether any vote changed. */
@@ -40,40 +55,21 @@ export class Voter implements BallotCaster {
       const reading = this.sensor.value;
       if (Number.isNaN(reading)) return this.stepWithoutReading(t);
       if (this.graceOver) {
-        this.policy.forgetHistory?.();
+        this.policy.forgetTrend?.();
         this.graceOver = false;
         this.mustCast = true;
       }
       this.failingSince = NaN;
       if (this.policy.update(t, reading)) this.mustCast = true;
+      if (this.awaited?.every(hasBeenRead)) this.dropFloor();
     }
-    if (this.mustCast) this.cast(this.policy.votes);
+    if (!this.mustCast) return false;
     this.mustCast = false;
-    return this.changed;
-  }
-
-  /** Votes as it would after a loss, until its first good reading. */
-  presumeHot(): void {
-    if (this.sensor && this.watcher.onLoss === 'protect') this.cast(this.policy.protectiveVotes);
-  }
-
-  private stepWithoutReading(t: number): boolean {
-    if (Number.isNaN(this.failingSince)) this.failingSince = t;
-    if (this.graceOver || t < this.failingSince + this.watcher.grace - TIME_TOLERANCE) return false;
-    this.graceOver = true;
-    if (this.watcher.onLoss === 'protect') this.cast(this.policy.protectiveVotes);
-    else if (this.watcher.onLoss === 'release') this.cast([]);
-    return this.changed;
-  }
-
-  /** It abstains where `votes` has none. */
-  private cast(votes: ArrayLike<number>): void {
-    for (let slot = 0; slot < this.votes.length; slot++) {
-      const vote = votes[slot] ?? NO_VOTE;
-      if (vote === this.votes[slot]) continue;
-      this.votes[slot] = vote;
-      this.changed = this.policy.controls[slot]!.unsettled = true;
+    const { votes } = this.policy;
+    for (let slot = 0; slot < votes.length; slot++) {
+      this.cast(slot, Math.max(votes[slot]!, this.floor[slot]!), votes[slot]!);
     }
+    return this.changed;
   }
 
   cause(): Cause {
@@ -83,6 +79,46 @@ export class Voter implements BallotCaster {
     return { sensor, reading: Number.isNaN(value) ? null : value, ...this.policy.explain() };
   }
 
+  /** After a sleep its votes stand, but halt nothing until a new reading confirms them. */
+  forgetHistory(): void {
+    if (!this.sensor) return;
+    this.policy.forgetHistory();
+    this.votes.forEach((vote, slot) => this.cast(slot, vote, NO_VOTE));
+    this.mustCast = true;
+  }
+
+  remember(): RememberedVoter {
+    const { watcher, policy } = this;
+    const votes = policy.controls.flatMap((control, slot): RememberedVote[] => {
+      const [level, byReading] = [this.votes[slot]!, policy.votes[slot]!];
+      if (level === NO_VOTE) return [];
+      return [
+        {
+          control: control.name,
+          level,
+          byReading: byReading === NO_VOTE ? undefined : byReading,
+          isHaltingLevel: control.halts(level),
+        },
+      ];
+    });
+    return { sensor: watcher.sensor, type: watcher.type, trigger: policy.activeTrigger, votes };
+  }
+
+  /**
+   * After a crash. Until its first good reading it votes as it did, and protects at once: nobody has watched since.
+   * Only a halt that had already fired goes on without a reading.
+   */
+  resume(former: RememberedVoter | undefined, haltHasFired: boolean): void {
+    if (!this.sensor) return;
+    if (former) this.policy.resume(former);
+    this.policy.controls.forEach((control, slot) => {
+      const vote = former?.votes.find((each) => each.control === control.name);
+      const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
+      this.cast(slot, level, haltHasFired && vote?.isHaltingLevel && level === vote.byReading ? level : NO_VOTE);
+      if (this.watcher.onLoss === 'protect') this.cast(slot, this.protectiveVote(slot), this.confirmedVotes[slot]!);
+    });
+  }
+
   /** On a reload. The old votes stand until the sensor is next read, so that one which is failing keeps them. */
   adopt(previous: readonly Voter[]): void {
     const [twin] = previous;
@@ -90,16 +126,74 @@ export class Voter implements BallotCaster {
     this.policy.adopt(previous.map(({ policy }) => policy));
     this.failingSince = twin.failingSince;
     this.policy.controls.forEach((control, slot) => {
-      const vote = twin.votes[twin.policy.controls.findIndex(({ name }) => name === control.name)] ?? NO_VOTE;
+      const oldSlot = twin.policy.controls.findIndex(({ name }) => name === control.name);
+      const vote = twin.votes[oldSlot] ?? NO_VOTE;
       if (vote === NO_VOTE) return;
-      const level = control.effectiveLevel(vote);
-      // The same number may be a halt in the new config, which no reading has asked for.
-      const halted = twin.policy.controls.some((old) => old.name === control.name && old.halts(vote));
-      const usable = level === vote && (halted || !control.halts(level));
-      this.votes[slot] = this.formerVotes[slot] = usable ? level : this.policy.protectiveVotes[slot]!;
-      control.unsettled = true;
+      const halted = twin.policy.controls[oldSlot]!.halts(vote);
+      const level = this.nearestVote(slot, vote, halted);
+      this.cast(slot, level, level === twin.confirmedVotes[oldSlot] ? level : NO_VOTE);
+    });
+    this.formerVotes.set(this.votes);
+  }
+
+  /**
+   * On a reload, keeps each control where it was until `awaited` have been read. `formerLevel` gives Infinity for a
+   * new control whose outputs were being cooled under another name.
+   */
+  holdUntilRead(awaited: Sensor[], formerLevel: (control: ControlState) => HeldLevel | undefined): void {
+    this.awaited = awaited;
+    this.policy.controls.forEach((control, slot) => {
+      const former = formerLevel(control);
+      if (!former) return;
+      this.floor[slot] = this.nearestVote(slot, former.level, former.isHaltingLevel);
+      this.cast(slot, Math.max(this.votes[slot]!, this.floor[slot]), this.confirmedVotes[slot]!);
     });
   }
+
+  awaits(input: Sensor): boolean {
+    return this.awaited?.includes(input) ?? false;
+  }
+
+  /** The same number may be undefined in another config, or a halt that no reading has asked for. */
+  private nearestVote(slot: number, level: number, halted: boolean): number {
+    const control = this.policy.controls[slot]!;
+    const isUsable = control.effectiveLevel(level) === level && (halted || !control.halts(level));
+    return isUsable ? level : this.policy.protectiveVotes[slot]!;
+  }
+
+  /** Never less than is in force. */
+  private protectiveVote(slot: number): number {
+    return Math.max(this.votes[slot]!, this.policy.protectiveVotes[slot]!);
+  }
+
+  private stepWithoutReading(t: number): boolean {
+    if (Number.isNaN(this.failingSince)) this.failingSince = t;
+    if (!hasCome(this.graceEnds, t)) return false;
+    this.graceOver = true;
+    const { onLoss } = this.watcher;
+    if (onLoss === 'hold') return false;
+    for (let slot = 0; slot < this.votes.length; slot++) {
+      this.cast(slot, onLoss === 'protect' ? this.protectiveVote(slot) : NO_VOTE, NO_VOTE);
+    }
+    return this.changed;
+  }
+
+  private dropFloor(): void {
+    this.awaited = undefined;
+    this.floor.fill(NO_VOTE);
+    this.mustCast = true;
+  }
+
+  private cast(slot: number, vote: number, confirmed: number): void {
+    if (vote === this.votes[slot] && confirmed === this.confirmedVotes[slot]) return;
+    this.votes[slot] = vote;
+    this.confirmedVotes[slot] = confirmed;
+    this.changed = this.policy.controls[slot]!.unsettled = true;
+  }
+}
+
+function hasBeenRead({ value }: Sensor): boolean {
+  return !Number.isNaN(value);
 }
 
 /** The voters that name a control, each with the place of its vote for it. */

@@ -1,6 +1,6 @@
-import { isDerived, isDevice, resourcesBehind, sameUnitAs, watchersOf } from '../config/resources.js';
+import { isDerived, isDevice, resourcesBehind, watchersOf } from '../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../config/types.js';
-import { sensorUnits, setPointsOf } from '../config/units.js';
+import { sensorUnits, setPointsBySensor } from '../config/units.js';
 import { type LiveControl, liveControls } from '../daemon/live-status.js';
 import { driverNamed } from '../devices/drivers/index.js';
 import type { Unit } from '../devices/kind.js';
@@ -50,12 +50,12 @@ export class ConfigMonitor {
     this.engine = new Engine(config);
     this.inputs = this.engine.inputs.filter(isDevice);
     const units = sensorUnits(config);
-    const thresholds = thresholdsBySensor(config);
+    const thresholds = setPointsBySensor(config);
     const watched = watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor));
     this.sensors = [...new Set([...watched, ...this.inputs])].map((resource) => ({
       resource,
       unit: resource.unit ?? ((mayBeTemperature(resource) && units.get(resource.name)?.unit) || null),
-      thresholds: [...(thresholds.get(resource.name) ?? [])].sort((a, b) => a - b),
+      thresholds: [...new Set(thresholds.get(resource.name))].sort((a, b) => a - b),
     }));
   }
 
@@ -118,15 +118,4 @@ async function readDevice(reader: Reader, resource: DeviceResource): Promise<Dev
 
 function mayBeTemperature(resource: Resource): boolean {
   return !isDevice(resource) || measureOf(resource.selector).holds !== 'other';
-}
-
-/** A union's thresholds hold for each of its members, but those of a weighted sum do not. */
-function thresholdsBySensor(config: Config): Map<string, Set<number>> {
-  const bySensor = new Map<string, Set<number>>();
-  for (const watcher of watchersOf(config)) {
-    for (const { name } of sameUnitAs(config, watcher.sensor)) {
-      bySensor.set(name, new Set([...(bySensor.get(name) ?? []), ...setPointsOf(watcher)]));
-    }
-  }
-  return bySensor;
 }

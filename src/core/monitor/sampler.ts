@@ -3,7 +3,7 @@ import type { Reader } from '../discovery/reader.js';
 import { type Channel, channelsOf } from './channels.js';
 import type { ConfigMonitor, SensorReading } from './config-monitor.js';
 import { loadFromCpuTimes } from './rates.js';
-import { type Pace, pause, type Tick, ticks } from './ticks.js';
+import { type Pace, pauseUnlessAborted, type Tick, ticks } from './ticks.js';
 
 /** A channel under the name that it keeps for as long as the sampler lives. */
 interface Series {
@@ -125,6 +125,6 @@ const WARM_UP_MS = 200;
 
 /** A sample at every tick. Take one before, and the first of these already has load and power. */
 export async function* samples(sampler: Sampler, pace: Pace): AsyncGenerator<Sample & Tick> {
-  await pause(WARM_UP_MS, pace.signal);
+  await pauseUnlessAborted(WARM_UP_MS, pace.signal);
   for await (const tick of ticks(pace)) yield { ...tick, ...(await sampler.sample(tick.t)) };
 }

@@ -1,4 +1,5 @@
 import { type LiveControl, readLiveStatus } from '../daemon/live-status.js';
+import type { OutputStatus } from '../daemon/outputs/demand.js';
 import { discover, type Machine } from '../discovery/machine.js';
 import type { Reader } from '../discovery/reader.js';
 import type { ConfigMonitor, SensorReading } from './config-monitor.js';
@@ -9,6 +10,7 @@ export interface DaemonStatus {
   controls: LiveControl[];
   lostSensors: string[];
   haltArmed: boolean;
+  outputs: OutputStatus[];
 }
 
 export interface Status extends Machine {
@@ -21,6 +23,6 @@ export async function readStatus(reader: Reader, monitor: ConfigMonitor | undefi
   const config = monitor ? { file: monitor.config.source.file, sensors } : null;
   const live = readLiveStatus(reader.sysfs);
   if (!live) return { ...machine, config, daemon: null };
-  const { pid, controls, lostSensors, haltArmed } = live;
-  return { ...machine, config, daemon: { pid, config: live.config, controls, lostSensors, haltArmed } };
+  const { pid, controls, lostSensors, haltArmed, outputs = [] } = live;
+  return { ...machine, config, daemon: { pid, config: live.config, controls, lostSensors, haltArmed, outputs } };
 }

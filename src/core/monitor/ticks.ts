@@ -19,7 +19,7 @@ export async function* ticks({ intervalMs, count = Infinity, signal }: Pace): As
   for (let done = 0; done < count; done++) {
     if (done > 0) {
       due += intervalMs * Math.max(1, Math.ceil((performance.now() - due) / intervalMs));
-      await pause(due - performance.now(), signal);
+      await pauseUnlessAborted(due - performance.now(), signal);
     }
     if (signal?.aborted) return;
     const now = performance.now();
@@ -29,7 +29,7 @@ export async function* ticks({ intervalMs, count = Infinity, signal }: Pace): As
 }
 
 /** Ends early, and without an error, when `signal` is aborted. */
-export function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+export function pauseUnlessAborted(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const end = () => {
       clearTimeout(timer);

@@ -18,6 +18,7 @@ export function attributesOf({ attributes }: XmlElement) {
     integer: read((text) => parseCInteger(text).value),
     /** Text that is no number is the schema's to report, and counts as absent. */
     decimal: read((text) => (Number.isNaN(Number(text)) ? undefined : Number(text))),
+    flag: read((text) => text.trim() === 'true'),
     seconds: read(parseDuration),
   };
 }

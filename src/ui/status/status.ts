@@ -1,3 +1,4 @@
+import type { OutputStatus } from '../../core/daemon/outputs/demand.js';
 import { uncappedKhz } from '../../core/discovery/frequency.js';
 import { hasTemperatureSensors } from '../../core/discovery/machine.js';
 import type { Status } from '../../core/monitor/status.js';
@@ -44,8 +45,17 @@ function daemonLines({ config, daemon }: Status, width: number): string[] {
   return [
     wrapped(`The daemon is running (pid ${daemon.pid}) with ${daemon.config}.`, width),
     ...daemon.lostSensors.map((name) => colours.yellow(wrapped(`It cannot read the sensor ${name}.`, width))),
+    ...daemon.outputs
+      .filter(({ problem }) => problem !== null)
+      .map((output) => colours.yellow(wrapped(describeUnapplied(output), width))),
     ...(daemon.haltArmed ? [colours.red.bold(HALT_WARNING)] : []),
   ];
+}
+
+function describeUnapplied({ name, asked, applied, problem }: OutputStatus): string {
+  const last =
+    applied === null ? 'Nothing has been written to it yet.' : `The last value that reached it is ${applied}.`;
+  return `It has asked for ${asked} on ${name}, which is not applied: ${problem}. ${last}`;
 }
 
 function throttleLines({ throttles, cpufreq, devfreq, coolingDevices }: Status): string[] {

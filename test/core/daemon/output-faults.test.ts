@@ -278,6 +278,7 @@ test('devfreq and powercap are capped and restored', async () => {
   const [maximum, limit] = [`${gpu}/max_freq`, `${rapl}/constraint_1_power_limit_uw`];
   const machine = hot({
     [maximum]: 5000000000,
+    [`${gpu}/available_frequencies`]: '4400000000 5000000000',
     [`${rapl}/constraint_0_name`]: 'short_term',
     [`${rapl}/constraint_1_name`]: 'long_term',
     [limit]: 28000000,

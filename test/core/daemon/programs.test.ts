@@ -91,7 +91,7 @@ describe('a halt', () => {
       poweroff: 'echo no init >&2; exit 1',
       'systemd-run': '',
     });
-    await eventually(() => expect(logs.at(-1)).toMatch(/no other way/));
+    await eventually(() => expect(logs.join('\n')).toMatch(/no other way/));
     expect(calls().slice(1)).toEqual(['poweroff', 'poweroff [-f]', 'poweroff [-f] [-n]']);
     expect(logs.join('\n')).toMatch(/"poweroff" failed: it exited with 1/);
   });

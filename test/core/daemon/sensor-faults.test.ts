@@ -159,11 +159,13 @@ describe('one bad sensor among others', () => {
   });
 });
 
-test.each(['EIO', 'hang'])('it fails at the start, writing nothing, when every sensor gives %s', async (fault) => {
+test.each(['EIO', 'hang'])('it fails after the grace, writing nothing, when every sensor gives %s', async (fault) => {
   const machine = fakeMachine();
   machine.sysfs.fault = failing(TEMP, fault);
   const daemon = await startDaemon(machine);
-  await pass(6);
+  await pass(9.5);
+  expect(daemon.outcome).toBeUndefined();
+  await pass(1.5);
   expect(daemon.outcome).toMatchObject({ exitCode: 1, message: expect.stringMatching(/No sensor[^]*soc: /) });
   expect(machine.sysfs.writes).toEqual([]);
   expect(machine.state.list()).toEqual([]);

@@ -49,7 +49,7 @@ describe('polling', () => {
 });
 
 describe('zones', () => {
-  test('are enabled at the start and after a loss, and left enabled', async () => {
+  test('are enabled at the start and after a loss, and left as they were found', async () => {
     const machine = fakeMachine({ ...boardFiles(), [`${ZONE}/mode`]: 'disabled' });
     const { sysfs } = machine;
     sysfs.fault = (_, path) => (path === TEMP && sysfs.get(`${ZONE}/mode`) !== 'enabled' ? 'EINVAL' : undefined);
@@ -59,7 +59,7 @@ describe('zones', () => {
     await pass(9);
     expect(daemon.eventsOf('sensor-recovered')).toHaveLength(1);
     await daemon.stop();
-    expect(sysfs.writesTo(`${ZONE}/mode`)).toEqual(['enabled', 'enabled']);
+    expect(sysfs.writesTo(`${ZONE}/mode`)).toEqual(['enabled', 'enabled', 'disabled']);
   });
 
   test("Qualcomm's trips follow the nearest trigger and clear, in an order that the driver takes", async () => {

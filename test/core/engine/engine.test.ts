@@ -22,7 +22,7 @@ describe('thresholds', () => {
       [40, 50, 40],
       ['', 'c:1', 'c:0'],
     ],
-    ['never reset without a clear', [[50, null, { c: 1 }]], [50, -100], ['c:1', '']],
+    ['never reset without a clear', [[50, null, { c: 1 }]], [50, -99], ['c:1', '']],
     [
       'let only the highest vote',
       [
@@ -124,8 +124,8 @@ describe('reading', () => {
     [
       'a smooth',
       '<resource name="x" type="smooth" resource="a" time="1s"/>',
-      [[0], [100]],
-      [0, expect.closeTo(63.2, 1)],
+      [[0], [100], [100]],
+      [0, 0, expect.closeTo(63.2, 1)],
     ],
     [
       'min and max',

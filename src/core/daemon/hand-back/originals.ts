@@ -1,109 +1,122 @@
+import { mayBeSame } from '../../devices/device-identity.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
-import { driverNamed } from '../../devices/drivers/index.js';
 import { selectorKey } from '../../devices/location.js';
-import { OutputFile } from '../../devices/output-file.js';
-import type { FoundSetting } from '../../devices/output-rules.js';
+import { fileRulesOf } from '../../devices/output-file.js';
+import type { FoundSetting, WritableFile } from '../../devices/output-rules.js';
+import type { EngineMemory } from '../../engine/memory.js';
 import { causeOf } from '../../errors.js';
-import { TIMED_OUT, within } from '../../system/time.js';
 import type { HandBackHost } from '../host.js';
-import { loadState, type Original, saveState, STATE_FILE } from './state-file.js';
-
-const HAND_BACK_PATIENCE_MS = 2000;
-const NO_ANSWER = 'the driver does not answer';
+import {
+  formatState,
+  isEmpty,
+  loadState,
+  type Original,
+  type ProgramRecord,
+  type State,
+  STATE_FILE,
+} from './state-file.js';
 
 export type HandBackPlan = Pick<Original, 'name' | 'onExit' | 'idleValues'>;
 
-type Device = Pick<Original, 'selector' | 'identity'>;
+const BOOT_ID = '/proc/sys/kernel/random/boot_id';
 
-/** One numbered path may have stood for several devices in turn. */
-const keyOf = ({ selector, identity }: Device) => selectorKey(selector) + JSON.stringify(identity ?? '');
-
-export interface HandBackResult {
-  name: string;
-  /** What was written, in words. Absent when it failed, or there was nothing to write. */
-  restored?: string;
-  failure?: string;
-}
-
-/** The settings that the hardware had before we touched it, kept on disk so that they outlast a crash. */
+/** What the machine had before we touched it, and where the engine stands. It is kept on disk to outlast a crash. */
 export class Originals {
   /** Why the state file that was there could not be used. */
   readonly problem: string | undefined;
-  /** An earlier run left settings changed. */
-  readonly inherited: boolean;
-  private readonly byKey = new Map<string, Original>();
-  private haltIsUnderWay: boolean;
+  /** An earlier run ended without handing everything back. */
+  readonly followsCrash: boolean;
+  private readonly state: State;
+  private readonly trackers = new Map<Original, DeviceTracker>();
+  private readonly inherited: Set<Original>;
+  private savedText: string | undefined;
   private unsaved = false;
 
   constructor(private readonly host: HandBackHost) {
-    const { halting, originals, problem } = loadState(host.state);
-    this.haltIsUnderWay = halting;
+    const { problem, ...state } = loadState(host.state);
+    const boot = host.sysfs.label(BOOT_ID);
+    // Where the directory outlasts a reboot, an old halt would power the machine off at every start.
+    this.state =
+      (state.boot ?? boot) === boot ? { ...state, boot } : { ...state, boot, halting: false, engine: undefined };
     this.problem = problem;
-    this.inherited = originals.length > 0;
-    for (const original of originals) this.byKey.set(keyOf(original), original);
+    this.followsCrash = problem !== undefined || !isEmpty(this.state);
+    this.inherited = new Set(state.originals);
   }
 
   get halting(): boolean {
-    return this.haltIsUnderWay;
+    return this.state.halting;
   }
 
-  set halting(halting: boolean) {
-    if (halting === this.haltIsUnderWay) return;
-    this.haltIsUnderWay = halting;
+  get engineMemory(): EngineMemory | undefined {
+    return this.state.engine;
+  }
+
+  /** In the order in which they were first changed. */
+  get all(): Original[] {
+    return this.state.originals;
+  }
+
+  get programs(): ProgramRecord[] {
+    return this.state.programs;
+  }
+
+  update(changes: Partial<Pick<State, 'halting' | 'engine' | 'programs'>>): void {
+    Object.assign(this.state, changes);
     this.save();
   }
 
-  get all(): Original[] {
-    return [...this.byKey.values()];
+  /** One numbered path may have stood for several devices in turn. */
+  of({ selector, identity }: DeviceTracker): Original | undefined {
+    const key = selectorKey(selector);
+    return this.all.find((each) => selectorKey(each.selector) === key && mayBeSame(each.identity, identity));
   }
 
-  of(device: Device): Original | undefined {
-    return this.byKey.get(keyOf(device));
+  isInherited(original: Original): boolean {
+    return this.inherited.has(original);
+  }
+
+  trackerOf(original: Original): DeviceTracker {
+    const tracker =
+      this.trackers.get(original) ?? new DeviceTracker(this.host.sysfs, original.selector, original.identity);
+    this.trackers.set(original, tracker);
+    return tracker;
   }
 
   /**
-   * Call before each write. The first run's finding stands, whichever name or path the file is reached by.
-   * `ownValues` are all that the config may write to it.
+   * What to record for a file that holds `fresh` now. The first finding stands, whichever name or path the file is
+   * reached by. `ownValues` are all that the config may write to it.
    */
-  async capture(tracker: DeviceTracker, setting: OutputFile, plan: HandBackPlan, ownValues: string[]): Promise<void> {
-    if (this.of(tracker)) return;
-    const fresh = this.believable(await setting.find(), setting, plan.idleValues.length > 0 ? ownValues : []);
-    const file = tracker.writtenFile();
-    const earlier = this.all.find((original) => this.fileOf(original) === file)?.found;
-    const found = earlier ? { value: earlier.value, mode: earlier.mode ?? fresh.mode } : fresh;
-    this.add({ ...plan, selector: tracker.selector, identity: tracker.identity, found });
+  believed(tracker: DeviceTracker, file: WritableFile, fresh: FoundSetting, ownValues: string[]): FoundSetting {
+    const rules = fileRulesOf(tracker.selector);
+    // Once a state file is lost, a manual fan or a value of our own may be what a crashed run left.
+    const isSuspect =
+      this.problem !== undefined && (rules.mayBeOurs?.(file, fresh) ?? ownValues.includes(fresh.value ?? ''));
+    const found = isSuspect ? {} : fresh;
+    const written = tracker.writtenFile();
+    const earlier = this.all.find((original) => this.trackerOf(original).writtenFile() === written)?.found;
+    if (!earlier) return found;
+    return earlier.mode === undefined
+      ? { ...found, value: earlier.value }
+      : { value: earlier.value, mode: earlier.mode };
   }
 
-  add(original: Original): void {
-    this.byKey.set(keyOf(original), original);
+  /** Call before the first write. */
+  add(tracker: DeviceTracker, plan: HandBackPlan, found: FoundSetting): void {
+    const original = { ...plan, selector: tracker.selector, identity: tracker.identity, found };
+    this.trackers.set(original, tracker);
+    this.state.originals = [...this.all, original];
     this.save();
   }
 
-  /** A new config may hand the same output back in another way. */
-  replan(device: Device, plan: HandBackPlan): void {
-    const original = this.of(device);
-    if (original) this.add({ ...original, ...plan });
+  amend(original: Original, changes: Partial<HandBackPlan & Pick<Original, 'found'>>): void {
+    Object.assign(original, changes);
+    this.save();
   }
 
   forget(original: Original): void {
-    this.byKey.delete(keyOf(original));
+    this.state.originals = this.all.filter((each) => each !== original);
+    this.trackers.delete(original);
     this.save();
-  }
-
-  fileOf(original: Original): string | undefined {
-    return this.trackerOf(original).writtenFile();
-  }
-
-  /** What is handed back is forgotten. What fails stays on record, for another try. */
-  async handBack(originals: Original[]): Promise<HandBackResult[]> {
-    const results = new Map<Original, HandBackResult>();
-    const attempt = async (original: Original) => results.set(original, await this.restore(original));
-    for (const original of originals) await attempt(original);
-    // One output may bring another back, as "online" does for a CPU's cpufreq.
-    for (const [original, { failure }] of [...results]) if (failure && failure !== NO_ANSWER) await attempt(original);
-    for (const [original, { failure }] of results) if (!failure) this.byKey.delete(keyOf(original));
-    if (originals.length > 0) this.save();
-    return [...results.values()];
   }
 
   /** Tries again after a full disk. */
@@ -111,37 +124,14 @@ export class Originals {
     if (this.unsaved) this.save();
   }
 
-  private async restore(original: Original): Promise<HandBackResult> {
-    const { name, selector, onExit, found, idleValues } = original;
-    if (onExit === 'keep') return { name };
-    try {
-      const setting = new OutputFile(this.host.sysfs, selector, this.trackerOf(original).find());
-      const work = onExit === 'restore' ? setting.handBack(found, idleValues) : setting.write(onExit);
-      const restored = await within(HAND_BACK_PATIENCE_MS, work);
-      return restored === TIMED_OUT ? { name, failure: NO_ANSWER } : { name, restored };
-    } catch (error) {
-      return { name, failure: causeOf(error) };
-    }
-  }
-
-  /** Once a state file is lost, a manual fan or a value of our own may be what a crashed run left. */
-  private believable(found: FoundSetting, { located }: OutputFile, ownValues: string[]): FoundSetting {
-    if (this.problem === undefined) return found;
-    const suspect =
-      found.mode === undefined
-        ? ownValues.includes(found.value ?? '')
-        : driverNamed(located.driver).isManualMode(found.mode);
-    return suspect ? {} : found;
-  }
-
-  private trackerOf({ selector, identity }: Original): DeviceTracker {
-    return new DeviceTracker(this.host.sysfs, selector, identity);
-  }
-
   private save(): void {
     const { state } = this.host;
+    const text = formatState(this.state);
+    if (text === this.savedText && text !== undefined && !this.unsaved) return;
     try {
-      saveState(state, { halting: this.haltIsUnderWay, originals: this.all });
+      if (text === undefined) state.remove(STATE_FILE);
+      else state.write(STATE_FILE, text);
+      this.savedText = text;
       this.unsaved = false;
     } catch (error) {
       const consequence = 'Cooling goes on, but a crash would lose the original settings.';

@@ -1,15 +1,26 @@
 import { UserError } from '../../errors.js';
 import type { HandBackHost } from '../host.js';
 import { refuseForeignStateDirectory } from '../preflight.js';
-import { type HandBackResult, Originals } from './originals.js';
+import { DeviceAccess, mostCalls } from '../waiting/device-access.js';
+import { HandBack, type HandBackResult } from './hand-back.js';
+import { Originals } from './originals.js';
+import { handBackPrograms } from './programs.js';
+import { loadState } from './state-file.js';
+
+export interface RestoreOptions {
+  /** Leaves what the next run needs to carry on from the crashed one's votes. */
+  keepVotes?: boolean;
+}
 
 /** Hands back what the state file records. It refuses while a daemon runs. */
 export async function restoreAfterCrash(
   host: HandBackHost,
   despiteHalt: boolean,
+  { keepVotes }: RestoreOptions = {},
 ): Promise<HandBackResult[] | 'halting'> {
   refuseForeignStateDirectory(host.sysfs);
   if (host.state.list().length === 0) return [];
+  host.sysfs.reserve?.(mostCalls(host.sysfs, 0, loadState(host.state).originals.length));
   const unlock = await host.state.lock((message) => host.log('warning', message));
   try {
     const originals = new Originals(host);
@@ -20,8 +31,12 @@ export async function restoreAfterCrash(
       });
     }
     if (originals.halting && !despiteHalt) return 'halting';
-    originals.halting = false;
-    return await originals.handBack(originals.all);
+    originals.update({ halting: false, engine: keepVotes ? originals.engineMemory : undefined });
+    const results = await Promise.all([
+      new HandBack(new DeviceAccess(host.sysfs), originals).run(originals.all),
+      handBackPrograms(host, originals, originals.programs),
+    ]);
+    return results.flat();
   } finally {
     unlock();
   }

@@ -1,6 +1,9 @@
-import type { DeviceIdentity } from '../../devices/device-tracker.js';
+import type { DeviceIdentity } from '../../devices/device-identity.js';
+import type { Command } from '../../devices/kind.js';
+import { kindNamed } from '../../devices/kinds/index.js';
 import type { Selector } from '../../devices/location.js';
 import type { FoundSetting } from '../../devices/output-rules.js';
+import type { EngineMemory, RememberedVote, RememberedVoter } from '../../engine/memory.js';
 import { causeOf, orUndefined } from '../../errors.js';
 import type { StateDirectory } from '../../system/state-directory.js';
 
@@ -20,14 +23,26 @@ export interface Original {
   idleValues: string[];
 }
 
+/** How to hand back what a user's program has set. */
+export interface ProgramRecord {
+  name: string;
+  value: string;
+  command: Command;
+}
+
+/** Fields may be added to this within a version, as long as a file without them still means the same. */
 export interface State {
+  /** The kernel's name for the boot that wrote it. */
+  boot?: string;
   /** The daemon has asked for a power-off, so the cooling must stay. */
   halting: boolean;
   originals: Original[];
+  programs: ProgramRecord[];
+  engine?: EngineMemory;
 }
 
 export function loadState(directory: StateDirectory): State & { problem?: string } {
-  const nothing = { halting: false, originals: [] };
+  const nothing = { halting: false, originals: [], programs: [] };
   try {
     const text = directory.read(STATE_FILE);
     return text === undefined ? nothing : parseState(text);
@@ -46,28 +61,74 @@ export function setStateAside(directory: StateDirectory): string {
   }
 }
 
-export function saveState(directory: StateDirectory, { halting, originals }: State): void {
-  if (originals.length === 0 && !halting) directory.remove(STATE_FILE);
-  else directory.write(STATE_FILE, `${JSON.stringify({ version: VERSION, halting, originals }, null, 2)}\n`);
+export function isEmpty({ halting, originals, programs, engine }: State): boolean {
+  return !halting && originals.length === 0 && programs.length === 0 && engine === undefined;
+}
+
+/** Nothing where there is no need for a file. */
+export function formatState(state: State): string | undefined {
+  return isEmpty(state) ? undefined : `${JSON.stringify({ version: VERSION, ...state }, null, 2)}\n`;
 }
 
 function parseState(text: string): State {
-  const { version, halting, originals } = (orUndefined((): unknown => JSON.parse(text)) ?? {}) as Untrusted;
+  const {
+    version,
+    boot,
+    halting,
+    originals,
+    programs = [],
+    engine,
+  } = (orUndefined((): unknown => JSON.parse(text)) ?? {}) as Untrusted;
   if (typeof version === 'number' && version > VERSION)
     throw new Error(`a newer release wrote it (version ${version})`);
-  if (version !== VERSION || !Array.isArray(originals) || !originals.every(isOriginal))
+  if (version !== VERSION || !isListOf(originals, isOriginal) || !isListOf(programs, isProgram))
     throw new Error('it is damaged');
-  return { halting: halting === true, originals };
+  return {
+    boot: isText(boot) ? boot : undefined,
+    halting: halting === true,
+    originals,
+    programs,
+    engine: isMemory(engine) ? engine : undefined,
+  };
 }
 
 type Untrusted = Record<string, unknown>;
 
 function isOriginal(entry: unknown): entry is Original {
-  const { name, selector, found, onExit, idleValues } = (entry ?? {}) as Untrusted;
-  if (!isRecord(selector) || !isRecord(found) || !Array.isArray(idleValues)) return false;
-  const texts: unknown[] = [name, onExit, selector.type, found.value ?? '', ...Object.values(selector)];
+  const { name, selector, identity = {}, found, onExit, idleValues } = (entry ?? {}) as Untrusted;
+  if (!isRecord(selector) || !isRecord(identity) || !isRecord(found) || !Array.isArray(idleValues)) return false;
+  if (kindNamed(String(selector.type))?.role !== 'device') return false;
+  const texts: unknown[] = [
+    name,
+    onExit,
+    selector.type,
+    found.value ?? '',
+    ...Object.values(selector),
+    ...Object.values(identity),
+  ];
   return [...texts, ...(idleValues as unknown[])].every(isText) && typeof (found.mode ?? 0) === 'number';
 }
 
+function isProgram(entry: unknown): entry is ProgramRecord {
+  const { name, value, command } = (entry ?? {}) as Untrusted;
+  return (
+    isText(name) && isText(value) && isRecord(command) && isListOf(command.words, isText) && isNumber(command.timeLimit)
+  );
+}
+
+function isMemory(memory: unknown): memory is EngineMemory {
+  const { voters, readings } = (memory ?? {}) as Untrusted;
+  const isVote = (vote: unknown): vote is RememberedVote =>
+    isRecord(vote) && isNumber(vote.level) && isNumber(vote.byReading ?? 0);
+  const isVoter = (voter: unknown): voter is RememberedVoter =>
+    isRecord(voter) && isNumber(voter.trigger ?? 0) && isListOf(voter.votes, isVote);
+  return isListOf(voters, isVoter) && isRecord(readings) && Object.values(readings).every(isNumber);
+}
+
+function isListOf<T>(list: unknown, isItem: (item: unknown) => item is T): list is T[] {
+  return Array.isArray(list) && list.every(isItem);
+}
+
+const isNumber = (value: unknown) => typeof value === 'number';
 const isRecord = (value: unknown): value is Untrusted => typeof value === 'object' && value !== null;
 const isText = (value: unknown) => typeof value === 'string';

@@ -1,35 +1,44 @@
-import type { Engine } from '../../engine/engine.js';
-import { Sensor } from '../../engine/sensors.js';
+import { Engine } from '../../engine/engine.js';
 import { UserError } from '../../errors.js';
-import { now } from '../../system/time.js';
-import { type Input, READ_TIME_LIMIT } from './input.js';
-import type { Inputs } from './inputs.js';
+import { now, pause } from '../../system/time.js';
+import { CALL_TIME_LIMIT } from '../waiting/limits.js';
+import { Input } from './input.js';
 
-/** Every sensor gets this long for its first answer, so that the first levels are settled from all of them. */
-export const FIRST_READ_PATIENCE_MS = 250;
-const RETRY_MS = 100;
-/** How long, in seconds, sensors that all fail outright are tried before giving up. */
+/** In seconds: the least time for which sensors that all fail are tried, and the pauses within it and after it. */
 const SHORTEST_TRY = 0.3;
+const RETRY = { soon: 0.1, later: 0.5 };
 
-/** Waits until some sensor has a good reading. Throws if none can be read. */
-export async function awaitFirstReading(inputs: Inputs, engine: Engine, isStopping: () => boolean): Promise<void> {
+interface Wait {
+  /** In seconds. A read that is still pending is waited for beyond this. */
+  patience: number;
+  /** Reads those of the inputs that are due. */
+  poll: () => Promise<void>;
+  isCancelled: () => boolean;
+  /** Called once, if it is going to take a while. */
+  onDelay?: (reasons: string[]) => void;
+}
+
+/** Waits until some sensor has a good reading. Throws if none can be read. `inputs` are in the engine's order. */
+export async function awaitFirstReading(inputs: Input[], engine: Engine, wait: Wait): Promise<void> {
+  const sensors = engine.sensors.inputs;
+  const isGood = ({ value }: Input, index: number) => sensors[index]!.isValid(value);
+  const reasons = () => inputs.map((input, index) => `${sensors[index]!.resource.name}: ${input.explainLoss()}`);
   const start = now();
-  for (;;) {
-    await inputs.poll(FIRST_READ_PATIENCE_MS);
-    if (inputs.all.length === 0 || inputs.all.some(isGood) || isStopping()) return;
-    const patience = inputs.all.some(({ isPending }) => isPending) ? READ_TIME_LIMIT : SHORTEST_TRY;
-    if (now() - start >= patience) break;
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  for (let { onDelay } = wait; ;) {
+    await wait.poll();
+    if (inputs.length === 0 || inputs.some(isGood) || wait.isCancelled()) return;
+    for (const input of inputs) input.noteOutcome(true);
+    const waited = now() - start;
+    const least = inputs.some(({ isPending }) => isPending) ? CALL_TIME_LIMIT : SHORTEST_TRY;
+    if (waited >= Math.max(least, wait.patience)) break;
+    if (waited >= SHORTEST_TRY) {
+      onDelay?.(reasons());
+      onDelay = undefined;
+    }
+    await pause(1000 * (waited < SHORTEST_TRY ? RETRY.soon : RETRY.later));
   }
-  const reasons = inputs.all.map((input) => `${input.resource.name}: ${input.explainLoss()}`);
-  throw new UserError([`No sensor of ${engine.config.source.file} can be read.`, ...reasons].join('\n'), {
+  throw new UserError([`No sensor of ${engine.config.source.file} can be read.`, ...reasons()].join('\n'), {
     hint: '"thermanager status" lists this machine\'s sensors, and "thermanager init" writes a config for them.',
     exitCode: 1,
   });
-}
-
-function isGood({ resource, value }: Input): boolean {
-  const sensor = new Sensor(resource);
-  sensor.accept(value);
-  return !Number.isNaN(sensor.value);
 }

@@ -5,11 +5,10 @@ import { driverNamed } from '../../devices/drivers/index.js';
 import { parseReading } from '../../devices/locate.js';
 import type { Located } from '../../devices/location.js';
 import { PolledFile } from '../../devices/polled-file.js';
+import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../../engine/read-timer.js';
 import { causeOf, orUndefined } from '../../errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
-
-/** A slow chip's last reading stands for this many seconds. After that, its silence is a failed read. */
-export const READ_TIME_LIMIT = 5;
+import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 
 /** One device that the daemon reads. It has one read pending at most, however long that takes. */
 export class Input {
@@ -24,11 +23,15 @@ export class Input {
   private readonly file: PolledFile;
   private faultFlag: PolledFile | undefined;
   private inspectedOpening = 0;
+  private readonly timer: ReadTimer;
+  /** The pending read began before the machine slept. */
+  private isStale = false;
 
   constructor(
     private readonly sysfs: Sysfs,
     public resource: DeviceResource,
   ) {
+    this.timer = new ReadTimer(resource.interval);
     this.tracker = new DeviceTracker(sysfs, resource.selector);
     this.file = new PolledFile(sysfs, this.tracker, ({ readPath }) => readPath);
   }
@@ -39,34 +42,60 @@ export class Input {
 
   /** The earliest time for its next read. A device that was never found has no disk to wake. */
   get dueAt(): number {
-    return this.startedAt + (this.file.openings > 0 ? (this.resource.interval ?? 0) : 0);
+    return this.file.openings > 0 ? this.timer.dueAt : this.startedAt;
+  }
+
+  /** When it is to be read whether or not a poll is due then, or Infinity. */
+  get appointedRead(): number {
+    const isTimed = this.timer.interval >= SHORTEST_TIMED_INTERVAL && this.file.openings > 0 && !this.pending;
+    return isTimed ? this.timer.dueAt : Infinity;
+  }
+
+  /** For a reload. */
+  standFor(resource: DeviceResource): void {
+    this.resource = resource;
+    this.timer.interval = resource.interval ?? 0;
+  }
+
+  /** A reading that was no use is taken again soon, whatever the sensor's interval. */
+  noteOutcome(failed: boolean): void {
+    if (!this.pending) this.timer.noteOutcome(failed);
+  }
+
+  /** After a sleep. */
+  forgetReading(): void {
+    this.value = NaN;
+    this.problem = 'it has not answered since the machine slept';
+    this.isStale = this.pending;
+    this.timer.restart();
   }
 
   /** When the pending read will count as failed, or Infinity. */
   get givesUpAt(): number {
-    return this.pending && !Number.isNaN(this.value) ? this.startedAt + READ_TIME_LIMIT : Infinity;
+    return this.pending && !Number.isNaN(this.value) ? this.startedAt + CALL_TIME_LIMIT : Infinity;
   }
 
   /** Never rejects. */
   async read(now: number): Promise<void> {
     this.pending = true;
     this.startedAt = now;
+    this.timer.noteRead(now);
     try {
       let text = await this.file.read();
       // A file caught half-written is whole a moment later.
       if (text === '' && this.resource.interval === undefined) text = await this.file.read();
       if (this.inspectedOpening !== this.file.openings) this.lookForFaultFlag();
       if (this.faultFlag && (await this.faultFlag.read().catch(() => '0')) === '1') this.fail('the chip flags a fault');
-      else this.accept(text);
+      else if (!this.isStale) this.accept(text);
     } catch (error) {
       const path = orUndefined(() => this.tracker.find().readPath);
       this.fail(error instanceof DeviceNotFound || path === undefined ? causeOf(error) : `${path}: ${causeOf(error)}`);
     }
-    this.pending = false;
+    this.pending = this.isStale = false;
   }
 
   giveUpIfLate(now: number): void {
-    if (now >= this.givesUpAt) this.fail(`it has not answered for ${READ_TIME_LIMIT} s`);
+    if (now >= this.givesUpAt) this.fail(`it has not answered for ${CALL_TIME_LIMIT} s`);
   }
 
   /** Why the engine has no reading from it. */

@@ -1,7 +1,9 @@
 import type { DeviceResource } from '../../config/types.js';
 import { selectorKey } from '../../devices/location.js';
-import type { Sysfs } from '../../system/sysfs.js';
+import { SensorGraph } from '../../engine/sensors.js';
+import { hasCome } from '../../moments.js';
 import { now, within } from '../../system/time.js';
+import { CallLimiter } from '../waiting/call-limiter.js';
 import { Input } from './input.js';
 
 /** Reads the engine's inputs side by side, so that no sensor waits for another. */
@@ -9,41 +11,52 @@ export class Inputs {
   /** In the engine's order. */
   all: Input[] = [];
   private readings = new Float64Array(0);
-  private waiting = false;
 
   /** `onLateReading` is called when a read ends after `poll` has stopped waiting for it. */
   constructor(
-    private readonly sysfs: Sysfs,
+    private readonly calls: CallLimiter,
     private readonly onLateReading: () => void,
   ) {}
 
-  /** A device that was read before keeps its reading, its pending read and its identity. */
-  use(resources: readonly DeviceResource[]): void {
+  /** An input for each resource. A device that is read already keeps its reading, its pending read and its identity. */
+  prepare(resources: readonly DeviceResource[]): Input[] {
     const spare = new Set(this.all);
-    this.all = resources.map((resource) => {
+    return resources.map((resource) => {
       const key = selectorKey(resource.selector);
       const isSame = ({ resource: old, tracker }: Input) =>
-        selectorKey(old.selector) === key && (old.name === resource.name || !tracker.isDisplaced());
-      const input = [...spare].find(isSame) ?? new Input(this.sysfs, resource);
+        selectorKey(old.selector) === key &&
+        ((old.name === resource.name && old.selector.path !== undefined) || !tracker.isDisplaced());
+      const input = [...spare].find(isSame) ?? new Input(this.calls.for(`input ${key}`), resource);
       spare.delete(input);
-      input.resource = resource;
       return input;
     });
-    for (const input of spare) input.close();
-    this.readings = new Float64Array(resources.length);
   }
 
-  /** Starts every read that is due, and waits for them for `patience` milliseconds at most. */
-  async poll(patience: number): Promise<void> {
+  /** `inputs` are those that were prepared for `resources`. */
+  use(inputs: Input[], resources: readonly DeviceResource[]): void {
+    const former = this.all;
+    this.all = inputs;
+    inputs.forEach((input, index) => input.standFor(resources[index]!));
+    this.discard(former);
+    this.readings = new Float64Array(inputs.length);
+  }
+
+  /** Closes those that are not in use. */
+  discard(inputs: Input[]): void {
+    for (const input of inputs) if (!this.all.includes(input)) input.close();
+  }
+
+  /** Starts every read that is due, and waits for them for `patience` seconds at most. */
+  async poll(patience: number, inputs = this.all): Promise<void> {
     const time = now();
-    const reads: Promise<void>[] = [];
-    for (const input of this.all) {
-      if (!input.isPending && time >= input.dueAt) reads.push(input.read(time).then(this.afterRead));
+    let waiting = true;
+    const afterRead = () => waiting || this.onLateReading();
+    const reads: Promise<unknown>[] = [];
+    for (const input of inputs) {
+      if (!input.isPending && hasCome(input.dueAt, time)) reads.push(input.read(time).then(afterRead));
     }
-    if (reads.length === 0) return;
-    this.waiting = true;
-    await within(patience, Promise.all(reads));
-    this.waiting = false;
+    if (reads.length > 0) await within(patience * 1000, Promise.all(reads));
+    waiting = false;
   }
 
   latest(): Float64Array {
@@ -55,9 +68,18 @@ export class Inputs {
     return this.readings;
   }
 
+  /** Call after each step. */
+  noteOutcomes(sensors: SensorGraph): void {
+    this.all.forEach((input, index) => input.noteOutcome(sensors.needsRetry(sensors.inputs[index]!)));
+  }
+
   /** No poll before this time would read anything. */
   get earliestDue(): number {
     return this.all.reduce((earliest, { dueAt }) => Math.min(earliest, dueAt), Infinity);
+  }
+
+  get earliestAppointment(): number {
+    return this.all.reduce((earliest, { appointedRead }) => Math.min(earliest, appointedRead), Infinity);
   }
 
   get earliestTimeout(): number {
@@ -67,8 +89,4 @@ export class Inputs {
   named(name: string): Input | undefined {
     return this.all.find(({ resource }) => resource.name === name);
   }
-
-  private readonly afterRead = () => {
-    if (!this.waiting) this.onLateReading();
-  };
 }

@@ -3,36 +3,49 @@ import type { Config, DeviceResource, Resource } from '../../config/types.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { selectorKey } from '../../devices/location.js';
 import type { Engine } from '../../engine/engine.js';
-import type { Sensor } from '../../engine/sensors.js';
+import type { Sensor } from '../../engine/sensor.js';
 import type { Voter } from '../../engine/voter.js';
+import { within } from '../../system/time.js';
 import type { Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
-import type { WriteQueue } from '../outputs/write-queue.js';
+import { DeviceAccess } from '../waiting/device-access.js';
+import { FIRST_READ_PATIENCE } from '../waiting/limits.js';
 import { ZoneKeeper } from './zone-keeper.js';
 
 /** The config's thermal zones: keeps them enabled, with their wake-up trips at the nearest edges. */
 export class ZoneKeepers {
-  private byKey = new Map<string, ZoneKeeper>();
+  private readonly byKey = new Map<string, ZoneKeeper>();
+  private closed = false;
   private watched: { zone: ZoneKeeper; sensor: Sensor; voters: Voter[] }[] = [];
 
   constructor(
     private readonly host: Host,
     private readonly originals: Originals,
-    private readonly queue: WriteQueue,
+    private readonly access: DeviceAccess,
     private readonly wake: () => void,
+    private readonly onBug: (error: unknown) => void,
   ) {}
 
-  use({ config, sensors, voters }: Engine): void {
-    const former = this.byKey;
-    this.byKey = new Map();
-    for (const resource of zonesOf(config)) {
+  /** Some zones can only be read once they are enabled. A slow one is not waited for. */
+  async enable(config: Config): Promise<void> {
+    if (this.closed) return;
+    const enabling = zonesOf(config).map((resource) => {
       const key = selectorKey(resource.selector);
-      if (this.byKey.has(key)) continue;
-      const zone = former.get(key) ?? new ZoneKeeper(this.host, this.originals, resource, this.wake);
+      const zone = this.byKey.get(key) ?? new ZoneKeeper(this.host, this.originals, this.access, resource, this.wake);
       this.byKey.set(key, zone);
-      this.queue.add(() => zone.enable());
+      return zone.enable().catch(this.onBug);
+    });
+    await within(FIRST_READ_PATIENCE * 1000, Promise.all(enabling));
+  }
+
+  /** Keeps those of the enabled zones that this engine's config has. */
+  use({ config, sensors, voters }: Engine): void {
+    const kept = new Set(zonesOf(config).map(definitionKey));
+    for (const [key, zone] of this.byKey) {
+      if (kept.has(key)) continue;
+      zone.close();
+      this.byKey.delete(key);
     }
-    for (const [key, zone] of former) if (!this.byKey.has(key)) zone.close();
 
     // A sum or an average crosses its thresholds at readings that say nothing about one zone.
     const sameScale = voters.map(({ watcher }) =>
@@ -55,7 +68,7 @@ export class ZoneKeepers {
         if (policy.nextRise > reading) high = Math.min(high, policy.nextRise);
         if (policy.nextFall < reading) low = Math.max(low, policy.nextFall);
       }
-      if (zone.needsAttention(reading, low, high)) this.queue.add(() => zone.attend());
+      zone.follow(reading, low, high)?.catch(this.onBug);
     }
   }
 
@@ -63,16 +76,17 @@ export class ZoneKeepers {
     for (const zone of this.byKey.values()) zone.distrustTrips();
   }
 
-  /** The files of the trips in use. */
+  /** The files that the zones in use have changed. */
   get claims(): DeviceTracker[] {
     return [...this.byKey.values()].flatMap(({ claims }) => claims);
   }
 
   close(): void {
+    this.closed = true;
     for (const zone of this.byKey.values()) zone.close();
   }
 }
 
-function zonesOf(config: Config): DeviceResource[] {
+export function zonesOf(config: Config): DeviceResource[] {
   return [...config.resourceByName.values()].filter(isDevice).filter(({ kind }) => kind.isZone);
 }

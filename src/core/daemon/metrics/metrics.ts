@@ -63,7 +63,12 @@ export function renderMetrics({ engine, inputs, hardware, statistics }: ControlL
     family(
       'write_failures_total',
       'Writes that failed.',
-      hardware?.outputs.all.map(({ plan, failures }) => [{ resource: plan.name }, failures]) ?? [],
+      hardware?.outputs.all.map(({ plan, faults }) => [{ resource: plan.name }, faults.count]) ?? [],
+    ),
+    family(
+      'output_applied',
+      'Whether an output has the value that was last asked of it.',
+      hardware?.outputs.all.map(({ plan, unapplied }) => [{ resource: plan.name }, Number(!unapplied)]) ?? [],
     ),
     family('halt_armed', 'Whether a level in force asks for a halt.', [[{}, Number(engine.haltArmed)]]),
     family(

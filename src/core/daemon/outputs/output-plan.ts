@@ -44,8 +44,3 @@ export function onExitOf(config: Config, output: Resource): string {
     resourcesBehind(config, resource.name, isWritable).includes(output);
   return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
 }
-
-/** Some files hold several settings, each written as `KEY:VALUE`. Plain values all have the key ''. */
-export function prefixOf(value: string): string {
-  return value.slice(0, value.indexOf(':') + 1);
-}

@@ -1,142 +1,250 @@
-import { DeviceNotFound, type DeviceTracker } from '../../devices/device-tracker.js';
-import { Fan } from '../../devices/fan.js';
-import { OutputFile } from '../../devices/output-file.js';
-import { causeOf, errorCode } from '../../errors.js';
+import { readInteger, wholeInteger } from '../../devices/attribute-io.js';
+import { DeviceTracker } from '../../devices/device-tracker.js';
+import { deviceKindOf } from '../../devices/locate.js';
+import { fileRulesOf } from '../../devices/output-file.js';
+import type { FileRules, FoundSetting, WritableFile } from '../../devices/output-rules.js';
 import { now } from '../../system/time.js';
-import type { HandBackPlan, Originals } from '../hand-back/originals.js';
+import { type HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
-import { prefixOf } from './output-plan.js';
+import { NO_ANSWER } from '../waiting/call-limiter.js';
+import { DeviceAccess } from '../waiting/device-access.js';
+import {
+  CALL_TIME_LIMIT,
+  LATE_WRITE,
+  LONGEST_UNDRIVEN,
+  LONGEST_UNKNOWN_MODE,
+  RETRY_PAUSE,
+  WRITE_ORDER_PATIENCE,
+} from '../waiting/limits.js';
+import type { Demand, OutputStatus } from './demand.js';
+import { OtherWriters } from './other-writers.js';
 import { ReadBack } from './read-back.js';
+import { WriteFaults } from './write-faults.js';
 
-/** A value that the engine asked for. Of two for one file, the one with the higher `order` stands. */
-export interface Demand {
-  value: string;
-  order: number;
-  tried: boolean;
-  applied: boolean;
+/** What an output needs to know of the others, which may be the same file under another spelling. */
+export interface OutputPeers {
+  /** Whether a later demand has been tried on the same file. */
+  isOverruled(output: Output, demand: Demand): boolean;
+  /** The value to write for a demand. It is a peer's where that cools more and its kind lets that stand. */
+  standingValue(output: Output, demand: Demand): string;
+  /** Asks for `writeWaiting` to be called, after fresh demands. */
+  retry(output: Output): void;
+  onChange(): void;
 }
 
-/** These say that the driver objects to the write itself, so that trying again soon is no use. */
-const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS'];
-const LONGEST_PAUSE = 30;
-/** After this many seconds of failed writes, a fan is better off with its firmware than stuck at its last duty. */
-const LONGEST_UNDRIVEN = 5;
-const QUIET_AFTER_A_FAULT = 60;
-
-/** One writable device. It is written until the value holds, with one write pending at most. */
+/** One writable device. It is written until the value holds, with one write under way at most. */
 export class Output {
-  /** The latest demand for each prefix. */
+  /** The latest demand for each of the file's settings. */
   readonly demands = new Map<string, Demand>();
+  readonly faults: WriteFaults;
+  readonly rules: FileRules;
   /** The real path that it was last written at. */
   file: string | undefined;
   /** All that the config may write to it. */
   ownValues: string[] = [];
-  failures = 0;
-  private failingSince = Infinity;
+  /** To be written, in order, as far as `turnHasCome`. */
+  private waiting: Demand[] = [];
+  private turnHasCome = 0;
   private writing = false;
-  private faultIsReported = false;
-  private reportedAt = -Infinity;
-  private pause = 0;
-  private retryAt = 0;
+  private writingSince = Infinity;
+  private wasSlow = false;
+  private lastApplied: string | null = null;
+  private firstTriedAt = Infinity;
+  private wasTakenOver = false;
+  private retryTimer: ReturnType<typeof setTimeout> | undefined;
   private closed = false;
   private readonly readBack: ReadBack;
+  private readonly others: OtherWriters;
 
-  /** `isOverruled` says whether a later demand, through any resource, has been tried on the same file. */
   constructor(
     private readonly host: Host,
+    private readonly access: DeviceAccess,
     private readonly originals: Originals,
     readonly tracker: DeviceTracker,
     public plan: HandBackPlan,
-    private readonly isOverruled: (output: Output, demand: Demand) => boolean,
+    private readonly peers: OutputPeers,
   ) {
-    this.readBack = new ReadBack(host.sysfs, tracker, (change) =>
+    this.rules = fileRulesOf(tracker.selector);
+    this.faults = new WriteFaults(host.log);
+    this.others = new OtherWriters(this.rules);
+    this.readBack = new ReadBack(access.outputFiles(tracker), tracker, this.rules, this.others, (change) =>
       host.log('warning', `${this.plan.name}: ${change} by another program, firmware or a reset. Putting it back.`),
     );
   }
 
-  get isWriting(): boolean {
-    return this.writing;
+  /** Its writes work, and are quick. */
+  get isPrompt(): boolean {
+    return !this.wasSlow && this.faults.problem === undefined && now() < this.writingSince + WRITE_ORDER_PATIENCE.each;
   }
 
-  /** The demands that should be written now. */
-  get outstanding(): Demand[] {
-    if (this.writing || now() < this.retryAt) return [];
-    return [...this.demands.values()].filter(({ applied }) => !applied);
+  get isStuck(): boolean {
+    return now() >= this.writingSince + CALL_TIME_LIMIT;
   }
 
+  /** The latest demand that has not reached it. */
+  get unapplied(): Demand | undefined {
+    return [...this.demands.values()].findLast(({ applied }) => !applied);
+  }
+
+  get status(): OutputStatus | undefined {
+    const { unapplied } = this;
+    const demand = unapplied ?? [...this.demands.values()].at(-1);
+    const problem = unapplied
+      ? (this.faults.problem ?? (this.isLate(unapplied) ? NO_ANSWER : 'it is being written'))
+      : null;
+    return demand && { name: this.plan.name, asked: demand.value, applied: this.lastApplied, problem };
+  }
+
+  /** A level may write one file several times on purpose, so only an earlier step's waiting value is dropped. */
   want(demand: Demand): void {
-    this.demands.set(prefixOf(demand.value), demand);
-    this.retryAt = 0;
+    const keepsEach = !deviceKindOf(this.tracker.selector).output?.mostCoolingStands;
+    this.waiting = this.waiting.filter(({ key, step }) => key !== demand.key || (keepsEach && step === demand.step));
+    this.waiting.push(demand);
+    this.demands.delete(demand.key);
+    this.demands.set(demand.key, demand);
   }
 
-  markUnapplied(): void {
-    for (const demand of this.demands.values()) demand.applied = false;
+  /** It is no longer wanted to hold anything. */
+  abandon(): void {
+    this.demands.clear();
+    this.waiting = [];
   }
 
-  /** Never rejects. While an earlier write hangs it does nothing, and the demand stays outstanding. */
-  async write(demand: Demand): Promise<void> {
-    if (this.writing || demand.applied || this.closed) return;
-    this.writing = true;
-    try {
-      const setting = new OutputFile(this.host.sysfs, this.tracker.selector, this.tracker.find());
-      this.file = this.host.sysfs.realPath(setting.path);
-      if (this.file === undefined) throw new DeviceNotFound(`${setting.path} is not there`);
-      if (this.isOverruled(this, demand)) {
-        demand.applied = true;
-        return;
-      }
-      await this.originals.capture(this.tracker, setting, this.plan, this.ownValues);
-      if (this.closed) return;
-      demand.tried = true;
-      this.readBack.forget();
-      const written = await setting.write(demand.value);
-      demand.applied = true;
-      this.succeeded(written);
-      this.readBack.expect(setting, written);
-    } catch (error) {
-      this.failed(demand, error);
-      if (now() >= this.failingSince + LONGEST_UNDRIVEN) await this.leaveFanToFirmware().catch(() => undefined);
-    } finally {
-      this.writing = false;
+  /** Has every demand written again, or only those that have not reached it. */
+  rewrite(all: boolean): void {
+    for (const demand of this.demands.values()) {
+      if (all) demand.applied = false;
+      if (!demand.applied && !this.waiting.includes(demand)) this.waiting.push(demand);
     }
+    this.waiting.sort((a, b) => a.order - b.order);
+    if (this.waiting.length > 0) this.peers.retry(this);
   }
 
-  /** Whether the device has lost what was written. It is then marked to be written again. */
-  async hasDrifted(): Promise<boolean> {
-    const standing = [...this.demands.values()].some((demand) => demand.applied && !this.isOverruled(this, demand));
-    if (!standing || this.writing || !(await this.readBack.differs())) return false;
-    this.markUnapplied();
-    return true;
+  /** Writes what is waiting, up to the demand of that `order`. While an earlier write lasts, they follow it. */
+  writeWaiting(order: number): Promise<void> {
+    this.turnHasCome = Math.max(this.turnHasCome, order);
+    if (this.writing) return Promise.resolve();
+    return this.work();
+  }
+
+  /** Writes it again if the device has lost what was written, and says so if a write is taking long. */
+  async check(): Promise<void> {
+    const { unapplied } = this;
+    if (unapplied && this.isLate(unapplied) && this.faults.problem === undefined) {
+      this.faults.isLate(this.plan.name, unapplied.value);
+      this.peers.onChange();
+    }
+    const stands = (demand: Demand) => demand.applied && !this.peers.isOverruled(this, demand);
+    if (this.writing || unapplied || ![...this.demands.values()].some(stands)) return;
+    if (await this.readBack.differs()) this.rewrite(true);
   }
 
   close(): void {
     this.closed = true;
+    clearTimeout(this.retryTimer);
     this.readBack.close();
   }
 
-  private async leaveFanToFirmware(): Promise<void> {
-    const mode = this.originals.of(this.tracker)?.found.mode;
-    if (mode !== undefined && !this.closed) await new Fan(this.host.sysfs, this.tracker.find()).returnToAutomatic(mode);
+  private isLate({ askedAt }: Demand): boolean {
+    return this.writing && now() >= Math.max(askedAt, this.writingSince) + LATE_WRITE;
   }
 
-  private succeeded(value: string): void {
-    if (this.faultIsReported) this.host.log('notice', `${this.plan.name} can be written again, and is ${value}.`);
-    this.faultIsReported = false;
-    this.failingSince = Infinity;
-    this.pause = 0;
+  private async work(): Promise<void> {
+    this.writing = true;
+    while (!this.closed && this.waiting.length > 0 && this.waiting[0]!.order <= this.turnHasCome) {
+      this.writingSince = now();
+      await this.attempt(this.waiting.shift()!);
+      this.wasSlow = now() > this.writingSince + WRITE_ORDER_PATIENCE.each;
+      this.writingSince = Infinity;
+      this.peers.onChange();
+    }
+    this.writing = false;
+    clearTimeout(this.retryTimer);
+    if (this.closed || !this.unapplied) return;
+    this.retryTimer = setTimeout(() => this.rewrite(false), (this.faults.pause || RETRY_PAUSE.soon) * 1000);
   }
 
-  private failed({ value }: Demand, error: unknown): void {
-    this.failures++;
-    this.failingSince = Math.min(this.failingSince, now());
-    this.pause = REFUSALS.includes(errorCode(error) ?? '') ? Math.min(LONGEST_PAUSE, this.pause * 2 + 0.5) : 0;
-    this.retryAt = now() + this.pause;
-    if (this.faultIsReported || now() < this.reportedAt + QUIET_AFTER_A_FAULT) return;
-    this.faultIsReported = true;
-    this.reportedAt = now();
-    this.host.log(
-      'error',
-      `Cannot write ${value} to ${this.plan.name}: ${causeOf(error)}. Trying again until it works.`,
-    );
+  private async attempt(demand: Demand): Promise<void> {
+    try {
+      const file = this.access.findOutput(this.tracker);
+      this.file = file.realPath;
+      await this.access.turns.take(file.realPath, () => this.write(file, demand));
+    } catch (error) {
+      this.faults.failed(this.plan.name, demand.value, error);
+    }
+  }
+
+  private async write(file: WritableFile, demand: Demand): Promise<void> {
+    if (this.isOver(demand)) return;
+    if (this.peers.isOverruled(this, demand)) {
+      demand.applied = true;
+      return;
+    }
+    this.firstTriedAt = Math.min(this.firstTriedAt, now());
+    const found = await this.findOriginal(file);
+    if (this.isOver(demand)) return;
+    if (!this.originals.of(this.tracker)) this.originals.add(this.tracker, this.plan, found);
+    const mayTakeOver = !found.isIncomplete || now() >= this.firstTriedAt + LONGEST_UNKNOWN_MODE;
+    this.wasTakenOver ||= mayTakeOver;
+    demand.tried = true;
+    try {
+      const written = await this.apply(file, demand, mayTakeOver);
+      if (!mayTakeOver) throw new Error('its mode cannot be read, so it could not be handed back');
+      demand.applied = true;
+      this.lastApplied = written;
+      this.faults.succeeded(this.plan.name, written);
+      if (!demand.logged) this.host.log('info', `${this.plan.name} = ${written}`);
+      demand.logged = true;
+    } catch (error) {
+      const isUndriven = this.wasTakenOver && now() >= this.faults.failingSince + LONGEST_UNDRIVEN;
+      if (isUndriven && !this.closed) await this.rules.fallBack?.(file, found).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  /** The daemon is stopping, or the output has been given up, while this waited. */
+  private isOver({ key }: Demand): boolean {
+    return this.closed || !this.demands.has(key);
+  }
+
+  private async findOriginal(file: WritableFile): Promise<FoundSetting> {
+    const { rules, originals, tracker } = this;
+    const original = originals.of(tracker);
+    if (!original)
+      return originals.believed(
+        tracker,
+        file,
+        await rules.find(file),
+        this.plan.idleValues.length > 0 ? this.ownValues : [],
+      );
+    if (!original.found.isIncomplete || !rules.findAgain) return original.found;
+    const isTouched = this.wasTakenOver || originals.isInherited(original);
+    const found = await rules.findAgain(file, original.found, isTouched);
+    if (found !== original.found) originals.amend(original, { found });
+    return found;
+  }
+
+  /** Returns the value that the device is left with. */
+  private async apply(file: WritableFile, demand: Demand, mayTakeOver: boolean): Promise<string> {
+    const { rules, others, readBack } = this;
+    const wanted = this.peers.standingValue(this, demand);
+    const isShared = rules.isShared?.(file) && wholeInteger(wanted) !== undefined;
+    readBack.forget(file, wanted);
+    let value = wanted;
+    if (isShared) {
+      const seen = (await readInteger(file.sysfs, file.writePath)) ?? NaN;
+      const target = await others.target(file, Number(wanted), seen);
+      value = String(target);
+      if (target === seen && target > Number(wanted)) {
+        others.noteKept(seen);
+        readBack.expect(file, value, Number(wanted));
+        return value;
+      }
+      others.noteAttempt(target);
+    }
+    const written = await rules.write(file, value, mayTakeOver);
+    if (isShared) await others.noteWritten(file, Number(written));
+    readBack.expect(file, written, isShared ? Math.min(Number(wanted), Number(written)) : undefined);
+    return written;
   }
 }

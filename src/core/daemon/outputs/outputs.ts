@@ -1,24 +1,39 @@
 import { isDevice } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
+import { deviceKindOf } from '../../devices/locate.js';
 import { selectorKey } from '../../devices/location.js';
-import type { Originals } from '../hand-back/originals.js';
+import { coolingOf } from '../../devices/output-rules.js';
+import { now } from '../../system/time.js';
+import type { HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
-import { onExitOf, prefixOf, valuesAt, writtenResources } from './output-plan.js';
-import { type Demand, Output } from './output.js';
-import type { WriteQueue } from './write-queue.js';
+import { DeviceAccess } from '../waiting/device-access.js';
+import { RETRY_PAUSE } from '../waiting/limits.js';
+import { WriteQueue } from '../waiting/write-queue.js';
+import type { Demand } from './demand.js';
+import { onExitOf, valuesAt, writtenResources } from './output-plan.js';
+import { Output, type OutputPeers } from './output.js';
 
 /** The files that the config writes. Each is brought to the value that was last asked of it, and kept there. */
-export class Outputs {
+export class Outputs implements OutputPeers {
   private byKey = new Map<string, Output>();
   private byResource = new Map<Resource, Output>();
   private demandCount = 0;
+  private stepCount = 0;
+  private readonly fresh: WriteQueue;
+  private readonly retries: WriteQueue;
 
+  /** `onChange` is called when what was asked of an output or applied to it may have changed. */
   constructor(
     private readonly host: Host,
+    private readonly access: DeviceAccess,
     private readonly originals: Originals,
-    private readonly queue: WriteQueue,
-  ) {}
+    readonly onChange: () => void,
+    private readonly onBug: (error: unknown) => void,
+  ) {
+    this.fresh = new WriteQueue(onBug);
+    this.retries = new WriteQueue(onBug);
+  }
 
   get all(): Output[] {
     return [...this.byKey.values()];
@@ -41,11 +56,14 @@ export class Outputs {
         idleValues: [...(twin?.plan.idleValues ?? []), ...(idleValues.get(resource) ?? [])],
       };
       const old = former.get(key);
-      const carriesOn = old && (old.plan.name === resource.name || !old.tracker.isDisplaced());
+      const carriesOn =
+        old &&
+        ((old.plan.name === resource.name && resource.selector.path !== undefined) || !old.tracker.isDisplaced());
       const output = twin ?? (carriesOn ? old : this.create(resource, plan));
       output.plan = plan;
       output.ownValues = [...(twin?.ownValues ?? []), ...(allValues.get(resource) ?? [])];
-      this.originals.replan(output.tracker, plan);
+      const original = this.originals.of(output.tracker);
+      if (original) this.originals.amend(original, plan);
       this.byKey.set(key, output);
       this.byResource.set(resource, output);
     }
@@ -56,57 +74,84 @@ export class Outputs {
     return this.byResource.get(resource);
   }
 
+  /** Call before the requests of each step of the engine. */
+  beginStep(): void {
+    this.stepCount++;
+  }
+
   request(output: Output, value: string): void {
     // An empty write never reaches a driver, and would only empty an ordinary file.
     if (value === '') return;
-    const demand = { value, order: ++this.demandCount, tried: false, applied: false };
-    output.want(demand);
-    this.enqueue(output, demand);
+    const order = ++this.demandCount;
+    const key = output.rules.keyOf(value);
+    output.want({
+      value,
+      key,
+      order,
+      step: this.stepCount,
+      askedAt: now(),
+      tried: false,
+      applied: false,
+      logged: false,
+    });
+    this.fresh.add(() => output.writeWaiting(order), output.isPrompt);
   }
 
+  retry(output: Output): void {
+    const order = this.demandCount;
+    this.retries.add(() => output.writeWaiting(order), output.isPrompt);
+  }
+
+  /** Something has happened to the machine's devices, so one that was missing may be back. */
   retryFailed(): void {
-    this.writeOutstanding(this.all);
+    for (const output of this.inOrderOfDemand()) if (output.faults.pause <= RETRY_PAUSE.later) output.rewrite(false);
   }
 
-  correctDrift(): void {
-    for (const output of this.byKey.values()) {
-      if (output.demands.size === 0) continue;
-      void output.hasDrifted().then((drifted) => drifted && this.writeOutstanding([output]));
-    }
+  check(): void {
+    for (const output of this.byKey.values()) if (output.demands.size > 0) output.check().catch(this.onBug);
   }
 
   rewriteAll(): void {
-    for (const output of this.byKey.values()) output.markUnapplied();
-    this.writeOutstanding(this.all);
+    for (const output of this.inOrderOfDemand()) output.rewrite(true);
   }
 
   close(): void {
     for (const output of this.byKey.values()) output.close();
   }
 
-  private create(resource: DeviceResource, plan: Output['plan']): Output {
+  isOverruled(output: Output, { key, order }: Demand): boolean {
+    return this.onSameFile(output).some((other) => {
+      const rival = other.demands.get(key);
+      return rival?.tried && rival.order > order;
+    });
+  }
+
+  standingValue(output: Output, demand: Demand): string {
+    const { selector } = output.tracker;
+    const { quantity, mostCoolingStands } = deviceKindOf(selector).output!;
+    if (!mostCoolingStands) return demand.value;
+    const peers = this.onSameFile(output).filter(
+      (other) => other !== output && other.tracker.selector.type === selector.type,
+    );
+    const values = peers.flatMap((other) => other.demands.get(demand.key)?.value ?? []);
+    return values.reduce((a, b) => (coolingOf(quantity!, b) > coolingOf(quantity!, a) ? b : a), demand.value);
+  }
+
+  /** Itself included. */
+  private onSameFile(output: Output): Output[] {
+    const isThere = (other: Output) => other.file === output.file && other.tracker.writtenFile() === output.file;
+    return this.all.filter((other) => other === output || (other.demands.size > 0 && isThere(other)));
+  }
+
+  private inOrderOfDemand(): Output[] {
+    const firstOrder = ({ demands }: Output) => demands.values().next().value?.order ?? 0;
+    return this.all.sort((a, b) => firstOrder(a) - firstOrder(b));
+  }
+
+  private create(resource: DeviceResource, plan: HandBackPlan): Output {
     const tracker = new DeviceTracker(this.host.sysfs, resource.selector);
-    // Finding it now ties a numbered path to the device that has the number at the start.
-    tracker.writtenFile();
-    return new Output(this.host, this.originals, tracker, plan, this.isOverruled);
+    // Finding it now ties a selector or a numbered path to the device that it names at the start.
+    const file = tracker.writtenFile();
+    return Object.assign(new Output(this.host, this.access, this.originals, tracker, plan, this), { file });
   }
-
-  private writeOutstanding(outputs: Output[]): void {
-    const jobs = outputs.flatMap((output) => output.outstanding.map((demand) => ({ output, demand })));
-    for (const { output, demand } of jobs.sort((a, b) => a.demand.order - b.demand.order)) this.enqueue(output, demand);
-  }
-
-  private enqueue(output: Output, demand: Demand): void {
-    this.queue.add(() => output.write(demand));
-  }
-
-  private readonly isOverruled = (output: Output, { value, order }: Demand): boolean => {
-    const prefix = prefixOf(value);
-    for (const other of this.byKey.values()) {
-      const rival = other.file === output.file ? other.demands.get(prefix) : undefined;
-      if (!rival?.tried || rival.order <= order) continue;
-      if (other === output || other.tracker.writtenFile() === output.file) return true;
-    }
-    return false;
-  };
 }

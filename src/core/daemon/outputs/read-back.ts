@@ -1,14 +1,11 @@
-import { wholeInteger } from '../../devices/attribute-io.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
-import { driverNamed } from '../../devices/drivers/index.js';
-import { modePath } from '../../devices/fan.js';
-import { deviceKindOf } from '../../devices/locate.js';
-import type { OutputFile } from '../../devices/output-file.js';
+import { isExpectedReadBack } from '../../devices/output-file.js';
+import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { errorCode } from '../../errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now } from '../../system/time.js';
-import { prefixOf } from './output-plan.js';
+import { OtherWriters } from './other-writers.js';
 
 /** The shortest time between two corrections of one output, in seconds. */
 const CORRECTION_PERIOD = 1.9;
@@ -18,8 +15,10 @@ const SETTLING_TIME = 0.25;
 const TRUST_PERIOD = 60;
 
 interface Expectation {
-  setting: OutputFile;
+  file: WritableFile;
   written: string;
+  /** For a shared output: what we want of it, which may be less than it holds. */
+  wanted?: number;
   /** Another text that this write was found to read back as. */
   tolerated?: { text: string; until: number };
 }
@@ -30,7 +29,7 @@ interface Expectation {
  */
 export class ReadBack {
   private readonly value: PolledFile;
-  private readonly mode: PolledFile;
+  private readonly mode: PolledFile | undefined;
   private expected: Expectation | undefined;
   private suspicion: { written: string; seen: string } | undefined;
   private pending = false;
@@ -41,20 +40,24 @@ export class ReadBack {
   /** `onInterference` is called once at most. */
   constructor(
     private readonly sysfs: Sysfs,
-    private readonly tracker: DeviceTracker,
+    tracker: DeviceTracker,
+    private readonly rules: FileRules,
+    private readonly others: OtherWriters,
     private readonly onInterference: (change: string) => void,
   ) {
     this.value = new PolledFile(sysfs, tracker, ({ writePath, readPath }) => writePath ?? readPath);
-    this.mode = new PolledFile(sysfs, tracker, modePath);
+    const { modeFile } = rules;
+    this.mode = modeFile && new PolledFile(sysfs, tracker, (located) => modeFile.pathOf(located));
   }
 
   /** A write is starting, so what is read from now on proves nothing. */
-  forget(): void {
-    this.expected = undefined;
+  forget(file: WritableFile, value: string): void {
+    if (!this.isAside(file, value)) this.expected = undefined;
   }
 
-  expect(setting: OutputFile, written: string): void {
-    const expected = (this.expected = { setting, written });
+  expect(file: WritableFile, written: string, wanted?: number): void {
+    if (this.isAside(file, written)) return;
+    const expected = (this.expected = { file, written, wanted });
     const { suspicion } = this;
     this.suspicion = undefined;
     this.wasAway = false;
@@ -75,25 +78,34 @@ export class ReadBack {
 
   close(): void {
     this.value.close();
-    this.mode.close();
+    this.mode?.close();
+  }
+
+  /** A command that leaves no trace in the file says nothing about the setting that is being watched. */
+  private isAside(file: WritableFile, value: string): boolean {
+    const { rules, expected } = this;
+    return (
+      !rules.readsBack(file, value) &&
+      expected !== undefined &&
+      rules.readsBack(file, expected.written) &&
+      rules.keyOf(value) !== rules.keyOf(expected.written)
+    );
   }
 
   private async compare(expected: Expectation): Promise<boolean> {
-    const { setting, written, tolerated } = expected;
+    const { file, written, wanted, tolerated } = expected;
     const { openings } = this.value;
-    const isFan = deviceKindOf(this.tracker.selector).output?.hasMode;
-    // Side by side, they wake the process once.
-    const [taken, value] = await Promise.allSettled([isFan && this.isOutOfManualMode(expected), this.value.read()]);
-    if (taken.status === 'fulfilled' && taken.value) return true;
-    if (value.status === 'rejected') throw value.reason;
-    const seen = value.value;
+    if (await this.isTakenAway(expected)) return true;
+    const seen = this.rules.settingIn(await this.value.read());
     if (this.wasAway) return true;
     // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
     const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;
-    if (!setting.readsBack || prefixOf(written) !== '') return wasReset;
+    if (!this.rules.readsBack(file, written)) return wasReset;
+    if (seen === '') return false;
+    if (wanted !== undefined) return this.differsFromShare(expected, wanted, Number(seen));
 
-    if (seen === '' || (seen === tolerated?.text && now() < tolerated.until)) return false;
-    if (await setting.explains(written, seen)) {
+    if (seen === tolerated?.text && now() < tolerated.until) return false;
+    if (await isExpectedReadBack(this.rules, file, written, seen)) {
       expected.tolerated = seen === written ? undefined : { text: seen, until: Infinity };
       return false;
     }
@@ -101,15 +113,27 @@ export class ReadBack {
     return true;
   }
 
-  private async isOutOfManualMode(expected: Expectation): Promise<boolean> {
-    const mode = wholeInteger(await this.mode.read().catch(() => undefined));
-    if (mode === undefined || driverNamed(expected.setting.located.driver).isManualMode(mode)) return false;
+  private async differsFromShare(expected: Expectation, wanted: number, seen: number): Promise<boolean> {
+    const { others } = this;
+    const target = await others.target(expected.file, wanted, seen);
+    if (expected !== this.expected || Number.isNaN(seen)) return false;
+    if (others.holds(target, seen)) {
+      if (seen > wanted) others.noteKept(seen);
+      return false;
+    }
+    if (seen < wanted) this.tell(`it was lowered to ${seen}`);
+    return true;
+  }
+
+  private async isTakenAway(expected: Expectation): Promise<boolean> {
+    const mode = await this.mode?.read().catch(() => undefined);
+    if (mode === undefined || !this.rules.modeFile!.isTakenAway(expected.file, mode, expected.written)) return false;
     if (expected === this.expected) this.tell(`the fan's mode was set to ${mode}`);
     return true;
   }
 
   private async judge(expected: Expectation, seen: string): Promise<boolean> {
-    const after = await this.value.read();
+    const after = this.rules.settingIn(await this.value.read());
     if (after === seen) expected.tolerated = { text: seen, until: now() + TRUST_PERIOD };
     else this.tell(`it was changed to ${seen.slice(0, 40)}`);
     return false;

@@ -4,5 +4,6 @@ import type { DriverOddities } from '../driver.js';
 export const dellSmm: DriverOddities = {
   names: /^dell_smm$/,
   automaticMode: 2,
+  hasWriteOnlyMode: true,
   coolsProcessor: true,
 };

@@ -1,11 +1,15 @@
 import { type Driver, type DriverOddities, USUAL_DRIVER } from '../driver.js';
 import { acpiProcessor } from './acpi-processor.js';
 import { amdgpu } from './amdgpu.js';
+import { applesmc } from './applesmc.js';
+import { asus } from './asus.js';
 import { coretemp } from './coretemp.js';
 import { dellSmm } from './dell-smm.js';
 import { intelPowerclamp } from './intel-powerclamp.js';
+import { it87 } from './it87.js';
 import { k10temp } from './k10temp.js';
 import { nouveau } from './nouveau.js';
+import { pstate } from './pstate.js';
 import { pwmFanDriver } from './pwm-fan.js';
 import { qualcommTsens } from './qualcomm-tsens.js';
 import { thinkpad } from './thinkpad.js';
@@ -15,11 +19,15 @@ import { x86PkgTemp } from './x86-pkg-temp.js';
 export const DRIVERS: readonly DriverOddities[] = [
   acpiProcessor,
   amdgpu,
+  applesmc,
+  asus,
   coretemp,
   dellSmm,
   intelPowerclamp,
+  it87,
   k10temp,
   nouveau,
+  pstate,
   pwmFanDriver,
   qualcommTsens,
   thinkpad,

@@ -1,9 +1,31 @@
+import { writeInsistently } from '../attribute-io.js';
 import type { DriverOddities } from '../driver.js';
+import type { SpecialFile } from '../output-rules.js';
+
+const commandOf = (value: string) => value.split(/\s/)[0]!;
+
+/** It takes commands such as `level 3` and `watchdog 30`, and reads as several lines, one of them a changing speed. */
+const PROC_FAN: SpecialFile = {
+  paths: /\/proc\/acpi\/ibm\/fan$/,
+  keyOf: commandOf,
+  readsBack: (_, value) => commandOf(value) === 'level',
+  settingIn(text) {
+    const level = /^level:?\s+(\S+)/m.exec(text)?.[1];
+    return level === undefined ? '' : `level ${level === 'disengaged' ? 'full-speed' : level}`;
+  },
+  // Even a fan that was found at a fixed level has nobody to drive it after us.
+  async handBack({ sysfs, writePath }) {
+    await writeInsistently(sysfs, writePath, 'level auto');
+    return 'level auto';
+  },
+};
 
 /** A ThinkPad's embedded controller. Its fan has eight levels. */
 export const thinkpad: DriverOddities = {
   names: /^thinkpad$/,
   dutyReadBack: (duty) => Math.floor(((duty >> 5) * 255) / 7),
+  automaticMode: 2,
+  files: [PROC_FAN],
   coolsProcessor: true,
   processorInputs: { nearby: /^temp1$/i },
   fanControlOption: {

@@ -1,16 +1,40 @@
 import { systemError } from '../../system/sysfs.js';
 import { leadingInteger } from '../../text/numbers.js';
-import { readIfPossible, readInteger, writeInsistently } from '../attribute-io.js';
+import { readIfPossible, readInteger, wholeInteger, writeInsistently } from '../attribute-io.js';
 import { listCoolingDevices } from '../classes.js';
+import { coolingRoleOf } from '../cooling-roles.js';
+import { driverNamed } from '../drivers/index.js';
+import { type SettingAfterExit, stateCalledFor } from '../kernel-governors.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
-import { clampedValue, joinPath } from '../output-rules.js';
+import { clampedValue, type HandBackFacts, joinPath, type WritableFile } from '../output-rules.js';
 import { TEXT } from '../schema-parts.js';
 
 /** It has a `path`, or else the device's type. */
 type CoolingSelector = Selector & { coolingType?: string };
 
 const directoryOf = (path = '') => path.replace(/\/cur_state$/, '');
+
+async function kernelDemand({ sysfs, neighbours, directory, driver }: WritableFile, afterExit?: SettingAfterExit) {
+  const maxState = (await readInteger(sysfs, `${directory}/max_state`)) ?? 1;
+  return stateCalledFor(neighbours, { directory, maxState, isFan: coolingRoleOf(driver) === 'fan' }, afterExit);
+}
+
+/** The state to leave where no governor asks for more. */
+async function restingState(
+  { sysfs, directory, writePath, driver }: WritableFile,
+  facts: HandBackFacts,
+): Promise<number> {
+  const role = coolingRoleOf(driver);
+  // What a throttle was found at may have been passing.
+  if (role === 'throttle') return 0;
+  const first = wholeInteger(facts.found.value) ?? wholeInteger(facts.idleValues.at(-1)) ?? 0;
+  if (role === 'other') return first;
+  const highest = (await readInteger(sysfs, `${directory}/max_state`)) ?? Infinity;
+  const present = (await readInteger(sysfs, writePath)) ?? highest;
+  if (present === Infinity) throw systemError('ENODATA');
+  return Math.min(highest, Math.max(first, present, wholeInteger(facts.unapplied) ?? 0));
+}
 
 /** A cooling device of the kernel's thermal framework: a fan or a throttle, with states from 0. */
 export const coolingDevice: DeviceKind<CoolingSelector> = {
@@ -43,6 +67,7 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
         highest: leadingInteger(await read(`${directory}/max_state`)),
       }),
     },
+    mostCoolingStands: true,
     fileKey: ({ path, coolingType }) => coolingType ?? joinPath(directoryOf(path), 'cur_state'),
     driverIn: ({ coolingType }) => coolingType,
     async find({ sysfs, writePath }) {
@@ -57,6 +82,13 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
         throw systemError('ERANGE', 'it has no cooling states (max_state is 0)');
       await writeInsistently(sysfs, writePath, state);
       return state;
+    },
+    isShared: ({ driver }) => driverNamed(driver).readsBack,
+    kernelDemand,
+    async handBack(file, facts) {
+      const state = Math.max(await restingState(file, facts), await kernelDemand(file, facts.afterExit));
+      await writeInsistently(file.sysfs, file.writePath, state);
+      return String(state);
     },
   },
 };

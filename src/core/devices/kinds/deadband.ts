@@ -16,10 +16,14 @@ export const deadband: DerivedKind<{ size: number }> = {
   read: ({ integer }, element) => ({ members: targetOf(element), settings: { size: integer('size') ?? 0 } }),
   derive(state, { size }) {
     const { value } = state.members[0]!;
+    // It moves only in jumps, at its deadlines.
+    state.reach = state.speed = 0;
     if (Number.isNaN(value)) return NaN;
     if (!(Math.abs(value - state.memory) <= size)) state.memory = value;
     return state.memory;
   },
+  deadline: ({ members, memory }, { size }, t) =>
+    t + members[0]!.timeToMove(size - Math.abs(members[0]!.value - memory)),
   writeFilter({ size }) {
     let lastPassed = NaN;
     return (value) => {

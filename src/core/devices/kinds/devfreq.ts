@@ -1,4 +1,5 @@
 import { ascendingIntegers } from '../../text/numbers.js';
+import { readIfPossible, wholeInteger, writeInsistently } from '../attribute-io.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, type Located, type PathSelector } from '../location.js';
 import { joinPath } from '../output-rules.js';
@@ -6,8 +7,10 @@ import { NEEDS_PATH } from '../schema-parts.js';
 
 const NO_CAP = 0;
 
-function tablePath({ directory, writePath }: Located): string {
-  return `${directory}/${writePath?.endsWith('gpuclk') ? 'gpu_available_frequencies' : 'available_frequencies'}`;
+const isQualcommFile = ({ writePath }: Located) => writePath?.endsWith('gpuclk');
+
+function tablePath(located: Located): string {
+  return `${located.directory}/${isQualcommFile(located) ? 'gpu_available_frequencies' : 'available_frequencies'}`;
 }
 
 /** The clock of a GPU or a bus, in Hz. It reads the present frequency, and writes the cap. */
@@ -28,6 +31,16 @@ export const devfreq: DeviceKind<PathSelector> = {
         return { lowest: steps[0] ?? NaN, highest: steps.at(-1) ?? NaN, steps };
       },
     },
+    mostCoolingStands: true,
     fileKey: ({ path }) => joinPath(path, 'max_freq'),
+    // A cap reads as the lowest of everyone's limits, so what was found may have been passing.
+    async handBack(file, { found, idleValues }) {
+      const top = ascendingIntegers((await readIfPossible(file.sysfs, tablePath(file))) ?? '').at(-1);
+      // Qualcomm's own file has no value for "no cap".
+      const known = Math.max(...[found.value, ...idleValues].map((value) => wholeInteger(value) ?? 0));
+      const cap = top ?? (isQualcommFile(file) ? known : NO_CAP);
+      await writeInsistently(file.sysfs, file.writePath, cap);
+      return String(cap);
+    },
   },
 };

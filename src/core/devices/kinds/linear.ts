@@ -16,9 +16,16 @@ export const linear: DerivedKind<{ offset: number; weights: number[] }> = {
     const members = membersOf(element);
     return { members, settings: { offset: decimal('offset') ?? 0, weights: members.map(({ weight }) => weight) } };
   },
-  derive({ members }, { offset, weights }) {
+  derive(state, { offset, weights }) {
     let sum = offset;
-    for (let index = 0; index < members.length; index++) sum += weights[index]! * members[index]!.value;
+    state.reach = state.speed = 0;
+    for (let index = 0; index < weights.length; index++) {
+      const member = state.members[index]!;
+      const weight = weights[index]!;
+      sum += weight * member.value;
+      state.reach += Math.abs(weight) * member.reach;
+      state.speed += Math.abs(weight) * member.speed;
+    }
     // Without this, 0.1 * 3 would miss a clear of 0.3.
     return Math.round(sum * 1e6) / 1e6;
   },

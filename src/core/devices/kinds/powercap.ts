@@ -29,6 +29,7 @@ export const powercap: DeviceKind<ConstraintSelector> = {
         highest: leadingInteger(await read(writePath.replace(/power_limit_uw$/, 'max_power_uw'))) || NaN,
       }),
     },
+    mostCoolingStands: true,
     fileKey: ({ path, constraint }) => joinPath(path, constraint),
   },
 };

@@ -1,6 +1,7 @@
-import { readIfPossible, wholeInteger } from '../attribute-io.js';
+import { succeeds, wholeInteger } from '../attribute-io.js';
 import { driverNamed } from '../drivers/index.js';
-import { Fan } from '../fan.js';
+import { handBackFan, kernelDuty } from '../fan-hand-back.js';
+import { Fan, modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory } from '../location.js';
@@ -36,19 +37,33 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
         return { driver, highest: driverNamed(driver).fullDuty };
       },
     },
-    hasMode: true,
+    mostCoolingStands: true,
     fileKey: ({ chip, channel, device }) => JSON.stringify([chip, channel, device]),
     driverIn: ({ chip }) => chip,
-    find: async (file) => ({
-      value: await readIfPossible(file.sysfs, file.writePath),
-      mode: await new Fan(file.sysfs, file).readMode(),
-    }),
-    async write(file, wanted) {
-      const duty = clampedValue(wanted, driverNamed(file.driver).fullDuty);
-      await new Fan(file.sysfs, file).drive(duty);
+    find: (file) => new Fan(file).find(),
+    findAgain: (file, found, wasTakenOver) => new Fan(file).findAgain(found, wasTakenOver),
+    async write(file, wanted, mayTakeOver) {
+      const fan = new Fan(file);
+      const duty = clampedValue(wanted, fan.driver.fullDuty);
+      if (mayTakeOver) await fan.drive(duty);
+      // This is enough for a fan that is manual already, and one that is not has its firmware meanwhile.
+      else await succeeds(fan.writeDuty(duty));
       return duty;
     },
     explains: ({ driver }, asked, shown) => Math.abs(shown - driverNamed(driver).dutyReadBack(asked)) <= 1,
-    handBack: (file, { value, mode }) => new Fan(file.sysfs, file).handBack(wholeInteger(value), mode),
+    modeFile: {
+      pathOf: modePath,
+      isTakenAway(file, text, written) {
+        const [driver, mode] = [driverNamed(file.driver), wholeInteger(text)];
+        // Several chips show manual mode at full duty as mode 0.
+        const isFullSpeed = mode === 0 && driver.modeZero === 'full speed' && Number(written) === driver.fullDuty;
+        return mode !== undefined && !driver.isManualMode(mode) && !isFullSpeed;
+      },
+    },
+    fallBack: (file, { mode }) => new Fan(file).fallBack(mode),
+    isShared: ({ driver }) => driverNamed(driver).coolingDeviceOfFan !== undefined,
+    kernelDemand: kernelDuty,
+    mayBeOurs: ({ driver }, { mode }) => mode === undefined || driverNamed(driver).isManualMode(mode),
+    handBack: handBackFan,
   },
 };

@@ -2,6 +2,9 @@ import type { DerivedKind } from '../kind.js';
 import { targetOf } from '../members.js';
 import { PERIOD, TEXT } from '../schema-parts.js';
 
+const NEAR_ENOUGH = 1e-3;
+const SHARE_A_STEP = 0.05;
+
 /** An exponential average, with a time constant in seconds. */
 export const smooth: DerivedKind<{ time: number }> = {
   type: 'smooth',
@@ -12,12 +15,21 @@ export const smooth: DerivedKind<{ time: number }> = {
   schema: { required: ['@resource', '@time'], properties: { '@resource': TEXT, '@time': PERIOD } },
   read: ({ seconds }, element) => ({ members: targetOf(element), settings: { time: seconds('time') ?? 0 } }),
   derive(state, { time }, t) {
-    const { value } = state.members[0]!;
-    if (Number.isNaN(value)) return NaN;
-    const gap = (state.memory - value) * Math.exp((state.memoryTime - t) / time);
+    const { value, reach } = state.members[0]!;
+    // A reading holds until the next, so the result does not depend on how often it is asked for.
+    // Of a time without readings, only the reading that ends it says anything.
+    const held = Number.isNaN(state.memoryInput) ? value : state.memoryInput;
+    if (Number.isNaN(held)) return NaN;
+    const gap = (state.memory - held) * Math.exp((state.memoryTime - t) / time);
     // An average only ever approaches its input, so it would never reach a threshold that the input sits on.
-    state.memory = Math.abs(gap) > 1e-3 ? value + gap : value;
+    state.memory = Math.abs(gap) > NEAR_ENOUGH ? held + gap : held;
     state.memoryTime = t;
+    state.memoryInput = value;
+    if (Number.isNaN(value)) return NaN;
+    state.reach = Math.abs(value - state.memory) + reach;
+    state.speed = state.reach / time;
     return state.memory;
   },
+  // A member that moves by itself does not hold still between steps, so they have to be short.
+  deadline: ({ members }, _, t) => t + members[0]!.timeToMove(members[0]!.reach * SHARE_A_STEP),
 };

@@ -10,6 +10,10 @@ export class BangBang extends PeriodicGovernor<GovernorOf<'bang-bang'>> {
     for (const actor of this.actors) actor.state = this.engaged ? 1 : 0;
   }
 
+  protected override carryOnFromStates(): void {
+    this.engaged = true;
+  }
+
   protected override inherit(twin: this): void {
     this.engaged = twin.engaged;
   }

@@ -1,3 +1,4 @@
+import { ActorState } from './actor.js';
 import { type GovernorOf, PeriodicGovernor } from './periodic.js';
 import { isEngaged } from './trip.js';
 
@@ -13,10 +14,17 @@ export class FairShare extends PeriodicGovernor<GovernorOf<'fair-share'>> {
     while (reached < trips.length && isEngaged(trips[reached]!, reached < this.reached, reading)) reached++;
     this.reached = reached;
 
-    for (const actor of this.actors) {
-      const percent = Math.floor((100 * actor.weight) / this.totalWeight);
-      actor.state = Math.floor((percent * reached * actor.maxState) / (100 * trips.length));
-    }
+    for (const actor of this.actors) actor.state = this.stateFor(actor, reached);
+  }
+
+  private stateFor({ weight, maxState }: ActorState, reached: number): number {
+    const percent = Math.floor((100 * weight) / this.totalWeight);
+    return Math.floor((percent * reached * maxState) / (100 * this.trips.length));
+  }
+
+  protected override carryOnFromStates(): void {
+    const isTooFew = () => this.actors.some((actor) => this.stateFor(actor, this.reached) < actor.state);
+    while (this.reached < this.trips.length && isTooFew()) this.reached++;
   }
 
   protected override inherit(twin: this): void {

@@ -1,7 +1,8 @@
 import type { Governor } from '../../config/types.js';
+import { TIME_TOLERANCE } from '../../moments.js';
 import { NO_VOTE } from '../ballot.js';
 import type { ControlState } from '../control.js';
-import { TIME_TOLERANCE } from '../events.js';
+import type { RememberedVoter } from '../memory.js';
 import type { Policy } from '../policy.js';
 import type { ActorState } from './actor.js';
 
@@ -34,6 +35,9 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   /** Takes over what the same type of governor had learnt before a reload. */
   protected inherit?(twin: this): void;
 
+  /** The actors' states are an earlier process's, and some are above 0. The next step is to go on from them. */
+  protected carryOnFromStates?(): void;
+
   update(t: number, reading: number): boolean {
     const elapsed = t - this.lastStep;
     if (!Number.isNaN(elapsed) && t < this.nextStep - TIME_TOLERANCE) return false;
@@ -61,8 +65,19 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     return { reason: 'governor', governor: this.settings.type };
   }
 
-  forgetHistory(): void {
+  forgetTrend(): void {
     this.lastStep = NaN;
+  }
+
+  forgetHistory(): void {
+    this.forgetTrend();
+  }
+
+  resume({ votes }: RememberedVoter): void {
+    for (const actor of this.actors) {
+      actor.state = actor.stateAt(votes.find(({ control }) => control === actor.control.name)?.byReading ?? 0);
+    }
+    if (this.actors.some(({ state }) => state > 0)) this.carryOnFromStates?.();
   }
 
   adopt(previous: readonly Policy[]): void {

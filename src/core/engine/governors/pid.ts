@@ -41,6 +41,8 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
   private damper = new Damper();
   /** The largest change of state in the last step. */
   private jump = 0;
+  /** What an earlier process had come to, until the first step has turned it into an integral. */
+  private resumedOutput: number | undefined;
 
   constructor(
     settings: GovernorOf<'pid'>,
@@ -63,7 +65,7 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
     const target = this.settings.target / this.perDegree;
     const celsius = reading / this.perDegree;
     if (Number.isNaN(elapsed)) {
-      this.integral = this.secondsUnchanged = this.jump = 0;
+      this.secondsUnchanged = this.jump = 0;
       this.average = celsius;
     }
     const seconds = elapsed || period;
@@ -76,6 +78,8 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
     const error = (smooth ? this.average : celsius) - target;
     const { share } = this.damper;
     const direct = share * kp * error + kd * slope;
+    if (this.resumedOutput !== undefined) this.integral = Math.max(0, this.resumedOutput - Math.max(0, direct));
+    this.resumedOutput = undefined;
     this.integrate(share * ki * error * Math.min(seconds, LONGEST_GAP_PERIODS * period), direct);
     this.secondsUnchanged += seconds;
     for (const actor of this.actors) this.drive(actor, direct + this.integral);
@@ -104,6 +108,18 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
     if (Math.abs(jump) > Math.abs(this.jump)) this.jump = jump;
     actor.state += jump;
     this.secondsUnchanged = 0;
+  }
+
+  override forgetHistory(): void {
+    super.forgetHistory();
+    this.integral = 0;
+  }
+
+  protected override carryOnFromStates(): void {
+    const outputs = this.actors
+      .filter(({ state, weight }) => state > 0 && weight > 0)
+      .map(({ state, maxState, weight }) => (100 * state * this.heaviest) / (maxState * weight));
+    this.resumedOutput = Math.max(0, ...outputs);
   }
 
   protected override inherit(twin: this): void {

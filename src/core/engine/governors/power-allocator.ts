@@ -1,4 +1,4 @@
-import type { Sensor } from '../sensors.js';
+import type { Sensor } from '../sensor.js';
 import type { ActorState } from './actor.js';
 import { type GovernorOf, PeriodicGovernor } from './periodic.js';
 import { PowerBudget } from './power-budget.js';
@@ -47,7 +47,8 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
 
   protected step(reading: number, elapsed: number): void {
     const switchedOff = reading < (this.settings.switchOn ?? -Infinity);
-    if (switchedOff || Number.isNaN(elapsed)) this.budget.reset();
+    if (switchedOff) this.budget.reset();
+    else if (Number.isNaN(elapsed)) this.budget.forgetTrend();
     for (const share of this.shares) {
       share.actor.state = 0;
       share.load = share.knownLoad = loadOf(share) ?? share.knownLoad;
@@ -93,6 +94,15 @@ export class PowerAllocator extends PeriodicGovernor<GovernorOf<'power-allocator
     if (room === 0) return;
     for (const share of this.shares)
       share.grant += Math.round(((share.maxPower - share.grant) * Math.min(excess, room)) / room);
+  }
+
+  override forgetHistory(): void {
+    super.forgetHistory();
+    this.budget.reset();
+  }
+
+  protected override carryOnFromStates(): void {
+    this.budget.startFrom(this.shares.reduce((sum, { actor, powers }) => sum + powers[actor.state]!, 0));
   }
 
   protected override inherit(twin: this): void {

@@ -3,6 +3,8 @@ import type { GovernorOf } from './periodic.js';
 /** The kernel's gains are fixed-point numbers, in these parts of a mW per m°C. */
 const GAIN_SCALE = 1024;
 const MILLI = 1000;
+/** In m°C below the target. */
+const NEAR_TARGET = 2000;
 
 /** The gains that the kernel works out from the sustainable power in mW and the span of its trips in m°C. */
 export function estimatedGains(sustainable: number, span: number) {
@@ -18,6 +20,8 @@ export class PowerBudget {
   private readonly toMilli: number;
   private integral = 0;
   private previousError = 0;
+  /** The budget that the next step is not to exceed, in mW. */
+  private resumedBudget = Infinity;
 
   /** `power` is what the actors draw together at their last states and at their first. */
   constructor(
@@ -41,6 +45,10 @@ export class PowerBudget {
     if (error < integralCutoff * this.toMilli && withinReach) this.integral += error;
 
     const proportional = error * (error < 0 ? kPo : kPu);
+    const excess = (this.sustainable - this.resumedBudget) * GAIN_SCALE + proportional + kI * this.integral;
+    // A machine that has cooled since needs no such debt, which it might never pay off.
+    if (excess > 0 && kI > 0 && error <= NEAR_TARGET) this.integral -= Math.floor(excess / kI);
+    this.resumedBudget = Infinity;
     const derivative = Math.trunc((GAIN_SCALE * kD * (error - this.previousError)) / (period * MILLI));
     this.previousError = error;
     const budget = this.sustainable + Math.floor((proportional + kI * this.integral + derivative) / GAIN_SCALE);
@@ -49,6 +57,16 @@ export class PowerBudget {
 
   reset(): void {
     this.integral = this.previousError = 0;
+    this.resumedBudget = Infinity;
+  }
+
+  forgetTrend(): void {
+    this.previousError = 0;
+  }
+
+  /** Goes on from what the actors were drawing under an earlier process. */
+  startFrom(budget: number): void {
+    this.resumedBudget = budget;
   }
 
   /** The integral keeps its effect on the budget, whatever the new `k-i`. */

@@ -14,7 +14,7 @@ export class StepWise extends PeriodicGovernor<GovernorOf<'step-wise'>> {
 
     for (const actor of this.actors) {
       // The kernel steps from the device's real state, which another voter may have raised.
-      const actual = actor.stateAt(actor.control.level ?? 0);
+      const actual = actor.control.level === null ? actor.state : actor.stateAt(actor.control.level);
       if (!this.engaged) {
         if (first || trend < 0) actor.state = 0;
       } else if (first || trend > 0) {
@@ -23,6 +23,10 @@ export class StepWise extends PeriodicGovernor<GovernorOf<'step-wise'>> {
         actor.state = Math.min(Math.max(actual - 1, 1), actor.maxState);
       }
     }
+  }
+
+  protected override carryOnFromStates(): void {
+    this.engaged = true;
   }
 
   protected override inherit(twin: this): void {

@@ -34,7 +34,10 @@ const PROBE = '\0probe';
 
 /** Takes each sensor up through all of its triggers and back down through its clears, in the real engine. */
 export const turnsOf = perConfig((config): Turn[] => {
-  const probe = readResource({ ...config.root, attributes: { name: PROBE, type: readOnlyFile.type } });
+  const probe = readResource({
+    ...config.root,
+    attributes: { name: PROBE, type: readOnlyFile.type, min: '-Infinity' },
+  });
   const halts = [...config.resourceByName].filter(([, resource]) => isHalt(resource));
   const resourceByName = new Map([...halts, [PROBE, probe]]);
   return [...groupBy(config.configurations, ({ sensor }) => sensor)].flatMap(([sensor, configurations]) =>

@@ -1,4 +1,7 @@
-import { Sensor } from '../../engine/sensors.js';
+import { sentinelsOf } from '../../config/sentinels.js';
+import type { Config } from '../../config/types.js';
+import { Sensor } from '../../engine/sensor.js';
+import { perConfig } from '../analysis/memo.js';
 import type { Probe, Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
 
@@ -6,9 +9,9 @@ export const failedRead: Rule<Survey> = {
   code: 'failed-read',
   severity: 'error',
   summary: 'A sensor gives no usable reading now.',
-  *check(_config, { probes }) {
+  *check(config, { probes }) {
     for (const probe of probes) {
-      const found = failureOf(probe);
+      const found = failureOf(config, probe);
       if (!found) continue;
       yield {
         at: probe.resource.element,
@@ -19,7 +22,9 @@ export const failedRead: Rule<Survey> = {
   },
 };
 
-function failureOf({ resource, reading }: Probe): { cause: string; hint: string } | undefined {
+const sentinels = perConfig(sentinelsOf);
+
+function failureOf(config: Config, { resource, reading }: Probe): { cause: string; hint: string } | undefined {
   if (!reading) return undefined;
   if ('failure' in reading) {
     const forRootOnly = reading.code === 'EACCES';
@@ -28,9 +33,7 @@ function failureOf({ resource, reading }: Probe): { cause: string; hint: string 
       : 'Check the type and the path, and that the device is switched on.';
     return { cause: reading.failure, hint };
   }
-  const sensor = new Sensor(resource);
-  sensor.accept(reading.value);
-  if (!Number.isNaN(sensor.value)) return undefined;
+  if (new Sensor(resource, sentinels(config).get(resource.name)).isValid(reading.value)) return undefined;
 
   const { min = -Infinity, max = Infinity } = resource;
   const hint = "Check that min and max are in the sensor's own unit.";

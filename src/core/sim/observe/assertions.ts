@@ -1,6 +1,7 @@
 import type { Config } from '../../config/types.js';
-import { type EngineEvent, type LevelEvent, TIME_TOLERANCE } from '../../engine/events.js';
+import type { EngineEvent, LevelEvent } from '../../engine/events.js';
 import { UserError } from '../../errors.js';
+import { TIME_TOLERANCE } from '../../moments.js';
 import { didYouMean } from '../../nearest.js';
 import { isTransition } from './control-stats.js';
 import { tidy } from './observer.js';

@@ -3,7 +3,7 @@ import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineEvent } from '../../engine/events.js';
-import { unitsWithTerms } from '../replay/term-units.js';
+import { unitsWithTerms } from '../../config/term-units.js';
 import { ChartRecorder, type Charts } from './charts.js';
 import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
 import { type Observer, tidy } from './observer.js';

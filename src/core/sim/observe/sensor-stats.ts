@@ -1,5 +1,5 @@
 import type { Unit } from '../../devices/kind.js';
-import type { Sensor } from '../../engine/sensors.js';
+import type { Sensor } from '../../engine/sensor.js';
 import { tidy } from './observer.js';
 
 /** Readings are in the sensor's own unit, and `null` when there were none. */

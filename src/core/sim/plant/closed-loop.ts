@@ -1,9 +1,11 @@
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
-import { type EngineEvent, TIME_TOLERANCE } from '../../engine/events.js';
+import type { EngineEvent } from '../../engine/events.js';
 import { PollSchedule } from '../../engine/poll-schedule.js';
 import { UserError } from '../../errors.js';
+import { TIME_TOLERANCE } from '../../moments.js';
 import { didYouMean } from '../../nearest.js';
+import { SampledReadings } from '../sampled-readings.js';
 import { Actuators } from './actuators.js';
 import { type Binding, bindPlant } from './binding.js';
 import { LoadCursor, type LoadProfile, SUSTAINED } from './load-profile.js';
@@ -71,7 +73,8 @@ export function runClosedLoop(
   const engine = new Engine(config, { fed: binding.fed });
   const schedule = new PollSchedule(engine, options.interval);
   const actuators = new Actuators(model, binding.outputs);
-  const read = readerOf(engine, model, binding);
+  const sampled = new SampledReadings(engine);
+  const stepEngine = stepperOf(engine, sampled, model, binding);
   const meter = new Meter(model, sensor, limit);
   const cursor = new LoadCursor(load);
 
@@ -80,14 +83,14 @@ export function runClosedLoop(
   for (let t = 0, nextPoll = 0; ;) {
     while (cursor.nextChange <= t) model.setLoad(cursor.advance());
     if (t >= nextPoll - TIME_TOLERANCE) {
-      const events = engine.step(t, read(t));
+      const events = stepEngine(t);
       for (const event of events) {
         if (event.event === 'write') actuators.write(event.resource, event.value);
         else if (event.event === 'level' && event.from !== null) levelChanges++;
         else if (event.event === 'halt') halted = true;
       }
       onStep?.(t, engine, events, model);
-      nextPoll = schedule.next(t);
+      nextPoll = Math.min(schedule.next(t), options.interval === undefined ? sampled.nextRead(false) : Infinity);
     }
     if (t >= duration) break;
     const until = Math.min(nextPoll, cursor.nextChange, duration);
@@ -98,20 +101,18 @@ export function runClosedLoop(
   return { duration, sensor: name, limit: limit ?? null, ...meter.measures, levelChanges, halted };
 }
 
-/** Gives the engine's readings: whole numbers in each sensor's unit, no fresher than its `interval`. */
-function readerOf(engine: Engine, model: PlantModel, binding: Binding): (t: number) => Float64Array {
+/** Steps the engine on the model's readings: whole numbers in each sensor's unit, no fresher than its `interval`. */
+function stepperOf(engine: Engine, sampled: SampledReadings, model: PlantModel, binding: Binding) {
   const inputs = engine.inputs.map(({ name }) => binding.inputs.find(({ resource }) => resource.name === name)!);
-  const readings = new Float64Array(inputs.length);
-  const due = new Float64Array(inputs.length);
-  return (t) => {
+  return (t: number) => {
     for (let index = 0; index < inputs.length; index++) {
-      if (t < due[index]! - TIME_TOLERANCE) continue;
+      // Each read of the model draws noise.
+      if (!sampled.isDue(index, t)) continue;
       const input = inputs[index]!;
       const value =
         input.reads === 'load' ? 100 * model.sources[input.part]!.load : model.read(input.part) * input.perDegree;
-      readings[index] = Math.round(value);
-      due[index] = t + (input.resource.interval ?? 0);
+      sampled.present[index] = Math.round(value);
     }
-    return readings;
+    return sampled.step(t);
   };
 }

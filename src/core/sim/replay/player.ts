@@ -1,13 +1,15 @@
 import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
-import { TIME_TOLERANCE } from '../../engine/events.js';
+import { Sensor } from '../../engine/sensor.js';
 import { UserError } from '../../errors.js';
 import { groupBy } from '../../group-by.js';
+import { TIME_TOLERANCE } from '../../moments.js';
 import { labelOf } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Observer } from '../observe/observer.js';
 import type { Summary } from '../observe/recorder.js';
+import { SampledReadings } from '../sampled-readings.js';
 import { Converter } from './converter.js';
 import { matchColumns } from './match.js';
 import { feedablesOf } from './sensors.js';
@@ -32,11 +34,11 @@ export class Player {
   readonly columns: Column[];
   private readonly converters: Converter[];
   private readonly readings: Float64Array;
-  /** When each input is next read, if any has an `interval` that the daemon would keep to. */
-  private readonly due: Float64Array | undefined;
+  /** Only where a sensor has an `interval`. The others take each row as it comes. */
+  private readonly sampled: SampledReadings | undefined;
   private readonly pairing: string[];
   private deadline = Infinity;
-  /** A halt and a lost input come with events. A governor's period does not, nor a derived sensor's range. */
+  /** A halt and a lost input come with events. A governor's period does not, nor a derived sensor's motion. */
   private readonly hasSilentDeadlines: boolean;
 
   constructor(
@@ -60,21 +62,20 @@ export class Player {
       const question = { trace, column: this.columns[index]!, sensor: feedables.get(name)!, stated };
       return new Converter(question, previews[index]!);
     });
-    this.readings = new Float64Array(inputs.length);
-    this.due = inputs.some(({ interval }) => interval) ? new Float64Array(inputs.length) : undefined;
-    this.hasSilentDeadlines =
-      config.governors.length > 0 ||
-      config.resources.some((resource) => isDerived(resource) && (resource.min ?? resource.max) !== undefined);
+    this.sampled = inputs.some(({ interval }) => interval) ? new SampledReadings(this.engine) : undefined;
+    this.readings = this.sampled?.present ?? new Float64Array(inputs.length);
+    this.hasSilentDeadlines = config.governors.length > 0 || this.engine.sensors.derived.some(mayChangeByItself);
   }
 
   /** Its columns start at `values[first]`. Until this row, the readings of the last one have held. */
   play(t: number, values: Float64Array, first: number, observer: Observer): void {
-    const { readings, converters, due } = this;
+    const { readings, converters } = this;
     for (let steps = 0; this.deadline < t - TIME_TOLERANCE && steps < MOST_STEPS_IN_A_GAP; steps++) {
       this.step(this.deadline, observer, false);
     }
+    this.sampled?.catchUp(t);
     for (let index = 0; index < converters.length; index++) {
-      if (!due || this.isDue(due, index, t)) converters[index]!.convert(values, first + index, readings, index);
+      converters[index]!.convert(values, first + index, readings, index);
     }
     this.step(t, observer, true);
   }
@@ -92,16 +93,12 @@ export class Player {
   }
 
   private step(t: number, observer: Observer, isSample: boolean): void {
-    const events = this.engine.step(t, this.readings);
+    const { engine, sampled } = this;
+    const events = sampled ? sampled.step(t) : engine.step(t, this.readings);
+    if (sampled) this.deadline = Math.min(engine.deadline, sampled.nextRead(true));
     // Asking costs a good part of a step, and most steps cannot have set a deadline.
-    if (events.length > 0 || this.hasSilentDeadlines || this.deadline < Infinity) this.deadline = this.engine.deadline;
+    else if (events.length > 0 || this.hasSilentDeadlines || this.deadline < Infinity) this.deadline = engine.deadline;
     observer.observe(t, events, isSample);
-  }
-
-  private isDue(due: Float64Array, index: number, t: number): boolean {
-    if (t < due[index]! - TIME_TOLERANCE) return false;
-    due[index] = t + (this.engine.inputs[index]!.interval ?? 0);
-    return true;
   }
 
   private describeUnits(): string[] {
@@ -133,6 +130,10 @@ export class Player {
       ...sentence(leftOut, 'unions use their other members'),
     ];
   }
+}
+
+function mayChangeByItself({ resource }: Sensor): boolean {
+  return isDerived(resource) && !resource.kind.followsAtOnce;
 }
 
 function listed(names: string[]): string {

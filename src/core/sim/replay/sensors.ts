@@ -2,7 +2,7 @@ import { isDerived, isDevice, resourcesBehind, sameUnitAs, watchersOf } from '..
 import type { Config, Resource } from '../../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
-import { unitsWithTerms } from './term-units.js';
+import { unitsWithTerms } from '../../config/term-units.js';
 
 /** A resource that a column could feed. */
 export interface Feedable {

@@ -1,7 +1,7 @@
-import { changesUnit, sameUnitAs } from '../../config/resources.js';
-import type { Config, Resource } from '../../config/types.js';
-import { PER_DEGREE, type SensorUnit, sensorUnits } from '../../config/units.js';
-import type { Unit } from '../../devices/kind.js';
+import { changesUnit, sameUnitAs } from './resources.js';
+import type { Config, Resource } from './types.js';
+import { PER_DEGREE, type SensorUnit, sensorUnits } from './units.js';
+import type { Unit } from '../devices/kind.js';
 
 /** The weights of a temperature estimate add up to about 1, once the units are equal. */
 const GAIN = { from: 0.5, to: 2 };

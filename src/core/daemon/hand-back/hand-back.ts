@@ -1,0 +1,145 @@
+import type { SettingAfterExit } from '../../devices/kernel-governors.js';
+import { deviceKindOf } from '../../devices/locate.js';
+import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
+import { causeOf } from '../../errors.js';
+import { groupBy } from '../../group-by.js';
+import type { Log } from '../../system/log.js';
+import { now, pause, TIMED_OUT, within } from '../../system/time.js';
+import { NO_ANSWER } from '../waiting/call-limiter.js';
+import { DeviceAccess } from '../waiting/device-access.js';
+import { CALL_TIME_LIMIT, HAND_BACK_ORDER_PATIENCE, HAND_BACK_TIME_LIMIT, HAND_BACK_TRIES } from '../waiting/limits.js';
+import { WriteQueue } from '../waiting/write-queue.js';
+import { Originals } from './originals.js';
+import type { Original } from './state-file.js';
+
+export interface HandBackResult {
+  name: string;
+  /** What was written, in words. Absent when it failed, or there was nothing to write. */
+  restored?: string;
+  failure?: string;
+}
+
+/** What a running daemon can add to the record. */
+interface Knowledge {
+  unapplied?: (original: Original) => string | undefined;
+  isWantedAgain?: (original: Original) => boolean;
+}
+
+const PROGRESS_CHECK_MS = 250;
+
+export function logHandBack(log: Log, { name, restored, failure }: HandBackResult): void {
+  if (failure) log('error', `Cannot restore ${name}: ${failure}. "thermanager restore" will try again.`);
+  else if (restored !== undefined) log('info', `Restored ${name} to ${restored}.`);
+}
+
+/** Puts recorded settings back. What is back is forgotten, and the rest stays on record for another try. */
+export class HandBack {
+  /** A record whose driver hangs is tried once, however often it is asked for. */
+  private readonly underWay = new Map<Original, Promise<HandBackResult>>();
+
+  constructor(
+    private readonly access: DeviceAccess,
+    private readonly originals: Originals,
+  ) {}
+
+  /** Devices are handed back side by side, starting with the one that was changed last. */
+  async run(records: Original[], knowledge: Knowledge = {}): Promise<HandBackResult[]> {
+    const results = new Map(
+      records.map((original): [Original, HandBackResult] => [original, { name: original.name, failure: NO_ANSWER }]),
+    );
+    const afterExit = this.settingsAfter(records);
+    const all = new Promise<unknown>((resolve, reject) => {
+      const queue = new WriteQueue(reject);
+      const groups = this.byDevice(records.toReversed()).map(
+        (group) => new Promise((done) => queue.add(() => this.insist(group, results, afterExit, knowledge).then(done))),
+      );
+      void Promise.all(groups).then(resolve);
+    });
+    const start = now();
+    const isGoingOn = () =>
+      now() < Math.min(start + HAND_BACK_TIME_LIMIT, Math.max(start, this.access.calls.lastEnd) + CALL_TIME_LIMIT);
+    while ((await within(PROGRESS_CHECK_MS, all)) === TIMED_OUT && isGoingOn());
+    return [...results.values()];
+  }
+
+  /** Plain files of one directory may depend on each other, as a fan's duty does on its mode. */
+  private byDevice(records: Original[]): Original[][] {
+    const deviceOf = (original: Original) => {
+      const file = this.originals.trackerOf(original).writtenFile();
+      return file?.slice(0, file.lastIndexOf('/'));
+    };
+    const isSwitch = ({ selector }: Original) => Number(specialFileOf(selector)?.isSwitch ?? false);
+    const isOrdered = (original: Original) => !deviceKindOf(original.selector).output?.quantity;
+    const withSwitch = new Set(records.filter(isSwitch).map(deviceOf));
+    const groups = groupBy(records, (original) => {
+      const device = deviceOf(original);
+      return device !== undefined && (isOrdered(original) || withSwitch.has(device)) ? device : original;
+    });
+    return [...groups.values()].map((group) => group.sort((a, b) => isSwitch(a) - isSwitch(b)));
+  }
+
+  /** A bus may fail for a moment, and one output may bring another back, as `online` does for a CPU's cap. */
+  private async insist(
+    group: Original[],
+    results: Map<Original, HandBackResult>,
+    afterExit: SettingAfterExit,
+    knowledge: Knowledge,
+  ): Promise<void> {
+    for (let tries = 1, left = group; ; tries++) {
+      const attempts: Promise<unknown>[] = [];
+      for (const original of left) {
+        attempts.push(this.once(original, afterExit, knowledge).then((result) => results.set(original, result)));
+        await within(HAND_BACK_ORDER_PATIENCE * 1000, attempts.at(-1)!);
+      }
+      await within(CALL_TIME_LIMIT * 1000, Promise.all(attempts));
+      const hanging = left.filter((original) => this.underWay.has(original));
+      left = left.filter((original) => results.get(original)!.failure && !hanging.includes(original));
+      if (left.length === 0 || tries === HAND_BACK_TRIES.count) return void (await Promise.all(attempts));
+      await pause(HAND_BACK_TRIES.pause * 1000);
+    }
+  }
+
+  private once(original: Original, afterExit: SettingAfterExit, knowledge: Knowledge): Promise<HandBackResult> {
+    const { name } = original;
+    const attempt =
+      this.underWay.get(original) ??
+      this.restore(original, afterExit, knowledge)
+        .then(
+          (restored) => ({ name, restored }),
+          (error) => ({ name, failure: causeOf(error) }),
+        )
+        .finally(() => this.underWay.delete(original));
+    this.underWay.set(original, attempt);
+    return attempt;
+  }
+
+  private async restore(
+    original: Original,
+    afterExit: SettingAfterExit,
+    knowledge: Knowledge,
+  ): Promise<string | undefined> {
+    const { originals, access } = this;
+    if (original.onExit === 'keep') return void originals.forget(original);
+    const file = access.findOutput(originals.trackerOf(original));
+    return access.turns.take(file.realPath, async () => {
+      if (!originals.all.includes(original) || knowledge.isWantedAgain?.(original)) return undefined;
+      const { selector, onExit, found, idleValues } = original;
+      const rules = fileRulesOf(selector);
+      const facts = { found, idleValues, afterExit, unapplied: knowledge.unapplied?.(original) };
+      const restored = await (onExit === 'restore' ? rules.handBack(file, facts) : rules.write(file, onExit, true));
+      if (!knowledge.isWantedAgain?.(original)) originals.forget(original);
+      return restored;
+    });
+  }
+
+  /** Worked out first, since a record is forgotten as soon as it is back. */
+  private settingsAfter(records: Original[]): SettingAfterExit {
+    const settings = new Map<string | undefined, string | undefined>();
+    for (const original of records.filter(({ onExit }) => onExit !== 'keep')) {
+      const { onExit, found } = original;
+      settings.set(this.originals.trackerOf(original).writtenFile(), onExit === 'restore' ? found.value : onExit);
+    }
+    settings.delete(undefined);
+    return (path) => settings.get(this.access.calls.neighbours.realPath(path));
+  }
+}

@@ -1,0 +1,109 @@
+import { definitionKey } from '../../config/resources.js';
+import type { Config } from '../../config/types.js';
+import { selectorKey } from '../../devices/location.js';
+import { fileRulesOf } from '../../devices/output-file.js';
+import { ControlState } from '../../engine/control.js';
+import { Engine } from '../../engine/engine.js';
+import { votersOf } from '../../engine/voter.js';
+import type { Log } from '../../system/log.js';
+import { ZoneKeepers } from '../inputs/zone-keepers.js';
+import { valuesAt, valuesInForce, writtenResources } from '../outputs/output-plan.js';
+import { Output } from '../outputs/output.js';
+import { Outputs } from '../outputs/outputs.js';
+import { HandBack, logHandBack } from './hand-back.js';
+import { Originals } from './originals.js';
+import type { Original } from './state-file.js';
+
+/** Leftovers are what a crashed run or an earlier config changed, and nothing drives now. This hands them back. */
+export class Leftovers {
+  mayExist = false;
+  private sweeping = false;
+  private readonly reportedFailures = new Set<string>();
+
+  constructor(
+    private readonly log: Log,
+    private readonly originals: Originals,
+    private readonly outputs: Outputs,
+    private readonly zones: ZoneKeepers,
+    private readonly handBack: HandBack,
+  ) {}
+
+  /** After the first step of a config: outputs give up the values that its levels in force no longer write. */
+  abandonUnwritten(engine: Engine, former?: Config): void {
+    if (this.originals.halting) return;
+    const held = this.outputsOf(engine, ({ level }) => level !== null);
+    const devicesIn = (config: Config) => [...valuesInForce(config, engine).keys()].map(definitionKey);
+    const dropped = new Set(former && devicesIn(former));
+    for (const key of devicesIn(engine.config)) dropped.delete(key);
+    for (const resource of writtenResources(engine.config))
+      if (engine.isShared(resource)) dropped.delete(definitionKey(resource));
+    for (const output of this.outputs.all) {
+      if (!held.has(output) || dropped.has(selectorKey(output.tracker.selector))) output.abandon();
+    }
+  }
+
+  async handBackAll(engine: Engine): Promise<void> {
+    if (!this.mayExist || this.sweeping || this.originals.halting) return;
+    this.sweeping = true;
+    const needed = this.stillNeeded(engine);
+    const inUse = this.outputs.all.filter((output) => output.demands.size > 0 || needed.has(output));
+    const { leftovers, awaitsSuccessor } = this.recordsApartFrom(inUse);
+    this.mayExist = awaitsSuccessor || inUse.some(({ demands }) => demands.size === 0);
+    const isWantedAgain = (original: Original) =>
+      this.outputs.all.some(({ tracker, demands }) => demands.size > 0 && this.originals.of(tracker) === original);
+    for (const result of await this.handBack.run(leftovers, { isWantedAgain })) {
+      if (!result.failure || !this.reportedFailures.has(result.name)) logHandBack(this.log, result);
+      if (result.failure) this.reportedFailures.add(result.name);
+      this.mayExist ||= result.failure !== undefined;
+    }
+    this.sweeping = false;
+  }
+
+  /** Outputs that nothing has been asked of, but whose cooling may not be taken away. */
+  private stillNeeded(engine: Engine): Set<Output | undefined> {
+    // Until a failing sensor has voted, nobody knows that its outputs can do without their cooling.
+    const undecided = this.outputsOf(engine, (control) =>
+      votersOf(control).some(({ voter }) => Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release'),
+    );
+    // A level may count on what one below it wrote on the way up.
+    const levels = new Map(engine.controls.map(({ name, level }) => [name, level ?? 0]));
+    const onTheWayUp = valuesAt(engine.config, (level, { name }) => level > 0 && level < levels.get(name)!);
+    return new Set([...undecided, ...[...onTheWayUp.keys()].map((resource) => this.outputs.of(resource))]);
+  }
+
+  /** A record of a file that is in use under another spelling is dropped, once the new spelling has taken it over. */
+  private recordsApartFrom(outputs: Output[]) {
+    const { originals } = this;
+    const trackers = outputs.map(({ tracker }) => tracker);
+    const claimed = new Set([...trackers, ...this.zones.claims].map((tracker) => originals.of(tracker)));
+    const leftovers: Original[] = [];
+    let awaitsSuccessor = false;
+    for (const original of originals.all.filter((each) => !claimed.has(each))) {
+      const file = originals.trackerOf(original).writtenFile();
+      const successor = outputs.find(({ tracker }) => file !== undefined && tracker.writtenFile() === file);
+      // A plain file cannot give a fan its mode back.
+      const losesMode = fileRulesOf(original.selector).modeFile && !successor?.rules.modeFile;
+      if (!successor) {
+        if (!this.switchesOneOf(original, outputs)) leftovers.push(original);
+      } else if (!losesMode) {
+        if (originals.of(successor.tracker)) originals.forget(original);
+        else awaitsSuccessor = true;
+      }
+    }
+    return { leftovers, awaitsSuccessor };
+  }
+
+  /** The mode of a fan that is still driven goes back with the fan, at the end. */
+  private switchesOneOf(original: Original, outputs: Output[]): boolean {
+    const file = this.originals.trackerOf(original).writtenFile();
+    return outputs.some(({ rules, tracker }) => rules.modeFile && file === `${tracker.writtenFile()}_enable`);
+  }
+
+  private outputsOf({ config, controls }: Engine, chosen: (control: ControlState) => boolean) {
+    const resources = writtenResources(
+      config,
+      controls.filter(chosen).map(({ control }) => control),
+    );
+    return new Set(resources.map((resource) => this.outputs.of(resource)));
+  }
+}

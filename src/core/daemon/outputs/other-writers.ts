@@ -1,0 +1,46 @@
+import { readInteger } from '../../devices/attribute-io.js';
+import type { FileRules, WritableFile } from '../../devices/output-rules.js';
+import { TIMED_OUT, within } from '../../system/time.js';
+import { KERNEL_DEMAND_PATIENCE } from '../waiting/limits.js';
+
+/**
+ * For an output that the kernel or firmware drives too. What they raise it to stands, and we never lower it below
+ * what the kernel's trips call for, because the kernel would not notice.
+ */
+export class OtherWriters {
+  /** What we last wrote and what that read back as. Empty while someone else's value stands. */
+  private ours: number[] | undefined;
+
+  constructor(private readonly rules: FileRules) {}
+
+  /** The value that the device should have, given that it holds `seen`. */
+  async target(file: WritableFile, wanted: number, seen: number): Promise<number> {
+    if (!(seen > wanted)) return wanted;
+    // What is found at the start may be a crashed run's, or long forgotten.
+    if (this.ours && !this.ours.includes(seen)) return seen;
+    const floor = await within(KERNEL_DEMAND_PATIENCE * 1000, this.rules.kernelDemand!(file));
+    return floor === TIMED_OUT ? seen : Math.max(wanted, Math.min(seen, floor));
+  }
+
+  /** Whether the device holds `target` already, as exactly as its driver shows that. */
+  holds(target: number, seen: number): boolean {
+    return target === seen || (target === this.ours?.[0] && this.ours.includes(seen));
+  }
+
+  /** Call when the device is left at `seen`, above what we want. */
+  noteKept(seen: number): void {
+    if (this.ours && !this.ours.includes(seen)) this.ours = [];
+    else this.ours ??= [seen];
+  }
+
+  /** A write that fails may still have reached the device. */
+  noteAttempt(value: number): void {
+    this.ours?.push(value);
+    if (this.ours) this.ours = [...new Set(this.ours)];
+  }
+
+  async noteWritten({ sysfs, writePath }: WritableFile, written: number): Promise<void> {
+    this.ours = [written];
+    this.ours.push((await readInteger(sysfs, writePath)) ?? written);
+  }
+}

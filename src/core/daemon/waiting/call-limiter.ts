@@ -1,0 +1,60 @@
+import { type Sysfs, systemError } from '../../system/sysfs.js';
+import { now, TIMED_OUT, within } from '../../system/time.js';
+import { CALL_TIME_LIMIT } from './limits.js';
+
+export const NO_ANSWER = 'the driver does not answer';
+
+interface Call {
+  since: number;
+  ended: Promise<unknown>;
+}
+
+/** Lets each device have one read and one write in flight, so that one which hangs holds no more threads than that. */
+export class CallLimiter {
+  /** When a call last ended, however it went. */
+  lastEnd = -Infinity;
+  /** For looking at devices that the config does not name. Each directory counts as one. */
+  readonly neighbours: Sysfs;
+  private readonly inFlight = new Map<string, Call>();
+
+  constructor(private readonly sysfs: Sysfs) {
+    this.neighbours = this.view((path) => path.slice(0, path.lastIndexOf('/')));
+  }
+
+  /** The machine's files as one device is to use them. The limit outlasts reloads, since it goes by the name. */
+  for(device: string): Sysfs {
+    return this.view(() => device);
+  }
+
+  private view(deviceOf: (path: string) => string): Sysfs {
+    const { sysfs } = this;
+    return {
+      root: sysfs.root,
+      list: (directory) => sysfs.list(directory),
+      label: (path) => sysfs.label(path),
+      realPath: (path) => sysfs.realPath(path),
+      access: (path) => sysfs.access(path),
+      watch: (path, onSignal) => sysfs.watch?.(path, onSignal) ?? (() => undefined),
+      read: (path) => this.inTurn(`read ${deviceOf(path)}`, () => sysfs.read(path)),
+      write: (path, value) => this.inTurn(`write ${deviceOf(path)}`, () => sysfs.write(path, value)),
+      open: (path) => {
+        const [attribute, lane] = [sysfs.open(path), `read ${deviceOf(path)}`];
+        return { read: () => this.inTurn(lane, () => attribute.read()), close: () => attribute.close() };
+      },
+    };
+  }
+
+  private async inTurn<T>(lane: string, start: () => Promise<T>): Promise<T> {
+    for (let call = this.inFlight.get(lane); call; call = this.inFlight.get(lane)) {
+      const left = call.since + CALL_TIME_LIMIT - now();
+      if (left <= 0 || (await within(left * 1000, call.ended)) === TIMED_OUT) throw systemError('ETIMEDOUT', NO_ANSWER);
+    }
+    const result = start();
+    const end = () => {
+      this.inFlight.delete(lane);
+      this.lastEnd = now();
+    };
+    this.inFlight.set(lane, { since: now(), ended: result.then(end, end) });
+    return result;
+  }
+}

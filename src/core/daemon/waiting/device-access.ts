@@ -1,0 +1,35 @@
+import { DeviceTracker } from '../../devices/device-tracker.js';
+import { type GoverningZone, governingZones } from '../../devices/kernel-governors.js';
+import { selectorKey } from '../../devices/location.js';
+import { findWritableFile } from '../../devices/output-file.js';
+import type { WritableFile } from '../../devices/output-rules.js';
+import type { Sysfs } from '../../system/sysfs.js';
+import { CallLimiter } from './call-limiter.js';
+import { FileTurns } from './file-turns.js';
+
+/** How the daemon's parts reach devices. They all share one, which is what bounds their calls. */
+export class DeviceAccess {
+  readonly calls: CallLimiter;
+  readonly turns = new FileTurns();
+
+  constructor(sysfs: Sysfs) {
+    this.calls = new CallLimiter(sysfs);
+  }
+
+  outputFiles({ selector }: DeviceTracker): Sysfs {
+    return this.calls.for(`output ${selectorKey(selector)}`);
+  }
+
+  /** Where an output is now. Throws `DeviceNotFound`. */
+  findOutput(tracker: DeviceTracker): WritableFile & { realPath: string } {
+    return findWritableFile(tracker, this.outputFiles(tracker), this.calls.neighbours);
+  }
+}
+
+/** The most calls that can be in flight for so many sensors and outputs. */
+export function mostCalls(sysfs: Sysfs, inputs: number, outputs: number): number {
+  // Any zone that the kernel has bound to a cooling device may be looked at, and so may that device.
+  const governed = outputs > 0 ? governingZones(sysfs) : new Map<string, GoverningZone[]>();
+  const zones = new Set([...governed.values()].flatMap((each) => each.map(({ zone }) => zone.id)));
+  return inputs + 2 * outputs + zones.size + governed.size;
+}

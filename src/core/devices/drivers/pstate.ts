@@ -1,0 +1,8 @@
+import type { DriverOddities } from '../driver.js';
+
+/** Intel's and AMD's own cpufreq drivers. They keep a cap as it was written, and apply it again when turbo returns. */
+export const pstate: DriverOddities = {
+  names: /^(intel_pstate|intel_cpufreq|amd[-_]pstate.*)$/,
+  maximumFollowsTurbo: true,
+  turboSwitch: { path: '/sys/devices/system/cpu/intel_pstate/no_turbo', off: '1' },
+};

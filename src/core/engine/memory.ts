@@ -1,0 +1,27 @@
+/** A level in terms that outlast its config, in which the same number may mean something else. */
+export interface HeldLevel {
+  level: number;
+  isHaltingLevel: boolean;
+}
+
+export interface RememberedVote extends HeldLevel {
+  control: string;
+  /** What its last good reading called for, if anything. That is less where it was protecting. */
+  byReading?: number;
+}
+
+export interface RememberedVoter {
+  sensor: string;
+  /** `thresholds`, or a governor's type. */
+  type: string;
+  /** The trigger of the threshold that voted, unless that was the default. */
+  trigger?: number;
+  votes: RememberedVote[];
+}
+
+/** What lets a new process carry on where a killed one was, and not cool less inside a band. */
+export interface EngineMemory {
+  voters: RememberedVoter[];
+  /** The last good reading of each union's members. */
+  readings: Record<string, number>;
+}
