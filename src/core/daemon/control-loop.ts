@@ -3,6 +3,7 @@ import type { Config, DeviceResource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
+import { hasCome } from '../moments.js';
 import { now } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Host } from './host.js';
@@ -168,7 +169,7 @@ export class ControlLoop {
   async turn(): Promise<void> {
     const upkeepPeriod = Math.min(SHORTEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
-    let polls = now() >= this.nextPoll;
+    let polls = hasCome(this.nextPoll, now());
     if (polls) await this.inputs.poll(READ_PATIENCE);
     // Asked right before the step, so that no decision rests on a reading from before a sleep.
     const slept = this.suspend.hasSlept();

@@ -1,3 +1,4 @@
+import { TIME_TOLERANCE } from '../moments.js';
 import { now } from '../system/time.js';
 
 /** The control loop's sleep, which anything may cut short. */
@@ -11,7 +12,7 @@ export class InterruptibleSleep {
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((resolve) => {
         this.end = resolve;
-        timer = setTimeout(resolve, Math.max(1, Math.ceil((time - now()) * 1000)));
+        timer = setTimeout(resolve, Math.max(1, Math.ceil((time - now() - TIME_TOLERANCE) * 1000)));
       });
       clearTimeout(timer);
     }

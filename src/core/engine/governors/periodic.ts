@@ -41,11 +41,12 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   update(t: number, reading: number): boolean {
     const elapsed = t - this.lastStep;
     if (!Number.isNaN(elapsed) && t < this.nextStep - TIME_TOLERANCE) return false;
-    this.step(reading, elapsed);
-    this.lastStep = t;
     // A late step does not shift the later ones, and missed ones are not made up for.
     const { period } = this.settings;
     const onTime = !Number.isNaN(elapsed) && t < this.nextStep + period - TIME_TOLERANCE;
+    // Nor does a little lateness count as time, so that the daemon's steps come out as a simulation's do.
+    this.step(reading, onTime ? period : elapsed);
+    this.lastStep = t;
     this.nextStep = (onTime ? this.nextStep : t) + period;
     return this.castVotes();
   }

@@ -1,0 +1,295 @@
+import { describe, expect, test } from 'vitest';
+import {
+  boardConfig,
+  boardFiles,
+  CAP,
+  CHIP,
+  DUTY,
+  extraControl,
+  MODE,
+  POLICY,
+  TEMP,
+  ZONE,
+} from '../../support/board.js';
+import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
+
+useVirtualTime();
+
+const COOLER = '/sys/class/thermal/cooling_device0';
+const STATE = `${COOLER}/cur_state`;
+const NO_CAP = '2147483647';
+
+/** The board at `temperature`, with one more output that gets `idle`, and `hot` from 75 °C. */
+async function driving(resource, [idle, hot], files, temperature = 80000) {
+  const machine = fakeMachine({ ...boardFiles(temperature), ...files });
+  const xml = boardConfig({
+    resources: `<resource name="it" ${resource}</resource>`,
+    rest: extraControl('it', idle, hot),
+  });
+  return { sysfs: machine.sysfs, daemon: await startDaemon(machine, xml) };
+}
+
+const cooler = (type, state, maxState) => ({
+  [`${COOLER}/type`]: type,
+  [STATE]: state,
+  [`${COOLER}/max_state`]: maxState,
+});
+const bound = (...triggers) =>
+  Object.fromEntries([
+    [`${ZONE}/policy`, 'step_wise'],
+    ...triggers.flatMap((trigger, trip) => [
+      [`${ZONE}/cdev${trip}`, { link: COOLER }],
+      [`${ZONE}/cdev${trip}_trip_point`, trip],
+      [`${ZONE}/trip_point_${trip}_temp`, trigger],
+      [`${ZONE}/trip_point_${trip}_hyst`, 5000],
+    ]),
+  ]);
+
+describe('a fan that no firmware will drive', () => {
+  const OTHER = '/sys/class/hwmon/hwmon1';
+  const asFan = 'type="pwm" chip="bare" channel="pwm1">';
+
+  test.each([
+    ['without a mode', asFan, {}],
+    ['in manual mode', asFan, { [`${OTHER}/pwm1_enable`]: 1 }],
+    ['written as a plain file', `type="sysfs">${OTHER}/pwm1`, {}],
+  ])('%s gets the higher of its first and its present duty', async (_, resource, files) => {
+    const ends = [];
+    for (const [first, temperature] of [
+      [0, 95000],
+      [120, 40000],
+    ]) {
+      const { sysfs, daemon } = await driving(
+        resource,
+        [60, 200],
+        { [`${OTHER}/name`]: 'bare', [`${OTHER}/pwm1`]: first, ...files },
+        temperature,
+      );
+      await daemon.stop();
+      ends.push(sysfs.get(`${OTHER}/pwm1`));
+    }
+    expect(ends).toEqual(['200', '120']);
+  });
+
+  test('is not switched off by the mode 0 that pwm-fan was found in', async () => {
+    const files = { [`${OTHER}/name`]: 'pwmfan', [`${OTHER}/pwm1`]: 255, [`${OTHER}/pwm1_enable`]: 0 };
+    const { sysfs, daemon } = await driving(asFan.replace('bare', 'pwmfan'), [60, 200], files);
+    await daemon.stop();
+    expect([sysfs.get(`${OTHER}/pwm1`), sysfs.get(`${OTHER}/pwm1_enable`)]).toEqual(['200', '1']);
+  });
+
+  test.each([
+    [82000, 250, '4'],
+    [62000, 125, '2'],
+    [40000, 0, '0'],
+  ])("on a Raspberry Pi 5 at %i gets at least the kernel's duty of %i", async (temperature, duty, state) => {
+    const files = {
+      [`${OTHER}/name`]: 'pwmfan',
+      [`${OTHER}/pwm1`]: 0,
+      [`${OTHER}/pwm1_enable`]: 1,
+      ...cooler('pwm-fan', 0, 4),
+      ...bound(50000, 60000, 67500, 75000),
+    };
+    const { sysfs, daemon } = await driving(asFan.replace('bare', 'pwmfan'), [0, 100], files, temperature);
+    await daemon.stop();
+    expect(Number(sysfs.get(`${OTHER}/pwm1`))).toBeGreaterThanOrEqual(duty);
+    expect(sysfs.get(STATE)).toBe(state);
+  });
+});
+
+test('a fan keeps to the chip that was first matched when a twin appears, and when it is left alone with it', async () => {
+  const card = (address) => ({
+    device: { link: `/sys/devices/pci0000:00/${address}` },
+    name: 'nct6775',
+    pwm1: 9,
+    pwm1_enable: 5,
+  });
+  const twin = '/sys/class/hwmon/hwmon1';
+  const machine = fakeMachine({
+    ...boardFiles(),
+    '/sys/devices/pci0000:00/a/x': '',
+    '/sys/devices/pci0000:00/b/x': '',
+  });
+  const { sysfs } = machine;
+  sysfs.set(`${CHIP}/device`, card('a').device);
+  const daemon = await startDaemon(machine);
+  sysfs.plug(twin, card('b'));
+  sysfs.set(TEMP, 80000);
+  await pass(2.1);
+  expect(sysfs.get(DUTY)).toBe('255');
+  const files = sysfs.remove(CHIP);
+  await pass(30);
+  sysfs.plug(CHIP, files);
+  await daemon.stop();
+  expect([sysfs.get(MODE), sysfs.writes.filter(([path]) => path.startsWith(twin))]).toEqual(['5', []]);
+});
+
+test('a mode and a duty that are written as plain files go back duty first, whichever the config names first', async () => {
+  for (const names of [
+    ['mode', 'duty'],
+    ['duty', 'mode'],
+  ]) {
+    const machine = fakeMachine(boardFiles(80000));
+    const values = names.map((name) => `<value resource="${name}">${name === 'mode' ? 1 : 200}</value>`);
+    const xml = boardConfig({
+      resources: `<resource name="mode" type="sysfs">${MODE}</resource><resource name="duty" type="sysfs">${DUTY}</resource>`,
+    }).replace(/<levels[^>]*>/, `<mitigation level="1">${values.join('')}</mitigation>`);
+    const daemon = await startDaemon(machine, xml);
+    await daemon.stop();
+    expect(machine.sysfs.writes.filter(([path]) => path !== CAP).slice(2)).toEqual([
+      [DUTY, '77'],
+      [MODE, '5'],
+    ]);
+  }
+});
+
+describe("a ThinkPad's fan under /proc", () => {
+  const FAN = '/proc/acpi/ibm/fan';
+  const text = (level, speed) => `status:\t\tenabled\nspeed:\t\t${speed}\nlevel:\t\t${level}`;
+
+  test('is judged by its level alone, and gets "level auto" back', async () => {
+    const { sysfs, daemon } = await driving(
+      `type="sysfs">${FAN}`,
+      ['level 0', 'level 7'],
+      { [FAN]: text('auto', 2000) },
+      85000,
+    );
+    for (let speed = 3000; speed < 3060; speed++) {
+      sysfs.set(FAN, text(7, speed));
+      await pass(1);
+    }
+    expect([sysfs.writesTo(FAN), daemon.logs]).toEqual([['level 7'], []]);
+    sysfs.set(FAN, text(2, 2500));
+    await pass(3);
+    await daemon.stop();
+    expect(sysfs.writesTo(FAN)).toEqual(['level 7', 'level 7', 'level auto']);
+  });
+});
+
+describe('a cooling device', () => {
+  const asDevice = (type) => `type="cooling-device" device="${type}">`;
+
+  test('that someone raises stays so, even when our level falls, and one that they lower is put back', async () => {
+    const { sysfs } = await driving(asDevice('Processor'), [0, 3], cooler('Processor', 0, 7));
+    const after = async (path, value) => (sysfs.set(path, value), await pass(20), sysfs.get(STATE));
+    expect([
+      await after(STATE, 5),
+      await after(STATE, 1),
+      await after(STATE, 6),
+      await after(TEMP, 40000),
+      await after(STATE, 0),
+    ]).toEqual(['5', '3', '6', '6', '0']);
+  });
+
+  test('is not lowered while a trip of the kernel calls for it', async () => {
+    const { sysfs } = await driving(asDevice('Fan'), [0, 2], { ...cooler('Fan', 0, 2), ...bound(50000, 60000) });
+    const at = async (reading) => (sysfs.set(TEMP, reading), await pass(20), sysfs.get(STATE));
+    expect([await at(65000), await at(52000), await at(40000)]).toEqual(['2', '1', '0']);
+  });
+
+  test.each([
+    ['a throttle is released', 'Processor', 3, {}, 40000, '0'],
+    ["a throttle keeps what the kernel's trip calls for", 'Processor', 0, bound(70000), 80000, '3'],
+    [
+      'a throttle is released below that trip, since the kernel would never lift it',
+      'Processor',
+      0,
+      bound(70000),
+      68000,
+      '0',
+    ],
+    [
+      'a throttle is released where the kernel does not govern',
+      'Processor',
+      0,
+      { ...bound(70000), [`${ZONE}/policy`]: 'user_space' },
+      80000,
+      '0',
+    ],
+    ['a fan keeps running', 'Fan', 0, {}, 80000, '1'],
+    ['a margin is as it was found', 'TCC Offset', 2, {}, 80000, '2'],
+  ])('on a stop, %s', async (_, type, first, files, temperature, last) => {
+    const { sysfs, daemon } = await driving(
+      asDevice(type),
+      [0, 1],
+      { ...cooler(type, first, 3), ...files },
+      temperature,
+    );
+    await daemon.stop();
+    expect(sysfs.get(STATE)).toBe(last);
+  });
+
+  test('that the kernel throttled in a zone which we enabled is released when the zone is disabled again', async () => {
+    const machine = fakeMachine({
+      ...boardFiles(80000),
+      ...cooler('Processor', 0, 3),
+      ...bound(70000),
+      [`${ZONE}/mode`]: 'disabled',
+    });
+    const first = await startDaemon(machine);
+    machine.sysfs.set(STATE, 3);
+    await first.kill();
+    const second = await startDaemon(machine);
+    await pass(10);
+    const held = () => [machine.sysfs.get(`${ZONE}/mode`), machine.sysfs.get(STATE)];
+    expect(held()).toEqual(['enabled', '3']);
+    await second.stop();
+    expect(held()).toEqual(['disabled', '0']);
+  });
+});
+
+describe('a cap', () => {
+  test.each([
+    ['its top frequency', { '/sys/gpu/available_frequencies': '200000000 800000000' }, '800000000'],
+    ['no cap, where it lists none', {}, '0'],
+  ])('on a devfreq that was found throttled is released to %s', async (_, files, last) => {
+    const { sysfs, daemon } = await driving('type="devfreq">/sys/gpu', [800000000, 400000000], {
+      '/sys/gpu/max_freq': 200000000,
+      ...files,
+    });
+    await daemon.stop();
+    expect(sysfs.get('/sys/gpu/max_freq')).toBe(last);
+  });
+
+  test.each([
+    ['falls while we run', {}, { [`${POLICY}/cpuinfo_max_freq`]: 1700000 }],
+    ['follows turbo', { [`${POLICY}/scaling_driver`]: 'amd-pstate-epp' }, {}],
+    ['is low because of no_turbo', { '/sys/devices/system/cpu/intel_pstate/no_turbo': 1 }, {}],
+    ['is low because boost is off', { '/sys/devices/system/cpu/cpufreq/boost': 0 }, {}],
+  ])('on a CPU whose maximum %s does not outlast the return of turbo', async (_, before, after) => {
+    const machine = fakeMachine({ ...boardFiles(80000), ...before });
+    const daemon = await startDaemon(machine);
+    machine.sysfs.add(after);
+    await daemon.stop();
+    expect(machine.sysfs.get(CAP)).toBe(NO_CAP);
+  });
+});
+
+test.each([
+  ['low-power', 'low-power'],
+  ['custom', 'performance'],
+])('a profile that was found at %s is left at %s', async (first, last) => {
+  const profile = '/sys/firmware/acpi/platform_profile';
+  const { sysfs, daemon } = await driving(`type="sysfs">${profile}`, ['performance', 'balanced'], { [profile]: first });
+  sysfs.fault = (_, __, value) => (value === 'custom' ? 'EINVAL' : undefined);
+  await daemon.stop();
+  expect(sysfs.get(profile)).toBe(last);
+});
+
+test.each([
+  ['a cap', `type="cpufreq">${POLICY}`, CAP, [1800000, 1500000], '600000'],
+  ['a plain file that cools by falling', 'type="sysfs">/sys/knob', '/sys/knob', [200, 150], '50'],
+])(
+  'a halt leaves %s that two controls share at the value which cools most',
+  async (_, resource, path, [idle, hot], strongest) => {
+    const machine = fakeMachine({ ...boardFiles(110000), '/sys/knob': 200 });
+    const strong = path === CAP ? '' : extraControl('it', 200, 50, 'soc', 'strong');
+    const xml = boardConfig({
+      resources: `<resource name="it" ${resource}</resource>`,
+      rest: strong + extraControl('it', idle, hot),
+    });
+    await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
+    await pass(6);
+    expect(machine.sysfs.get(path)).toBe(strongest);
+  },
+);

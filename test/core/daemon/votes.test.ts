@@ -1,0 +1,383 @@
+import { describe, expect, test, vi } from 'vitest';
+import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
+import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP, ZONE } from '../../support/board.js';
+import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
+
+useVirtualTime();
+
+const [AIR, KNOB] = ['/sys/air', '/sys/knob'];
+const air = (attributes = '') => `<resource name="air" type="sysfs-ro" ${attributes}>${AIR}</resource>`;
+const machineAt = (soc, other = 40000) =>
+  fakeMachine({ ...boardFiles(soc), [AIR]: other, [KNOB]: 0, '/proc/uptime': '100.00 5.00' });
+/** The board's thresholds watch `x`, which `resources` declares. */
+const watching = (resources, options = {}) =>
+  boardConfig({ ...options, resources }).replace('sensor="soc"', 'sensor="x"');
+const union = (options = {}, member = '') =>
+  watching(
+    `${air()}<resource name="x" type="union"><resource name="soc" ${member}/><resource name="air"/></resource>`,
+    options,
+  );
+/** The halting level caps harder than any other. */
+const withHardestCap = (xml) => xml.replace(/(level="3"><value resource="cpu">)600000/, '$1300000');
+const withPid = (type = 'type="pid" target="60000"') => `<thermanager>
+  <resources>
+    <resource name="soc" type="tz" zone="soc"/><resource name="fan" type="pwm" chip="nct6775" channel="pwm1"/>
+  </resources>
+  <control name="fan"><levels resource="fan" from="0" to="250" count="11"/></control>
+  <governor sensor="soc" ${type}><actor control="fan"/></governor>
+</thermanager>`;
+
+/** The PID has wound up to its highest duty, and the temperature is back near its target. */
+async function pidAtFullSpeed() {
+  const machine = machineAt(62000);
+  const daemon = await startDaemon(machine, withPid());
+  await pass(600);
+  expect(machine.sysfs.get(DUTY)).toBe('250');
+  machine.sysfs.writes = [];
+  return { machine, daemon, sysfs: machine.sysfs };
+}
+
+async function sleepFor(sysfs, seconds) {
+  vi.setSystemTime(Date.now() + seconds * 1000);
+  sysfs.set('/proc/uptime', `${100 + seconds + performance.now() / 1000} 5.00`);
+}
+
+describe('a union', () => {
+  test('keeps the last reading of a member that fails, until it is back', async () => {
+    const { sysfs, ...machine } = machineAt(90000);
+    const daemon = await startDaemon({ sysfs, ...machine }, union());
+    sysfs.set(TEMP, '');
+    await pass(600);
+    expect(sysfs.writesTo(CAP)).toEqual(['600000']);
+    expect(daemon.logs).toEqual([expect.stringMatching(/^lost soc: .*still counts in its union/)]);
+    sysfs.set(TEMP, 40000);
+    await pass(2.1);
+    expect(sysfs.get(CAP)).toBe('1800000');
+  });
+
+  test.each([
+    ['its resource', union({ sensor: 'optional="true"' })],
+    ['its place in the union', union({}, 'optional="true"')],
+  ])('drops one after 10 s if %s is optional', async (_, xml) => {
+    const machine = machineAt(90000);
+    await startDaemon(machine, xml, { interval: 0.1 });
+    machine.sysfs.set(TEMP, '');
+    await pass(9.9);
+    expect(machine.sysfs.get(CAP)).toBe('600000');
+    await pass(0.3);
+    expect(machine.sysfs.get(CAP)).toBe('1800000');
+  });
+
+  test('leaves out one that was never read, and is lost when all are', async () => {
+    const machine = machineAt('');
+    await startDaemon(machine, union());
+    await pass(60);
+    expect(machine.sysfs.get(CAP)).toBe('1800000');
+    machine.sysfs.set(AIR, '');
+    await pass(12.1);
+    expect(machine.sysfs.get(CAP)).toBe('600000');
+  });
+
+  test('keeps that reading through a reload and a crash', async () => {
+    const machine = machineAt(90000);
+    const first = await startDaemon(machine, union());
+    machine.sysfs.set(TEMP, '');
+    await pass(3);
+    await first.reload(union());
+    await first.kill();
+    await startDaemon(machine, union());
+    await pass(60);
+    expect(new Set(machine.sysfs.writesTo(CAP))).toEqual(new Set(['600000']));
+  });
+});
+
+describe('a lost sensor', () => {
+  test('at a level that caps and halts keeps the cap, and loses the halt until it is back', async () => {
+    const machine = machineAt(110000);
+    const daemon = await startDaemon(machine, withHardestCap(boardConfig({ watcher: 'grace="2s"' })));
+    machine.sysfs.set(TEMP, '');
+    await pass(60);
+    expect(machine.sysfs.writesTo(CAP)).toEqual(['300000']);
+    expect(daemon.events.map(({ event }) => event).filter((event) => event.startsWith('halt'))).toEqual([
+      'halt-armed',
+      'halt-cancelled',
+    ]);
+    machine.sysfs.set(TEMP, 110000);
+    await pass(7.1);
+    expect(daemon.eventsOf('halt')).toHaveLength(1);
+  });
+
+  test("does not mask another's halt with a higher protective level", async () => {
+    const xml = boardConfig({
+      resources: air(),
+      rest: '<configuration sensor="air"><threshold trigger="90000" clear="80000"><mitigation name="cpu" level="4"/></threshold></configuration>',
+    }).replace('<mitigation level="3">', '<mitigation level="4"><value resource="cpu">600000</value></mitigation>$&');
+    const machine = machineAt(40000, '');
+    const daemon = await startDaemon(machine, xml);
+    await pass(11);
+    machine.sysfs.set(TEMP, 110000);
+    await pass(7.1);
+    expect([daemon.levelOf('cpu'), daemon.eventsOf('halt').length]).toEqual([4, 1]);
+  });
+
+  test('finds its PID where it left it', async () => {
+    const { sysfs } = await pidAtFullSpeed();
+    sysfs.set(TEMP, '');
+    await pass(13);
+    sysfs.set(TEMP, 62000);
+    await pass(30);
+    expect(sysfs.writes).toEqual([]);
+  });
+
+  test('with a long interval is tried again within the grace, and ever more rarely after it', async () => {
+    const machine = machineAt(40000);
+    const { sysfs } = machine;
+    await startDaemon(machine, boardConfig({ sensor: 'interval="30min"' }));
+    await pass(1799);
+    sysfs.set(TEMP, '');
+    await pass(8);
+    sysfs.set(TEMP, 40000);
+    await pass(1000);
+    expect(sysfs.writesTo(DUTY)).toEqual(['100']);
+    sysfs.set(TEMP, '');
+    await pass(7200);
+    expect(sysfs.reads[TEMP]).toBeLessThan(150);
+  });
+
+  test.each([
+    ['-128000 in a plain file', `<resource name="x" type="sysfs-ro">${AIR}</resource>`, 1000],
+    ['-128 in whole degrees', `<resource name="x" type="sysfs-ro" unit="C">${AIR}</resource>`, 1],
+    ['-128 under thresholds in whole degrees', `<resource name="x" type="sysfs">${AIR}</resource>`, 1],
+    ['-1280 in tenths, behind an alias', `${air()}<resource name="x" type="alias" resource="air"/>`, 10],
+  ])('is what %s is', async (_, resources, perDegree) => {
+    const xml = watching(resources).replace(
+      /(trigger|clear)="(\d+)000"/g,
+      (_, name, celsius) => `${name}="${celsius * perDegree}"`,
+    );
+    const machine = machineAt(40000, 80 * perDegree);
+    const daemon = await startDaemon(machine, xml);
+    machine.sysfs.set(AIR, -128 * perDegree);
+    await pass(13);
+    expect(machine.sysfs.writesTo(CAP)).toEqual(['1200000', '600000']);
+    expect(daemon.eventsOf('sensor-lost')).toHaveLength(1);
+  });
+
+  test.each([
+    ['a current', '<resource name="x" type="sysfs-ro">/sys/current_now</resource>'],
+    [
+      'a sensor whose min allows it',
+      '<resource name="x" type="sysfs-ro" min="-200000">/sys/current_now</resource>'.replace('current_now', 'air'),
+    ],
+  ])('is not what %s that reads -128000 is', async (_, resources) => {
+    const machine = machineAt(40000, -128000);
+    machine.sysfs.set('/sys/current_now', -128000);
+    const daemon = await startDaemon(machine, watching(resources));
+    expect([daemon.levelOf('cpu'), daemon.eventsOf('sensor-lost')]).toEqual([0, []]);
+  });
+
+  test('is named when it is an alias whose range was left', async () => {
+    const machine = machineAt(80000);
+    const daemon = await startDaemon(
+      machine,
+      watching('<resource name="x" type="alias" resource="soc" max="110000"/>'),
+    );
+    for (const reading of [127000, 80000]) {
+      machine.sysfs.set(TEMP, reading);
+      await pass(2.1);
+    }
+    expect(daemon.events.filter(({ sensor }) => sensor)).toMatchObject([
+      { event: 'sensor-lost', sensor: 'x' },
+      { event: 'sensor-recovered', sensor: 'x' },
+    ]);
+    expect(daemon.logs).toEqual([expect.stringMatching(/^lost x: it reads 127000.*Unprotected by it: cpu, fan/)]);
+  });
+});
+
+describe('two controls on one fan', () => {
+  test.each([
+    ['under one name', 'fan', ''],
+    ['under two names', 'twin', '<resource name="twin" type="pwm" chip="nct6775" channel="pwm1"/>'],
+    ['by two selectors', 'twin', '<resource name="twin" type="pwm" chip="nct6775" channel="pwm1" device="hwmon0"/>'],
+    ['through a deadband', 'calm', '<resource name="calm" type="deadband" resource="fan" size="5"/>'],
+  ])('%s leave it at the higher duty', async (_, name, resource) => {
+    const machine = machineAt(95000);
+    const { sysfs } = machine;
+    await startDaemon(machine, boardConfig({ resources: air() + resource, rest: extraControl(name, 60, 140, 'air') }));
+    for (const reading of ['', 40000, 80000]) {
+      sysfs.set(AIR, reading);
+      await pass(13);
+    }
+    expect(new Set(sysfs.writesTo(DUTY))).toEqual(new Set(['255']));
+    sysfs.set(TEMP, 40000);
+    await pass(2.1);
+    expect(sysfs.get(DUTY)).toBe('140');
+  });
+});
+
+describe('a reload at 95 °C', () => {
+  const mistyped = '<resource name="x" type="tz" zone="sco"/>';
+  const withAir = (xml) =>
+    xml
+      .replace('</resources>', `${air()}$&`)
+      .replace(
+        '</thermanager>',
+        '<configuration sensor="air"><threshold><mitigation name="cpu" level="0"/></threshold></configuration>$&',
+      );
+
+  test('is refused if no sensor of the new config can be read', async () => {
+    const machine = machineAt(95000);
+    const daemon = await startDaemon(machine);
+    await daemon.reload(watching(mistyped));
+    await pass(1);
+    expect(daemon.logged(/^error: Reload failed[^]*no thermal zone of type "sco"/)).toHaveLength(1);
+    machine.sysfs.set(TEMP, 40000);
+    await pass(2.1);
+    expect(machine.sysfs.writesTo(CAP)).toEqual(['600000', '1800000']);
+  });
+
+  test.each([
+    ['a sensor', withAir(watching(mistyped))],
+    [
+      'a sensor, and renames its control',
+      withAir(watching(mistyped)).replace(/(control|mitigation) name="cpu"/g, '$1 name="speed"'),
+    ],
+    [
+      "a union's hot member",
+      watching(
+        `${air()}${mistyped.replace('"x"', '"y"')}<resource name="x" type="union"><resource name="y"/><resource name="air"/></resource>`,
+      ),
+    ],
+  ])('that mistypes %s lowers nothing', async (_, xml) => {
+    const machine = machineAt(95000);
+    const daemon = await startDaemon(machine, union());
+    await daemon.reload(xml);
+    await pass(60);
+    expect(daemon.logged(/Reloaded/)).toHaveLength(1);
+    expect([machine.sysfs.writesTo(CAP), machine.sysfs.writesTo(DUTY)]).toEqual([['600000'], ['255']]);
+  });
+
+  test('goes on cooling while a sensor of the new config hangs', async () => {
+    const machine = machineAt(40000);
+    const daemon = await startDaemon(machine, boardConfig(), { interval: 0.1 });
+    machine.sysfs.fault = (_, path) => (path === AIR ? 'hang' : undefined);
+    await daemon.reload(watching(air().replace('name="air"', 'name="x"')));
+    machine.sysfs.set(TEMP, 95000);
+    await pass(0.2);
+    expect(machine.sysfs.get(CAP)).toBe('600000');
+  });
+});
+
+describe('a start', () => {
+  test('waits for its only sensor', async () => {
+    const machine = machineAt(80000);
+    const files = machine.sysfs.remove(ZONE);
+    const daemon = await startDaemon(machine);
+    await pass(3);
+    machine.sysfs.plug(ZONE, files);
+    await pass(0.6);
+    expect(machine.sysfs.get(CAP)).toBe('1200000');
+    expect(daemon.logs).toEqual([expect.stringMatching(/^warning: No sensor has a reading yet. Waiting up to 10 s/)]);
+  });
+
+  test.each([
+    ['a SIGKILL', async () => undefined],
+    ['a SIGKILL that damaged the state file', async ({ state }) => state.write('state.json', '{')],
+    [
+      "a SIGKILL and the service's restore",
+      (machine) => restoreAfterCrash({ ...machine, log: () => undefined }, false, { keepVotes: true }),
+    ],
+  ])('after %s runs on and protects, though its only sensor fails', async (_, aftermath) => {
+    const machine = machineAt(95000);
+    await (await startDaemon(machine)).kill();
+    await aftermath(machine);
+    machine.sysfs.set(TEMP, '');
+    machine.sysfs.writes = [];
+    const daemon = await startDaemon(machine);
+    expect(machine.sysfs.get(CAP)).toBe('600000');
+    await pass(60);
+    expect([daemon.outcome, machine.sysfs.writesTo(CAP)]).toEqual([undefined, ['600000']]);
+  });
+
+  test.each([
+    [82000, '600000'],
+    [72000, '1200000'],
+    [40000, '1800000'],
+  ])('after a crash at 95 °C keeps what %i is still inside the band of', async (reading, cap) => {
+    const machine = machineAt(95000);
+    await (await startDaemon(machine)).kill();
+    machine.sysfs.set(TEMP, reading);
+    await startDaemon(machine);
+    expect(machine.sysfs.writesTo(CAP)).toEqual(['600000', cap]);
+  });
+
+  test('after a crash carries on with its PID', async () => {
+    const { machine, daemon, sysfs } = await pidAtFullSpeed();
+    await daemon.kill();
+    await startDaemon(machine, withPid());
+    await pass(30);
+    expect(sysfs.writesTo(DUTY)).toEqual(['250']);
+  });
+
+  describe('after a halt has fired', () => {
+    async function restartAt(reading, meanwhile = () => undefined) {
+      const machine = machineAt(110000);
+      machine.sysfs.set('/proc/sys/kernel/random/boot_id', 'first');
+      const xml = withHardestCap(boardConfig());
+      const first = await startDaemon(machine, xml);
+      await pass(5.1);
+      await first.stop();
+      machine.sysfs.set(TEMP, reading);
+      meanwhile(machine);
+      const second = await startDaemon(machine, xml);
+      return [second.eventsOf('halt').length, machine.sysfs.get(CAP)];
+    }
+    const asLastRelease = ({ state }) => {
+      const { version, halting, originals } = JSON.parse(state.read('state.json'));
+      state.write('state.json', JSON.stringify({ version, halting, originals }));
+    };
+
+    test.each([100000, ''])('takes it up again at once at a reading of %j', async (reading) => {
+      expect(await restartAt(reading)).toEqual([1, '300000']);
+    });
+
+    test('does so from a state file without votes too', async () => {
+      expect(await restartAt(100000, asLastRelease)).toEqual([1, '300000']);
+    });
+
+    test('does not once the machine has cooled, or been booted again', async () => {
+      expect(await restartAt(40000)).toEqual([0, '1800000']);
+      expect(await restartAt(100000, ({ sysfs }) => sysfs.set('/proc/sys/kernel/random/boot_id', 'second'))).toEqual([
+        0,
+        '600000',
+      ]);
+    });
+  });
+});
+
+describe('a sleep while a halt is armed', () => {
+  const smoothed = watching('<resource name="x" type="smooth" resource="soc" time="60s"/>');
+
+  test.each([
+    ['an average', smoothed, 25000],
+    ['a sensor with a long interval', boardConfig({ sensor: 'interval="1h"' }), 25000],
+    ['a threshold that never clears', boardConfig().replace(' clear="95000"', ''), 25000],
+    ['a sensor that fails on waking', boardConfig(), ''],
+  ])('on %s powers nothing off', async (_, xml, reading) => {
+    const machine = machineAt(110000);
+    const daemon = await startDaemon(machine, xml);
+    await pass(4.98);
+    machine.sysfs.set(TEMP, reading);
+    await sleepFor(machine.sysfs, 8 * 3600);
+    await pass(60);
+    expect([daemon.eventsOf('halt').length, daemon.eventsOf('halt-cancelled').length]).toEqual([0, 1]);
+  });
+
+  test('starts the countdown again on a machine that is still hot', async () => {
+    const machine = machineAt(110000);
+    const daemon = await startDaemon(machine, smoothed);
+    await pass(3);
+    await sleepFor(machine.sysfs, 5);
+    await pass(6);
+    expect(daemon.eventsOf('halt')).toMatchObject([{ t: expect.closeTo(8, 0) }]);
+  });
+});
