@@ -50,6 +50,11 @@ export function quantityOf(resource: Resource): Quantity | undefined {
   return isDevice(resource) ? rulesOf(resource.selector)?.quantity : undefined;
 }
 
+/** Of several controls' demands on it, the one that cools most stands, and not the last. */
+export function takesMostCooling(resource: Resource): resource is DeviceResource {
+  return isDevice(resource) && resource.kind.output?.mostCoolingStands === true;
+}
+
 /** The name of an output's driver, where the config tells. */
 export function driverNameOf(resource: Resource): string | undefined {
   return isDevice(resource) ? resource.kind.output?.driverIn?.(resource.selector) : undefined;

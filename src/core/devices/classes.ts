@@ -48,6 +48,9 @@ export function hardwarePath(sysfs: Sysfs, { directory }: ClassDevice): string {
 
 /** Like `hardwarePath`, but without the class's own numbered directory. A virtual device has none. */
 export function parentDevice(sysfs: Sysfs, device: ClassDevice): string | undefined {
-  const parent = hardwarePath(sysfs, device).replace(/\/(hwmon|thermal)\/(hwmon|thermal_zone)\d+(\/.*)?$/, '');
+  const parent = hardwarePath(sysfs, device).replace(
+    /\/(hwmon|thermal)\/(hwmon|thermal_zone|cooling_device)\d+(\/.*)?$/,
+    '',
+  );
   return /^\/sys\/(class|devices\/virtual)$/.test(parent) ? undefined : parent;
 }

@@ -43,8 +43,8 @@ export interface Driver {
   /** Which of a zone's trips only raise an interrupt. Nothing if it is not this driver's zone after all. */
   findWakeTrips?(sysfs: Sysfs, directory: string, trips: TripFiles[]): Promise<WakeTrips | undefined>;
 
-  /** Whether an output reads back what was asked for. */
-  readsBack: boolean;
+  /** Whether a cooling device reads back the state that was asked for. If not, it still shows whether it is on. */
+  showsExactState: boolean;
   /** For a cooling device that slows the processor: how many states make one level of `init`'s. */
   statesPerLevel?: number;
   /** The share of the top frequency that each state takes off. */
@@ -77,5 +77,5 @@ export const USUAL_DRIVER: Driver = {
   modeZero: 'full speed',
   dutyReadBack: (duty) => duty,
   isFalseTemperature: () => false,
-  readsBack: true,
+  showsExactState: true,
 };

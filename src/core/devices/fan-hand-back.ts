@@ -22,9 +22,9 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
   }
 
   const isOff = mode === 0 && fan.driver.modeZero === 'off';
-  const duty = await safeDuty(fan, file, isOff ? { ...facts, found: { value: '0' } } : facts);
-  await orFullSpeed(fan, fan.drive(duty));
-  await raiseToKernelDemand(file, facts.afterExit);
+  const own = await safeDuty(fan, isOff ? { ...facts, found: { value: '0' } } : facts);
+  await orFullSpeed(fan, fan.drive(own));
+  const duty = await raiseToKernelDemand(fan, file, own, facts.afterExit);
   if (mode === undefined || (isOff && duty > 0)) return `duty ${duty}`;
   if ((await fan.readMode()) !== mode) await fan.writeMode(mode);
   return `mode ${mode}, duty ${duty}`;
@@ -47,17 +47,16 @@ async function handBackDutyAlone(fan: Fan, file: WritableFile, facts: HandBackFa
     });
     return String(first);
   }
-  const duty = await safeDuty(fan, file, facts);
-  await fan.writeDuty(duty);
-  await raiseToKernelDemand(file, facts.afterExit);
-  return String(duty);
+  const own = await safeDuty(fan, facts);
+  await fan.writeDuty(own);
+  return String(await raiseToKernelDemand(fan, file, own, facts.afterExit));
 }
 
 /** For a fan that no firmware will drive: the most that it had at first, has now, or is wanted to have. */
-async function safeDuty(fan: Fan, file: WritableFile, { found, unapplied, afterExit }: HandBackFacts): Promise<number> {
+async function safeDuty(fan: Fan, { found, unapplied }: HandBackFacts): Promise<number> {
   const { fullDuty } = fan.driver;
   const known = [wholeInteger(found.value), await fan.readDuty()].map((duty) => duty ?? fullDuty);
-  return Math.min(fullDuty, Math.max(...known, wholeInteger(unapplied) ?? 0, await kernelDuty(file, afterExit)));
+  return Math.min(fullDuty, Math.max(...known, wholeInteger(unapplied) ?? 0));
 }
 
 async function orFullSpeed(fan: Fan, work: Promise<void>): Promise<void> {
@@ -86,20 +85,34 @@ async function kernelStates({ driver, neighbours }: WritableFile, afterExit?: Se
 }
 
 /** The duty of each state is not shown, so this errs a state high. */
-export async function kernelDuty(file: WritableFile, afterExit?: SettingAfterExit): Promise<number> {
-  const shares = (await kernelStates(file, afterExit)).map(
-    ({ state, maxState }) => state && (state + 1) / (maxState + 1),
-  );
-  return Math.ceil(Math.max(0, ...shares) * driverNamed(file.driver).fullDuty);
+function dutyFor(states: { state: number; maxState: number }[], { driver }: WritableFile): number {
+  const shares = states.map(({ state, maxState }) => state && (state + 1) / (maxState + 1));
+  return Math.ceil(Math.max(0, ...shares) * driverNamed(driver).fullDuty);
 }
 
-/** The cooling device's state follows the duty, and so shows whether that estimate was high enough. */
-async function raiseToKernelDemand(file: WritableFile, afterExit: SettingAfterExit): Promise<void> {
-  for (const { directory, state } of await kernelStates(file, afterExit)) {
+/** The least duty that the kernel's governors call for. */
+export async function kernelDuty(file: WritableFile): Promise<number> {
+  return dutyFor(await kernelStates(file), file);
+}
+
+/** Returns the duty that the fan is left at, which was `duty`. */
+async function raiseToKernelDemand(
+  fan: Fan,
+  file: WritableFile,
+  duty: number,
+  afterExit: SettingAfterExit,
+): Promise<number> {
+  if (duty >= fan.driver.fullDuty) return duty;
+  const states = (await kernelStates(file, afterExit)).filter(({ state }) => state > 0);
+  const needed = dutyFor(states, file);
+  if (needed > duty) await fan.writeDuty(needed);
+  // The cooling device's state follows the duty, and so shows whether that estimate was high enough.
+  for (const { directory, state } of states) {
     const present = await readInteger(file.neighbours, `${directory}/cur_state`);
     if (present !== undefined && present < state)
       await writeInsistently(file.neighbours, `${directory}/cur_state`, state);
   }
+  return Math.max(duty, needed);
 }
 
 /** A `pwmN_enable` that a config writes as a plain file. */

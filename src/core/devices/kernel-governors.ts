@@ -78,10 +78,13 @@ async function countEngaged(
   for (const trip of trips) {
     const prefix = `${directory}/trip_point_${trip}`;
     const trigger = await readInteger(sysfs, `${prefix}_temp`);
-    // Inside its hysteresis a trip may or may not be engaged.
-    const hysteresis = inDoubt ? ((await readInteger(sysfs, `${prefix}_hyst`)) ?? 0) : 0;
-    if (trigger === undefined ? inDoubt : trigger > INVALID_TEMPERATURE && temperature >= trigger - hysteresis)
-      engaged++;
+    if (trigger === undefined) {
+      if (inDoubt) engaged++;
+    } else if (trigger > INVALID_TEMPERATURE) {
+      // Inside its hysteresis a trip may or may not be engaged.
+      const hysteresis = inDoubt && temperature < trigger ? await readInteger(sysfs, `${prefix}_hyst`) : 0;
+      if (temperature >= trigger - (hysteresis ?? 0)) engaged++;
+    }
   }
   return engaged;
 }

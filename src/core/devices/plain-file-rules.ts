@@ -1,6 +1,5 @@
 import { errorCode } from '../errors.js';
 import { readIfPossible, wholeInteger, writeInsistently } from './attribute-io.js';
-import { driverNamed } from './drivers/index.js';
 import type { FileRules } from './output-rules.js';
 
 const isWord = (text: string | undefined) => text !== undefined && /^[a-z][\w-]*$/i.test(text);
@@ -18,7 +17,7 @@ export const PLAIN_FILE_RULES: FileRules = {
     return wanted;
   },
   keyOf: prefixOf,
-  readsBack: ({ driver }, value) => prefixOf(value) === '' && driverNamed(driver).readsBack,
+  readsBack: (_, value) => prefixOf(value) === '',
   settingIn: (text) => text,
   async handBack({ sysfs, writePath }, { found: { value }, idleValues }) {
     const writeAll = async (values: string[]) => {

@@ -19,10 +19,11 @@ export class ReadTimer {
   constructor(public interval = 0) {}
 
   get dueAt(): number {
-    const { interval, firstRead, lastRead } = this;
+    const { interval, firstRead, lastRead, failingSince } = this;
     if (interval === 0 || lastRead === -Infinity) return lastRead;
     const regular = firstRead + (Math.floor((lastRead - firstRead + TIME_TOLERANCE) / interval) + 1) * interval;
-    const retry = lastRead + Math.max(SOONEST_RETRY, (lastRead - this.failingSince) * BACK_OFF);
+    const pausesSoFar = Math.floor((lastRead - failingSince + TIME_TOLERANCE) / SOONEST_RETRY);
+    const retry = failingSince + (Math.floor(pausesSoFar * (1 + BACK_OFF)) + 1) * SOONEST_RETRY;
     return retry < regular ? retry : regular;
   }
 

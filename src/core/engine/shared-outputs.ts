@@ -1,4 +1,4 @@
-import { isDevice, outputsBehind, quantityOf } from '../config/resources.js';
+import { outputsBehind, quantityOf, takesMostCooling } from '../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../config/types.js';
 import { coolingOf } from '../devices/output-rules.js';
 import { groupBy } from '../group-by.js';
@@ -38,12 +38,9 @@ export class SharedOutput {
   }
 }
 
-const isArbitrated = (resource: Resource): resource is DeviceResource =>
-  isDevice(resource) && resource.kind.output?.mostCoolingStands === true;
-
 /** By each resource that names one. */
 export function findSharedOutputs(config: Config): Map<Resource, SharedOutput> {
-  const candidates = [...config.resourceByName.values()].filter(isArbitrated);
+  const candidates = [...config.resourceByName.values()].filter(takesMostCooling);
   if (candidates.length === 0 || config.controlByName.size < 2) return new Map();
   const outputs = new Map<Resource, SharedOutput>();
   for (const twins of groupBy(
@@ -57,7 +54,7 @@ export function findSharedOutputs(config: Config): Map<Resource, SharedOutput> {
   for (const { name, mitigations } of config.controlByName.values()) {
     for (const { level, values } of mitigations.toSorted((a, b) => a.level - b.level)) {
       for (const { resource: target, text: value } of values.filter(({ text }) => text !== '')) {
-        for (const resource of outputsBehind(config, target).filter(isArbitrated)) {
+        for (const resource of outputsBehind(config, target).filter(takesMostCooling)) {
           const { claims } = outputs.get(resource)!;
           if (!claims.has(name)) claims.set(name, []);
           claims.get(name)!.push({ level, resource, value, cooling: coolingOf(quantityOf(resource)!, value) });

@@ -5,8 +5,8 @@ import { fakeMachine, pass, startDaemon } from '../../support/virtual-daemon.js'
 
 const RUNS = Number(process.env.AGREEMENT_RUNS ?? 120);
 const DEVICES = ['a', 'b'];
-/** How far apart the two may find the moment at which an average crosses a threshold, in seconds. */
-const CROSSING_TOLERANCE = 0.06;
+/** In seconds: how exactly either finds the moment at which an average crosses an edge. */
+const CROSSING_TOLERANCE = 0.025;
 const SLOWEST_POLL = 2;
 
 const members = (weight = '') => DEVICES.map((name) => `<resource name="${name}" ${weight}/>`).join('');
@@ -113,7 +113,7 @@ async function simulated(xml, rows) {
   return decisions((await replayLog(log, xml, { unit: 'raw' })).events);
 }
 
-/** With `wakes`, each row comes with a kernel event. Without, the daemon finds it at its next poll. */
+/** With `wakes`, the daemon is made to poll as each row comes. Without, the daemon finds it by itself. */
 async function run(xml, rows, wakes) {
   const filesOf = ([, ...values]) => Object.fromEntries(DEVICES.map((name, index) => [`/sys/${name}`, values[index]]));
   vi.useFakeTimers();
@@ -123,7 +123,9 @@ async function run(xml, rows, wakes) {
     for (const row of rows.slice(1)) {
       await pass(Math.round((row[0] - daemon.loop.t) * 1000) / 1000);
       machine.sysfs.add(filesOf(row));
-      if (wakes) daemon.loop.readSoon();
+      if (!wakes) continue;
+      daemon.loop.nextPoll = 0;
+      daemon.loop.sleep.interrupt();
     }
     const { events } = daemon;
     await daemon.stop();
@@ -136,9 +138,12 @@ async function run(xml, rows, wakes) {
 /** Each control's levels, and the halts, come in the same order and at nearly the same times. */
 async function expectAgreement(xml, rows, { wakes, lag = 0 }) {
   const [expected, actual] = [await simulated(xml, rows), await run(xml, rows, wakes)];
-  // A crossing in the last moment before a row may be found on either side of it.
-  const racesARow = ({ t }) => rows.some(([time]) => t < time - 0.001 && t > time - CROSSING_TOLERANCE / 2);
-  if (wakes) fc.pre(![...expected, ...actual].some(racesARow));
+  // A crossing in the last moment before a row or a halt may be found on either side of it.
+  const delay = Number(/delay="(\d+)"/.exec(xml)[1]);
+  const haltTimes = expected.filter(({ what }) => what === 'halt-armed').map(({ t }) => t + delay);
+  const moments = [...rows.map(([time]) => time), ...haltTimes];
+  const isRace = ({ t }) => moments.some((time) => t < time - 0.001 && t > time - CROSSING_TOLERANCE);
+  if (wakes) fc.pre(![...expected, ...actual].some(isRace));
   for (const subject of ['cpu', 'fan', 'halt']) {
     const [ours, theirs] = [expected, actual].map((all) => all.filter(({ what }) => what.startsWith(subject)));
     expect(theirs.map(({ what }) => what)).toEqual(ours.map(({ what }) => what));

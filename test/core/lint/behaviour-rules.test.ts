@@ -163,6 +163,14 @@ testRules({
         step(75000, 70000, vote(1, 'big')),
       ],
     ],
+    'not a fan, which takes the higher duty': [
+      [
+        resource('f', 'pwm', 'chip="it8728" channel="pwm1"'),
+        writes('cpu', 'f', 60, 255),
+        writes('big', 'f', 60, 140),
+        step(75000, 70000, vote(1, 'big')),
+      ],
+    ],
     'not two prefixes': [
       [
         resource('f', 'sysfs', '', '/f'),

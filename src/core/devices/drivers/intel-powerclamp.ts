@@ -4,7 +4,7 @@ import type { DriverOddities } from '../driver.js';
 export const intelPowerclamp: DriverOddities = {
   names: /^intel_powerclamp$/,
   // It gives -1, a cut target or a measured share.
-  readsBack: false,
+  showsExactState: false,
   statesPerLevel: 10,
   stateLimit: { state: 50, option: 'max_idle' },
 };

@@ -83,7 +83,8 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
       await writeInsistently(sysfs, writePath, state);
       return state;
     },
-    isShared: ({ driver }) => driverNamed(driver).readsBack,
+    explains: ({ driver }, asked, shown) => !driverNamed(driver).showsExactState && (shown > 0 || asked <= 0),
+    isShared: ({ driver }) => driverNamed(driver).showsExactState,
     kernelDemand,
     async handBack(file, facts) {
       const state = Math.max(await restingState(file, facts), await kernelDemand(file, facts.afterExit));

@@ -44,6 +44,6 @@ export const filesBehind = perName((config, name) =>
 );
 
 /** Nothing for an output that holds no state. */
-function fileKey(resource: Resource): string | undefined {
+export function fileKey(resource: Resource): string | undefined {
   return isDevice(resource) ? resource.kind.output?.fileKey(resource.selector) : undefined;
 }

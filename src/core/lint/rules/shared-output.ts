@@ -1,7 +1,9 @@
-import type { Config, Value } from '../../config/types.js';
+import { takesMostCooling } from '../../config/resources.js';
+import type { Config, Resource, Value } from '../../config/types.js';
 import { firstOfEach, groupBy } from '../../group-by.js';
 import { drivenControls, usedLevels } from '../analysis/controls.js';
-import { filesBehind, prefixesOf } from '../analysis/outputs.js';
+import { outputsOf } from '../analysis/graph.js';
+import { fileKey, prefixesOf } from '../analysis/outputs.js';
 import type { Problem, Rule } from '../rule.js';
 
 interface Write {
@@ -14,19 +16,22 @@ export const sharedOutput: Rule = {
   code: 'shared-output',
   severity: 'warning',
   summary: 'Two controls write one output, so that each undoes the other.',
-  check: (config) => clashes(config, (name) => filesBehind(config, name)),
+  check: (config) => clashes(config, fileKey),
 };
 
-/** `filesOf` gives a key for each file that a write to a resource ends in. */
-export function* clashes(config: Config, filesOf: (name: string) => string[]): Iterable<Problem> {
+/** `fileOf` gives a key for the file of an output. */
+export function* clashes(config: Config, fileOf: (output: Resource) => string | undefined): Iterable<Problem> {
   const writes = drivenControls(config).flatMap(({ name }) => distinctWrites(config, name));
-  const firstByFile = new Map<string, Write>();
+  const firstByFile = new Map<string, Write & { output: Resource }>();
   for (const alike of groupBy(writes, targetOf).values()) {
     const first = alike[0]!;
-    const owners = filesOf(first.value.resource).map((file) => {
+    const owners = outputsOf(config, first.value.resource).flatMap((output) => {
+      const file = fileOf(output);
+      if (file === undefined) return [];
       const key = `${first.prefix} ${file}`;
-      if (!firstByFile.has(key)) firstByFile.set(key, first);
-      return firstByFile.get(key)!;
+      const owner = firstByFile.get(key) ?? { ...first, output };
+      firstByFile.set(key, owner);
+      return takesMostCooling(output) && takesMostCooling(owner.output) ? [] : [owner];
     });
     const rivals = firstOfEach(owners, ({ control }) => control);
     for (const { control, value } of alike) {
