@@ -1,4 +1,4 @@
-import { backupTimerCommands } from '../system/platform.js';
+import { backupTimerCommand } from '../system/platform.js';
 import type { RunProgram } from '../system/programs.js';
 import { now, within } from '../system/time.js';
 
@@ -44,11 +44,8 @@ export async function forcePowerOff(run: RunProgram, deadline: number, tell: Tel
 }
 
 async function startBackupTimer(run: RunProgram, deadline: number, tell: Tell): Promise<void> {
-  let failure: string | undefined;
-  for (const command of backupTimerCommands(deadline)) {
-    failure = await run(command, COMMAND_TIME_LIMIT);
-    if (failure === undefined) return;
-  }
+  const failure = await run(backupTimerCommand(deadline), COMMAND_TIME_LIMIT);
+  if (failure === undefined) return;
   tell(
     `Cannot start the backup timer: ${failure}. A shutdown that hangs after stopping the daemon will not be forced.`,
   );

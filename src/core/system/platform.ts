@@ -1,5 +1,5 @@
 // What the core asks of the runtime apart from a daemon's `Host`. Another runtime replaces this file and `node/`.
-export { backupTimerCommands } from './node/backup-timer-commands.js';
+export { backupTimerCommand } from './node/backup-timer-command.js';
 export { environmentVariable } from './node/environment.js';
 export { absolutePath, fileExists, readAtMost } from './node/files.js';
 export { findProgram, isOnPath, type Program } from './node/find-program.js';

@@ -49,6 +49,8 @@ function startWithStandIns(xml, temperature, standIns) {
 }
 
 describe('a halt', () => {
+  // Where systemd-run has a stand-in, no backup timer runs, and so each call is the daemon's own.
+  const powerOffs = (calls) => calls.filter((call) => !call.startsWith('systemd-run'));
   const AT_ONCE = boardConfig()
     .replace('delay="5"', '')
     .replace(/<mitigation name="fan" level="1"\/>(<mitigation name="cpu" level="3")/, '$1');
@@ -58,17 +60,17 @@ describe('a halt', () => {
     await eventually(() => expect(calls()).toContain('systemctl [poweroff] [-i]'));
     tree.write(TEMP, 30000);
     await eventually(() =>
-      expect(calls().slice(1)).toEqual(['systemctl [poweroff] [-i]', 'systemctl [poweroff] [--force]']),
+      expect(powerOffs(calls())).toEqual(['systemctl [poweroff] [-i]', 'systemctl [poweroff] [--force]']),
     );
     await stop();
     expect([tree.read(CAP), tree.read(DUTY)]).toEqual(['600000', '255']);
   });
 
-  test('first starts a backup timer, in a scope that the shutdown leaves alone', async () => {
-    const { calls } = startWithStandIns(AT_ONCE, 110000, { systemctl: '', 'systemd-run': '' });
-    await eventually(() =>
-      expect(calls()[0]).toMatch(/^systemd-run \[--scope\].*DefaultDependencies=no.*\[start\] \[2\]$/),
-    );
+  test('hands systemd a backup timer that the shutdown leaves alone, with the same PATH', async () => {
+    const { tree, calls } = startWithStandIns(AT_ONCE, 110000, { systemctl: '', 'systemd-run': '' });
+    const request = () => calls().find((call) => call.startsWith('systemd-run'));
+    await eventually(() => expect(request()).toMatch(/DefaultDependencies=no.*\[wait\] \[2\]$/));
+    expect(request()).toContain(`[--setenv=PATH=${tree.path('bin')}]`);
   });
 
   test('is forced by the backup timer when the daemon can do no more', async () => {
@@ -92,7 +94,7 @@ describe('a halt', () => {
       'systemd-run': '',
     });
     await eventually(() => expect(logs.join('\n')).toMatch(/no other way/));
-    expect(calls().slice(1)).toEqual(['poweroff', 'poweroff [-f]', 'poweroff [-f] [-n]']);
+    expect(powerOffs(calls())).toEqual(['poweroff', 'poweroff [-f]', 'poweroff [-f] [-n]']);
     expect(logs.join('\n')).toMatch(/"poweroff" failed: it exited with 1/);
   });
 
