@@ -1,33 +1,20 @@
-import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../support/board.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
-
-/** A read of a file that holds "hang" never returns, as with a dead bus. */
-const SHIM = `
-#include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-ssize_t pread64(int file, void *buffer, size_t size, off_t offset) {
-  ssize_t length = syscall(SYS_pread64, file, buffer, size, offset);
-  while (length >= 4 && memcmp(buffer, "hang", 4) == 0) pause();
-  return length;
-}`;
+import { hangingCalls } from './hanging-calls.js';
 
 function boardWithDeadChip() {
   const tree = makeTree({
     ...boardFiles(40000),
     'sys/class/hwmon/hwmon1/name': 'dead',
     'sys/class/hwmon/hwmon1/temp1_input': 'hang',
-    'shim.c': SHIM,
     'etc/thermanager.xml': boardConfig({
       resources: '<resource name="dead" type="hwmon" chip="dead" channel="temp1"/><resource name="log" type="echo"/>',
       rest: extraControl('log', 0, 1, 'dead'),
     }),
   });
-  execFileSync('gcc', ['-shared', '-fPIC', '-o', tree.path('shim.so'), tree.path('shim.c')]);
-  return { tree, options: { env: { LD_PRELOAD: tree.path('shim.so') } } };
+  return { tree, options: { env: hangingCalls(tree) } };
 }
 
 test('the daemon goes on beside a read that never returns, and SIGTERM still ends it cleanly', async () => {

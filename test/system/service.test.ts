@@ -7,13 +7,7 @@ import { boardConfig, boardFiles } from '../support/board.js';
 import { eventually, start } from '../support/cli.js';
 import { makeTree, PROJECT } from '../support/files.js';
 import { withoutKoffi } from '../support/hot-board.js';
-
-const LISTENER = `
-import socket, sys
-listener = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
-listener.bind(sys.argv[1].replace("@", "\\0", 1))
-print("listening", flush=True)
-while True: print(listener.recv(4096).decode().replace("\\n", " "), flush=True)`;
+import { listenAsServiceManager } from './service-manager.js';
 
 function background(program, args, options = {}) {
   const child = spawn(program, args, options);
@@ -41,9 +35,8 @@ test.each([
   ['a socket, without the optional dependency', (tree) => tree.path('notify'), () => withoutKoffi().command],
 ])('the notify protocol reaches %s', async (_, addressIn, commandIn) => {
   const tree = board();
-  const listener = background('python3', ['-c', LISTENER, addressIn(tree)]);
-  await eventually(() => expect(listener.output).toContain('listening'));
-  const env = { PATH: process.env.PATH, NOTIFY_SOCKET: addressIn(tree), WATCHDOG_USEC: '400000' };
+  const listener = await listenAsServiceManager(addressIn(tree));
+  const env = { PATH: process.env.PATH, ...listener.env };
   const { child } = background(process.execPath, [commandIn(), ...tree.args], { env });
   await eventually(() => expect(listener.output).toMatch(/READY=1[^]*WATCHDOG=1[^]*WATCHDOG=1/));
   child.kill('SIGHUP');

@@ -1,0 +1,94 @@
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { boardConfig, CAP, extraControl, MODE } from '../support/board.js';
+import { cli, eventually, start } from '../support/cli.js';
+import { hotBoard } from '../support/hot-board.js';
+import { HANGING_VALUE, hangingCalls } from './hanging-calls.js';
+import { listenAsServiceManager } from './service-manager.js';
+
+const CONFIG = 'etc/thermanager.xml';
+const namesOf = (count) => Array.from({ length: count }, (_, index) => `dead${index}`);
+const threadsOf = ({ child }) => readdirSync(`/proc/${child.pid}/task`).length;
+
+function addSensors(board, count, reading) {
+  const names = namesOf(count);
+  for (const name of names) board.write(`sys/${name}/temp`, reading);
+  const resources = names.map((name) => `<resource name="${name}" type="sysfs-ro">/sys/${name}/temp</resource>`);
+  const rest = names.map((name) => `<configuration sensor="${name}"/>`);
+  board.write(CONFIG, boardConfig({ resources: resources.join('\n'), rest: rest.join('\n') }));
+  return {
+    hangAll: () => names.forEach((name) => writeFileSync(board.path(`sys/${name}/temp`), 'hang', { flag: 'r+' })),
+  };
+}
+
+test.each([
+  [100, 'from the start', {}],
+  [300, 'from the start', {}],
+  [300, 'later', {}],
+  [100, 'later', { UV_THREADPOOL_SIZE: '2' }],
+])(
+  'with %i sensors that hang %s and %j, the cap, the log, the watchdog and the stop work',
+  async (count, when, env) => {
+    const board = hotBoard();
+    const { hangAll } = addSensors(board, count, when === 'later' ? 30000 : 'hang');
+    const manager = await listenAsServiceManager(board.path('notify'));
+    const daemon = start([...board.runArgs, '--metrics-file', board.path('t.prom')], {
+      env: { ...hangingCalls(board), ...manager.env, ...env },
+    });
+    await board.becomesDriven();
+    hangAll();
+    await eventually(() => expect(daemon.stderr.match(/sensor dead\d+ lost/g)).toHaveLength(count));
+
+    manager.output = '';
+    await board.followsHeat();
+    await eventually(() => expect(daemon.stderr).toMatch(/cpu level 2 -> 1/));
+    await eventually(() => expect(manager.output).toContain('WATCHDOG=1'));
+    await eventually(() => expect(board.read('t.prom')).toContain('thermanager_sensor_up{sensor="dead0"} 0'));
+    board.write(CONFIG, board.read(CONFIG).replace('1200000', '1000000'));
+    daemon.child.kill('SIGHUP');
+    await eventually(() => expect(board.read(CAP)).toBe('1000000'));
+    expect(await daemon.stop()).toMatchObject({ code: 0, signal: null });
+    expect(board.isHandedBack()).toBe(true);
+  },
+);
+
+test('only a large config gets a large pool', async () => {
+  const [small, large] = [hotBoard(), hotBoard()];
+  addSensors(large, 100, 30000);
+  const daemons = [small, large].map((board) => start(board.runArgs));
+  await Promise.all([small.becomesDriven(), large.becomesDriven()]);
+  expect(threadsOf(daemons[0])).toBeLessThan(50);
+  expect(threadsOf(daemons[1])).toBeGreaterThan(200);
+});
+
+/** What a killed daemon leaves when it has changed `count` outputs, each of which hangs when it is put back. */
+async function crashWithHangingOutputs(count) {
+  const board = hotBoard();
+  const names = namesOf(count);
+  for (const name of names) board.write(`sys/${name}/level`, HANGING_VALUE);
+  const resources = names.map((name) => `<resource name="${name}" type="sysfs">/sys/${name}/level</resource>`);
+  const rest = names.map((name) => extraControl(name, 0, 1, 'soc', name));
+  board.write(CONFIG, boardConfig({ resources: resources.join('\n'), rest: rest.join('\n') }));
+  const daemon = start(board.runArgs);
+  await board.becomesDriven();
+  await eventually(() => expect(names.filter((name) => board.read(`sys/${name}/level`) !== '1')).toEqual([]));
+  await daemon.stop('SIGKILL');
+  return board;
+}
+
+test('restore hands back the healthy outputs beside 100 that hang, and ends', async () => {
+  const board = await crashWithHangingOutputs(100);
+  const { code, signal, stderr } = await cli(board.restoreArgs, { env: hangingCalls(board) });
+  expect([code, signal, board.isHandedBack()]).toEqual([1, null, true]);
+  expect(stderr.match(/Cannot restore dead\d+/g)).toHaveLength(100);
+});
+
+test('Ctrl-C does not cut restore short', async () => {
+  const board = await crashWithHangingOutputs(1);
+  const restore = start(board.restoreArgs, { env: hangingCalls(board) });
+  await eventually(() => expect(existsSync(board.path('hanging'))).toBe(true));
+  restore.child.kill('SIGINT');
+  board.write('release', '');
+  expect(await restore.finished).toMatchObject({ code: 0, signal: null });
+  expect([board.read('sys/dead0/level'), board.read(MODE)]).toEqual([String(HANGING_VALUE), '5']);
+});
