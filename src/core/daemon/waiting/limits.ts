@@ -26,7 +26,7 @@ export const LONGEST_UNKNOWN_MODE = 10;
 /** A value that has not reached its output after this long is reported. */
 export const LATE_WRITE = 1;
 
-/** Handing back goes on while some call ends every `CALL_TIME_LIMIT`, but no longer than this. The unit allows 30. */
+/** Handing back goes on while some call ends every `CALL_TIME_LIMIT`, but no longer than this. The unit allows 35. */
 export const HAND_BACK_TIME_LIMIT = 25;
 /** A hand-back that fails is tried this often, with this pause between. */
 export const HAND_BACK_TRIES = { count: 6, pause: 0.2 };
