@@ -40,9 +40,10 @@ export class Fan {
 
   async findAgain(found: FoundSetting, wasTakenOver: boolean): Promise<FoundSetting> {
     const mode = await this.readMode(wasTakenOver ? undefined : FIRST_LOOK_PATIENCE);
-    // Our own writes leave it manual, or in mode 0 at full duty.
-    const isFirst = mode !== undefined && (!wasTakenOver || (mode > MANUAL && runsByItself(this.driver, mode)));
-    return isFirst ? { value: found.value, mode } : found;
+    if (mode === undefined) return found;
+    // Our own writes leave it manual, or in mode 0 at full duty. On some drivers even a duty alone does that.
+    if (mode > MANUAL && runsByItself(this.driver, mode)) return { value: found.value, mode };
+    return wasTakenOver ? found : { value: found.value, mode: this.driver.automaticMode ?? mode };
   }
 
   async readMode(patience?: number): Promise<number | undefined> {

@@ -19,6 +19,8 @@ export class Voter implements BallotCaster {
   /** After a reload it votes no less than `floor`, until the devices that are new behind its sensor have been read. */
   private readonly floor: Float64Array;
   private awaited: Sensor[] | undefined;
+  /** What it has taken over from a crashed run or an earlier config. Until its first reading, that is all it knows. */
+  private inherited: RememberedVoter | undefined;
 
   /** Without a `sensor` there is nothing behind the name: a mistake in the config, not a loss. */
   constructor(
@@ -60,6 +62,7 @@ export class Voter implements BallotCaster {
         this.mustCast = true;
       }
       this.failingSince = NaN;
+      this.inherited = undefined;
       if (this.policy.update(t, reading)) this.mustCast = true;
       if (this.awaited?.every(hasBeenRead)) this.dropFloor();
     }
@@ -88,20 +91,15 @@ export class Voter implements BallotCaster {
   }
 
   remember(): RememberedVoter {
-    const { watcher, policy } = this;
+    const { watcher, policy, inherited } = this;
     const votes = policy.controls.flatMap((control, slot): RememberedVote[] => {
-      const [level, byReading] = [this.votes[slot]!, policy.votes[slot]!];
+      const level = this.votes[slot]!;
       if (level === NO_VOTE) return [];
-      return [
-        {
-          control: control.name,
-          level,
-          byReading: byReading === NO_VOTE ? undefined : byReading,
-          isHaltingLevel: control.halts(level),
-        },
-      ];
+      const own = policy.votes[slot] === NO_VOTE ? undefined : policy.votes[slot];
+      const byReading = inherited ? inherited.votes.find((vote) => vote.control === control.name)?.byReading : own;
+      return [{ control: control.name, level, byReading, isHaltingLevel: control.halts(level) }];
     });
-    return { sensor: watcher.sensor, type: watcher.type, trigger: policy.activeTrigger, votes };
+    return { sensor: watcher.sensor, type: watcher.type, trigger: inherited?.trigger ?? policy.activeTrigger, votes };
   }
 
   /**
@@ -111,6 +109,7 @@ export class Voter implements BallotCaster {
   resume(former: RememberedVoter | undefined, haltHasFired: boolean): void {
     if (!this.sensor) return;
     if (former) this.policy.resume(former);
+    this.inherited = former;
     this.policy.controls.forEach((control, slot) => {
       const vote = former?.votes.find((each) => each.control === control.name);
       const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
@@ -125,6 +124,7 @@ export class Voter implements BallotCaster {
     if (!twin || !this.sensor) return;
     this.policy.adopt(previous.map(({ policy }) => policy));
     this.failingSince = twin.failingSince;
+    this.inherited = twin.remember();
     this.policy.controls.forEach((control, slot) => {
       const oldSlot = twin.policy.controls.findIndex(({ name }) => name === control.name);
       const vote = twin.votes[oldSlot] ?? NO_VOTE;

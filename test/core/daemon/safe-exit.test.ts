@@ -293,3 +293,15 @@ test.each([
     expect(machine.sysfs.get(path)).toBe(strongest);
   },
 );
+
+test('a zone that was found disabled stays enabled through a renumbering and a reload, and no longer', async () => {
+  const other = ZONE.replace('0', '1');
+  const machine = fakeMachine({ ...boardFiles(), [`${ZONE}/mode`]: 'disabled', [`${other}/type`]: 'wifi' });
+  const daemon = await startDaemon(machine);
+  machine.sysfs.swap(ZONE, other);
+  await daemon.reload(boardConfig());
+  await pass(30);
+  expect(machine.sysfs.writesTo(`${other}/mode`)).toEqual([]);
+  await daemon.stop();
+  expect(machine.sysfs.get(`${other}/mode`)).toBe('disabled');
+});

@@ -310,6 +310,16 @@ describe('a start', () => {
     expect(machine.sysfs.writesTo(CAP)).toEqual(['600000', cap]);
   });
 
+  test('after two crashes without a reading between them still knows its band', async () => {
+    const machine = machineAt(95000);
+    await (await startDaemon(machine)).kill();
+    machine.sysfs.set(TEMP, '');
+    await (await startDaemon(machine)).kill();
+    machine.sysfs.set(TEMP, 82000);
+    await startDaemon(machine);
+    expect(machine.sysfs.get(CAP)).toBe('600000');
+  });
+
   test('after a crash carries on with its PID', async () => {
     const { machine, daemon, sysfs } = await pidAtFullSpeed();
     await daemon.kill();

@@ -75,11 +75,13 @@ export class Leftovers {
   private recordsApartFrom(outputs: Output[]) {
     const { originals } = this;
     const trackers = outputs.map(({ tracker }) => tracker);
-    const claimed = new Set([...trackers, ...this.zones.claims].map((tracker) => originals.of(tracker)));
+    const claimed = new Set(trackers.map((tracker) => originals.of(tracker)));
+    const zoneFiles = new Set(this.zones.claims);
     const leftovers: Original[] = [];
     let awaitsSuccessor = false;
     for (const original of originals.all.filter((each) => !claimed.has(each))) {
       const file = originals.trackerOf(original).writtenFile();
+      if (file !== undefined && zoneFiles.has(file)) continue;
       const successor = outputs.find(({ tracker }) => file !== undefined && tracker.writtenFile() === file);
       // A plain file cannot give a fan its mode back.
       const losesMode = fileRulesOf(original.selector).modeFile && !successor?.rules.modeFile;

@@ -71,6 +71,11 @@ export class Originals {
     return this.all.find((each) => selectorKey(each.selector) === key && mayBeSame(each.identity, identity));
   }
 
+  /** The first record of the file at this real path, under whichever name or number it was made. */
+  ofFile(realPath: string | undefined): Original | undefined {
+    return this.all.find((each) => realPath !== undefined && this.trackerOf(each).writtenFile() === realPath);
+  }
+
   isInherited(original: Original): boolean {
     return this.inherited.has(original);
   }
@@ -92,8 +97,7 @@ export class Originals {
     const isSuspect =
       this.problem !== undefined && (rules.mayBeOurs?.(file, fresh) ?? ownValues.includes(fresh.value ?? ''));
     const found = isSuspect ? {} : fresh;
-    const written = tracker.writtenFile();
-    const earlier = this.all.find((original) => this.trackerOf(original).writtenFile() === written)?.found;
+    const earlier = this.ofFile(tracker.writtenFile())?.found;
     if (!earlier) return found;
     return earlier.mode === undefined
       ? { ...found, value: earlier.value }

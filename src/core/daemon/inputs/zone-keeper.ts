@@ -55,12 +55,12 @@ export class ZoneKeeper {
     this.tracker = new DeviceTracker(host.sysfs, resource.selector);
   }
 
-  /** The files that it has changed, or that a crashed run had for this zone. */
-  get claims(): DeviceTracker[] {
+  /** The real paths of the files that it has changed, or that a crashed run had for this zone. */
+  get claims(): (string | undefined)[] {
     const located = this.find();
-    const mode = located && this.plainTracker(`${located.directory}/mode`);
-    if (!mode || !this.originals.of(mode)) return this.tripFiles;
-    return [...this.tripFiles, mode, ...this.boundDevices(located)];
+    const mode = located && this.sysfs.realPath(`${located.directory}/mode`);
+    const trackers = this.originals.ofFile(mode) ? [...this.tripFiles, ...this.boundDevices(located!)] : this.tripFiles;
+    return [mode, ...trackers.map((tracker) => tracker.writtenFile())];
   }
 
   /** Takes the reading and the edges around it, and does what that calls for without being waited for. */
@@ -121,7 +121,7 @@ export class ZoneKeeper {
         onExit: 'restore',
         idleValues: [],
       };
-      if (value !== undefined && !this.closed && !this.originals.of(tracker))
+      if (value !== undefined && !this.closed && !this.originals.ofFile(tracker.writtenFile()))
         this.originals.add(tracker, plan, { value });
     }
     if (!this.closed) this.record(`${located.directory}/mode`, mode);
@@ -149,7 +149,8 @@ export class ZoneKeeper {
   private record(path: string, onExit: string): DeviceTracker {
     const tracker = this.plainTracker(path);
     const name = `${this.name} ${path.slice(path.lastIndexOf('/') + 1)}`;
-    if (!this.originals.of(tracker)) this.originals.add(tracker, { name, onExit, idleValues: [] }, {});
+    if (!this.originals.ofFile(tracker.writtenFile()))
+      this.originals.add(tracker, { name, onExit, idleValues: [] }, {});
     return tracker;
   }
 

@@ -1,6 +1,5 @@
 import { definitionKey, isDevice, resourcesBehind } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
-import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { selectorKey } from '../../devices/location.js';
 import type { Engine } from '../../engine/engine.js';
 import type { Sensor } from '../../engine/sensor.js';
@@ -77,7 +76,7 @@ export class ZoneKeepers {
   }
 
   /** The files that the zones in use have changed. */
-  get claims(): DeviceTracker[] {
+  get claims(): (string | undefined)[] {
     return [...this.byKey.values()].flatMap(({ claims }) => claims);
   }
 

@@ -33,6 +33,11 @@ export class OtherWriters {
     else this.ours ??= [seen];
   }
 
+  /** The device has been reset, so what it holds is nobody's wish. */
+  forget(): void {
+    this.ours = undefined;
+  }
+
   /** A write that fails may still have reached the device. */
   noteAttempt(value: number): void {
     this.ours?.push(value);

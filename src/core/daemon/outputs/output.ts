@@ -110,6 +110,11 @@ export class Output {
     this.waiting = [];
   }
 
+  rewriteAfterSleep(): void {
+    this.others.forget();
+    this.rewrite(true);
+  }
+
   /** Has every demand written again, or only those that have not reached it. */
   rewrite(all: boolean): void {
     for (const demand of this.demands.values()) {

@@ -112,7 +112,7 @@ export class Outputs implements OutputPeers {
   }
 
   rewriteAll(): void {
-    for (const output of this.inOrderOfDemand()) output.rewrite(true);
+    for (const output of this.inOrderOfDemand()) output.rewriteAfterSleep();
   }
 
   close(): void {

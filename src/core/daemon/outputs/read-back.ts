@@ -97,9 +97,10 @@ export class ReadBack {
     const { openings } = this.value;
     if (await this.isTakenAway(expected)) return true;
     const seen = this.rules.settingIn(await this.value.read());
-    if (this.wasAway) return true;
     // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
     const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;
+    if (this.wasAway || wasReset) this.others.forget();
+    if (this.wasAway || (wasReset && wanted !== undefined)) return true;
     if (!this.rules.readsBack(file, written)) return wasReset;
     if (seen === '') return false;
     if (wanted !== undefined) return this.differsFromShare(expected, wanted, Number(seen));
