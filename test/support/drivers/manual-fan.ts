@@ -1,0 +1,22 @@
+import { integer } from './device.js';
+import { FanChip } from './hwmon-chip.js';
+
+/** A fan controller with a duty and nothing else: no mode, no firmware. It powers up with the fan standing. */
+export class ManualFan extends FanChip {
+  chip = 'emc2305';
+  parent = `/sys/devices/platform/soc/fe804000.i2c/i2c-1/1-002${this.slot}`;
+  speed = 0;
+
+  attributes() {
+    const pwm1 = { read: () => this.speed, write: (text) => (this.speed = integer(text, 0, 255)) };
+    return { fan1_input: this.tachometer, pwm1 };
+  }
+
+  interfere() {
+    this.speed = 0;
+  }
+
+  reset() {
+    this.speed = 0;
+  }
+}
