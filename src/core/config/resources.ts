@@ -5,6 +5,7 @@ import type { Quantity } from '../devices/output-rules.js';
 import type {
   ActionResource,
   Config,
+  Control,
   DerivedResource,
   DeviceResource,
   HaltResource,
@@ -63,7 +64,9 @@ export function driverNameOf(resource: Resource): string | undefined {
 /** Equal for two resources that are written the same way, whatever their names. */
 export function definitionKey(resource: Resource): string {
   if (isDevice(resource)) return selectorKey(resource.selector);
-  return resource.role === 'action' ? JSON.stringify([resource.type, resource.settings]) : resource.type;
+  return resource.role === 'action' || changesUnit(resource)
+    ? JSON.stringify([resource.type, resource.settings])
+    : resource.type;
 }
 
 export function watchersOf(config: Config): Watcher[] {
@@ -101,4 +104,30 @@ export function outputsBehind(config: Config, name: string): Resource[] {
 /** `name` and what is behind it, as far as readings keep their unit. */
 export function sameUnitAs(config: Config, name: string): Resource[] {
   return resourcesBehind(config, name, ({ kind }) => kind.keepsUnit);
+}
+
+/** Equal for a sensor and the same one under other names. */
+export function definitionOf(config: Config, sensor: string): string {
+  return resourcesBehind(config, sensor).map(definitionKey).join();
+}
+
+/** The resources that any level of these controls writes. */
+export function writtenResources(
+  config: Config,
+  controls: Iterable<Control> = config.controlByName.values(),
+): Resource[] {
+  const values = [...controls].flatMap(({ mitigations }) => mitigations).flatMap(({ values }) => values);
+  const names = new Set(values.map(({ resource }) => resource));
+  return [...new Set([...names].flatMap((name) => outputsBehind(config, name)))];
+}
+
+export function outputsOfControl(config: Config, name: string): Resource[] {
+  const control = config.controlByName.get(name);
+  return control ? writtenResources(config, [control]) : [];
+}
+
+/** In seconds: how often the daemon gets a new reading of it at most. Only a device's own `interval` counts. */
+export function intervalOf(config: Config, name: string): number {
+  const intervals = inputsBehind(config, name).map(({ interval = 0 }) => interval);
+  return intervals.length > 0 ? Math.min(...intervals) : 0;
 }

@@ -4,7 +4,7 @@ import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
 import { hasCome } from '../moments.js';
-import { now } from '../system/time.js';
+import { now, pause } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Host } from './host.js';
 import { awaitFirstReading } from './inputs/first-readings.js';
@@ -24,6 +24,9 @@ import { CALL_TIME_LIMIT, FIRST_READ_PATIENCE, READ_PATIENCE } from './waiting/l
 /** Outputs are checked after a poll when this many seconds have passed, and without a poll after the longer time. */
 const SHORTEST_UPKEEP = 0.5;
 const LONGEST_UPKEEP = SLOWEST_POLL + 0.25;
+
+/** A poll that is this many seconds late shows that the process was held up. */
+const STALL = 0.5;
 
 export interface LoopOptions {
   /** A fixed polling period, in seconds. */
@@ -99,9 +102,14 @@ export class ControlLoop {
     const { all } = this.inputs;
     const poll = () => this.pollForFirstTime(engine, all);
     const originals = hardware?.originals;
+    // Outputs are tied to their devices now, since others may appear while it waits.
+    hardware?.outputs.use(engine.config);
     // A crashed run may have left the machine hot and its fans in our hands, so this one stays whatever it can read.
     if (originals?.followsCrash) {
       await poll();
+      // A halt is not taken up again over the head of a sensor that is only slow.
+      const isSlow = () => originals.halting && all.some(({ isPending }) => isPending) && !isCancelled();
+      for (const end = now() + CALL_TIME_LIMIT; now() < end && isSlow();) await pause(READ_PATIENCE * 1000);
     } else {
       const patience = engine.voters.reduce((longest, { watcher }) => Math.max(longest, watcher.grace), 0);
       const onDelay = (reasons: string[]) => {
@@ -144,7 +152,10 @@ export class ControlLoop {
     this.engine = engine;
     this.schedule = new PollSchedule(engine, this.options.interval);
     engine.adopt(former);
-    this.firstStep(withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest())), former.config);
+    this.firstStep(
+      withoutRepeats(former, engine, engine.step(this.t, this.inputs.latest()), this.hardware?.outputs),
+      former.config,
+    );
   }
 
   /** Hands the hardware back. Returns whether all of it is back. With `keepVotes`, the next run carries on from this. */
@@ -170,6 +181,7 @@ export class ControlLoop {
     const upkeepPeriod = Math.min(SHORTEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
     let polls = hasCome(this.nextPoll, now());
+    if (now() > this.nextPoll + STALL) this.engine.sensors.noteGap();
     if (polls) await this.inputs.poll(READ_PATIENCE);
     // Asked right before the step, so that no decision rests on a reading from before a sleep.
     const slept = this.suspend.hasSlept();

@@ -8,6 +8,7 @@ import type { Host } from './host.js';
 import { Input } from './inputs/input.js';
 import { POWER_OFF_PROGRAMS } from './power-off.js';
 import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe, reserveCalls } from './preflight.js';
+import { describeHolds } from './reload.js';
 
 export interface DaemonOptions extends LoopOptions {
   /** Reads the config, at the start and on each reload. It throws when the config cannot load. */
@@ -123,7 +124,7 @@ export class Daemon {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }
     const warn = (lines: string[]) => lines.forEach((line) => host.log('warning', line));
-    warn(warnings);
+    warn([...warnings, ...describeHolds(engine)]);
     describeRivals(access.calls.neighbours, config).then(warn, this.fail);
     host.service?.notify('READY=1', `STATUS=Sensors: ${inputs.all.length}. Controls: ${controls.length}.`);
   }

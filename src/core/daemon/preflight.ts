@@ -1,4 +1,4 @@
-import { isDevice, runsUsersProgram } from '../config/resources.js';
+import { isDevice, runsUsersProgram, writtenResources } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
 import { locate } from '../devices/locate.js';
 import { Rivals } from '../devices/rivals.js';
@@ -10,7 +10,6 @@ import type { Sysfs } from '../system/sysfs.js';
 import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import { zonesOf } from './inputs/zone-keepers.js';
-import { writtenResources } from './outputs/output-plan.js';
 import { mostCalls } from './waiting/device-access.js';
 
 function writtenDevices(config: Config): DeviceResource[] {

@@ -1,5 +1,5 @@
 import { errorCode } from '../errors.js';
-import type { Sysfs } from '../system/sysfs.js';
+import { type Sysfs, systemError } from '../system/sysfs.js';
 import { TIMED_OUT, within } from '../system/time.js';
 
 /** In seconds. A look-up must not hold up a write for long. */
@@ -8,17 +8,29 @@ const USUAL_PATIENCE = 2;
 const TRIES = 3;
 const PASSING_ERRORS = ['EIO', 'EAGAIN', 'EINTR'];
 
-/** An attribute's text, or nothing if it keeps failing or takes longer than `patience` seconds. */
-export async function readIfPossible(
+/** An attribute's text, or why there is none: it keeps failing, or takes longer than `patience` seconds. */
+export async function tryToRead(
   sysfs: Sysfs,
   path: string,
   patience = USUAL_PATIENCE,
-): Promise<string | undefined> {
-  const text = await within(
-    patience * 1000,
-    insistently(() => sysfs.read(path)),
-  ).catch(() => undefined);
-  return text === TIMED_OUT || text === '' ? undefined : text;
+): Promise<{ text?: string; error?: unknown }> {
+  try {
+    const text = await within(
+      patience * 1000,
+      insistently(() => sysfs.read(path)),
+    );
+    return text === TIMED_OUT ? { error: systemError('ETIMEDOUT') } : { text: text || undefined };
+  } catch (error) {
+    return { error };
+  }
+}
+
+export async function readIfPossible(sysfs: Sysfs, path: string, patience?: number): Promise<string | undefined> {
+  return (await tryToRead(sysfs, path, patience)).text;
+}
+
+export function isPassingError(error: unknown): boolean {
+  return PASSING_ERRORS.includes(errorCode(error) ?? '');
 }
 
 /** The number, if the text is one integer and nothing else. */
@@ -46,7 +58,7 @@ async function insistently<T>(call: () => Promise<T>): Promise<T> {
     try {
       return await call();
     } catch (error) {
-      if (tries === TRIES || !PASSING_ERRORS.includes(errorCode(error) ?? '')) throw error;
+      if (tries === TRIES || !isPassingError(error)) throw error;
     }
   }
 }

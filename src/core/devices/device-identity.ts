@@ -14,7 +14,8 @@ export interface DeviceIdentity {
 const PASSING_NUMBERS =
   /(?<=\/)(i2c-\d+|\d+(?=-00[\da-f]{2})|host\d+|target[\d:]+|\d+:\d+:\d+:\d+|nvme\d+|phy\d+)|(?<=:[\dA-F]{4}\.)[\dA-F]{4}/g;
 
-const lastingPart = (path: string) => path.replace(PASSING_NUMBERS, '');
+/** A USB device may come back in any port. */
+const lastingPart = (path: string) => (/\/usb\d*\//.test(path) ? 'usb' : path.replace(PASSING_NUMBERS, ''));
 
 /** `equals` are all the devices of its name. */
 export function identify(sysfs: Sysfs, device: ClassDevice, equals: ClassDevice[]): DeviceIdentity {
@@ -51,6 +52,7 @@ export class DeviceRecogniser {
     const device = likely.length === 1 ? likely[0] : likely.find(({ id }) => id === identity.id);
     if (!device) return undefined;
     identity.id = device.id;
+    if (exact.length === 0 && hardware !== undefined) identity.hardware = parentDevice(sysfs, device) ?? hardware;
     twins.clear();
     for (const other of candidates) if (other !== device) twins.add(placeOf(other));
     return device;

@@ -62,17 +62,19 @@ export interface Member {
   element: XmlElement;
   name: string;
   weight: number;
+  /** It is marked `optional` in this place. */
+  optional?: boolean;
 }
 
 /** A member as a derived resource sees it. Times are the engine's, in seconds. */
 export interface MemberState {
-  readonly resource: { readonly name: string };
   /** NaN while it fails. */
   readonly value: number;
   /** Its last good reading, or NaN, and since when it has failed. */
   readonly lastGood: number;
   readonly failingSince: number;
-  readonly optional: boolean;
+  /** Its reading as far as devices that work bear it out. */
+  readonly borneOut: number;
   /** While no device's reading changes, it moves no further than `reach`, and no faster than `speed` a second. */
   readonly reach: number;
   readonly speed: number;
@@ -83,10 +85,12 @@ export interface MemberState {
 /** What a derived resource's arithmetic works on. */
 export interface DerivedState {
   readonly members: readonly MemberState[];
+  /** For each member, whether it can be done without. */
+  readonly isOptional: readonly boolean[];
   /** What it carries from step to step, from when, and its member's reading then. They outlast failures and reloads. */
-  memory: number;
-  memoryTime: number;
-  memoryInput: number;
+  carried: number;
+  carriedAt: number;
+  heldInput: number;
   /** As for a member. They start each step as the greatest of its members'. */
   reach: number;
   speed: number;
@@ -108,6 +112,10 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   read(attributes: Attributes, element: XmlElement): { members: Member[]; settings: Settings };
   /** Its reading at `t`. It allocates nothing. */
   derive(state: DerivedState, settings: Settings, t: number): number;
+  /** Its reading at this moment from its members' `borneOut`. Default: the highest of them. */
+  borneOut?(state: DerivedState, settings: Settings): number;
+  /** In seconds: for how long one reading after a time without any weighs too much in it. */
+  settlingTime?(settings: Settings): number;
   /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
   deadline?(state: DerivedState, settings: Settings, t: number): number;
   /** Makes the test that each written value must pass. */

@@ -1,3 +1,4 @@
+import { attributesOf } from '../text/attributes.js';
 import { childrenNamed, type XmlElement } from '../text/xml.js';
 import type { Member } from './kind.js';
 
@@ -11,6 +12,8 @@ export function targetOf(element: XmlElement): Member[] {
 export function membersOf(parent: XmlElement): Member[] {
   return childrenNamed(parent, 'resource').flatMap((element) => {
     const { name, weight } = element.attributes;
-    return name === undefined ? [] : [{ element, name, weight: Number(weight ?? 1) }];
+    return name === undefined
+      ? []
+      : [{ element, name, weight: Number(weight ?? 1), optional: attributesOf(element).flag('optional') }];
   });
 }

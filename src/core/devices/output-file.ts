@@ -1,16 +1,16 @@
 import type { Sysfs } from '../system/sysfs.js';
 import { DeviceNotFound, DeviceTracker } from './device-tracker.js';
 import { DRIVERS } from './drivers/index.js';
-import { FAN_MODE_FILE } from './fan-hand-back.js';
+import { FAN_MODE_FILE, FAN_TARGET_FILE } from './fan-files.js';
 import { deviceKindOf, rulesOf } from './locate.js';
-import type { Located, Selector } from './location.js';
+import { atFile, type Located, type Selector } from './location.js';
 import type { FileRules, SpecialFile, WritableFile } from './output-rules.js';
 import { PLAIN_FILE_RULES } from './plain-file-rules.js';
 
 /** A read-back this close to what was written is a driver's rounding. */
 const ROUNDING = 0.02;
 
-const SPECIAL_FILES = [FAN_MODE_FILE, ...DRIVERS.flatMap(({ files = [] }) => files)];
+const SPECIAL_FILES = [FAN_MODE_FILE, FAN_TARGET_FILE, ...DRIVERS.flatMap(({ files = [] }) => files)];
 
 export function specialFileOf(selector: Selector): SpecialFile | undefined {
   return deviceKindOf(selector).output?.quantity
@@ -27,17 +27,21 @@ export function fileRulesOf(selector: Selector): FileRules {
   return { ...PLAIN_FILE_RULES, ...known, ...onlyWithItsOwnType, write: (...call) => PLAIN_FILE_RULES.write(...call) };
 }
 
+/** The same, where a link hides what sort of file it is. */
+export function fileRulesAt(selector: Selector, { isPlain, realPath }: WritableFile): FileRules {
+  const isKnown = !isPlain || specialFileOf(selector) !== undefined || rulesOf(selector)?.quantity !== undefined;
+  return fileRulesOf(isKnown ? selector : { ...selector, path: realPath });
+}
+
 /** Where a tracked output is now. Throws `DeviceNotFound`. */
-export function findWritableFile(
-  tracker: DeviceTracker,
-  sysfs: Sysfs,
-  neighbours: Sysfs,
-): WritableFile & { realPath: string } {
-  const located = tracker.find();
-  const writePath = located.writePath ?? located.readPath;
-  const realPath = sysfs.realPath(writePath);
-  if (realPath === undefined) throw new DeviceNotFound(`${writePath} is not there`);
+export function findWritableFile(tracker: DeviceTracker, sysfs: Sysfs, neighbours: Sysfs): WritableFile {
+  const found = tracker.find();
+  const spelt = found.writePath ?? found.readPath;
+  const realPath = sysfs.realPath(spelt);
+  if (realPath === undefined) throw new DeviceNotFound(`${spelt} is not there`);
   const isPlain = !deviceKindOf(tracker.selector).output?.quantity;
+  // The files that belong with a plain one are beside the file itself, and not beside a link to it.
+  const [located, writePath] = isPlain ? [atFile(realPath), realPath] : [found, spelt];
   const driver = located.driver ?? (isPlain ? driverBeside(sysfs, located) : undefined);
   return { ...located, driver, writePath, realPath, sysfs, neighbours, isPlain };
 }

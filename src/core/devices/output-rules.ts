@@ -27,6 +27,7 @@ export interface Limits {
 /** One writable device at its present place. */
 export interface WritableFile extends Located {
   writePath: string;
+  realPath: string;
   sysfs: Sysfs;
   /** For the files of other devices, so that one which hangs does not hold up this one. */
   neighbours: Sysfs;
@@ -41,6 +42,8 @@ export interface FoundSetting {
   mode?: number;
   /** Something that hands it back could not be read, and may be later. */
   isIncomplete?: true;
+  /** The file can be read, but failed to be. */
+  isLost?: true;
 }
 
 /** What is known of an output when it is handed back. */
@@ -56,6 +59,8 @@ export interface HandBackFacts {
 /** How a file is written, read back and handed back. */
 export interface FileRules {
   find(file: WritableFile): Promise<FoundSetting>;
+  /** What the file held at first, where the record of another file has that. */
+  foundWith?(file: WritableFile, foundAt: (realPath: string) => FoundSetting | undefined): FoundSetting | undefined;
   /** Fills in an incomplete finding. Once the output has been taken over, it may show our own setting. */
   findAgain?(file: WritableFile, found: FoundSetting, wasTakenOver: boolean): Promise<FoundSetting>;
   /**
@@ -105,6 +110,9 @@ export interface SpecialFile extends Partial<FileRules> {
   /** It switches a device between us and its firmware, so it is handed back after the files beside it. */
   isSwitch?: true;
 }
+
+/** A hand-back that no later try could do better. */
+export class CannotHandBack extends Error {}
 
 export function joinPath(...parts: string[]): string {
   return parts.join('/').replace(/\/+/g, '/');

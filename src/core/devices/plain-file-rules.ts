@@ -1,6 +1,10 @@
 import { errorCode } from '../errors.js';
-import { readIfPossible, wholeInteger, writeInsistently } from './attribute-io.js';
-import type { FileRules } from './output-rules.js';
+import { pause } from '../system/time.js';
+import { isPassingError, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
+import { CannotHandBack, type FileRules } from './output-rules.js';
+
+/** The first value is worth a short wait, but the cooling is worth more. */
+const FIRST_LOOKS = { count: 4, pauseMs: 80 };
 
 const isWord = (text: string | undefined) => text !== undefined && /^[a-z][\w-]*$/i.test(text);
 
@@ -11,7 +15,15 @@ export function prefixOf(value: string): string {
 
 /** For a file of which nothing is known. */
 export const PLAIN_FILE_RULES: FileRules = {
-  find: async ({ sysfs, writePath }) => ({ value: await readIfPossible(sysfs, writePath) }),
+  async find({ sysfs, writePath }) {
+    for (let looks = 1; ; looks++) {
+      const { text, error } = await tryToRead(sysfs, writePath);
+      if (errorCode(error) === 'ETIMEDOUT') return { isLost: true };
+      if (!isPassingError(error)) return { value: text };
+      if (looks === FIRST_LOOKS.count) return { isLost: true };
+      await pause(FIRST_LOOKS.pauseMs);
+    }
+  },
   async write({ sysfs, writePath }, wanted) {
     await writeInsistently(sysfs, writePath, wanted);
     return wanted;
@@ -19,7 +31,9 @@ export const PLAIN_FILE_RULES: FileRules = {
   keyOf: prefixOf,
   readsBack: (_, value) => prefixOf(value) === '',
   settingIn: (text) => text,
-  async handBack({ sysfs, writePath }, { found: { value }, idleValues }) {
+  async handBack({ sysfs, writePath }, { found: { value, isLost }, idleValues }) {
+    if (isLost && idleValues.length === 0)
+      throw new CannotHandBack('its first value could not be read, and level 0 has none');
     const writeAll = async (values: string[]) => {
       for (const each of values) await writeInsistently(sysfs, writePath, each);
       return values.length > 0 ? values.join(', ') : undefined;

@@ -1,4 +1,5 @@
 import type { Control } from '../config/types.js';
+import { groupBy } from '../group-by.js';
 import { type Ballot, type BallotCaster, NO_VOTE } from './ballot.js';
 import type { EngineEvent } from './events.js';
 import type { Halt } from './halt.js';
@@ -28,6 +29,9 @@ export class ControlState {
   private confirmed: Level | undefined;
   private mustRewrite = false;
   private changedAt = -Infinity;
+  /** What it was called before a reload. */
+  formerName: string | undefined;
+  private renumbered = new Map<number, number>();
 
   constructor(
     readonly control: Control,
@@ -105,10 +109,35 @@ export class ControlState {
     return released?.voter ?? this.winners()[0];
   }
 
+  /** The level that stands for one from before a reload. */
+  levelLike(former: number): number {
+    return this.renumbered.get(former) ?? former;
+  }
+
   /** Keeps the level of the control that this one replaces. The level's values may differ, so it writes them. */
   adopt(previous: ControlState): void {
+    this.formerName = previous.name;
+    this.renumbered = matchLevels(previous.levels, this.levels);
     this.level = previous.level;
     this.changedAt = previous.changedAt;
     this.mustRewrite = this.unsettled = true;
   }
+}
+
+/** Where levels were added or removed, each old one goes to a level that writes the same, or as far up the range. */
+function matchLevels(former: Level[], levels: Level[]): Map<number, number> {
+  const matches = new Map<number, number>();
+  if (former.length === levels.length) return matches;
+  const valuesOf = ({ writes }: Level) => JSON.stringify(writes.map(({ value }) => value));
+  const byValues = groupBy(levels, valuesOf);
+  const [before, after] = [former, levels].map((all) =>
+    all.filter(({ level, halts }) => level > 0 && halts.length === 0),
+  );
+  before!.forEach((old, rank) => {
+    const alike = byValues.get(valuesOf(old))?.filter(({ level, halts }) => level > 0 && halts.length === 0) ?? [];
+    const same = alike.find(({ level }) => level === old.level) ?? alike[0];
+    const match = same ?? after![Math.ceil(((rank + 1) * after!.length) / before!.length) - 1];
+    if (match) matches.set(old.level, match.level);
+  });
+  return matches;
 }

@@ -139,11 +139,13 @@ export class Engine {
   }
 
   remember(): EngineMemory {
-    const members = this.sensors.derived.flatMap(({ members }) => (members.length > 1 ? members : []));
-    const read = members.filter(({ lastGood }) => !Number.isNaN(lastGood));
+    const failing = this.sensors.all.filter(({ value, lastGood }) => Number.isNaN(value) && !Number.isNaN(lastGood));
+    const working = this.sensors.inputs.filter(({ value }) => !Number.isNaN(value));
+    const awaited = this.voters.flatMap(({ hold }) => hold?.unread ?? []);
     return {
       voters: this.voters.map((voter) => voter.remember()),
-      readings: Object.fromEntries(read.map(({ resource, lastGood }) => [resource.name, lastGood])),
+      readings: Object.fromEntries(failing.map(({ resource, lastGood }) => [resource.name, lastGood])),
+      working: [...new Set([...working, ...awaited].map(({ resource }) => resource.name))],
     };
   }
 
@@ -151,6 +153,7 @@ export class Engine {
   resume(memory: EngineMemory | undefined, haltHasFired: boolean): void {
     this.mustSettle = true;
     this.haltIsOverdue = haltHasFired;
+    this.sensors.noteGap();
     for (const [name, reading] of Object.entries(memory?.readings ?? {})) {
       const sensor = this.sensors.get(name);
       if (sensor?.isValid(reading)) sensor.lastGood = reading;
@@ -159,8 +162,9 @@ export class Engine {
     for (const voter of this.voters) {
       const former = [...unclaimed].find((each) => isRecordOf(each, voter));
       if (former) unclaimed.delete(former);
-      if (!memory && voter.sensor) voter.policy.presumeHot?.(haltHasFired);
-      voter.resume(former, haltHasFired);
+      if (!former && voter.sensor) voter.policy.presumeHot?.(haltHasFired && !memory);
+      const awaited = voter.sensor?.requiredInputs.filter(({ resource }) => memory?.working.includes(resource.name));
+      voter.resume(former, haltHasFired, awaited ?? []);
     }
   }
 

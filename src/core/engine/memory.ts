@@ -22,6 +22,8 @@ export interface RememberedVoter {
 /** What lets a new process carry on where a killed one was, and not cool less inside a band. */
 export interface EngineMemory {
   voters: RememberedVoter[];
-  /** The last good reading of each union's members. */
+  /** The last good reading of each sensor that was failing. */
   readings: Record<string, number>;
+  /** The devices that worked, or were being waited for. One of them that fails after the crash may be the hot one. */
+  working: string[];
 }

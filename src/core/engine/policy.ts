@@ -22,6 +22,11 @@ export interface Policy {
 
   /** Takes a good reading, never NaN. Returns whether `votes` may have changed. It allocates nothing. */
   update(t: number, reading: number): boolean;
+  /**
+   * The votes that `reading` bears out, where the last update had a higher one that rests on a failed device. What is
+   * `confirmed` already stays so inside its band, and with `keepsConfirmed` outside it too. Only for one that can halt.
+   */
+  votesBorneOutBy?(reading: number, confirmed: Float64Array, keepsConfirmed: boolean): Float64Array | undefined;
   /** Why `votes` last changed. */
   explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
   /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */

@@ -39,7 +39,7 @@ export class ReadTimer {
   /** Call once the engine has judged the last read. */
   noteOutcome(failed: boolean): void {
     if (!failed) this.failingSince = NaN;
-    else if (!this.isRetrying) this.failingSince = this.lastRead;
+    else if (!this.isRetrying && this.lastRead > -Infinity) this.failingSince = this.lastRead;
   }
 
   /** The next read is due at once. */

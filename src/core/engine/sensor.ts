@@ -16,12 +16,19 @@ export class Sensor implements DerivedState, MemberState {
   failingSince = NaN;
   /** Its loss has been reported. */
   lost = false;
-  optional: boolean;
-  memory = NaN;
-  memoryTime = NaN;
-  memoryInput = NaN;
+  borneOut = NaN;
+  /** Since when its reading has been higher than `borneOut`, because a failed member's last one still counts. */
+  staleSince = NaN;
+  /** Until when it rests on too few readings, after a time without any. */
+  unsettledUntil = -Infinity;
+  readonly optional: boolean;
+  readonly isOptional: boolean[];
+  carried = NaN;
+  carriedAt = NaN;
+  heldInput = NaN;
   reach = 0;
   speed = 0;
+  private knownInputs: Sensor[] | undefined;
   private readonly min: number;
   private readonly max: number;
 
@@ -30,10 +37,12 @@ export class Sensor implements DerivedState, MemberState {
     readonly resource: Resource,
     private readonly sentinel = -Infinity,
     readonly members: Sensor[] = [],
+    markedOptional: (boolean | undefined)[] = [],
   ) {
     this.min = resource.min ?? -Number.MAX_VALUE;
     this.max = resource.max ?? Number.MAX_VALUE;
-    this.optional = resource.optional ?? (members.length > 0 && members.every(({ optional }) => optional));
+    this.isOptional = members.map(({ optional }, index) => markedOptional[index] ?? optional);
+    this.optional = resource.optional ?? (members.length > 0 && this.isOptional.every(Boolean));
   }
 
   isValid(reading: number): boolean {
@@ -48,10 +57,10 @@ export class Sensor implements DerivedState, MemberState {
   accept(reading: number, t: number): void {
     this.raw = reading;
     if (this.isValid(reading)) {
-      this.value = this.lastGood = reading;
+      this.value = this.borneOut = this.lastGood = reading;
       this.failingSince = NaN;
     } else {
-      this.value = NaN;
+      this.value = this.borneOut = NaN;
       if (Number.isNaN(this.failingSince)) this.failingSince = t;
     }
   }
@@ -68,20 +77,31 @@ export class Sensor implements DerivedState, MemberState {
 
   /** The devices that it comes from. */
   get inputs(): Sensor[] {
+    return (this.knownInputs ??=
+      this.members.length === 0 ? [this] : [...new Set(this.members.flatMap(({ inputs }) => inputs))]);
+  }
+
+  /** Those of its devices that it cannot do without. */
+  get requiredInputs(): Sensor[] {
     const found = new Set<Sensor>([this]);
-    for (const sensor of found) for (const member of sensor.members) found.add(member);
+    for (const { members, isOptional } of found)
+      members.forEach((member, index) => isOptional[index] || found.add(member));
     return [...found].filter(({ members }) => members.length === 0);
   }
 
   adopt(previous: Sensor): void {
-    this.memory = previous.memory;
-    this.memoryTime = previous.memoryTime;
-    this.memoryInput = previous.memoryInput;
-    this.lastGood = previous.lastGood;
+    this.carried = previous.carried;
+    this.carriedAt = previous.carriedAt;
+    this.heldInput = previous.heldInput;
+    // A new `min` or `max` may be there to shut that very reading out.
+    this.lastGood = this.isValid(previous.lastGood) ? previous.lastGood : NaN;
+    this.staleSince = previous.staleSince;
+    this.unsettledUntil = previous.unsettledUntil;
     this.failingSince = previous.failingSince;
   }
 
+  /** The last good reading stays, since a union's member may fail on waking. It can cool, but never halt. */
   forget(): void {
-    this.memory = this.memoryTime = this.memoryInput = this.lastGood = NaN;
+    this.carried = this.carriedAt = this.heldInput = this.staleSince = NaN;
   }
 }

@@ -1,6 +1,7 @@
-import { definitionKey, isDerived, isDevice } from '../config/resources.js';
+import { definitionOf, isDerived, isDevice } from '../config/resources.js';
 import { sentinelsOf } from '../config/sentinels.js';
 import type { Config, DerivedResource, Resource } from '../config/types.js';
+import { groupBy } from '../group-by.js';
 import type { EngineEvent } from './events.js';
 import { Sensor } from './sensor.js';
 
@@ -11,6 +12,8 @@ export class SensorGraph {
   /** Members come before what is made of them. */
   readonly derived: Sensor[] = [];
   private readonly byName = new Map<string, Sensor | undefined>();
+  /** This is not the first step of the machine's first run. */
+  private hasHistory = false;
   private readonly sentinels: ReadonlyMap<string, number>;
 
   constructor(
@@ -46,10 +49,12 @@ export class SensorGraph {
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
-      sensor.accept(derive(sensor, t), t);
+      sensor.accept(derive(sensor, t, this.hasHistory), t);
+      judgeStaleness(sensor, t);
       // Where a member has failed, that is the one to be named.
       if (sensor.lost ? !Number.isNaN(sensor.value) : sensor.isOutOfRange) reportChange(sensor, t, events);
     }
+    this.hasHistory = true;
   }
 
   /** When a derived sensor next needs a step though no reading changes. `t` is that of the last step. */
@@ -74,16 +79,24 @@ export class SensorGraph {
     return false;
   }
 
-  /** A sensor carries on from the one of the same name, or else from the same device under another name. */
+  /** A sensor carries on from the one that had the same things behind it, under whatever name. */
   adopt(previous: SensorGraph): void {
-    const formerInputs = new Map(previous.inputs.map((sensor) => [definitionKey(sensor.resource), sensor]));
+    this.hasHistory = true;
+    const byDefinition = groupBy(previous.all, ({ resource }) => definitionOf(previous.config, resource.name));
     for (const sensor of this.all) {
-      const namesake = previous.get(sensor.resource.name);
-      const isAlike = namesake?.resource.type === sensor.resource.type;
-      const old = formerInputs.get(definitionKey(sensor.resource)) ?? (isAlike ? namesake : undefined);
+      const { name, type } = sensor.resource;
+      const namesake = previous.get(name);
+      const alike = byDefinition.get(definitionOf(this.config, name)) ?? [];
+      const old = alike.find((each) => each === namesake) ?? alike[0];
       if (old) sensor.adopt(old);
-      if (isAlike) sensor.lost = namesake.lost;
+      if (namesake?.resource.type === type) sensor.lost = namesake.lost;
     }
+  }
+
+  /** Nothing was read for far longer than was planned, so the last readings say nothing of that time. */
+  noteGap(): void {
+    this.hasHistory = true;
+    for (const sensor of this.derived) sensor.heldInput = NaN;
   }
 
   private build(resource: Resource): Sensor | undefined {
@@ -93,14 +106,22 @@ export class SensorGraph {
       return this.inputs.at(-1);
     }
     if (!isDerived(resource)) return undefined;
-    const members = resource.members.flatMap(({ name }) => this.add(name) ?? []);
-    if (members.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
-    this.derived.push(new Sensor(resource, sentinel, members));
+    const readable = resource.members.filter(({ name }) => this.add(name));
+    if (readable.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
+    const members = readable.map(({ name }) => this.get(name)!);
+    this.derived.push(
+      new Sensor(
+        resource,
+        sentinel,
+        members,
+        readable.map(({ optional }) => optional),
+      ),
+    );
     return this.derived.at(-1);
   }
 }
 
-function derive(sensor: Sensor, t: number): number {
+function derive(sensor: Sensor, t: number, hasHistory: boolean): number {
   const { members } = sensor;
   sensor.reach = sensor.speed = 0;
   for (let index = 0; index < members.length; index++) {
@@ -108,7 +129,28 @@ function derive(sensor: Sensor, t: number): number {
     sensor.speed = Math.max(sensor.speed, members[index]!.speed);
   }
   const { kind, settings } = sensor.resource as DerivedResource;
+  const followsGap = hasHistory && Number.isNaN(sensor.heldInput);
+  if (followsGap && kind.settlingTime) sensor.unsettledUntil = t + kind.settlingTime(settings);
   return kind.derive(sensor, settings, t);
+}
+
+/** An average stays in doubt until it has come down to what working devices say. */
+function judgeStaleness(sensor: Sensor, t: number): void {
+  const { members } = sensor;
+  let since = Number.isNaN(sensor.staleSince) ? Infinity : sensor.staleSince;
+  if (t < sensor.unsettledUntil) since = -Number.MAX_VALUE;
+  let highest = -Infinity;
+  for (let index = 0; index < members.length; index++) {
+    const { failingSince, staleSince, borneOut, lastGood } = members[index]!;
+    if (failingSince < since && !Number.isNaN(lastGood)) since = failingSince;
+    if (staleSince < since) since = staleSince;
+    if (borneOut > highest) highest = borneOut;
+  }
+  if (since === Infinity || Number.isNaN(sensor.value)) return;
+  const { kind, settings } = sensor.resource as DerivedResource;
+  const borneOut = kind.borneOut?.(sensor, settings) ?? highest;
+  sensor.staleSince = sensor.value > borneOut ? since : NaN;
+  sensor.borneOut = Math.min(sensor.value, borneOut);
 }
 
 function reportChange(sensor: Sensor, t: number, events: EngineEvent[]): void {

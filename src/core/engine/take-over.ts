@@ -1,9 +1,14 @@
-import { definitionKey, isDevice, resourcesBehind } from '../config/resources.js';
-import type { Config, Resource } from '../config/types.js';
+import {
+  definitionKey,
+  definitionOf,
+  isDerived,
+  isDevice,
+  outputsOfControl,
+  resourcesBehind,
+} from '../config/resources.js';
+import type { Config } from '../config/types.js';
 import { ControlState } from './control.js';
-import { outputsOfControl } from './governors/fans.js';
 import type { HeldLevel } from './memory.js';
-import { Sensor } from './sensor.js';
 import { SensorGraph } from './sensors.js';
 import { Voter } from './voter.js';
 
@@ -19,61 +24,104 @@ interface Parts {
 export function takeOver(engine: Parts, previous: Parts): void {
   engine.sensors.adopt(previous.sensors);
   for (const control of engine.controls) {
-    const old = previous.controls.find(({ name }) => name === control.name);
+    const old = predecessorOf(control, engine, previous);
     if (old) control.adopt(old);
   }
 
   const formerSensors = previous.voters.map(({ watcher }) => definitionOf(previous.config, watcher.sensor));
-  for (const voter of engine.voters) {
+  const claimed = new Set<Voter>();
+  const rankFor = (voter: Voter) => (old: Voter) => [
+    Number(textOf(old, previous) === textOf(voter, engine)),
+    voter.policy.controls.filter(({ formerName }) => old.policy.controls.some(({ name }) => name === formerName))
+      .length,
+    Number(old.watcher.type === voter.watcher.type),
+    Number(!claimed.has(old)),
+  ];
+  const isUnchanged = (voter: Voter) =>
+    Number(previous.voters.some((old) => textOf(old, previous) === textOf(voter, engine)));
+  // Voters that are written as before claim their twins first.
+  for (const voter of engine.voters.toSorted((a, b) => isUnchanged(b) - isUnchanged(a))) {
     const { sensor, type } = voter.watcher;
     const definition = definitionOf(engine.config, sensor);
     const onSameSensor = previous.voters.filter(
       ({ watcher }, index) => watcher.sensor === sensor || formerSensors[index] === definition,
     );
-    voter.adopt(likeliestFirst(voter, onSameSensor));
-    if (onSameSensor.length === 0 && type !== 'thresholds') {
+    const twins = highestFirst(onSameSensor, rankFor(voter));
+    voter.adopt(twins);
+    if (twins[0]) claimed.add(twins[0]);
+    else if (type !== 'thresholds') {
       // A governor that has moved to another sensor goes on from its levels.
-      const [likeliest] = likeliestFirst(
-        voter,
+      const [likeliest] = highestFirst(
         previous.voters.filter(({ watcher }) => watcher.type === type),
+        rankFor(voter),
       );
       if (likeliest) voter.policy.resume(likeliest.remember());
     }
-
-    // Only devices that are new to it are waited for: a union may always have done without a member.
-    const wasWatched = ({ resource }: Sensor) =>
-      onSameSensor.some((old) =>
-        old.sensor?.inputs.some((each) => isSameDevice(each.resource, resource) && !old.awaits(each)),
-      );
-    const awaited = (voter.sensor?.inputs ?? []).filter((input) => !input.optional && !wasWatched(input));
-    const isNew = onSameSensor.length === 0 || awaited.length > 0;
-    if (voter.sensor && isNew) voter.holdUntilRead(awaited, (control) => formerLevelOf(control, engine, previous));
+    holdIfUnsure(voter, twins, engine, previous);
   }
 }
 
-function isSameDevice(a: Resource, b: Resource): boolean {
-  return definitionKey(a) === definitionKey(b);
+/** Only what is new is waited for: a union may always have done without a member. */
+function holdIfUnsure(voter: Voter, twins: Voter[], engine: Parts, previous: Parts): void {
+  const holds = previous.voters.flatMap(({ hold }) => hold ?? []);
+  const known = previous.sensors.inputs.filter((input) => !holds.some(({ unread }) => unread.includes(input)));
+  const knownKeys = new Set(known.map(({ resource }) => definitionKey(resource)));
+  const awaited = voter.sensor?.requiredInputs.filter(({ resource }) => !knownKeys.has(definitionKey(resource))) ?? [];
+
+  const knownGaps = previous.voters.flatMap(({ watcher, hold }) =>
+    gapsBehind(previous.config, watcher.sensor).filter((name) => !hold?.gaps.includes(name)),
+  );
+  const gaps = gapsBehind(engine.config, voter.watcher.sensor).filter((name) => !knownGaps.includes(name));
+  const hasNewControl = voter.policy.controls.some(({ formerName }) => formerName === undefined);
+  if (gaps.length > 0 || (voter.sensor && (twins.length === 0 || awaited.length > 0 || hasNewControl))) {
+    voter.holdUntilRead(awaited, gaps, (control) => formerLevelOf(control, engine, previous));
+  }
 }
 
-/** A control under a new name has no level to keep, so it asks for the most if its outputs were being cooled. */
-function formerLevelOf({ name }: ControlState, engine: Parts, previous: Parts): HeldLevel | undefined {
-  const namesake = previous.controls.find((old) => old.name === name);
-  if (namesake?.level) return { level: namesake.level, isHaltingLevel: namesake.halts(namesake.level) };
+/** The names behind a sensor that stand for nothing. */
+function gapsBehind(config: Config, sensor: string): string[] {
+  const members = resourcesBehind(config, sensor)
+    .filter(isDerived)
+    .flatMap((resource) => resource.members);
+  const names = [sensor, ...members.filter(({ optional }) => !optional).map(({ name }) => name)];
+  return names.filter((name) => (config.resourceByName.get(name)?.role ?? 'unknown') === 'unknown');
+}
+
+/** The control of the same name, or else one whose name is gone and that wrote the same outputs. */
+function predecessorOf({ name, ballots }: ControlState, engine: Parts, previous: Parts): ControlState | undefined {
+  const outputsIn = ({ config }: Parts, control: string) =>
+    outputsOfControl(config, control).map(definitionKey).sort().join();
+  const isRenamed = (old: ControlState) =>
+    !engine.config.controlByName.has(old.name) &&
+    outputsIn(previous, old.name) === outputsIn(engine, name) &&
+    !engine.controls.some(({ formerName }) => formerName === old.name);
+  return (
+    previous.controls.find((old) => old.name === name) ??
+    (ballots.length > 0 ? previous.controls.find(isRenamed) : undefined)
+  );
+}
+
+/** A new control has no level to keep, so it asks for the most if its outputs were being cooled. */
+function formerLevelOf(control: ControlState, engine: Parts, previous: Parts): HeldLevel | undefined {
+  const { name, formerName } = control;
+  const former = previous.controls.find((old) => old.name === formerName);
+  if (former)
+    return former.level
+      ? { level: control.levelLike(former.level), isHaltingLevel: former.halts(former.level) }
+      : undefined;
   const devices = new Set(outputsOfControl(engine.config, name).filter(isDevice).map(definitionKey));
   const cooledThem = (old: ControlState) =>
     old.level && outputsOfControl(previous.config, old.name).some((output) => devices.has(definitionKey(output)));
-  return !namesake && previous.controls.some(cooledThem) ? { level: Infinity, isHaltingLevel: false } : undefined;
+  return previous.controls.some(cooledThem) ? { level: Infinity, isHaltingLevel: false } : undefined;
 }
 
-/** Equal for a sensor and the same one under another name. */
-function definitionOf(config: Config, sensor: string): string {
-  return resourcesBehind(config, sensor).map(definitionKey).join();
+function textOf({ watcher: { element } }: Voter, { config }: Parts): string {
+  return config.source.text.slice(element.start, element.end);
 }
 
-/** Those with the most controls in common first. */
-function likeliestFirst(voter: Voter, candidates: readonly Voter[]): Voter[] {
-  const names = new Set(voter.policy.controls.map(({ name }) => name));
-  const likeness = ({ watcher, policy }: Voter) =>
-    policy.controls.filter(({ name }) => names.has(name)).length * 2 + Number(watcher.type === voter.watcher.type);
-  return candidates.toSorted((a, b) => likeness(b) - likeness(a));
+/** Ranks are compared number by number. */
+function highestFirst(voters: readonly Voter[], rankOf: (voter: Voter) => number[]): Voter[] {
+  const ranked = voters.map((voter) => ({ voter, rank: rankOf(voter) }));
+  ranked.sort((a, b) => b.rank.map((each, index) => each - a.rank[index]!).find(Boolean) ?? 0);
+  return ranked.map(({ voter }) => voter);
 }

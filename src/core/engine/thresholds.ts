@@ -95,6 +95,13 @@ export class ThresholdLadder implements Policy {
     return this.elect(voting);
   }
 
+  votesBorneOutBy(reading: number, confirmed: Float64Array, keepsConfirmed: boolean): Float64Array | undefined {
+    const isConfirmed = ({ votes }: Latch) => votes.every((vote, slot) => vote === confirmed[slot]);
+    const holds = (latch: Latch) =>
+      reading >= latch.trigger || (isConfirmed(latch) && (keepsConfirmed || reading > latch.clear));
+    return this.latches.findLast((latch) => latch.set && holds(latch))?.votes;
+  }
+
   /** For a sensor with nothing behind it: the default threshold votes, for good. */
   voteDefault(): void {
     this.elect(this.latches.findLastIndex(({ threshold }) => threshold.isDefault));
@@ -119,7 +126,9 @@ export class ThresholdLadder implements Policy {
   /** Sets what was set then. The first reading resets whatever it has fallen below since. */
   resume({ trigger = -Infinity, votes }: RememberedVoter): void {
     const halted = votes.some(({ isHaltingLevel, level, byReading }) => isHaltingLevel && level === byReading);
-    for (const latch of this.latches) latch.set ||= latch.trigger <= trigger && (halted || !latch.halts);
+    // A halt that never clears would be asked for again however cold the machine is by now.
+    const mayHalt = ({ clear }: Latch) => halted && clear > -Infinity;
+    for (const latch of this.latches) latch.set ||= latch.trigger <= trigger && (!latch.halts || mayHalt(latch));
   }
 
   presumeHot(haltHasFired: boolean): void {

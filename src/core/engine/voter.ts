@@ -3,6 +3,7 @@ import { hasCome } from '../moments.js';
 import { type BallotCaster, NO_VOTE } from './ballot.js';
 import { ControlState } from './control.js';
 import type { Cause } from './events.js';
+import { Hold } from './hold.js';
 import type { HeldLevel, RememberedVote, RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
 import { Sensor } from './sensor.js';
@@ -16,9 +17,10 @@ export class Voter implements BallotCaster {
   private graceOver = false;
   private mustCast = true;
   private changed = false;
-  /** After a reload it votes no less than `floor`, until the devices that are new behind its sensor have been read. */
-  private readonly floor: Float64Array;
-  private awaited: Sensor[] | undefined;
+  hold: Hold | undefined;
+  /** While its reading rests on a device that has failed: when that stops confirming a halt. */
+  private staleGraceEnds = Infinity;
+  private wasStale = false;
   /** What it has taken over from a crashed run or an earlier config. Until its first reading, that is all it knows. */
   private inherited: RememberedVoter | undefined;
 
@@ -31,7 +33,6 @@ export class Voter implements BallotCaster {
     this.votes = new Float64Array(policy.controls.length).fill(NO_VOTE);
     this.confirmedVotes = this.votes.slice();
     this.formerVotes = this.votes.slice();
-    this.floor = this.votes.slice();
     policy.controls.forEach((control, slot) => control.ballots.push({ voter: this, slot }));
   }
 
@@ -45,7 +46,7 @@ export class Voter implements BallotCaster {
     const { sensor, policy } = this;
     if (!sensor || !Number.isNaN(this.failingSince)) return this.graceEnds;
     const toEdge = Math.min(policy.nextRise - sensor.value, sensor.value - policy.nextFall);
-    return Math.min(policy.nextStep, t + sensor.timeToMove(toEdge));
+    return Math.min(policy.nextStep, this.staleGraceEnds, t + sensor.timeToMove(toEdge));
   }
 
   /** Returns whether any vote changed. */
@@ -64,14 +65,13 @@ export class Voter implements BallotCaster {
       this.failingSince = NaN;
       this.inherited = undefined;
       if (this.policy.update(t, reading)) this.mustCast = true;
-      if (this.awaited?.every(hasBeenRead)) this.dropFloor();
+      if (this.hold?.isOver()) {
+        this.hold = undefined;
+        this.mustCast = true;
+      }
+      if (this.wasStale || !Number.isNaN(this.sensor.staleSince)) return this.stepOnStaleReading(t, this.sensor);
     }
-    if (!this.mustCast) return false;
-    this.mustCast = false;
-    const { votes } = this.policy;
-    for (let slot = 0; slot < votes.length; slot++) {
-      this.cast(slot, Math.max(votes[slot]!, this.floor[slot]!), votes[slot]!);
-    }
+    if (this.mustCast) this.castAll(this.policy.votes);
     return this.changed;
   }
 
@@ -106,10 +106,11 @@ export class Voter implements BallotCaster {
    * After a crash. Until its first good reading it votes as it did, and protects at once: nobody has watched since.
    * Only a halt that had already fired goes on without a reading.
    */
-  resume(former: RememberedVoter | undefined, haltHasFired: boolean): void {
+  resume(former: RememberedVoter | undefined, haltHasFired: boolean, awaited: Sensor[]): void {
     if (!this.sensor) return;
     if (former) this.policy.resume(former);
     this.inherited = former;
+    this.holdUntilRead(awaited, [], ({ name }) => former?.votes.find(({ control }) => control === name));
     this.policy.controls.forEach((control, slot) => {
       const vote = former?.votes.find((each) => each.control === control.name);
       const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
@@ -118,40 +119,43 @@ export class Voter implements BallotCaster {
     });
   }
 
-  /** On a reload. The old votes stand until the sensor is next read, so that one which is failing keeps them. */
+  /**
+   * On a reload, from the voters of the same sensor, its likeliest twin first. Their votes stand until the sensor is
+   * next read, so that one which is failing keeps them.
+   */
   adopt(previous: readonly Voter[]): void {
     const [twin] = previous;
     if (!twin || !this.sensor) return;
     this.policy.adopt(previous.map(({ policy }) => policy));
     this.failingSince = twin.failingSince;
-    this.inherited = twin.remember();
-    this.policy.controls.forEach((control, slot) => {
-      const oldSlot = twin.policy.controls.findIndex(({ name }) => name === control.name);
-      const vote = twin.votes[oldSlot] ?? NO_VOTE;
-      if (vote === NO_VOTE) return;
-      const halted = twin.policy.controls[oldSlot]!.halts(vote);
-      const level = this.nearestVote(slot, vote, halted);
-      this.cast(slot, level, level === twin.confirmedVotes[oldSlot] ? level : NO_VOTE);
-    });
+    const record = twin.remember();
+    const nameNow = (name: string) => this.policy.controls.find(({ formerName }) => formerName === name)?.name ?? name;
+    this.inherited = { ...record, votes: record.votes.map((vote) => ({ ...vote, control: nameNow(vote.control) })) };
+    for (const old of previous.toReversed()) {
+      this.policy.controls.forEach((control, slot) => {
+        const oldSlot = old.policy.controls.findIndex(({ name }) => name === control.formerName);
+        const vote = old.votes[oldSlot] ?? NO_VOTE;
+        if (vote === NO_VOTE) return;
+        const level = this.nearestVote(slot, control.levelLike(vote), old.policy.controls[oldSlot]!.halts(vote));
+        const isConfirmed = old === twin && level === vote && vote === old.confirmedVotes[oldSlot];
+        this.cast(slot, Math.max(level, this.votes[slot]!), isConfirmed ? level : NO_VOTE);
+      });
+    }
     this.formerVotes.set(this.votes);
   }
 
-  /**
-   * On a reload, keeps each control where it was until `awaited` have been read. `formerLevel` gives Infinity for a
-   * new control whose outputs were being cooled under another name.
-   */
-  holdUntilRead(awaited: Sensor[], formerLevel: (control: ControlState) => HeldLevel | undefined): void {
-    this.awaited = awaited;
-    this.policy.controls.forEach((control, slot) => {
+  /** Keeps each control at its former level until `awaited` have been read. See `Hold` for `gaps`. */
+  holdUntilRead(
+    awaited: Sensor[],
+    gaps: string[],
+    formerLevel: (control: ControlState) => HeldLevel | undefined,
+  ): void {
+    const levels = Float64Array.from(this.policy.controls, (control, slot) => {
       const former = formerLevel(control);
-      if (!former) return;
-      this.floor[slot] = this.nearestVote(slot, former.level, former.isHaltingLevel);
-      this.cast(slot, Math.max(this.votes[slot]!, this.floor[slot]), this.confirmedVotes[slot]!);
+      return former ? this.nearestVote(slot, former.level, former.isHaltingLevel) : NO_VOTE;
     });
-  }
-
-  awaits(input: Sensor): boolean {
-    return this.awaited?.includes(input) ?? false;
+    this.hold = new Hold(levels, awaited, gaps);
+    levels.forEach((level, slot) => this.cast(slot, Math.max(this.votes[slot]!, level), this.confirmedVotes[slot]!));
   }
 
   /** The same number may be undefined in another config, or a halt that no reading has asked for. */
@@ -178,10 +182,24 @@ export class Voter implements BallotCaster {
     return this.changed;
   }
 
-  private dropFloor(): void {
-    this.awaited = undefined;
-    this.floor.fill(NO_VOTE);
-    this.mustCast = true;
+  /** A failed member of a union keeps the cooling up for good, but a halt only as long as a lost sensor would. */
+  private stepOnStaleReading(t: number, { staleSince, borneOut }: Sensor): boolean {
+    const { policy, watcher } = this;
+    this.wasStale = !Number.isNaN(staleSince);
+    const graceEnds = watcher.onLoss === 'hold' ? Infinity : staleSince + watcher.grace;
+    const inGrace = this.wasStale && !hasCome(graceEnds, t);
+    this.staleGraceEnds = inGrace ? graceEnds : Infinity;
+    const isInDoubt = this.wasStale && policy.votesBorneOutBy;
+    this.castAll(isInDoubt ? policy.votesBorneOutBy!(borneOut, this.confirmedVotes, inGrace) : policy.votes);
+    return this.changed;
+  }
+
+  private castAll(confirmed: Float64Array | undefined): void {
+    const { votes } = this.policy;
+    this.mustCast = false;
+    for (let slot = 0; slot < votes.length; slot++) {
+      this.cast(slot, Math.max(votes[slot]!, this.hold?.levels[slot] ?? NO_VOTE), confirmed?.[slot] ?? NO_VOTE);
+    }
   }
 
   private cast(slot: number, vote: number, confirmed: number): void {
@@ -190,10 +208,6 @@ export class Voter implements BallotCaster {
     this.confirmedVotes[slot] = confirmed;
     this.changed = this.policy.controls[slot]!.unsettled = true;
   }
-}
-
-function hasBeenRead({ value }: Sensor): boolean {
-  return !Number.isNaN(value);
 }
 
 /** The voters that name a control, each with the place of its vote for it. */

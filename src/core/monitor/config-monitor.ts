@@ -2,9 +2,9 @@ import { isDerived, isDevice, resourcesBehind, watchersOf } from '../config/reso
 import type { Config, DeviceResource, Resource } from '../config/types.js';
 import { sensorUnits, setPointsBySensor } from '../config/units.js';
 import { type LiveControl, liveControls } from '../daemon/live-status.js';
-import { driverNamed } from '../devices/drivers/index.js';
 import type { Unit } from '../devices/kind.js';
-import { locate, measureOf, parseReading } from '../devices/locate.js';
+import { locate, measureOf } from '../devices/locate.js';
+import { faultFlagOf, interpretReading } from '../devices/reading.js';
 import type { Reader } from '../discovery/reader.js';
 import { Engine } from '../engine/engine.js';
 
@@ -26,7 +26,7 @@ export interface SensorReading {
   problem: string | null;
 }
 
-interface DeviceReading {
+interface LastRead {
   device: string | null;
   raw: number | null;
   problem: string | null;
@@ -41,7 +41,7 @@ export class ConfigMonitor {
   readonly inputs: DeviceResource[];
   private readonly engine: Engine;
   private readonly sensors: { resource: Resource; unit: Unit | null; thresholds: number[] }[];
-  private readonly latest = new Map<string, DeviceReading & { t: number }>();
+  private readonly latest = new Map<string, LastRead & { t: number }>();
 
   constructor(
     readonly config: Config,
@@ -77,9 +77,11 @@ export class ConfigMonitor {
     return this.sensors.map(({ resource, unit, thresholds }) => {
       const { name, type } = resource;
       const { device = null, raw = null, problem = null } = this.latest.get(name) ?? {};
-      const value = this.engine.sensors.get(name)?.value ?? NaN;
+      const { value = NaN, raw: refused = NaN } = this.engine.sensors.get(name) ?? {};
       const reading = Number.isNaN(value) ? null : value;
-      const otherProblem = raw === null ? 'nothing behind it can be read' : `${raw} is not a valid reading`;
+      const otherProblem = Number.isNaN(refused)
+        ? 'nothing behind it can be read'
+        : `${refused} is not a valid reading`;
       return {
         name,
         type,
@@ -105,15 +107,20 @@ export class ConfigMonitor {
   }
 }
 
-async function readDevice(reader: Reader, resource: DeviceResource): Promise<DeviceReading> {
+async function readDevice(reader: Reader, resource: DeviceResource): Promise<LastRead> {
   const location = locate(reader.sysfs, resource.selector);
   if (location.state !== 'found') return { device: null, raw: null, problem: location.problem };
   const device = location.readPath;
   const { text, problem } = await reader.attempt(device);
   if (text === null) return { device, raw: null, problem };
-  const raw = parseReading(resource.selector, text);
-  const usable = Number.isFinite(raw) && !driverNamed(location.driver).isFalseTemperature(raw);
-  return usable ? { device, raw, problem: null } : { device, raw: null, problem: 'it holds no reading' };
+  const flagPath = faultFlagOf(reader.sysfs, resource.selector, location);
+  const reading = interpretReading(resource.selector, location, text, flagPath && (await reader.text(flagPath)));
+  if (reading.value !== undefined) return { device, raw: reading.value, problem: null };
+  return {
+    device,
+    raw: null,
+    problem: reading.problem === 'fault flag' ? 'the chip flags a fault' : 'it holds no reading',
+  };
 }
 
 function mayBeTemperature(resource: Resource): boolean {

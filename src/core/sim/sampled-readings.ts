@@ -1,3 +1,4 @@
+import { intervalOf } from '../config/resources.js';
 import { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../engine/read-timer.js';
@@ -12,7 +13,7 @@ export class SampledReadings {
   private readonly timers: ReadTimer[];
 
   constructor(private readonly engine: Engine) {
-    this.timers = engine.inputs.map(({ interval }) => new ReadTimer(interval));
+    this.timers = engine.inputs.map(({ name }) => new ReadTimer(intervalOf(engine.config, name)));
     this.present = new Float64Array(engine.inputs.length).fill(NaN);
     this.latest = this.present.slice();
   }

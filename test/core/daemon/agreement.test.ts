@@ -16,6 +16,7 @@ const seconds = (...choices) => fc.constantFrom(...choices).map((each) => `${eac
 const ofOneDevice = [
   fc.constant('<resource name="x" type="alias" resource="a"/>'),
   fc.constant('<resource name="x" type="alias" resource="a" max="100000"/>'),
+  fc.constant('<resource name="x" type="alias" resource="a" interval="10s"/>'),
   fc.constant('<resource name="x" type="deadband" resource="a" size="7000"/>'),
   seconds(0.5, 3, 7).map((time) => `<resource name="x" type="smooth" resource="a" time="${time}"/>`),
 ];
@@ -124,7 +125,7 @@ async function run(xml, rows, wakes) {
       await pass(Math.round((row[0] - daemon.loop.t) * 1000) / 1000);
       machine.sysfs.add(filesOf(row));
       if (!wakes) continue;
-      daemon.loop.nextPoll = 0;
+      daemon.loop.nextPoll = performance.now() / 1000;
       daemon.loop.sleep.interrupt();
     }
     const { events } = daemon;
@@ -203,4 +204,17 @@ test.each([
     [30, 40000, 0],
   ];
   expect(await expectAgreement(xml, rows, { wakes: false, lag: SLOWEST_POLL })).toContain('halt');
+});
+
+test('a column that feeds an alias is read at the interval of the device behind it', async () => {
+  const halting =
+    '<configuration sensor="x"><threshold trigger="70000" clear="60000"><mitigation name="cpu" level="3"/></threshold></configuration>';
+  const xml = configXml({
+    sensor: '<resource name="x" type="alias" resource="a"/>',
+    intervals: ['interval="4s"'],
+    delay: 2,
+    watchers: [halting],
+  });
+  const { summary } = await replayLog('time,x\n0,106000\n1,40000\n9,40000\n', xml, { unit: 'raw' });
+  expect(summary.haltedAt).toBe(2);
 });

@@ -305,3 +305,109 @@ test('a zone that was found disabled stays enabled through a renumbering and a r
   await daemon.stop();
   expect(machine.sysfs.get(`${other}/mode`)).toBe('disabled');
 });
+
+describe('a plain file', () => {
+  const GPU = '/sys/class/kgsl/kgsl-3d0/devfreq';
+
+  test.each([
+    [
+      'that is a link to a duty',
+      '/dev/cpu-fan',
+      '/sys/bare/pwm1',
+      0,
+      { '/dev/cpu-fan': { link: '/sys/bare/pwm1' } },
+      '200',
+    ],
+    ["that is a fan's target speed", '/sys/bare/fan1_target', '/sys/bare/fan1_target', 0, {}, '200'],
+    [
+      "that is a GPU's cap",
+      `${GPU}/max_freq`,
+      `${GPU}/max_freq`,
+      100,
+      { [`${GPU}/available_frequencies`]: '100 200 800' },
+      '800',
+    ],
+  ])('%s is handed back as such', async (_, path, real, first, files, last) => {
+    const { sysfs, daemon } = await driving(`type="sysfs">${path}`, [60, 200], { [real]: first, ...files });
+    await daemon.stop();
+    expect(sysfs.get(real)).toBe(last);
+  });
+
+  test("that is a driven fan's mode goes back to what the fan was found at", async () => {
+    const { sysfs, daemon } = await driving(`type="sysfs">${MODE}`, [1, 1], {}, 95000);
+    await daemon.stop();
+    expect(sysfs.get(MODE)).toBe('5');
+  });
+
+  test.each([
+    [4, true, '45'],
+    [Infinity, false, '5'],
+  ])(
+    'that level 0 does not write, and whose first %d reads fail, is restored or reported',
+    async (times, outcome, last) => {
+      const machine = fakeMachine({ ...boardFiles(80000), '/sys/knob': 45 });
+      machine.sysfs.fault = (operation, path) =>
+        operation === 'read' && path === '/sys/knob' && times-- > 0 ? 'EIO' : undefined;
+      const rest = extraControl('it', '', 5).replace('<value resource="it"></value>', '');
+      const daemon = await startDaemon(
+        machine,
+        boardConfig({ resources: '<resource name="it" type="sysfs">/sys/knob</resource>', rest }),
+      );
+      await pass(1);
+      expect([await daemon.stop(), machine.sysfs.get('/sys/knob'), machine.state.list()]).toEqual([outcome, last, []]);
+    },
+  );
+
+  test('that takes several commands gets each of them on a reload', async () => {
+    const FAN = '/proc/acpi/ibm/fan';
+    const { sysfs, daemon } = await driving(
+      `type="sysfs">${FAN}`,
+      ['level 0', 'level 2</value><value resource="it">watchdog 120'],
+      { [FAN]: 'level:\tauto' },
+    );
+    await daemon.reload(daemon.xml.replace('level 2', 'level 7'));
+    expect(sysfs.writesTo(FAN)).toEqual(['level 2', 'watchdog 120', 'level 7', 'watchdog 120']);
+  });
+});
+
+test('a cooling device is lowered though the zone that governs it is slow', async () => {
+  const { sysfs } = await driving('type="cooling-device" device="Processor">', [0, 3], {
+    ...cooler('Processor', 0, 3),
+    ...bound(99000),
+  });
+  sysfs.fault = (_, path) => (path.startsWith(ZONE) ? 200 : undefined);
+  sysfs.set(TEMP, 40000);
+  await pass(8);
+  expect(sysfs.get(STATE)).toBe('0');
+});
+
+test('a cooling device with two spellings keeps the stronger demand through a renumbering', async () => {
+  const moved = COOLER.replace('0', '7');
+  const machine = fakeMachine({ ...boardFiles(95000), ...cooler('Fan', 0, 5), '/sys/air': 30000 });
+  const resources = `<resource name="hot" type="cooling-device">${COOLER}</resource>
+    <resource name="cold" type="cooling-device" device="Fan"/><resource name="air" type="sysfs-ro">/sys/air</resource>`;
+  await startDaemon(
+    machine,
+    boardConfig({ resources, rest: extraControl('hot', 0, 5) + extraControl('cold', 1, 2, 'air', 'other') }),
+  );
+  machine.sysfs.plug(moved, { ...machine.sysfs.remove(COOLER), cur_state: 0 });
+  await pass(10);
+  expect(machine.sysfs.get(`${moved}/cur_state`)).toBe('5');
+});
+
+test.each([
+  ['by itself, in another USB port', 'usb1/1-2', 'usb1/1-3', false],
+  ['after a reload, on other hardware', 'slot1', 'slot2', true],
+])('a fan that comes back is driven %s', async (_, before, after, reloads) => {
+  const place = (name) => ({
+    [`${CHIP}/device`]: { link: `/sys/devices/${name}/chip` },
+    [`/sys/devices/${name}/chip/x`]: '',
+  });
+  const machine = fakeMachine({ ...boardFiles(80000), ...place(before) });
+  const daemon = await startDaemon(machine);
+  machine.sysfs.plug(CHIP, { ...machine.sysfs.remove(CHIP), pwm1: 30 });
+  machine.sysfs.add(place(after));
+  if (reloads) await daemon.reload(boardConfig());
+  await pass(5);
+  expect(machine.sysfs.get(DUTY)).toBe('255');
+});

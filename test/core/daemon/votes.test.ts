@@ -339,6 +339,7 @@ describe('a start', () => {
       machine.sysfs.set(TEMP, reading);
       meanwhile(machine);
       const second = await startDaemon(machine, xml);
+      await pass(1);
       return [second.eventsOf('halt').length, machine.sysfs.get(CAP)];
     }
     const asLastRelease = ({ state }) => {
@@ -348,6 +349,11 @@ describe('a start', () => {
 
     test.each([100000, ''])('takes it up again at once at a reading of %j', async (reading) => {
       expect(await restartAt(reading)).toEqual([1, '300000']);
+    });
+
+    test('waits for a slow sensor, which may say that it has cooled', async () => {
+      const slow = ({ sysfs }) => (sysfs.fault = (_, path) => (path === TEMP ? 400 : undefined));
+      expect(await restartAt(40000, slow)).toEqual([0, '1800000']);
     });
 
     test('does so from a state file without votes too', async () => {
@@ -390,4 +396,169 @@ describe('a sleep while a halt is armed', () => {
     await pass(6);
     expect(daemon.eventsOf('halt')).toMatchObject([{ t: expect.closeTo(8, 0) }]);
   });
+});
+
+describe('a reading that no working device bears out', () => {
+  const halts = (daemon) => daemon.events.map(({ event }) => event).filter((event) => event.startsWith('halt'));
+  const smoothed = (inner, time) =>
+    watching(`${air()}${inner}<resource name="x" type="smooth" resource="y" time="${time}"/>`);
+  const UNION = '<resource name="y" type="union"><resource name="soc"/><resource name="air"/></resource>';
+
+  test.each([
+    [40000, ['halt-armed', 'halt-cancelled']],
+    [100000, ['halt-armed', 'halt']],
+  ])(
+    "of a union's failed member keeps its cap, and its halt only if the other is hot too (%i)",
+    async (other, expected) => {
+      const machine = machineAt(110000, other);
+      const daemon = await startDaemon(machine, withHardestCap(union({ watcher: 'grace="1s"' })));
+      machine.sysfs.set(TEMP, '');
+      await pass(60);
+      expect([halts(daemon), machine.sysfs.get(CAP)]).toEqual([expected, '300000']);
+    },
+  );
+
+  test('does not climb to a halt through an average, even once the member is back', async () => {
+    const machine = machineAt(40000);
+    const daemon = await startDaemon(machine, smoothed(UNION, '20s'), { interval: 0.1 });
+    for (const [reading, seconds] of [
+      [127000, 0.3],
+      ['', 300],
+      [40000, 300],
+    ]) {
+      machine.sysfs.set(TEMP, reading);
+      await pass(seconds);
+    }
+    expect([halts(daemon), machine.sysfs.get(CAP)]).toEqual([[], '1800000']);
+  });
+
+  test('is shut out by a new max', async () => {
+    const machine = machineAt(127000);
+    const daemon = await startDaemon(machine, union());
+    await daemon.reload(union({ sensor: 'max="120000"' }));
+    await pass(60);
+    expect([halts(daemon), machine.sysfs.get(CAP)]).toEqual([['halt-armed', 'halt-cancelled'], '1800000']);
+  });
+
+  test.each([
+    [
+      'a loss',
+      async (machine, daemon) => (
+        machine.sysfs.set(TEMP, ''),
+        await pass(120),
+        machine.sysfs.set(TEMP, 127000),
+        daemon
+      ),
+    ],
+    [
+      'a crash',
+      async (machine, daemon) => (
+        await daemon.kill(),
+        machine.sysfs.set(TEMP, 127000),
+        startDaemon(machine, daemon.xml)
+      ),
+    ],
+  ])('is what one glitch after %s makes of an average', async (_, interrupt) => {
+    const machine = machineAt(60000);
+    const first = await startDaemon(machine, smoothed('<resource name="y" type="alias" resource="soc"/>', '30s'), {
+      interval: 0.1,
+    });
+    const daemon = await interrupt(machine, first);
+    await pass(0.5);
+    machine.sysfs.set(TEMP, 60000);
+    await pass(60);
+    expect(halts(daemon)).toEqual(['halt-armed', 'halt-cancelled']);
+  });
+});
+
+describe('a reload keeps the fan of a PID', () => {
+  const twoPids = withPid().replace(
+    '<governor',
+    '<governor sensor="soc" type="pid" target="90000"><actor control="fan"/></governor>$&',
+  );
+
+  test.each([
+    ['beside another on the same sensor', twoPids, twoPids],
+    [
+      'whose control is renamed',
+      withPid(),
+      withPid().replace('control name="fan"', 'control name="air"').replace('control="fan"', 'control="air"'),
+    ],
+  ])('%s', async (_, before, after) => {
+    const machine = machineAt(62000);
+    const daemon = await startDaemon(machine, before);
+    await pass(600);
+    machine.sysfs.writes = [];
+    await daemon.reload(after);
+    await pass(30);
+    expect([machine.sysfs.get(DUTY), machine.sysfs.writes]).toEqual(['250', []]);
+  });
+});
+
+test('a held vote keeps its meaning when a reload adds levels', async () => {
+  const machine = machineAt(95000);
+  const xml = boardConfig({ watcher: 'on-loss="hold"', resources: air(), rest: '<configuration sensor="air"/>' });
+  const daemon = await startDaemon(machine, xml);
+  machine.sysfs.set(TEMP, '');
+  await pass(3);
+  await daemon.reload(
+    xml.replace('count="2"', 'count="11"').replaceAll('name="fan" level="1"', 'name="fan" level="10"'),
+  );
+  await pass(30);
+  expect([daemon.levelOf('fan'), machine.sysfs.get(DUTY)]).toEqual([10, '255']);
+});
+
+test.each([
+  [
+    'a new optional member',
+    union().replace('<resource name="air"/>', '$&<resource name="y" optional="true"/>'),
+    '1800000',
+  ],
+  [
+    'a member that was always absent',
+    union().replace('name="x" type="union"', 'name="x" type="alias" resource="u"/><resource name="u" type="union"'),
+    '1800000',
+  ],
+  ['a typo behind an alias', watching('<resource name="x" type="alias" resource="sco"/>'), '600000'],
+])('a machine that cools after a reload with %s gets the cap that it should', async (_, xml, cap) => {
+  const machine = machineAt(90000, '');
+  const daemon = await startDaemon(machine, union());
+  await daemon.reload(xml.replace('</resources>', '<resource name="y" type="tz" zone="absent"/>$&'));
+  await pass(1);
+  machine.sysfs.set(TEMP, 30000);
+  await pass(30);
+  expect([machine.sysfs.get(CAP), daemon.logged(/will not fall until .* sco/).length]).toEqual([
+    cap,
+    Number(cap === '600000'),
+  ]);
+});
+
+test("a union's member that became the hot one, and fails after a crash, keeps the cap until it is back", async () => {
+  const machine = machineAt(40000, 90000);
+  const first = await startDaemon(machine, union());
+  machine.sysfs.add({ [TEMP]: 92000, [AIR]: 40000 });
+  await pass(3);
+  await first.kill();
+  machine.sysfs.set(TEMP, '');
+  await startDaemon(machine, union());
+  await pass(60);
+  expect(machine.sysfs.get(CAP)).toBe('600000');
+  machine.sysfs.set(TEMP, 40000);
+  await pass(2.1);
+  expect(machine.sysfs.get(CAP)).toBe('1800000');
+});
+
+test('an average of an average is polled no faster for a little noise', async () => {
+  const machine = machineAt(40000);
+  await startDaemon(
+    machine,
+    watching(
+      '<resource name="y" type="smooth" resource="soc" time="1s"/><resource name="x" type="smooth" resource="y" time="9s"/>',
+    ),
+  );
+  for (let second = 0; second < 100; second++) {
+    machine.sysfs.set(TEMP, 40000 + (second % 3) * 250);
+    await pass(1);
+  }
+  expect(machine.sysfs.reads[TEMP]).toBeLessThan(55);
 });

@@ -1,6 +1,7 @@
 import type { SettingAfterExit } from '../../devices/kernel-governors.js';
 import { deviceKindOf } from '../../devices/locate.js';
-import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
+import { fileRulesAt, specialFileOf } from '../../devices/output-file.js';
+import { CannotHandBack } from '../../devices/output-rules.js';
 import { causeOf } from '../../errors.js';
 import { groupBy } from '../../group-by.js';
 import type { Log } from '../../system/log.js';
@@ -17,6 +18,8 @@ export interface HandBackResult {
   /** What was written, in words. Absent when it failed, or there was nothing to write. */
   restored?: string;
   failure?: string;
+  /** No later try could do better, so its record is gone. */
+  isFinal?: true;
 }
 
 /** What a running daemon can add to the record. */
@@ -27,8 +30,9 @@ interface Knowledge {
 
 const PROGRESS_CHECK_MS = 250;
 
-export function logHandBack(log: Log, { name, restored, failure }: HandBackResult): void {
-  if (failure) log('error', `Cannot restore ${name}: ${failure}. "thermanager restore" will try again.`);
+export function logHandBack(log: Log, { name, restored, failure, isFinal }: HandBackResult): void {
+  if (failure)
+    log('error', `Cannot restore ${name}: ${failure}.${isFinal ? '' : ' "thermanager restore" will try again.'}`);
   else if (restored !== undefined) log('info', `Restored ${name} to ${restored}.`);
 }
 
@@ -93,7 +97,9 @@ export class HandBack {
       }
       await within(CALL_TIME_LIMIT * 1000, Promise.all(attempts));
       const hanging = left.filter((original) => this.underWay.has(original));
-      left = left.filter((original) => results.get(original)!.failure && !hanging.includes(original));
+      left = left.filter(
+        (original) => results.get(original)!.failure && !results.get(original)!.isFinal && !hanging.includes(original),
+      );
       if (left.length === 0 || tries === HAND_BACK_TRIES.count) return void (await Promise.all(attempts));
       await pause(HAND_BACK_TRIES.pause * 1000);
     }
@@ -106,7 +112,11 @@ export class HandBack {
       this.restore(original, afterExit, knowledge)
         .then(
           (restored) => ({ name, restored }),
-          (error) => ({ name, failure: causeOf(error) }),
+          (error) => {
+            if (!(error instanceof CannotHandBack)) return { name, failure: causeOf(error) };
+            this.originals.forget(original);
+            return { name, failure: error.message, isFinal: true as const };
+          },
         )
         .finally(() => this.underWay.delete(original));
     this.underWay.set(original, attempt);
@@ -124,7 +134,7 @@ export class HandBack {
     return access.turns.take(file.realPath, async () => {
       if (!originals.all.includes(original) || knowledge.isWantedAgain?.(original)) return undefined;
       const { selector, onExit, found, idleValues } = original;
-      const rules = fileRulesOf(selector);
+      const rules = fileRulesAt(selector, file);
       const facts = { found, idleValues, afterExit, unapplied: knowledge.unapplied?.(original) };
       const restored = await (onExit === 'restore' ? rules.handBack(file, facts) : rules.write(file, onExit, true));
       if (!knowledge.isWantedAgain?.(original)) originals.forget(original);

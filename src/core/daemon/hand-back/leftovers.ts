@@ -1,4 +1,4 @@
-import { definitionKey } from '../../config/resources.js';
+import { definitionKey, writtenResources } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
@@ -7,7 +7,7 @@ import { Engine } from '../../engine/engine.js';
 import { votersOf } from '../../engine/voter.js';
 import type { Log } from '../../system/log.js';
 import { ZoneKeepers } from '../inputs/zone-keepers.js';
-import { valuesAt, valuesInForce, writtenResources } from '../outputs/output-plan.js';
+import { valuesAt, valuesInForce } from '../outputs/output-plan.js';
 import { Output } from '../outputs/output.js';
 import { Outputs } from '../outputs/outputs.js';
 import { HandBack, logHandBack } from './hand-back.js';

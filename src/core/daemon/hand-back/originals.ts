@@ -97,7 +97,8 @@ export class Originals {
     const isSuspect =
       this.problem !== undefined && (rules.mayBeOurs?.(file, fresh) ?? ownValues.includes(fresh.value ?? ''));
     const found = isSuspect ? {} : fresh;
-    const earlier = this.ofFile(tracker.writtenFile())?.found;
+    const foundAt = (realPath: string) => this.ofFile(realPath)?.found;
+    const earlier = foundAt(file.realPath) ?? rules.foundWith?.(file, foundAt);
     if (!earlier) return found;
     return earlier.mode === undefined
       ? { ...found, value: earlier.value }

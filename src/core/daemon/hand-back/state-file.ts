@@ -117,12 +117,17 @@ function isProgram(entry: unknown): entry is ProgramRecord {
 }
 
 function isMemory(memory: unknown): memory is EngineMemory {
-  const { voters, readings } = (memory ?? {}) as Untrusted;
+  const { voters, readings, working } = (memory ?? {}) as Untrusted;
   const isVote = (vote: unknown): vote is RememberedVote =>
     isRecord(vote) && isNumber(vote.level) && isNumber(vote.byReading ?? 0);
   const isVoter = (voter: unknown): voter is RememberedVoter =>
     isRecord(voter) && isNumber(voter.trigger ?? 0) && isListOf(voter.votes, isVote);
-  return isListOf(voters, isVoter) && isRecord(readings) && Object.values(readings).every(isNumber);
+  return (
+    isListOf(voters, isVoter) &&
+    isListOf(working, isText) &&
+    isRecord(readings) &&
+    Object.values(readings).every(isNumber)
+  );
 }
 
 function isListOf<T>(list: unknown, isItem: (item: unknown) => item is T): list is T[] {

@@ -1,10 +1,8 @@
 import type { DeviceResource } from '../../config/types.js';
-import { isKernelTemperature } from '../../config/units.js';
 import { DeviceNotFound, DeviceTracker } from '../../devices/device-tracker.js';
-import { driverNamed } from '../../devices/drivers/index.js';
-import { parseReading } from '../../devices/locate.js';
 import type { Located } from '../../devices/location.js';
 import { PolledFile } from '../../devices/polled-file.js';
+import { faultFlagOf, interpretReading } from '../../devices/reading.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../../engine/read-timer.js';
 import { causeOf, orUndefined } from '../../errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
@@ -85,8 +83,8 @@ export class Input {
       // A file caught half-written is whole a moment later.
       if (text === '' && this.resource.interval === undefined) text = await this.file.read();
       if (this.inspectedOpening !== this.file.openings) this.lookForFaultFlag();
-      if (this.faultFlag && (await this.faultFlag.read().catch(() => '0')) === '1') this.fail('the chip flags a fault');
-      else if (!this.isStale) this.accept(text);
+      const flag = await this.faultFlag?.read().catch(() => undefined);
+      if (!this.isStale) this.accept(text, flag);
     } catch (error) {
       const path = orUndefined(() => this.tracker.find().readPath);
       this.fail(error instanceof DeviceNotFound || path === undefined ? causeOf(error) : `${path}: ${causeOf(error)}`);
@@ -108,13 +106,12 @@ export class Input {
     this.faultFlag?.close();
   }
 
-  private accept(text: string): void {
-    const { driver, readPath } = this.file.located!;
-    const value = parseReading(this.resource.selector, text);
-    if (Number.isNaN(value)) this.fail(`${readPath} holds ${text === '' ? 'nothing' : `"${text.slice(0, 40)}"`}`);
-    else if (driverNamed(driver).isFalseTemperature(value) && isKernelTemperature(this.resource))
-      this.fail(`it reads ${value}`);
-    else this.value = value;
+  private accept(text: string, faultFlag: string | undefined): void {
+    const located = this.file.located!;
+    const reading = interpretReading(this.resource.selector, located, text, faultFlag);
+    if (reading.value !== undefined) this.value = reading.value;
+    else if (reading.problem === 'fault flag') this.fail('the chip flags a fault');
+    else this.fail(`${located.readPath} holds ${text === '' ? 'nothing' : `"${text.slice(0, 40)}"`}`);
   }
 
   private fail(problem: string): void {
@@ -126,9 +123,7 @@ export class Input {
   private lookForFaultFlag(): void {
     this.inspectedOpening = this.file.openings;
     this.faultFlag?.close();
-    const { kind } = this.resource;
-    const faultFlagOf = ({ readPath }: Located) => kind.faultFlag!(readPath);
-    const hasFlag = kind.faultFlag && this.sysfs.access(faultFlagOf(this.file.located!)).exists;
-    this.faultFlag = hasFlag ? new PolledFile(this.sysfs, this.tracker, faultFlagOf) : undefined;
+    const pathOf = (located: Located) => faultFlagOf(this.sysfs, this.resource.selector, located) ?? '';
+    this.faultFlag = pathOf(this.file.located!) === '' ? undefined : new PolledFile(this.sysfs, this.tracker, pathOf);
   }
 }

@@ -1,4 +1,4 @@
-import { runsUsersProgram } from '../../config/resources.js';
+import { runsUsersProgram, writtenResources } from '../../config/resources.js';
 import type { ActionResource, Config, Resource } from '../../config/types.js';
 import { prefixOf } from '../../devices/plain-file-rules.js';
 import { TIMED_OUT, within } from '../../system/time.js';
@@ -8,7 +8,7 @@ import { handBackPrograms } from '../hand-back/programs.js';
 import type { ProgramRecord } from '../hand-back/state-file.js';
 import type { Host } from '../host.js';
 import { HAND_BACK_TIME_LIMIT, RETRY_PAUSE } from '../waiting/limits.js';
-import { onExitOf, valuesAt, writtenResources } from './output-plan.js';
+import { onExitOf, valuesAt } from './output-plan.js';
 
 /** Broadcasts that wait for a slow one. Beyond this the oldest are dropped: only the last one lasts anyway. */
 const MAX_WAITING = 8;

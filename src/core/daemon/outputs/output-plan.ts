@@ -26,16 +26,6 @@ export function valuesInForce(config: Config, { controls }: Engine): Map<Resourc
   return valuesAt(config, (level, { name }) => levels.get(name) === level);
 }
 
-/** The resources that any level of these controls writes. */
-export function writtenResources(
-  config: Config,
-  controls: Iterable<Control> = config.controlByName.values(),
-): Resource[] {
-  const values = [...controls].flatMap(({ mitigations }) => mitigations).flatMap(({ values }) => values);
-  const names = new Set(values.map(({ resource }) => resource));
-  return [...new Set([...names].flatMap((name) => outputsBehind(config, name)))];
-}
-
 /** An output's own `on-exit`, else that of an alias or union in front of it. */
 export function onExitOf(config: Config, output: Resource): string {
   const passesItOn = (resource: Resource) =>

@@ -10,6 +10,7 @@ import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import {
   CALL_TIME_LIMIT,
+  KERNEL_DEMAND_PATIENCE,
   LATE_WRITE,
   LONGEST_UNDRIVEN,
   LONGEST_UNKNOWN_MODE,
@@ -29,6 +30,8 @@ export interface OutputPeers {
   standingValue(output: Output, demand: Demand): string;
   /** Asks for `writeWaiting` to be called, after fresh demands. */
   retry(output: Output): void;
+  /** One has moved, so the others may have too. */
+  findAll(): void;
   onChange(): void;
 }
 
@@ -172,6 +175,7 @@ export class Output {
   private async attempt(demand: Demand): Promise<void> {
     try {
       const file = this.access.findOutput(this.tracker);
+      if (this.file !== file.realPath) this.peers.findAll();
       this.file = file.realPath;
       await this.access.turns.take(file.realPath, () => this.write(file, demand));
     } catch (error) {
@@ -238,7 +242,7 @@ export class Output {
     let value = wanted;
     if (isShared) {
       const seen = (await readInteger(file.sysfs, file.writePath)) ?? NaN;
-      const target = await others.target(file, Number(wanted), seen);
+      const target = await others.target(file, Number(wanted), seen, KERNEL_DEMAND_PATIENCE.write);
       value = String(target);
       if (target === seen && target > Number(wanted)) {
         others.noteKept(seen);

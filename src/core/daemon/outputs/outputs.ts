@@ -1,4 +1,4 @@
-import { isDevice } from '../../config/resources.js';
+import { isDevice, writtenResources } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { deviceKindOf } from '../../devices/locate.js';
@@ -11,7 +11,7 @@ import { DeviceAccess } from '../waiting/device-access.js';
 import { RETRY_PAUSE } from '../waiting/limits.js';
 import { WriteQueue } from '../waiting/write-queue.js';
 import type { Demand } from './demand.js';
-import { onExitOf, valuesAt, writtenResources } from './output-plan.js';
+import { onExitOf, valuesAt } from './output-plan.js';
 import { Output, type OutputPeers } from './output.js';
 
 /** The files that the config writes. Each is brought to the value that was last asked of it, and kept there. */
@@ -104,6 +104,7 @@ export class Outputs implements OutputPeers {
 
   /** Something has happened to the machine's devices, so one that was missing may be back. */
   retryFailed(): void {
+    this.findAll();
     for (const output of this.inOrderOfDemand()) if (output.faults.pause <= RETRY_PAUSE.later) output.rewrite(false);
   }
 
@@ -117,6 +118,10 @@ export class Outputs implements OutputPeers {
 
   close(): void {
     for (const output of this.byKey.values()) output.close();
+  }
+
+  findAll(): void {
+    for (const output of this.byKey.values()) output.file = output.tracker.writtenFile() ?? output.file;
   }
 
   isOverruled(output: Output, { key, order }: Demand): boolean {

@@ -5,6 +5,7 @@ import { PolledFile } from '../../devices/polled-file.js';
 import { errorCode } from '../../errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now } from '../../system/time.js';
+import { KERNEL_DEMAND_PATIENCE } from '../waiting/limits.js';
 import { OtherWriters } from './other-writers.js';
 
 /** The shortest time between two corrections of one output, in seconds. */
@@ -116,7 +117,7 @@ export class ReadBack {
 
   private async differsFromShare(expected: Expectation, wanted: number, seen: number): Promise<boolean> {
     const { others } = this;
-    const target = await others.target(expected.file, wanted, seen);
+    const target = await others.target(expected.file, wanted, seen, KERNEL_DEMAND_PATIENCE.check);
     if (expected !== this.expected || Number.isNaN(seen)) return false;
     if (others.holds(target, seen)) {
       if (seen > wanted) others.noteKept(seen);

@@ -21,7 +21,7 @@ export class DeviceAccess {
   }
 
   /** Where an output is now. Throws `DeviceNotFound`. */
-  findOutput(tracker: DeviceTracker): WritableFile & { realPath: string } {
+  findOutput(tracker: DeviceTracker): WritableFile {
     return findWritableFile(tracker, this.outputFiles(tracker), this.calls.neighbours);
   }
 }

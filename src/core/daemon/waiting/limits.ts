@@ -14,8 +14,8 @@ export const FIRST_READ_PATIENCE = 0.25;
 
 /** A write waits this long for each one before it, and this long for all of them. */
 export const WRITE_ORDER_PATIENCE = { each: 0.1, all: 0.3 };
-/** A shared output is not lowered unless the kernel's zones say within this long that it may be. */
-export const KERNEL_DEMAND_PATIENCE = 0.15;
+/** A shared output is lowered once the kernel's zones say that it may be. A write waits less for them than a check. */
+export const KERNEL_DEMAND_PATIENCE = { write: 0.15, check: 30 };
 
 /** A failed write is tried again after `soon`. That grows to `later` after a while, or to `refused` if the driver objects. */
 export const RETRY_PAUSE = { soon: 0.5, later: 2, laterAfter: 30, refused: 30 };

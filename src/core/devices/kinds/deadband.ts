@@ -19,11 +19,11 @@ export const deadband: DerivedKind<{ size: number }> = {
     // It moves only in jumps, at its deadlines.
     state.reach = state.speed = 0;
     if (Number.isNaN(value)) return NaN;
-    if (!(Math.abs(value - state.memory) <= size)) state.memory = value;
-    return state.memory;
+    if (!(Math.abs(value - state.carried) <= size)) state.carried = value;
+    return state.carried;
   },
-  deadline: ({ members, memory }, { size }, t) =>
-    t + members[0]!.timeToMove(size - Math.abs(members[0]!.value - memory)),
+  deadline: ({ members, carried }, { size }, t) =>
+    t + members[0]!.timeToMove(size - Math.abs(members[0]!.value - carried)),
   writeFilter({ size }) {
     let lastPassed = NaN;
     return (value) => {

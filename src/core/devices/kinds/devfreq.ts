@@ -24,7 +24,7 @@ export const devfreq: DeviceKind<PathSelector> = {
   output: {
     quantity: {
       name: 'device-frequency',
-      files: /\/max_gpuclk$|\/devfreq\/.*\/max_freq$/,
+      files: /\/max_gpuclk$|\/devfreq\/(.*\/)?max_freq$/,
       cooling: (cap) => (cap === NO_CAP ? -Infinity : -cap),
       async readLimits(located, read) {
         const steps = ascendingIntegers(await read(tablePath(located)));

@@ -29,4 +29,6 @@ export const linear: DerivedKind<{ offset: number; weights: number[] }> = {
     // Without this, 0.1 * 3 would miss a clear of 0.3.
     return Math.round(sum * 1e6) / 1e6;
   },
+  borneOut: ({ members }, { offset, weights }) =>
+    members.reduce((sum, { borneOut }, index) => sum + weights[index]! * borneOut, offset),
 };

@@ -1,10 +1,14 @@
 import { leadingInteger } from '../../text/numbers.js';
+import { readInteger } from '../attribute-io.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, type PathSelector } from '../location.js';
 import { joinPath } from '../output-rules.js';
+import { PLAIN_FILE_RULES } from '../plain-file-rules.js';
 import { NEEDS_PATH, TEXT } from '../schema-parts.js';
 
 type ConstraintSelector = PathSelector & { constraint: string };
+
+const ratedPath = (limitPath: string) => limitPath.replace(/power_limit_uw$/, 'max_power_uw');
 
 /** One power limit of a zone such as Intel's RAPL, in µW. */
 export const powercap: DeviceKind<ConstraintSelector> = {
@@ -26,10 +30,15 @@ export const powercap: DeviceKind<ConstraintSelector> = {
       files: /\/constraint_\d+_power_limit_uw$/,
       cooling: (limit) => -limit,
       readLimits: async ({ writePath = '' }, read) => ({
-        highest: leadingInteger(await read(writePath.replace(/power_limit_uw$/, 'max_power_uw'))) || NaN,
+        highest: leadingInteger(await read(ratedPath(writePath))) || NaN,
       }),
     },
     mostCoolingStands: true,
     fileKey: ({ path, constraint }) => joinPath(path, constraint),
+    async handBack(file, facts) {
+      if (facts.found.value !== undefined || facts.idleValues.length > 0) return PLAIN_FILE_RULES.handBack(file, facts);
+      const rated = await readInteger(file.sysfs, ratedPath(file.writePath));
+      return PLAIN_FILE_RULES.handBack(file, rated ? { ...facts, found: { value: String(rated) } } : facts);
+    },
   },
 };

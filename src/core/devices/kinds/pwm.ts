@@ -1,8 +1,9 @@
 import { succeeds, wholeInteger } from '../attribute-io.js';
 import { driverNamed } from '../drivers/index.js';
-import { handBackFan, kernelDuty } from '../fan-hand-back.js';
+import { handBackFan } from '../fan-hand-back.js';
 import { Fan, modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
+import { hasCoolingDevice, kernelDuty } from '../kernel-driven-fan.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory } from '../location.js';
 import { clampedValue } from '../output-rules.js';
@@ -61,7 +62,7 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
       },
     },
     fallBack: (file, { mode }) => new Fan(file).fallBack(mode),
-    isShared: ({ driver }) => driverNamed(driver).coolingDeviceOfFan !== undefined,
+    isShared: hasCoolingDevice,
     kernelDemand: kernelDuty,
     mayBeOurs: ({ driver }, { mode }) => mode === undefined || driverNamed(driver).isManualMode(mode),
     handBack: handBackFan,

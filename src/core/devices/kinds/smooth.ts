@@ -4,6 +4,8 @@ import { PERIOD, TEXT } from '../schema-parts.js';
 
 const NEAR_ENOUGH = 1e-3;
 const SHARE_A_STEP = 0.05;
+const NOISE_SHARE = 0.03;
+const SETTLING_TIME_CONSTANTS = 3;
 
 /** An exponential average, with a time constant in seconds. */
 export const smooth: DerivedKind<{ time: number }> = {
@@ -18,18 +20,23 @@ export const smooth: DerivedKind<{ time: number }> = {
     const { value, reach } = state.members[0]!;
     // A reading holds until the next, so the result does not depend on how often it is asked for.
     // Of a time without readings, only the reading that ends it says anything.
-    const held = Number.isNaN(state.memoryInput) ? value : state.memoryInput;
+    const held = Number.isNaN(state.heldInput) ? value : state.heldInput;
     if (Number.isNaN(held)) return NaN;
-    const gap = (state.memory - held) * Math.exp((state.memoryTime - t) / time);
+    const gap = (state.carried - held) * Math.exp((state.carriedAt - t) / time);
     // An average only ever approaches its input, so it would never reach a threshold that the input sits on.
-    state.memory = Math.abs(gap) > NEAR_ENOUGH ? held + gap : held;
-    state.memoryTime = t;
-    state.memoryInput = value;
+    state.carried = Math.abs(gap) > NEAR_ENOUGH ? held + gap : held;
+    state.carriedAt = t;
+    state.heldInput = value;
     if (Number.isNaN(value)) return NaN;
-    state.reach = Math.abs(value - state.memory) + reach;
+    state.reach = Math.abs(value - state.carried) + reach;
     state.speed = state.reach / time;
-    return state.memory;
+    return state.carried;
   },
-  // A member that moves by itself does not hold still between steps, so they have to be short.
-  deadline: ({ members }, _, t) => t + members[0]!.timeToMove(members[0]!.reach * SHARE_A_STEP),
+  settlingTime: ({ time }) => SETTLING_TIME_CONSTANTS * time,
+  // A member that moves by itself does not hold still between steps, so they have to be short while it moves far.
+  deadline({ members }, _, t) {
+    const member = members[0]!;
+    const isFar = member.reach > Math.abs(member.value) * NOISE_SHARE;
+    return isFar ? t + member.timeToMove(member.reach * SHARE_A_STEP) : Infinity;
+  },
 };

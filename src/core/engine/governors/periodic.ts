@@ -82,14 +82,14 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   }
 
   adopt(previous: readonly Policy[]): void {
-    const shared = ({ name }: ControlState) => this.controls.some((control) => control.name === name);
+    const shared = ({ name }: ControlState) => this.controls.some((control) => control.formerName === name);
     const twin = previous.find(
       (policy): policy is this => policy.constructor === this.constructor && policy.controls.some(shared),
     );
     if (!twin) return;
     for (const actor of this.actors) {
-      const old = twin.actors.find(({ control }) => control.name === actor.control.name);
-      if (old) actor.state = actor.stateAt(old.voteFor(old.state));
+      const old = twin.actors.find(({ control }) => control.name === actor.control.formerName);
+      if (old) actor.state = actor.stateAt(actor.control.levelLike(old.voteFor(old.state)));
     }
     this.inherit?.(twin);
     if (Number.isNaN(twin.lastStep)) return;

@@ -125,6 +125,7 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
   protected override inherit(twin: this): void {
     this.integral = Math.min(twin.integral, this.ceiling);
     this.average = twin.average;
+    this.resumedOutput = twin.resumedOutput;
     this.jump = twin.jump;
     if (this.style.damped) this.damper = twin.damper;
     this.secondsUnchanged = twin.secondsUnchanged;

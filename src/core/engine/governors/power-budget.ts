@@ -75,5 +75,6 @@ export class PowerBudget {
     const usable = this.gains.kI !== 0 && Math.abs(effect) < GAIN_SCALE * this.power.most;
     this.integral = usable ? Math.round(effect / this.gains.kI) : 0;
     this.previousError = twin.previousError;
+    this.resumedBudget = twin.resumedBudget;
   }
 }

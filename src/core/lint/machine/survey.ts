@@ -1,9 +1,8 @@
 import { inputsBehind, isDevice, runsUsersProgram } from '../../config/resources.js';
 import type { ActionResource, Config, DeviceResource, Resource } from '../../config/types.js';
-import { isKernelTemperature } from '../../config/units.js';
-import { driverNamed } from '../../devices/drivers/index.js';
-import { locate, parseReading } from '../../devices/locate.js';
+import { locate } from '../../devices/locate.js';
 import type { Located, Location } from '../../devices/location.js';
+import { faultFlagOf, interpretReading } from '../../devices/reading.js';
 import { causeOf, errorCode } from '../../errors.js';
 import { exposureOf, findProgram, type Program } from '../../system/platform.js';
 import type { Access, Sysfs } from '../../system/sysfs.js';
@@ -88,15 +87,16 @@ async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<
   return file.readable ? { ...found, reading: await takeReading(sysfs, resource, location) } : found;
 }
 
-async function takeReading(sysfs: Sysfs, resource: DeviceResource, { readPath, driver }: Located): Promise<Reading> {
+async function takeReading(sysfs: Sysfs, { selector }: DeviceResource, located: Located): Promise<Reading> {
   try {
-    const text = await within(READ_TIMEOUT_MS, sysfs.read(readPath));
+    const text = await within(READ_TIMEOUT_MS, sysfs.read(located.readPath));
     if (text === TIMED_OUT) return { failure: `it did not answer within ${READ_TIMEOUT_MS / 1000} s` };
-    const value = parseReading(resource.selector, text);
-    if (Number.isNaN(value))
-      return { failure: text === '' ? 'it is empty' : `it holds "${excerpt(text)}", not a reading` };
-    const isFalse = isKernelTemperature(resource) && driverNamed(driver).isFalseTemperature(value);
-    return isFalse ? { failure: `it holds ${value}, the driver's error code` } : { value };
+    const flagPath = faultFlagOf(sysfs, selector, located);
+    const reading = interpretReading(selector, located, text, flagPath && (await readOrNothing(sysfs, flagPath)));
+    if (reading.value !== undefined) return reading;
+    if (reading.problem === 'fault flag') return { failure: 'the chip flags a fault' };
+    if (reading.problem === 'error code') return { failure: `it holds ${excerpt(text)}, the driver's error code` };
+    return { failure: text === '' ? 'it is empty' : `it holds "${excerpt(text)}", not a reading` };
   } catch (error) {
     return { failure: causeOf(error), code: errorCode(error) };
   }

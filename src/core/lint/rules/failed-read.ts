@@ -1,22 +1,34 @@
 import { sentinelsOf } from '../../config/sentinels.js';
-import type { Config } from '../../config/types.js';
+import type { Config, Resource } from '../../config/types.js';
 import { Sensor } from '../../engine/sensor.js';
 import { perConfig } from '../analysis/memo.js';
-import type { Probe, Survey } from '../machine/survey.js';
+import { firstStep } from '../machine/first-step.js';
+import { type Probe, readingsOf, type Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
+
+const CONSEQUENCE = 'While that lasts, what watches it follows its on-loss.';
 
 export const failedRead: Rule<Survey> = {
   code: 'failed-read',
   severity: 'error',
   summary: 'A sensor gives no usable reading now.',
-  *check(config, { probes }) {
-    for (const probe of probes) {
+  *check(config, survey) {
+    for (const probe of survey.probes) {
       const found = failureOf(config, probe);
       if (!found) continue;
       yield {
         at: probe.resource.element,
-        message: `"${probe.resource.name}" cannot be read now from ${probe.file!.path}: ${found.cause}. While that lasts, what watches it follows its on-loss.`,
+        message: `"${probe.resource.name}" cannot be read now from ${probe.file!.path}: ${found.cause}. ${CONSEQUENCE}`,
         hint: found.hint,
+      };
+    }
+    for (const { resource, raw, isOutOfRange } of firstStep(config, readingsOf(survey)).sensors.derived) {
+      if (!isOutOfRange) continue;
+      const { cause, hint } = outOfRange(resource, raw);
+      yield {
+        at: resource.element,
+        message: `"${resource.name}" has no usable reading now: ${cause}. ${CONSEQUENCE}`,
+        hint,
       };
     }
   },
@@ -34,13 +46,16 @@ function failureOf(config: Config, { resource, reading }: Probe): { cause: strin
     return { cause: reading.failure, hint };
   }
   if (new Sensor(resource, sentinels(config).get(resource.name)).isValid(reading.value)) return undefined;
+  return outOfRange(resource, reading.value);
+}
 
+function outOfRange(resource: Resource, value: number): { cause: string; hint: string } {
   const { min = -Infinity, max = Infinity } = resource;
   const hint = "Check that min and max are in the sensor's own unit.";
-  if (reading.value > max) return { cause: `it reads ${reading.value}, above its max of ${max}`, hint };
-  if (reading.value < min) return { cause: `it reads ${reading.value}, below its min of ${min}`, hint };
+  if (value > max) return { cause: `it reads ${value}, above its max of ${max}`, hint };
+  if (value < min) return { cause: `it reads ${value}, below its min of ${min}`, hint };
   return {
-    cause: `it reads ${reading.value}, which stands for "invalid"`,
+    cause: `it reads ${value}, which stands for "invalid"`,
     hint: 'Use a sensor that is connected and switched on.',
   };
 }

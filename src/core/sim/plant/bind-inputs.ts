@@ -1,8 +1,7 @@
-import { inputsBehind, watchersOf } from '../../config/resources.js';
+import { inputsBehind, outputsOfControl, watchersOf } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
 import { measureOf } from '../../devices/locate.js';
-import { outputsOfControl } from '../../engine/governors/fans.js';
 import { UserError } from '../../errors.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { labelsOf } from './effects.js';

@@ -1,4 +1,4 @@
-import { isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
+import { intervalOf, isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { Sensor } from '../../engine/sensor.js';
@@ -38,6 +38,8 @@ export class Player {
   private readonly sampled: SampledReadings | undefined;
   private readonly pairing: string[];
   private deadline = Infinity;
+  /** The first stretch between two rows that was too long to step through. */
+  private skipped: { from: number; to: number } | undefined;
   /** A halt and a lost input come with events. A governor's period does not, nor a derived sensor's motion. */
   private readonly hasSilentDeadlines: boolean;
 
@@ -62,7 +64,9 @@ export class Player {
       const question = { trace, column: this.columns[index]!, sensor: feedables.get(name)!, stated };
       return new Converter(question, previews[index]!);
     });
-    this.sampled = inputs.some(({ interval }) => interval) ? new SampledReadings(this.engine) : undefined;
+    this.sampled = inputs.some(({ name }) => intervalOf(config, name) > 0)
+      ? new SampledReadings(this.engine)
+      : undefined;
     this.readings = this.sampled?.present ?? new Float64Array(inputs.length);
     this.hasSilentDeadlines = config.governors.length > 0 || this.engine.sensors.derived.some(mayChangeByItself);
   }
@@ -73,6 +77,7 @@ export class Player {
     for (let steps = 0; this.deadline < t - TIME_TOLERANCE && steps < MOST_STEPS_IN_A_GAP; steps++) {
       this.step(this.deadline, observer, false);
     }
+    if (this.deadline < t - TIME_TOLERANCE) this.skipped ??= { from: this.deadline, to: t };
     this.sampled?.catchUp(t);
     for (let index = 0; index < converters.length; index++) {
       converters[index]!.convert(values, first + index, readings, index);
@@ -89,6 +94,12 @@ export class Player {
       });
     }
     const warnings = this.converters.flatMap((converter) => converter.finish(samples));
+    if (this.skipped) {
+      const [from, to] = [this.skipped.from, this.skipped.to].map(Math.round);
+      warnings.push(
+        `Warning: the gap before the row at ${to} s is too long to step through. What happens after ${from} s shows only at that row.`,
+      );
+    }
     return [...this.pairing, ...this.describeUnits(), ...this.describeUnfed(), ...warnings];
   }
 

@@ -1,0 +1,39 @@
+import { readInteger, wholeInteger, writeInsistently } from './attribute-io.js';
+import { orFullSpeed } from './fan-hand-back.js';
+import { Fan, runsByItself } from './fan.js';
+import type { SpecialFile } from './output-rules.js';
+
+/** A `pwmN_enable` that a config writes as a plain file. */
+export const FAN_MODE_FILE: SpecialFile = {
+  paths: /\/pwm\d+_enable$/,
+  isSwitch: true,
+  foundWith({ realPath }, foundAt) {
+    const mode = foundAt(realPath.replace(/_enable$/, ''))?.mode;
+    return mode === undefined ? undefined : { value: String(mode) };
+  },
+  async handBack(file, { found, idleValues }) {
+    const dutyPath = file.writePath.replace(/_enable$/, '');
+    const fan = new Fan({ ...file, readPath: dutyPath, writePath: dutyPath });
+    const idleMode = idleValues.map(wholeInteger).findLast((each) => runsByItself(fan.driver, each));
+    const mode = wholeInteger(found.value) ?? idleMode ?? fan.driver.automaticMode;
+    if (mode === undefined) {
+      await fan.runAtFullSpeed();
+      return 'full speed, because its first mode is not known';
+    }
+    if (mode === 0 && fan.driver.modeZero === 'off' && (await fan.readDuty()) !== 0) return undefined;
+    await orFullSpeed(fan, fan.writeMode(mode));
+    return String(mode);
+  },
+};
+
+/** A hwmon fan's speed in rpm. It gets the most that it had at first, has now, or is wanted to have. */
+export const FAN_TARGET_FILE: SpecialFile = {
+  paths: /\/fan\d+_target$/,
+  async handBack({ sysfs, writePath }, { found, unapplied }) {
+    const present = await readInteger(sysfs, writePath);
+    if (present === undefined) return undefined;
+    const speed = Math.max(present, wholeInteger(found.value) ?? 0, wholeInteger(unapplied) ?? 0);
+    if (speed > present) await writeInsistently(sysfs, writePath, speed);
+    return String(speed);
+  },
+};
