@@ -11,6 +11,7 @@ import { awaitFirstReading } from './inputs/first-readings.js';
 import { Input } from './inputs/input.js';
 import { Inputs } from './inputs/inputs.js';
 import { InterruptibleSleep } from './interruptible-sleep.js';
+import { KnownDevices } from './known-devices.js';
 import { liveStatusOf } from './live-status.js';
 import { Statistics } from './metrics/statistics.js';
 import { Hardware } from './outputs/hardware.js';
@@ -61,11 +62,12 @@ export class ControlLoop {
     private readonly host: Host,
     public engine: Engine,
     private readonly options: LoopOptions,
+    known: KnownDevices,
     private readonly onBug: (error: unknown) => void,
   ) {
-    this.access = new DeviceAccess(host.sysfs);
+    this.access = new DeviceAccess(host.sysfs, known);
     // Reads of sensors end all the time, so they are no sign that a hand-back is getting anywhere.
-    this.inputs = new Inputs(new CallLimiter(host.sysfs), this.sleep.interrupt);
+    this.inputs = new Inputs(new CallLimiter(host.sysfs), known, this.sleep.interrupt);
     if (!options.dryRun) {
       const outputs = () => this.hardware!.outputs.all.flatMap(({ status }) => status ?? []);
       this.status = new StatusPublisher(host.state, () => liveStatusOf(this.engine, outputs()));
@@ -143,7 +145,7 @@ export class ControlLoop {
     }
   }
 
-  /** Call right after a turn, with the inputs that were prepared for the engine. */
+  /** CallInFlight right after a turn, with the inputs that were prepared for the engine. */
   switchTo(engine: Engine, inputs: Input[]): void {
     const former = this.engine;
     this.inputs.use(inputs, engine.inputs as DeviceResource[]);
@@ -215,7 +217,7 @@ export class ControlLoop {
     this.act(events);
     this.plan(this.t, true);
     this.hardware?.releaseAbandoned(this.engine, former);
-    this.dispatcher.actions.use(this.engine.config).catch(this.onBug);
+    this.dispatcher.actions.use(this.engine).catch(this.onBug);
     this.hardware?.zones.follow();
   }
 

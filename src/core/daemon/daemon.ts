@@ -4,8 +4,10 @@ import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';
 import { isOnPath } from '../system/platform.js';
 import { ControlLoop, type LoopOptions } from './control-loop.js';
+import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import { Input } from './inputs/input.js';
+import { KnownDevices } from './known-devices.js';
 import { POWER_OFF_PROGRAMS } from './power-off.js';
 import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe, reserveCalls } from './preflight.js';
 import { describeHolds } from './reload.js';
@@ -20,6 +22,7 @@ export interface DaemonOptions extends LoopOptions {
 /** The daemon's life: checks, lock, control loop, reloads, and handing the hardware back however it ends. */
 export class Daemon {
   private loop: ControlLoop | undefined;
+  private known = new KnownDevices();
   private isRunning = false;
   private stopping = false;
   private reloadWanted = false;
@@ -35,10 +38,11 @@ export class Daemon {
   /** Runs until `stop`. Resolves to whether everything was handed back. */
   async run(): Promise<boolean> {
     const { host, options } = this;
+    this.known = new KnownDevices(loadState(host.state).devices);
     const engine = this.loadEngine();
     if (!options.dryRun) refuseForeignStateDirectory(host.sysfs);
     const unlock = options.dryRun ? undefined : await host.state.lock((message) => host.log('warning', message));
-    const loop = (this.loop = new ControlLoop(host, engine, options, this.fail));
+    const loop = (this.loop = new ControlLoop(host, engine, options, this.known, this.fail));
 
     await this.control(loop).catch(this.fail);
     host.service?.notify('STOPPING=1');
@@ -80,7 +84,7 @@ export class Daemon {
     const { config, findings } = this.options.load();
     const engine = new Engine(config);
     const shortage = reserveCalls(this.host, engine);
-    refuseIfUnsafe(this.host.sysfs, engine);
+    refuseIfUnsafe(this.host.sysfs, engine, this.known);
     if (shortage) this.host.log('warning', shortage);
     for (const finding of findings) {
       if (finding.severity !== 'note') this.host.log('warning', describeFinding(config.source.file, finding));

@@ -1,9 +1,13 @@
 import { isDevice, resourcesBehind, runsUsersProgram } from '../config/resources.js';
+import type { Resource } from '../config/types.js';
+import { prefixOf } from '../devices/plain-file-rules.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
+import type { DeviceRecord } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import type { Inputs } from './inputs/inputs.js';
 import { Actions } from './outputs/actions.js';
+import { fullCooling, type SettingFacts } from './outputs/full-cooling.js';
 import type { Hardware } from './outputs/hardware.js';
 import { powerOff } from './power-off.js';
 
@@ -28,8 +32,10 @@ export class Dispatcher {
     const { hardware, host } = this;
     const hasFired = this.poweringOff || engine.halts.some((halt) => halt.fired);
     // During a power-off the votes of the moment are ignored, so those that led to it stay on record.
-    hardware?.originals.update(this.poweringOff ? {} : { halting: hasFired, engine: engine.remember() });
-    hardware?.outputs.beginStep();
+    hardware?.originals.update(
+      this.poweringOff ? {} : { halting: hasFired, engine: engine.remember(), devices: this.devices },
+    );
+    this.beginStep();
     for (const event of events) {
       if (event.event === 'write') {
         if (!this.poweringOff) host.report(event, undefined, this.write(engine, event.resource, event.value));
@@ -41,10 +47,10 @@ export class Dispatcher {
   }
 
   /** Returns whether it is on its way to a file. */
-  private write({ config }: Engine, name: string, value: string, onlyIfNew = false): boolean {
+  private write({ config }: Engine, name: string, value: string): boolean {
     const resource = config.resourceByName.get(name)!;
     if (this.hardware?.write(resource, value)) return true;
-    this.actions.carryOut(config, resource, value, onlyIfNew);
+    this.actions.carryOut(config, resource, value);
     return false;
   }
 
@@ -54,13 +60,36 @@ export class Dispatcher {
     if (this.poweringOff) return;
     this.poweringOff = true;
     this.hardware?.originals.update({ halting: true });
-    this.hardware?.outputs.beginStep();
-    for (const { resource, value } of this.hardware?.strongestValues(engine) ?? []) {
-      if (isDevice(resource) || runsUsersProgram(resource)) this.write(engine, resource.name, value, true);
-    }
+    this.coolFully(engine);
     const tell = (message: string) => this.host.log('critical', message);
     void powerOff(runProgram, this.haltDeadline, tell).then(() =>
       tell('There is no other way to power off. The cooling stays at its highest.'),
+    );
+  }
+
+  private coolFully(engine: Engine): void {
+    const factsOf = (resource: Resource, value: string): SettingFacts =>
+      this.hardware?.factsOf(resource, value) ?? {
+        setting: `${resource.name} ${prefixOf(value)}`,
+        present: this.actions.valuesOf(resource).findLast((each) => prefixOf(each) === prefixOf(value)),
+        cooling: undefined,
+      };
+    this.beginStep();
+    for (const { resource, value } of fullCooling(engine, factsOf)) {
+      if (isDevice(resource) || runsUsersProgram(resource)) this.write(engine, resource.name, value);
+    }
+  }
+
+  private beginStep(): void {
+    this.hardware?.outputs.beginStep();
+    this.actions.beginStep();
+  }
+
+  /** Those that a selector has chosen by name. */
+  private get devices(): DeviceRecord[] {
+    const trackers = [...this.inputs.all, ...(this.hardware?.outputs.all ?? [])].map(({ tracker }) => tracker);
+    return trackers.flatMap(({ selector, identity }) =>
+      identity && selector.path === undefined ? [{ selector, identity }] : [],
     );
   }
 

@@ -3,13 +3,14 @@ import type { Config, DeviceResource } from '../config/types.js';
 import { locate } from '../devices/locate.js';
 import { Rivals } from '../devices/rivals.js';
 import type { Engine } from '../engine/engine.js';
-import { UserError } from '../errors.js';
+import { orUndefined, UserError } from '../errors.js';
 import { exposureOf, isRoot } from '../system/platform.js';
 import { STATE_DIRECTORY } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import { zonesOf } from './inputs/zone-keepers.js';
+import { KnownDevices } from './known-devices.js';
 import { mostCalls } from './waiting/device-access.js';
 
 function writtenDevices(config: Config): DeviceResource[] {
@@ -17,10 +18,10 @@ function writtenDevices(config: Config): DeviceResource[] {
 }
 
 /** Throws with every reason why this config must not drive this machine. Nothing has been written by then. */
-export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine): void {
+export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine, known: KnownDevices): void {
   const used = new Set([...inputs, ...writtenDevices(config)]);
   const reasons = [...config.resourceByName.values()].filter(isDevice).flatMap((resource) => {
-    const reason = used.has(resource) ? objectionTo(sysfs, resource) : undefined;
+    const reason = used.has(resource) ? objectionTo(sysfs, resource, known) : undefined;
     const { line, column } = resource.element;
     return reason === undefined ? [] : [`${config.source.file}:${line}:${column}: "${resource.name}": ${reason}`];
   });
@@ -41,8 +42,8 @@ export function refuseForeignStateDirectory(sysfs: Sysfs): void {
   throw new UserError(`${sysfs.root}${STATE_DIRECTORY} leads outside the root.`, { hint: 'Remove the link.' });
 }
 
-function objectionTo(sysfs: Sysfs, resource: DeviceResource): string | undefined {
-  const location = locate(sysfs, resource.selector);
+function objectionTo(sysfs: Sysfs, { selector }: DeviceResource, known: KnownDevices): string | undefined {
+  const location = orUndefined(() => known.track(sysfs, selector).find()) ?? locate(sysfs, selector);
   if (location.state === 'ambiguous') {
     return `${location.problem}: ${location.choices.join(', ')}. Tell them apart with device="PART OF THE PATH".`;
   }

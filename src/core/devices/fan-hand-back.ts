@@ -1,8 +1,11 @@
 import { causeOf, errorCode } from '../errors.js';
-import { succeeds, wholeInteger } from './attribute-io.js';
+import { TIMED_OUT, within } from '../system/time.js';
+import { succeeds, wholeInteger, writeInsistently } from './attribute-io.js';
 import { Fan, modePath, runsByItself } from './fan.js';
 import { raiseToKernelDemand } from './kernel-driven-fan.js';
 import type { HandBackFacts, WritableFile } from './output-rules.js';
+
+const MODE_PATIENCE_MS = 4000;
 
 /** These say that the chip keeps the duty to itself, as it does in an automatic mode. */
 const REFUSED_IN_THIS_MODE = ['EBUSY', 'EINVAL'];
@@ -13,8 +16,9 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
   if (file.isPlain) return handBackDutyAlone(fan, file, facts);
 
   const mode = fan.hasMode ? (facts.found.mode ?? fan.driver.automaticMode) : undefined;
-  if (runsByItself(fan.driver, mode)) return giveToFirmware(fan, wholeInteger(facts.found.value), mode!);
+  if (runsByItself(fan.driver, mode)) return giveToFirmware(fan, file, wholeInteger(facts.found.value), mode!);
   if (fan.hasMode && mode === undefined) {
+    if (runsByItself(fan.driver, await fan.readMode())) return undefined;
     await fan.runAtFullSpeed();
     return 'full speed, because its first mode is not known';
   }
@@ -29,9 +33,17 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
 }
 
 /** The duty goes first, while the fan still takes one. On some chips it is also where the firmware's curve starts. */
-async function giveToFirmware(fan: Fan, duty: number | undefined, mode: number): Promise<string> {
+async function giveToFirmware(fan: Fan, file: WritableFile, duty: number | undefined, mode: number): Promise<string> {
   const dutyIsBack = duty !== undefined && (await succeeds(fan.writeDuty(duty)));
-  await orFullSpeed(fan, fan.writeMode(mode));
+  const switching = fan.writeMode(mode);
+  if (dutyIsBack && (await within(MODE_PATIENCE_MS, succeeds(switching))) === TIMED_OUT) {
+    // The fan must not wait at its first duty for a write that may never end.
+    await succeeds(writeInsistently(file.neighbours, file.writePath, fan.driver.fullDuty));
+    await orFullSpeed(fan, switching);
+    await succeeds(fan.writeDuty(duty));
+    await orFullSpeed(fan, fan.writeMode(mode));
+  }
+  await orFullSpeed(fan, switching);
   return dutyIsBack ? `mode ${mode}, duty ${duty}` : `mode ${mode}`;
 }
 

@@ -2,7 +2,7 @@ import { readInteger, writeInsistently } from './attribute-io.js';
 import { listCoolingDevices } from './classes.js';
 import { driverNamed } from './drivers/index.js';
 import { Fan } from './fan.js';
-import { type SettingAfterExit, stateCalledFor } from './kernel-governors.js';
+import { governingZones, type SettingAfterExit, stateCalledFor } from './kernel-governors.js';
 import type { WritableFile } from './output-rules.js';
 
 /** The cooling devices through which the kernel drives fans of this kind, with the states that it calls for. */
@@ -27,10 +27,12 @@ function dutyFor(states: { state: number; maxState: number }[], { driver }: Writ
   return Math.ceil(Math.max(0, ...shares) * driverNamed(driver).fullDuty);
 }
 
-/** Whether the kernel has a way of its own to drive the fan. */
-export function hasCoolingDevice({ driver, sysfs }: WritableFile): boolean {
+/** Whether a zone is bound to a cooling device that drives such a fan. */
+export function isKernelDriven({ driver, sysfs }: WritableFile): boolean {
   const type = driverNamed(driver).coolingDeviceOfFan;
-  return type !== undefined && listCoolingDevices(sysfs).some(({ name }) => name === type);
+  return (
+    type !== undefined && [...governingZones(sysfs).keys()].some((device) => sysfs.label(`${device}/type`) === type)
+  );
 }
 
 /** The least duty that the kernel's governors call for. */

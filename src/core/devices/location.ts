@@ -6,9 +6,12 @@ export type Selector = { type: string; path?: string } & Record<string, string |
 
 export type PathSelector = Selector & { path: string };
 
+const KEYS = new WeakMap<Selector, string>();
+
 /** Equal for two selectors that are written the same way. */
 export function selectorKey(selector: Selector): string {
-  return JSON.stringify(selector, Object.keys(selector).sort());
+  if (!KEYS.has(selector)) KEYS.set(selector, JSON.stringify(selector, Object.keys(selector).sort()));
+  return KEYS.get(selector)!;
 }
 
 /** Where a resource's files are at this moment. They need not exist: a path is taken as written. */

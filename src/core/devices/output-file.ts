@@ -23,7 +23,7 @@ export function fileRulesOf(selector: Selector): FileRules {
   const own = deviceKindOf(selector).output;
   if (own?.quantity) return { ...PLAIN_FILE_RULES, ...own };
   const known = specialFileOf(selector) ?? rulesOf(selector);
-  const onlyWithItsOwnType = { findAgain: undefined, modeFile: undefined, fallBack: undefined };
+  const onlyWithItsOwnType = { findAgain: undefined, modeFile: undefined };
   return { ...PLAIN_FILE_RULES, ...known, ...onlyWithItsOwnType, write: (...call) => PLAIN_FILE_RULES.write(...call) };
 }
 

@@ -46,6 +46,9 @@ export interface FoundSetting {
   isLost?: true;
 }
 
+/** What the file at a real path held at first, if it is on record. */
+export type FoundAt = (realPath: string) => FoundSetting | undefined;
+
 /** What is known of an output when it is handed back. */
 export interface HandBackFacts {
   found: FoundSetting;
@@ -60,7 +63,7 @@ export interface HandBackFacts {
 export interface FileRules {
   find(file: WritableFile): Promise<FoundSetting>;
   /** What the file held at first, where the record of another file has that. */
-  foundWith?(file: WritableFile, foundAt: (realPath: string) => FoundSetting | undefined): FoundSetting | undefined;
+  foundWith?(file: WritableFile, foundAt: FoundAt): FoundSetting | undefined;
   /** Fills in an incomplete finding. Once the output has been taken over, it may show our own setting. */
   findAgain?(file: WritableFile, found: FoundSetting, wasTakenOver: boolean): Promise<FoundSetting>;
   /**
@@ -70,6 +73,8 @@ export interface FileRules {
   write(file: WritableFile, wanted: string, mayTakeOver: boolean): Promise<string>;
   /** Some files hold several settings. Two values with the same key replace each other. */
   keyOf(value: string): string;
+  /** For a file without a quantity: greater for a value that cools more, where that can be told. */
+  coolingOf?(value: string): number | undefined;
   /** Whether the file shows this value after it was written. */
   readsBack(file: WritableFile, value: string): boolean;
   /** The setting in a file's text, in the form in which it is written. */
@@ -82,9 +87,9 @@ export interface FileRules {
     isTakenAway(file: WritableFile, mode: string, written: string): boolean;
   };
   /** Makes a device safe while its value cannot be written. */
-  fallBack?(file: WritableFile, found: FoundSetting): Promise<void>;
+  fallBack?(file: WritableFile, found: FoundSetting, foundAt: FoundAt): Promise<void>;
   /** Whether the kernel or firmware may raise it for reasons of their own. A higher number must cool more. */
-  isShared?(file: WritableFile): boolean;
+  hasOtherWriters?(file: WritableFile): boolean;
   /** For such a one: the least value that the kernel's governors call for now. */
   kernelDemand?(file: WritableFile): Promise<number>;
   /** Whether a setting that is found after a crash may be the crashed run's. Default: if it is one of `ownValues`. */

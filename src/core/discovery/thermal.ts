@@ -19,7 +19,10 @@ export interface ZoneBinding {
   weight: number | null;
 }
 
-export type PowerAllocator = Record<'sustainablePower' | 'kPo' | 'kPu' | 'kI' | 'kD' | 'integralCutoff', number | null>;
+export type AllocatorSettings = Record<
+  'sustainablePower' | 'kPo' | 'kPu' | 'kI' | 'kD' | 'integralCutoff',
+  number | null
+>;
 
 export interface Zone {
   id: string;
@@ -36,7 +39,7 @@ export interface Zone {
   policy: string | null;
   trips: ZoneTrip[];
   bindings: ZoneBinding[];
-  powerAllocator: PowerAllocator | null;
+  powerAllocator: AllocatorSettings | null;
 }
 
 export interface CoolingDevice {
@@ -102,7 +105,7 @@ function readBinding(reader: Reader, link: string): Promise<ZoneBinding> {
   });
 }
 
-async function readPowerAllocator(reader: Reader, path: string): Promise<PowerAllocator | null> {
+async function readPowerAllocator(reader: Reader, path: string): Promise<AllocatorSettings | null> {
   const tunables = await allFields({
     sustainablePower: reader.integer(`${path}/sustainable_power`),
     kPo: reader.integer(`${path}/k_po`),

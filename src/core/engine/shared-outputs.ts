@@ -5,7 +5,7 @@ import { groupBy } from '../group-by.js';
 import type { EngineEvent } from './events.js';
 
 /** What one control asks of the output at one of its levels. */
-interface Claim {
+interface OutputClaim {
   level: number;
   resource: DeviceResource;
   value: string;
@@ -21,12 +21,12 @@ interface Claimant {
 /** An output that several controls write, and whose kind lets the demand that cools most stand. */
 export class SharedOutput {
   /** By control's name, lowest level first. */
-  readonly claims = new Map<string, Claim[]>();
+  readonly claims = new Map<string, OutputClaim[]>();
   private written: string | undefined;
 
   /** A level that writes nothing to it keeps the claim of the level below, as a file would keep its value. */
   settle(t: number, controls: ReadonlyMap<string, Claimant>, events: EngineEvent[]): void {
-    let strongest: Claim | undefined;
+    let strongest: OutputClaim | undefined;
     for (const [name, claims] of this.claims) {
       const { level } = controls.get(name)!;
       const claim = level === null ? undefined : claims.findLast((each) => each.level <= level);

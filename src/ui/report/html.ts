@@ -3,7 +3,7 @@ import type { Simulation } from '../../core/sim/observe/session.js';
 import {
   describeLimits,
   describeSimulation,
-  type Finding,
+  type RunFinding,
   findingsOf,
   verdictFinding,
 } from '../simulation/findings.js';
@@ -64,7 +64,7 @@ function describeDetail({ runs, source }: Simulation): string {
     : thresholds;
 }
 
-function renderFinding({ tone, text }: Finding): string {
+function renderFinding({ tone, text }: RunFinding): string {
   return `<li class="${tone}">${escape(text)}</li>`;
 }
 

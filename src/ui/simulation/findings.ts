@@ -9,7 +9,7 @@ import { formatExactMoment, formatMoment, formatSpan } from './time.js';
 import { SIDES } from './sections.js';
 
 /** One conclusion, in a sentence that may hold users' text. */
-export interface Finding {
+export interface RunFinding {
   tone: 'good' | 'plain' | 'warning' | 'bad';
   text: string;
 }
@@ -30,7 +30,7 @@ export function describeLimits({ source }: Simulation): string {
 }
 
 /** Halts and flapping for each config, and where two configs part. */
-export function findingsOf({ runs, firstDifference }: Simulation): Finding[] {
+export function findingsOf({ runs, firstDifference }: Simulation): RunFinding[] {
   const findings = runs.flatMap(({ summary }, side) =>
     [...haltFindings(summary), ...flappingFindings(summary)].map(({ tone, text }) => ({
       tone,
@@ -40,7 +40,7 @@ export function findingsOf({ runs, firstDifference }: Simulation): Finding[] {
   return runs.length > 1 ? [...findings, { tone: 'plain', text: describeDifference(firstDifference) }] : findings;
 }
 
-function haltFindings({ haltedAt, haltsCancelled, haltPendingAt }: Summary): Finding[] {
+function haltFindings({ haltedAt, haltsCancelled, haltPendingAt }: Summary): RunFinding[] {
   if (haltedAt !== null) {
     return [{ tone: 'bad', text: `Would have halted at ${formatExactMoment(haltedAt)}. The simulation went on.` }];
   }
@@ -53,8 +53,8 @@ function haltFindings({ haltedAt, haltsCancelled, haltPendingAt }: Summary): Fin
     : [{ tone: 'good', text: 'No halt.' }];
 }
 
-function flappingFindings({ controls }: Summary): Finding[] {
-  const findings = Object.entries(controls).flatMap(([name, { flapping }]): Finding[] => {
+function flappingFindings({ controls }: Summary): RunFinding[] {
+  const findings = Object.entries(controls).flatMap(([name, { flapping }]): RunFinding[] => {
     if (!flapping) return [];
     const { episodes, firstAt, seconds } = flapping;
     const extent = `${counted(episodes, 'episode')}, ${formatSpan(seconds)} in all, first at ${formatMoment(firstAt)}`;
@@ -73,7 +73,7 @@ function describeDifference(difference: Difference | null): string {
   return `${start}: a halt is ${inEach(difference.halt.map((state) => states[state]))}.`;
 }
 
-export function verdictFinding(verdict: Verdict): Finding {
+export function verdictFinding(verdict: Verdict): RunFinding {
   const [demand, outcome] = describeVerdict(verdict);
   return verdict.failedAt === null
     ? { tone: 'good', text: `Passed: ${demand}${outcome && ` (${outcome})`}.` }

@@ -3,7 +3,7 @@ import type { Simulation } from '../../core/sim/observe/session.js';
 import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import { renderChart } from './chart.js';
-import { describeLimits, describeSimulation, type Finding, findingsOf, verdictFinding } from './findings.js';
+import { describeLimits, describeSimulation, type RunFinding, findingsOf, verdictFinding } from './findings.js';
 import { describeRest, type Section, summarySections, timelineSection } from './sections.js';
 
 const EVENTS_SHOWN = 20;
@@ -23,7 +23,7 @@ export function renderSimulation(simulation: Simulation, width = 80): string {
   return blocks.filter(Boolean).join('\n\n');
 }
 
-function renderFinding({ tone, text }: Finding): string {
+function renderFinding({ tone, text }: RunFinding): string {
   return TONES[tone](printable(text));
 }
 

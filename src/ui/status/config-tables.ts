@@ -4,9 +4,9 @@ import type { SensorReading } from '../../core/monitor/config-monitor.js';
 import { inDegrees, thresholdLimits } from '../../core/monitor/sensor-degrees.js';
 import { heatColour, quantity } from '../readings.js';
 import { colours, printable } from '../terminal.js';
-import type { Section } from './section.js';
+import type { StatusSection } from './section.js';
 
-export function sensorTable(sensors: SensorReading[]): Section {
+export function sensorTable(sensors: SensorReading[]): StatusSection {
   return {
     columns: [
       { title: 'Sensor' },
@@ -37,7 +37,7 @@ function readingOf(sensor: SensorReading): string {
 }
 
 /** One row for each vote above level 0, the highest first. At level 0, one row names all the voters. */
-export function controlTable(controls: LiveControl[], sensors: SensorReading[]): Section {
+export function controlTable(controls: LiveControl[], sensors: SensorReading[]): StatusSection {
   return {
     columns: [{ title: 'Control' }, { title: 'Level', align: 'right' }, { title: 'Voted by' }],
     rows: controls.flatMap(({ name, level, votes }) => {

@@ -8,7 +8,7 @@ import { isCapped } from '../../core/discovery/throttling.js';
 import { describeNextLimit, heatColour, quantity } from '../readings.js';
 import type { Column } from '../table.js';
 import { colours, printable } from '../terminal.js';
-import type { Section } from './section.js';
+import type { StatusSection } from './section.js';
 
 const GUESS_MARK = '~';
 
@@ -16,7 +16,7 @@ const left = (title: string): Column => ({ title });
 const right = (title: string): Column => ({ title, align: 'right' });
 const text = (value: string | null) => (value === null ? colours.dim('unknown') : printable(value));
 
-export function machineTables(machine: Machine): Section[] {
+export function machineTables(machine: Machine): StatusSection[] {
   return [zoneTable, chipTemperatureTable, fanTable, coolingTable, frequencyTable, powerTable, batteryTable].map(
     (table) => table(machine),
   );
@@ -27,7 +27,7 @@ function temperature({ celsius, guessed }: { celsius: number | null; guessed: bo
   return celsius === null ? reading : heatColour(celsius, limits)(`${guessed ? GUESS_MARK : ''}${reading}`);
 }
 
-function zoneTable({ zones }: Machine): Section {
+function zoneTable({ zones }: Machine): StatusSection {
   return {
     columns: [left('Zone'), left('Type'), right('Temp'), left('Next trip'), left('Policy')],
     rows: zones.map((zone) => [
@@ -48,7 +48,7 @@ function chipCells({ id, name }: Chip): string[] {
   return [id, text(name)];
 }
 
-function chipTemperatureTable({ hwmon }: Machine): Section {
+function chipTemperatureTable({ hwmon }: Machine): StatusSection {
   const chips = hwmon.filter(({ mirrors }) => mirrors.length === 0);
   return {
     columns: [left('Hwmon'), left('Chip'), left('Input'), left('Label'), right('Temp'), left('Next limit')],
@@ -74,7 +74,7 @@ function pwmMode({ name }: Chip, { mode }: Pwm): string {
   return `automatic (mode ${mode})`;
 }
 
-function fanTable({ hwmon }: Machine): Section {
+function fanTable({ hwmon }: Machine): StatusSection {
   return {
     columns: [left('Hwmon'), left('Chip'), left('Fan'), right('Speed'), left('Label or mode')],
     rows: hwmon.flatMap((chip) => [
@@ -94,7 +94,7 @@ function fanTable({ hwmon }: Machine): Section {
   };
 }
 
-function coolingTable({ coolingDevices, zones }: Machine): Section {
+function coolingTable({ coolingDevices, zones }: Machine): StatusSection {
   return {
     columns: [left('Cooling'), left('Type'), right('State'), right('Changes'), left('Bound to')],
     rows: withRunsJoined(
@@ -125,7 +125,7 @@ function withRunsJoined(rows: string[][]): string[][] {
   return joined;
 }
 
-function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): Section {
+function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): StatusSection {
   const mhz = (value: number | null, perMhz: number) => quantity(value === null ? null : value / perMhz, 'MHz');
   const limit = (cell: string, capped: boolean) => (capped ? colours.yellow(cell) : cell);
   return {
@@ -158,7 +158,7 @@ function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): Section {
   };
 }
 
-function powerTable({ powercap, hwmon }: Machine): Section {
+function powerTable({ powercap, hwmon }: Machine): StatusSection {
   return {
     columns: [left('Power'), left('Name'), left('Draw or limits')],
     rows: [
@@ -180,7 +180,7 @@ function powerTable({ powercap, hwmon }: Machine): Section {
   };
 }
 
-function batteryTable({ batteries }: Machine): Section {
+function batteryTable({ batteries }: Machine): StatusSection {
   return {
     columns: [left('Battery'), right('Temp'), right('Charge'), right('Power'), left('State')],
     rows: batteries.map(({ id, celsius, percent, watts, status }) => [

@@ -1,6 +1,6 @@
 import type { Column } from '../table.js';
 
-export interface Section {
+export interface StatusSection {
   columns: Column[];
   rows: string[][];
   /** Plain text to go under the table. */

@@ -8,7 +8,7 @@ import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import { controlTable, sensorTable } from './config-tables.js';
 import { machineTables } from './machine-tables.js';
-import type { Section } from './section.js';
+import type { StatusSection } from './section.js';
 
 const USUAL_WIDTH = 80;
 
@@ -16,7 +16,7 @@ const NO_SENSORS = `No temperature sensors were found. Containers and virtual ma
 none. To try thermanager on a simulated board: thermanager thermonitor --demo`;
 
 export function renderStatus(status: Status, width = USUAL_WIDTH): string {
-  const draw = (sections: Section[]) =>
+  const draw = (sections: StatusSection[]) =>
     sections
       .filter(({ rows }) => rows.length > 0)
       .map(({ columns, rows, notes = [] }) =>

@@ -411,3 +411,66 @@ test.each([
   await pass(5);
   expect(machine.sysfs.get(DUTY)).toBe('255');
 });
+
+test('a restart after a crash keeps to the first of two chips that its selector now matches', async () => {
+  const machine = fakeMachine();
+  await (await startDaemon(machine)).kill();
+  machine.sysfs.plug('/sys/class/hwmon/hwmon1', { name: 'nct6775', pwm1: 9, pwm1_enable: 5 });
+  machine.sysfs.set(TEMP, 95000);
+  await startDaemon(machine);
+  expect([DUTY, '/sys/class/hwmon/hwmon1/pwm1'].map((path) => machine.sysfs.get(path))).toEqual(['255', '9']);
+});
+
+test('a restart with a damaged state file releases what no level in force writes', async () => {
+  const machine = fakeMachine(boardFiles(95000));
+  const xml = boardConfig().replace(/<threshold>.*?<\/threshold>/, '');
+  await (await startDaemon(machine, xml)).kill();
+  machine.state.write('state.json', '{');
+  machine.sysfs.set(TEMP, 30000);
+  await startDaemon(machine, xml);
+  await pass(1);
+  expect(machine.sysfs.get(CAP)).toBe('2000000');
+});
+
+test("our own write under another spelling is not taken for someone else's", async () => {
+  const machine = fakeMachine({ ...boardFiles(), ...cooler('Processor', 0, 3), '/sys/link': { link: COOLER } });
+  const resources = `<resource name="a" type="sysfs">${STATE}</resource><resource name="b" type="sysfs">/sys/link/cur_state</resource>`;
+  await startDaemon(machine, boardConfig({ resources, rest: extraControl('a', 0, 3).replace('"a">0', '"b">0') }));
+  for (const reading of [80000, 40000]) {
+    machine.sysfs.set(TEMP, reading);
+    await pass(3);
+  }
+  expect(machine.sysfs.writesTo(STATE)).toEqual(['0', '3', '0']);
+});
+
+describe('a fan that the kernel has at its highest', () => {
+  const PI = '/sys/class/hwmon/hwmon1';
+  const files = { ...cooler('pwm-fan', 4, 4), ...bound(50000, 60000, 67500, 75000) };
+
+  test('is switched on, though its duty is left alone', async () => {
+    const off = { [`${PI}/name`]: 'pwmfan', [`${PI}/pwm1`]: 255, [`${PI}/pwm1_enable`]: 0 };
+    const { sysfs } = await driving('type="pwm" chip="pwmfan" channel="pwm1">', [0, 200], { ...files, ...off }, 82000);
+    expect([sysfs.get(`${PI}/pwm1`), sysfs.get(`${PI}/pwm1_enable`)]).toEqual(['255', '1']);
+  });
+
+  test('is not lowered because its state cannot be read', async () => {
+    const { sysfs } = await driving(
+      'type="cooling-device" device="pwm-fan">',
+      [0, 1],
+      { ...files, [STATE]: '' },
+      82000,
+    );
+    expect(sysfs.get(STATE)).toBe('4');
+  });
+});
+
+test("a halt does not slow a ThinkPad's fan that two controls share", async () => {
+  const FAN = '/proc/acpi/ibm/fan';
+  const machine = fakeMachine({ ...boardFiles(110000), [FAN]: 'level:\tauto' });
+  const rest =
+    extraControl('it', 'level auto', 'level 7', 'soc', 'strong') + extraControl('it', 'level auto', 'level 2');
+  const xml = boardConfig({ resources: `<resource name="it" type="sysfs">${FAN}</resource>`, rest });
+  await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
+  await pass(6);
+  expect(machine.sysfs.get(FAN)).toBe('level 7');
+});

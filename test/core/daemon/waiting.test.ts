@@ -271,3 +271,75 @@ describe("a user's program", () => {
     }
   });
 });
+
+describe("a user's program with several values in a level", () => {
+  const values = (...each) => each.join('</value><value resource="hook">');
+  const config = (idle, hot, name = 'hook') =>
+    boardConfig({
+      resources: '<resource name="hook" type="exec"><arg>set-fan</arg></resource>',
+      rest: extraControl('hook', idle, hot),
+    }).replaceAll('"hook"', `"${name}"`);
+  async function started(xml, fails = () => false) {
+    const runs = [];
+    const runProgram = async (_, __, { THERMANAGER_VALUE: value }) => (
+      runs.push(value),
+      fails(value) ? 'it exited with 1' : undefined
+    );
+    return { runs, daemon: await startDaemon(fakeMachine(boardFiles(80000)), xml, { host: { runProgram } }) };
+  }
+
+  test('gets each, again where one fails, and each of level 0 on a stop', async () => {
+    let failures = 1;
+    const { runs, daemon } = await started(
+      config(values('a 20', 'b 20'), values('a 99', 'b 99', 'c 99')),
+      (value) => value === 'a 99' && failures-- > 0,
+    );
+    await pass(5);
+    await daemon.stop();
+    expect(runs).toEqual(['a 99', 'b 99', 'c 99', 'a 99', 'a 20', 'b 20']);
+  });
+
+  test('is not handed back when a reload only renames it', async () => {
+    const { runs, daemon } = await started(config('free', 'capped'));
+    await daemon.reload(config('free', 'capped', 'cap'));
+    await pass(5);
+    expect(new Set(runs)).toEqual(new Set(['capped']));
+  });
+});
+
+describe('a hand-back', () => {
+  const withFiles = (names, files = {}) => ({
+    machine: fakeMachine({
+      ...boardFiles(80000),
+      ...Object.fromEntries(names.map((name) => [`/sys/box/${name}`, 100])),
+      ...files,
+    }),
+    xml: boardConfig({
+      resources: names.map((name) => `<resource name="${name}" type="sysfs">/sys/box/${name}</resource>`).join(''),
+      rest: names.map((name) => extraControl(name, 100, 10, 'soc', name)).join(''),
+    }),
+  });
+
+  test('reaches a file behind two that hang beside it', async () => {
+    const { machine, xml } = withFiles(['cap', 'a', 'b']);
+    const daemon = await startDaemon(machine, xml);
+    machine.sysfs.fault = (_, path) => (/box\/[ab]$/.test(path) ? 'hang' : undefined);
+    expect([await daemon.stop(), machine.sysfs.get('/sys/box/cap')]).toEqual([false, '100']);
+  });
+
+  test('lifts the cap of a CPU that is slow to come online', async () => {
+    const { machine, xml } = withFiles(['online']);
+    const { sysfs } = machine;
+    const daemon = await startDaemon(machine, xml);
+    sysfs.fault = (_, path) =>
+      path === CAP && sysfs.get('/sys/box/online') !== '100' ? 'EBUSY' : path.endsWith('online') ? 2500 : undefined;
+    expect([await daemon.stop(), sysfs.get(CAP)]).toEqual([true, '2000000']);
+  });
+
+  test('whose mode hangs does not leave the fan at its first duty', async () => {
+    const machine = fakeMachine(boardFiles(95000));
+    const daemon = await startDaemon(machine);
+    machine.sysfs.fault = (operation, path) => (operation === 'write' && path === MODE ? 'hang' : undefined);
+    expect([await daemon.stop(), machine.sysfs.get(DUTY)]).toEqual([false, '255']);
+  });
+});

@@ -8,7 +8,13 @@ import type { Log } from '../../system/log.js';
 import { now, pause, TIMED_OUT, within } from '../../system/time.js';
 import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { DeviceAccess } from '../waiting/device-access.js';
-import { CALL_TIME_LIMIT, HAND_BACK_ORDER_PATIENCE, HAND_BACK_TIME_LIMIT, HAND_BACK_TRIES } from '../waiting/limits.js';
+import {
+  CALL_TIME_LIMIT,
+  HAND_BACK_ORDER_PATIENCE,
+  HAND_BACK_TIME_LIMIT,
+  HAND_BACK_TRIES,
+  WRITE_ORDER_PATIENCE,
+} from '../waiting/limits.js';
 import { WriteQueue } from '../waiting/write-queue.js';
 import { Originals } from './originals.js';
 import type { Original } from './state-file.js';
@@ -28,7 +34,19 @@ interface Knowledge {
   isWantedAgain?: (original: Original) => boolean;
 }
 
+interface HandBackJob extends Knowledge {
+  results: Map<Original, HandBackResult>;
+  afterExit: SettingAfterExit;
+  /** Every device has had its first try. */
+  allHaveTried: Promise<unknown>;
+}
+
 const PROGRESS_CHECK_MS = 250;
+
+function signal(): { given: Promise<void>; give: () => void } {
+  let give!: () => void;
+  return { given: new Promise((resolve) => (give = resolve)), give };
+}
 
 export function logHandBack(log: Log, { name, restored, failure, isFinal }: HandBackResult): void {
   if (failure)
@@ -51,25 +69,35 @@ export class HandBack {
     const results = new Map(
       records.map((original): [Original, HandBackResult] => [original, { name: original.name, failure: NO_ANSWER }]),
     );
-    const afterExit = this.settingsAfter(records);
+    const groups = this.byDevice(records.toReversed());
+    const firstTries = groups.map(() => signal());
+    const job: HandBackJob = {
+      ...knowledge,
+      results,
+      afterExit: this.settingsAfter(records),
+      allHaveTried: Promise.all(firstTries.map(({ given }) => given)),
+    };
     const all = new Promise<unknown>((resolve, reject) => {
       const queue = new WriteQueue(reject);
-      const groups = this.byDevice(records.toReversed()).map(
-        (group) => new Promise((done) => queue.add(() => this.insist(group, results, afterExit, knowledge).then(done))),
-      );
-      void Promise.all(groups).then(resolve);
+      const ends = groups.map((group, index) => {
+        const { given, give } = signal();
+        queue.add(() => this.insist(group, job, firstTries[index]!.give).then(give));
+        return given;
+      });
+      void Promise.all(ends).then(resolve);
     });
     const start = now();
     const isGoingOn = () =>
       now() < Math.min(start + HAND_BACK_TIME_LIMIT, Math.max(start, this.access.calls.lastEnd) + CALL_TIME_LIMIT);
     while ((await within(PROGRESS_CHECK_MS, all)) === TIMED_OUT && isGoingOn());
+    this.originals.flush();
     return [...results.values()];
   }
 
   /** Plain files of one directory may depend on each other, as a fan's duty does on its mode. */
   private byDevice(records: Original[]): Original[][] {
     const deviceOf = (original: Original) => {
-      const file = this.originals.trackerOf(original).writtenFile();
+      const file = this.originals.fileOf(original);
       return file?.slice(0, file.lastIndexOf('/'));
     };
     const isSwitch = ({ selector }: Original) => Number(specialFileOf(selector)?.isSwitch ?? false);
@@ -83,33 +111,33 @@ export class HandBack {
   }
 
   /** A bus may fail for a moment, and one output may bring another back, as `online` does for a CPU's cap. */
-  private async insist(
-    group: Original[],
-    results: Map<Original, HandBackResult>,
-    afterExit: SettingAfterExit,
-    knowledge: Knowledge,
-  ): Promise<void> {
-    for (let tries = 1, left = group; ; tries++) {
-      const attempts: Promise<unknown>[] = [];
+  private async insist(group: Original[], job: HandBackJob, onFirstTry: () => void): Promise<void> {
+    const attempts: Promise<unknown>[] = [];
+    const isWorthRetrying = (original: Original) => {
+      const { failure, isFinal } = job.results.get(original)!;
+      return failure !== undefined && !isFinal && !this.underWay.has(original);
+    };
+    let patience = HAND_BACK_ORDER_PATIENCE;
+    for (let tries = 1, left = group; left.length > 0; left = left.filter(isWorthRetrying), tries++) {
+      if (tries > HAND_BACK_TRIES.count) break;
+      if (tries === HAND_BACK_TRIES.count) await within(HAND_BACK_ORDER_PATIENCE * 1000, job.allHaveTried);
+      if (tries > 1) await pause(HAND_BACK_TRIES.pause * 1000);
       for (const original of left) {
-        attempts.push(this.once(original, afterExit, knowledge).then((result) => results.set(original, result)));
-        await within(HAND_BACK_ORDER_PATIENCE * 1000, attempts.at(-1)!);
+        attempts.push(this.once(original, job).then((result) => job.results.set(original, result)));
+        // Only the first that hangs is waited out.
+        if ((await within(patience * 1000, attempts.at(-1)!)) === TIMED_OUT) patience = WRITE_ORDER_PATIENCE.each;
       }
       await within(CALL_TIME_LIMIT * 1000, Promise.all(attempts));
-      const hanging = left.filter((original) => this.underWay.has(original));
-      left = left.filter(
-        (original) => results.get(original)!.failure && !results.get(original)!.isFinal && !hanging.includes(original),
-      );
-      if (left.length === 0 || tries === HAND_BACK_TRIES.count) return void (await Promise.all(attempts));
-      await pause(HAND_BACK_TRIES.pause * 1000);
+      onFirstTry();
     }
+    await Promise.all(attempts);
   }
 
-  private once(original: Original, afterExit: SettingAfterExit, knowledge: Knowledge): Promise<HandBackResult> {
+  private once(original: Original, job: HandBackJob): Promise<HandBackResult> {
     const { name } = original;
     const attempt =
       this.underWay.get(original) ??
-      this.restore(original, afterExit, knowledge)
+      this.restore(original, job)
         .then(
           (restored) => ({ name, restored }),
           (error) => {
@@ -123,21 +151,17 @@ export class HandBack {
     return attempt;
   }
 
-  private async restore(
-    original: Original,
-    afterExit: SettingAfterExit,
-    knowledge: Knowledge,
-  ): Promise<string | undefined> {
+  private async restore(original: Original, job: HandBackJob): Promise<string | undefined> {
     const { originals, access } = this;
     if (original.onExit === 'keep') return void originals.forget(original);
     const file = access.findOutput(originals.trackerOf(original));
     return access.turns.take(file.realPath, async () => {
-      if (!originals.all.includes(original) || knowledge.isWantedAgain?.(original)) return undefined;
+      if (!originals.all.includes(original) || job.isWantedAgain?.(original)) return undefined;
       const { selector, onExit, found, idleValues } = original;
       const rules = fileRulesAt(selector, file);
-      const facts = { found, idleValues, afterExit, unapplied: knowledge.unapplied?.(original) };
+      const facts = { found, idleValues, afterExit: job.afterExit, unapplied: job.unapplied?.(original) };
       const restored = await (onExit === 'restore' ? rules.handBack(file, facts) : rules.write(file, onExit, true));
-      if (!knowledge.isWantedAgain?.(original)) originals.forget(original);
+      if (!job.isWantedAgain?.(original)) originals.forget(original);
       return restored;
     });
   }
@@ -147,7 +171,7 @@ export class HandBack {
     const settings = new Map<string | undefined, string | undefined>();
     for (const original of records.filter(({ onExit }) => onExit !== 'keep')) {
       const { onExit, found } = original;
-      settings.set(this.originals.trackerOf(original).writtenFile(), onExit === 'restore' ? found.value : onExit);
+      settings.set(this.originals.fileOf(original), onExit === 'restore' ? found.value : onExit);
     }
     settings.delete(undefined);
     return (path) => settings.get(this.access.calls.neighbours.realPath(path));

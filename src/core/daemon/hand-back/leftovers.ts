@@ -1,6 +1,6 @@
 import { definitionKey, writtenResources } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
-import { selectorKey } from '../../devices/location.js';
+import { atFile, selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
 import { ControlState } from '../../engine/control.js';
 import { Engine } from '../../engine/engine.js';
@@ -40,6 +40,7 @@ export class Leftovers {
     for (const output of this.outputs.all) {
       if (!held.has(output) || dropped.has(selectorKey(output.tracker.selector))) output.abandon();
     }
+    if (!former && this.originals.problem !== undefined) this.recordAsUnknown();
   }
 
   async handBackAll(engine: Engine): Promise<void> {
@@ -57,6 +58,13 @@ export class Leftovers {
       this.mayExist ||= result.failure !== undefined;
     }
     this.sweeping = false;
+  }
+
+  /** With its state file lost, any output of the config may be as a crashed run left it. */
+  private recordAsUnknown(): void {
+    for (const { demands, tracker, plan, file } of this.outputs.all) {
+      if (demands.size === 0 && file !== undefined) void this.originals.add(tracker, plan, {});
+    }
   }
 
   /** Outputs that nothing has been asked of, but whose cooling may not be taken away. */
@@ -80,7 +88,7 @@ export class Leftovers {
     const leftovers: Original[] = [];
     let awaitsSuccessor = false;
     for (const original of originals.all.filter((each) => !claimed.has(each))) {
-      const file = originals.trackerOf(original).writtenFile();
+      const file = originals.fileOf(original);
       if (file !== undefined && zoneFiles.has(file)) continue;
       const successor = outputs.find(({ tracker }) => file !== undefined && tracker.writtenFile() === file);
       // A plain file cannot give a fan its mode back.
@@ -97,8 +105,11 @@ export class Leftovers {
 
   /** The mode of a fan that is still driven goes back with the fan, at the end. */
   private switchesOneOf(original: Original, outputs: Output[]): boolean {
-    const file = this.originals.trackerOf(original).writtenFile();
-    return outputs.some(({ rules, tracker }) => rules.modeFile && file === `${tracker.writtenFile()}_enable`);
+    const file = this.originals.fileOf(original);
+    return outputs.some(
+      ({ rules, tracker }) =>
+        file === rules.modeFile?.pathOf(atFile(tracker.writtenFile() ?? '')) && file !== undefined,
+    );
   }
 
   private outputsOf({ config, controls }: Engine, chosen: (control: ControlState) => boolean) {

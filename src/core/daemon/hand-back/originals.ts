@@ -2,9 +2,10 @@ import { mayBeSame } from '../../devices/device-identity.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
-import type { FoundSetting, WritableFile } from '../../devices/output-rules.js';
+import type { FoundAt, FoundSetting, WritableFile } from '../../devices/output-rules.js';
 import type { EngineMemory } from '../../engine/memory.js';
 import { causeOf } from '../../errors.js';
+import { pause } from '../../system/time.js';
 import type { HandBackHost } from '../host.js';
 import {
   formatState,
@@ -18,6 +19,8 @@ import {
 
 export type HandBackPlan = Pick<Original, 'name' | 'onExit' | 'idleValues'>;
 
+const MOST_SAVED_SINGLY = 16;
+const BATCH_MS = 5;
 const BOOT_ID = '/proc/sys/kernel/random/boot_id';
 
 /** What the machine had before we touched it, and where the engine stands. It is kept on disk to outlast a crash. */
@@ -28,6 +31,8 @@ export class Originals {
   readonly followsCrash: boolean;
   private readonly state: State;
   private readonly trackers = new Map<Original, DeviceTracker>();
+  private readonly fixedFiles = new WeakMap<Original, string>();
+  private nextSave: Promise<void> | undefined;
   private readonly inherited: Set<Original>;
   private savedText: string | undefined;
   private unsaved = false;
@@ -37,7 +42,9 @@ export class Originals {
     const boot = host.sysfs.label(BOOT_ID);
     // Where the directory outlasts a reboot, an old halt would power the machine off at every start.
     this.state =
-      (state.boot ?? boot) === boot ? { ...state, boot } : { ...state, boot, halting: false, engine: undefined };
+      (state.boot ?? boot) === boot
+        ? { ...state, boot }
+        : { ...state, boot, halting: false, engine: undefined, devices: undefined };
     this.problem = problem;
     this.followsCrash = problem !== undefined || !isEmpty(this.state);
     this.inherited = new Set(state.originals);
@@ -60,7 +67,7 @@ export class Originals {
     return this.state.programs;
   }
 
-  update(changes: Partial<Pick<State, 'halting' | 'engine' | 'programs'>>): void {
+  update(changes: Partial<Pick<State, 'halting' | 'engine' | 'devices' | 'programs'>>): void {
     Object.assign(this.state, changes);
     this.save();
   }
@@ -73,8 +80,18 @@ export class Originals {
 
   /** The first record of the file at this real path, under whichever name or number it was made. */
   ofFile(realPath: string | undefined): Original | undefined {
-    return this.all.find((each) => realPath !== undefined && this.trackerOf(each).writtenFile() === realPath);
+    return this.all.find((each) => realPath !== undefined && this.fileOf(each) === realPath);
   }
+
+  /** The real path of a record's file. Only a device with a number can move, so the others are looked up once. */
+  fileOf(original: Original): string | undefined {
+    const tracker = this.trackerOf(original);
+    const file = this.fixedFiles.get(original) ?? tracker.writtenFile();
+    if (file !== undefined && !tracker.identity) this.fixedFiles.set(original, file);
+    return file;
+  }
+
+  readonly foundAt: FoundAt = (realPath) => this.ofFile(realPath)?.found;
 
   isInherited(original: Original): boolean {
     return this.inherited.has(original);
@@ -97,15 +114,14 @@ export class Originals {
     const isSuspect =
       this.problem !== undefined && (rules.mayBeOurs?.(file, fresh) ?? ownValues.includes(fresh.value ?? ''));
     const found = isSuspect ? {} : fresh;
-    const foundAt = (realPath: string) => this.ofFile(realPath)?.found;
-    const earlier = foundAt(file.realPath) ?? rules.foundWith?.(file, foundAt);
+    const earlier = this.foundAt(file.realPath) ?? rules.foundWith?.(file, this.foundAt);
     if (!earlier) return found;
     return earlier.mode === undefined
       ? { ...found, value: earlier.value }
       : { value: earlier.value, mode: earlier.mode };
   }
 
-  /** Call before the first write. */
+  /** CallInFlight before the first write. */
   add(tracker: DeviceTracker, plan: HandBackPlan, found: FoundSetting): void {
     const original = { ...plan, selector: tracker.selector, identity: tracker.identity, found };
     this.trackers.set(original, tracker);
@@ -115,18 +131,31 @@ export class Originals {
 
   amend(original: Original, changes: Partial<HandBackPlan & Pick<Original, 'found'>>): void {
     Object.assign(original, changes);
-    this.save();
+    void this.saveSoon();
   }
 
   forget(original: Original): void {
     this.state.originals = this.all.filter((each) => each !== original);
     this.trackers.delete(original);
-    this.save();
+    void this.saveSoon();
   }
 
-  /** Tries again after a full disk. */
-  saveIfUnsaved(): void {
-    if (this.unsaved) this.save();
+  forgetPrograms(records: ProgramRecord[]): void {
+    this.update({ programs: this.programs.filter((each) => !records.includes(each)) });
+  }
+
+  /** Saves what is still waiting, or what a full disk did not take. */
+  flush(): void {
+    if (this.unsaved || this.nextSave) this.save();
+  }
+
+  /** With a record for each of a server's CPUs, saving after every one would hold up the cooling. */
+  private async saveSoon(): Promise<void> {
+    if (this.all.length <= MOST_SAVED_SINGLY) return this.save();
+    await (this.nextSave ??= pause(BATCH_MS).then(() => {
+      this.nextSave = undefined;
+      this.save();
+    }));
   }
 
   private save(): void {

@@ -1,4 +1,5 @@
 import { orUndefined } from '../../errors.js';
+import { groupBy } from '../../group-by.js';
 import { exposureOf, isRoot } from '../../system/platform.js';
 import type { HandBackHost } from '../host.js';
 import type { HandBackResult } from './hand-back.js';
@@ -11,21 +12,26 @@ export async function handBackPrograms(
   originals: Originals,
   records: ProgramRecord[],
 ): Promise<HandBackResult[]> {
-  const { runProgram, state } = host;
+  const inTurn = async (ofOneResource: ProgramRecord[]) => {
+    const results: HandBackResult[] = [];
+    for (const record of ofOneResource) {
+      results.push(await handBackProgram(host, record));
+      if (!results.at(-1)!.failure) originals.forgetPrograms([record]);
+    }
+    return results;
+  };
+  return (await Promise.all([...groupBy(records, ({ name }) => name).values()].map(inTurn))).flat();
+}
+
+async function handBackProgram(
+  { runProgram, state }: HandBackHost,
+  { name, value, command }: ProgramRecord,
+): Promise<HandBackResult> {
+  if (!runProgram) return { name };
   // Whoever could write the record could run any program.
-  const exposure =
-    records.length > 0 && runProgram && isRoot()
-      ? orUndefined(() => exposureOf(`${state.path}/${STATE_FILE}`))
-      : undefined;
-  return Promise.all(
-    records.map(async (record): Promise<HandBackResult> => {
-      const { name, value, command } = record;
-      if (exposure) return { name, failure: `its program is not run, because ${exposure}` };
-      const run = async () => runProgram?.(command.words, command.timeLimit, command.environment);
-      const failure = (await run()) && (await run());
-      if (failure) return { name, failure: `running "${command.words[0]}" failed: ${failure}` };
-      originals.update({ programs: originals.programs.filter((each) => each !== record) });
-      return runProgram ? { name, restored: value } : { name };
-    }),
-  );
+  const exposure = isRoot() ? orUndefined(() => exposureOf(`${state.path}/${STATE_FILE}`)) : undefined;
+  if (exposure) return { name, failure: `its program is not run, because ${exposure}` };
+  const run = () => runProgram(command.words, command.timeLimit, command.environment);
+  const failure = (await run()) && (await run());
+  return failure ? { name, failure: `running "${command.words[0]}" failed: ${failure}` } : { name, restored: value };
 }

@@ -23,6 +23,12 @@ export interface Original {
   idleValues: string[];
 }
 
+/** Which device a selector stood for. */
+export interface DeviceRecord {
+  selector: Selector;
+  identity: DeviceIdentity;
+}
+
 /** How to hand back what a user's program has set. */
 export interface ProgramRecord {
   name: string;
@@ -39,6 +45,8 @@ export interface State {
   originals: Original[];
   programs: ProgramRecord[];
   engine?: EngineMemory;
+  /** It counts only beside `engine`. */
+  devices?: DeviceRecord[];
 }
 
 export function loadState(directory: StateDirectory): State & { problem?: string } {
@@ -77,6 +85,7 @@ function parseState(text: string): State {
     halting,
     originals,
     programs = [],
+    devices,
     engine,
   } = (orUndefined((): unknown => JSON.parse(text)) ?? {}) as Untrusted;
   if (typeof version === 'number' && version > VERSION)
@@ -89,6 +98,7 @@ function parseState(text: string): State {
     originals,
     programs,
     engine: isMemory(engine) ? engine : undefined,
+    devices: isMemory(engine) && isListOf(devices, isDeviceRecord) ? devices : undefined,
   };
 }
 
@@ -107,6 +117,11 @@ function isOriginal(entry: unknown): entry is Original {
     ...Object.values(identity),
   ];
   return [...texts, ...(idleValues as unknown[])].every(isText) && typeof (found.mode ?? 0) === 'number';
+}
+
+function isDeviceRecord(entry: unknown): entry is DeviceRecord {
+  const { selector, identity } = (entry ?? {}) as Untrusted;
+  return [selector, identity].every((part) => isRecord(part) && Object.values(part).every(isText));
 }
 
 function isProgram(entry: unknown): entry is ProgramRecord {

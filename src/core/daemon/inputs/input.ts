@@ -17,7 +17,6 @@ export class Input {
   private problem = 'it has not answered yet';
   private startedAt = -Infinity;
   private pending = false;
-  readonly tracker: DeviceTracker;
   private readonly file: PolledFile;
   private faultFlag: PolledFile | undefined;
   private inspectedOpening = 0;
@@ -27,10 +26,10 @@ export class Input {
 
   constructor(
     private readonly sysfs: Sysfs,
+    readonly tracker: DeviceTracker,
     public resource: DeviceResource,
   ) {
     this.timer = new ReadTimer(resource.interval);
-    this.tracker = new DeviceTracker(sysfs, resource.selector);
     this.file = new PolledFile(sysfs, this.tracker, ({ readPath }) => readPath);
   }
 

@@ -3,6 +3,7 @@ import { selectorKey } from '../../devices/location.js';
 import { SensorGraph } from '../../engine/sensors.js';
 import { hasCome } from '../../moments.js';
 import { now, within } from '../../system/time.js';
+import { KnownDevices } from '../known-devices.js';
 import { CallLimiter } from '../waiting/call-limiter.js';
 import { Input } from './input.js';
 
@@ -15,6 +16,7 @@ export class Inputs {
   /** `onLateReading` is called when a read ends after `poll` has stopped waiting for it. */
   constructor(
     private readonly calls: CallLimiter,
+    private readonly known: KnownDevices,
     private readonly onLateReading: () => void,
   ) {}
 
@@ -26,7 +28,7 @@ export class Inputs {
       const isSame = ({ resource: old, tracker }: Input) =>
         selectorKey(old.selector) === key &&
         ((old.name === resource.name && old.selector.path !== undefined) || !tracker.isDisplaced());
-      const input = [...spare].find(isSame) ?? new Input(this.calls.for(`input ${key}`), resource);
+      const input = [...spare].find(isSame) ?? this.create(resource);
       spare.delete(input);
       return input;
     });
@@ -68,7 +70,7 @@ export class Inputs {
     return this.readings;
   }
 
-  /** Call after each step. */
+  /** CallInFlight after each step. */
   noteOutcomes(sensors: SensorGraph): void {
     this.all.forEach((input, index) => input.noteOutcome(sensors.needsRetry(sensors.inputs[index]!)));
   }
@@ -84,6 +86,11 @@ export class Inputs {
 
   get earliestTimeout(): number {
     return this.all.reduce((earliest, { givesUpAt }) => Math.min(earliest, givesUpAt), Infinity);
+  }
+
+  private create(resource: DeviceResource): Input {
+    const sysfs = this.calls.for(`input ${selectorKey(resource.selector)}`);
+    return new Input(sysfs, this.known.track(sysfs, resource.selector), resource);
   }
 
   named(name: string): Input | undefined {

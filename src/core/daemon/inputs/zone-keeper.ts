@@ -52,7 +52,7 @@ export class ZoneKeeper {
   ) {
     this.name = resource.name;
     this.sysfs = access.calls.for(`zone ${selectorKey(resource.selector)}`);
-    this.tracker = new DeviceTracker(host.sysfs, resource.selector);
+    this.tracker = access.known.track(host.sysfs, resource.selector);
   }
 
   /** The real paths of the files that it has changed, or that a crashed run had for this zone. */
@@ -122,9 +122,10 @@ export class ZoneKeeper {
         idleValues: [],
       };
       if (value !== undefined && !this.closed && !this.originals.ofFile(tracker.writtenFile()))
-        this.originals.add(tracker, plan, { value });
+        void this.originals.add(tracker, plan, { value });
     }
-    if (!this.closed) this.record(`${located.directory}/mode`, mode);
+    if (!this.closed) this.record(`${located.directory}/mode`, 'restore', mode);
+    this.originals.flush();
   }
 
   private boundDevices({ directory }: Located): DeviceTracker[] {
@@ -146,11 +147,11 @@ export class ZoneKeeper {
     return tracker;
   }
 
-  private record(path: string, onExit: string): DeviceTracker {
+  private record(path: string, onExit: string, value?: string): DeviceTracker {
     const tracker = this.plainTracker(path);
     const name = `${this.name} ${path.slice(path.lastIndexOf('/') + 1)}`;
     if (!this.originals.ofFile(tracker.writtenFile()))
-      this.originals.add(tracker, { name, onExit, idleValues: [] }, {});
+      void this.originals.add(tracker, { name, onExit, idleValues: [] }, { value });
     return tracker;
   }
 

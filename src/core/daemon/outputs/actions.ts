@@ -1,35 +1,24 @@
-import { runsUsersProgram, writtenResources } from '../../config/resources.js';
+import { writtenResources } from '../../config/resources.js';
 import type { ActionResource, Config, Resource } from '../../config/types.js';
-import { prefixOf } from '../../devices/plain-file-rules.js';
+import { Engine } from '../../engine/engine.js';
 import { TIMED_OUT, within } from '../../system/time.js';
 import { logHandBack } from '../hand-back/hand-back.js';
 import { Originals } from '../hand-back/originals.js';
 import { handBackPrograms } from '../hand-back/programs.js';
 import type { ProgramRecord } from '../hand-back/state-file.js';
 import type { Host } from '../host.js';
-import { HAND_BACK_TIME_LIMIT, RETRY_PAUSE } from '../waiting/limits.js';
+import { HAND_BACK_TIME_LIMIT } from '../waiting/limits.js';
 import { onExitOf, valuesAt } from './output-plan.js';
+import { ProgramLane } from './program-lane.js';
 
-/** Broadcasts that wait for a slow one. Beyond this the oldest are dropped: only the last one lasts anyway. */
-const MAX_WAITING = 8;
 /** In seconds: how long a stop waits for programs that hand nothing back. */
 const LAST_WORDS_PATIENCE = 3;
 
-interface Lane {
-  resource: ActionResource;
-  waiting: string[];
-  lastValue: string;
-  running?: Promise<void>;
-  lastFailure?: string;
-  /** In seconds. */
-  pause: number;
-  retryTimer?: ReturnType<typeof setTimeout>;
-}
-
-/** Runs the programs of resources beside the control loop. Each resource runs one at a time, in order. */
+/** Runs the programs of resources beside the control loop, and hands back what they have set. */
 export class Actions {
-  private readonly lanes = new Map<string, Lane>();
-  private closed = false;
+  private readonly lanes = new Map<string, ProgramLane>();
+  private readonly handingBack = new Map<string, Promise<boolean>>();
+  private stepCount = 0;
 
   /** A dry run has no `originals`. */
   constructor(
@@ -37,111 +26,101 @@ export class Actions {
     private readonly originals: Originals | undefined,
   ) {}
 
-  /** With `onlyIfNew`, a value that it has been given last is not repeated. */
-  carryOut(config: Config, resource: Resource, value: string, onlyIfNew = false): void {
-    if (resource.role !== 'action' || (onlyIfNew && this.lanes.get(resource.name)?.lastValue === value)) return;
-    const lane = this.lanes.get(resource.name) ?? { resource, waiting: [], lastValue: value, pause: 0 };
-    this.lanes.set(resource.name, Object.assign(lane, { resource, lastValue: value, pause: 0 }));
-    this.record(config, lane);
-    // A user's program may be what cools, so its newest value never waits behind older ones.
-    if (runsUsersProgram(resource)) lane.waiting = lane.waiting.filter((each) => prefixOf(each) !== prefixOf(value));
-    this.enqueue(lane, value);
+  /** CallInFlight before the values of each step of the engine. */
+  beginStep(): void {
+    this.stepCount++;
   }
 
-  /** After a sleep, whatever a user's program has set may have been reset. */
+  valuesOf({ name }: Resource): string[] {
+    return this.lanes.get(name)?.values ?? [];
+  }
+
+  carryOut(config: Config, resource: Resource, value: string): void {
+    if (resource.role !== 'action' || !resource.kind.command) return;
+    const lane = this.lanes.get(resource.name) ?? new ProgramLane(this.host, resource);
+    if (!this.lanes.has(resource.name) || lane.resource !== resource) this.record(config, resource);
+    this.lanes.set(resource.name, Object.assign(lane, { resource }));
+    lane.want(value, this.stepCount);
+  }
+
+  /** After a sleep. */
   repeatAll(): void {
-    for (const lane of this.lanes.values()) {
-      if (runsUsersProgram(lane.resource) && lane.waiting.length === 0) this.enqueue(lane, lane.lastValue);
-    }
+    for (const lane of this.lanes.values()) lane.repeat();
   }
 
-  /** Call after the first step of a config. Hands back what a crashed run or an earlier config left, and it lacks. */
-  async use(config: Config): Promise<void> {
-    const kept = new Set(writtenResources(config).map(({ name }) => name));
-    const dropped = [...this.lanes].filter(([name]) => !kept.has(name));
-    for (const [name] of dropped) this.lanes.delete(name);
-    for (const lane of this.lanes.values()) {
-      const resource = config.resourceByName.get(lane.resource.name)!;
-      if (resource.role === 'action') this.record(config, Object.assign(lane, { resource }));
-    }
-    const records = this.originals?.halting
-      ? []
-      : (this.originals?.programs.filter(({ name }) => !kept.has(name)) ?? []);
-    await this.handBack(
-      dropped.map(([, lane]) => lane),
-      records,
+  /** CallInFlight after the first step of a config. Hands back what a crashed run or an earlier config left, and it lacks. */
+  async use({ config, voters }: Engine): Promise<void> {
+    const written = new Map(
+      writtenResources(config).flatMap((each) => (each.role === 'action' ? [[each.name, each]] : [])),
     );
+    const dropped = new Map([...this.lanes].filter(([name]) => !written.has(name)));
+    for (const [name, lane] of this.lanes) {
+      if (dropped.has(name)) this.lanes.delete(name);
+      else this.record(config, (lane.resource = written.get(name)!));
+    }
+    // Until every sensor has voted, nobody knows that the machine can do without what a program has set.
+    const isUndecided = voters.some(({ sensor }) => Number.isNaN(sensor?.value));
+    const isLeftOver = (name: string) => !this.lanes.has(name) && !(isUndecided && written.has(name));
+    const names = new Set([...dropped.keys(), ...this.recordedNames.filter(isLeftOver)]);
+    if (names.size === 0) return;
+    await Promise.all([...names].map((name) => this.handBack(name, dropped.get(name))));
+    // Another name may drive the same thing.
+    this.repeatAll();
   }
 
   /** Returns whether everything was handed back. During a halt, it only lets the programs finish. */
   async release(): Promise<boolean> {
-    this.closed = true;
-    const lanes = [...this.lanes.values()];
-    const records = this.originals?.halting ? [] : (this.originals?.programs ?? []);
-    const lastWords = within(LAST_WORDS_PATIENCE * 1000, Promise.all(lanes.map(async ({ running }) => running)));
-    const handedBack = await within(HAND_BACK_TIME_LIMIT * 1000, this.handBack(lanes, records));
-    await lastWords;
-    if (handedBack !== TIMED_OUT) return handedBack;
-    for (const { name } of this.originals!.programs)
-      logHandBack(this.host.log, { name, failure: 'its program has not ended' });
+    const names = this.recordedNames;
+    const others = [...this.lanes].filter(([name]) => !names.includes(name)).map(([, lane]) => lane.close(false));
+    const [results] = await Promise.all([
+      within(HAND_BACK_TIME_LIMIT * 1000, Promise.all(names.map((name) => this.handBack(name, this.lanes.get(name))))),
+      within(LAST_WORDS_PATIENCE * 1000, Promise.all(others)),
+    ]);
+    if (results !== TIMED_OUT) return results.every(Boolean);
+    for (const name of this.recordedNames) logHandBack(this.host.log, { name, failure: 'its program has not ended' });
     return false;
   }
 
-  private async handBack(lanes: Lane[], records: ProgramRecord[]): Promise<boolean> {
-    for (const lane of lanes) clearTimeout(lane.retryTimer);
-    const results = await Promise.all(
-      records.map(async (record) => {
-        const lane = lanes.find(({ resource }) => resource.name === record.name);
-        // If nothing was waiting, its last value has been tried.
-        const isThere = lane?.waiting.length === 0 && lane.lastValue === record.value;
-        if (lane) lane.waiting = [];
-        await lane?.running;
-        if (!isThere || lane.lastFailure !== undefined) return handBackPrograms(this.host, this.originals!, [record]);
-        this.originals!.update({ programs: this.originals!.programs.filter((each) => each !== record) });
-        return [];
-      }),
-    );
-    for (const result of results.flat()) logHandBack(this.host.log, result);
-    return results.flat().every(({ failure }) => !failure);
+  private get recordedNames(): string[] {
+    return this.originals?.halting ? [] : [...new Set(this.originals?.programs.map(({ name }) => name))];
   }
 
-  /** To restore a user's program is to run it with level 0's value. That is on record before it first runs. */
-  private record(config: Config, { resource }: Lane): void {
+  private handBack(name: string, lane: ProgramLane | undefined): Promise<boolean> {
+    const work =
+      this.handingBack.get(name) ?? this.handBackNow(name, lane).finally(() => this.handingBack.delete(name));
+    this.handingBack.set(name, work);
+    return work;
+  }
+
+  private async handBackNow(name: string, lane: ProgramLane | undefined): Promise<boolean> {
+    const { originals, host } = this;
+    const records = originals?.halting ? [] : (originals?.programs.filter((each) => each.name === name) ?? []);
+    const left = await lane?.close(records.length > 0);
+    if (!originals || records.length === 0) return true;
+    // The same program under a new name has taken over.
+    const wordsOf = ({ command }: ProgramRecord) => JSON.stringify(command.words);
+    const successor = originals.programs.find((each) => each.name !== name && wordsOf(each) === wordsOf(records[0]!));
+    const isTakenOver = !this.lanes.has(name) && successor !== undefined && this.lanes.has(successor.name);
+    if (isTakenOver || JSON.stringify(left) === JSON.stringify(records.map(({ value }) => value))) {
+      originals.forgetPrograms(records);
+      return true;
+    }
+    const results = await handBackPrograms(host, originals, records);
+    for (const result of results) logHandBack(host.log, result);
+    return results.every(({ failure }) => !failure);
+  }
+
+  /** To restore a user's program is to run it with level 0's values. They are on record before it first runs. */
+  private record(config: Config, resource: ActionResource): void {
     const { originals } = this;
     if (!originals) return;
+    const { name, kind, settings } = resource;
     const onExit = onExitOf(config, resource);
-    const idleValue = runsUsersProgram(resource)
-      ? valuesAt(config, (level) => level === 0)
-          .get(resource)
-          ?.at(-1)
-      : undefined;
-    const value = onExit === 'restore' ? idleValue : onExit === 'keep' ? undefined : onExit;
-    const command = value === undefined ? undefined : resource.kind.command?.(resource.settings, value);
-    const others = originals.programs.filter(({ name }) => name !== resource.name);
-    originals.update({ programs: command ? [...others, { name: resource.name, value: value!, command }] : others });
-  }
-
-  private enqueue(lane: Lane, value: string): void {
-    clearTimeout(lane.retryTimer);
-    if (lane.waiting.push(value) > MAX_WAITING) lane.waiting.shift();
-    lane.running ??= this.work(lane);
-  }
-
-  private async work(lane: Lane): Promise<void> {
-    for (let value = lane.waiting.shift(); value !== undefined; value = lane.waiting.shift()) {
-      const { kind, settings, name } = lane.resource;
-      const command = kind.command?.(settings, value);
-      const failure = await (command && this.host.runProgram?.(command.words, command.timeLimit, command.environment));
-      if (failure !== undefined && failure !== lane.lastFailure) {
-        const next = kind.runsUsersProgram ? ' Trying again until it works.' : '';
-        this.host.log('error', `${name}: running "${command!.words[0]}" failed: ${failure}.${next}`);
-      }
-      lane.lastFailure = failure;
-    }
-    lane.running = undefined;
-    const isWanted = !this.closed && this.lanes.get(lane.resource.name) === lane;
-    if (lane.lastFailure === undefined || !lane.resource.kind.runsUsersProgram || !isWanted) return;
-    lane.pause = Math.min(RETRY_PAUSE.refused, lane.pause * 2 + RETRY_PAUSE.soon);
-    lane.retryTimer = setTimeout(() => this.enqueue(lane, lane.lastValue), lane.pause * 1000);
+    const idleValues = kind.runsUsersProgram ? (valuesAt(config, (level) => level === 0).get(resource) ?? []) : [];
+    const values = onExit === 'restore' ? idleValues : onExit === 'keep' ? [] : [onExit];
+    const records = values.flatMap((value) =>
+      kind.command ? [{ name, value, command: kind.command(settings, value) }] : [],
+    );
+    originals.update({ programs: [...originals.programs.filter((each) => each.name !== name), ...records] });
   }
 }

@@ -1,6 +1,6 @@
-import { definitionKey } from '../../config/resources.js';
+import { definitionKey, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
-import { prefixOf } from '../../devices/plain-file-rules.js';
+import { coolingOf } from '../../devices/output-rules.js';
 import { Engine } from '../../engine/engine.js';
 import { now, pause } from '../../system/time.js';
 import { HandBack, logHandBack } from '../hand-back/hand-back.js';
@@ -11,7 +11,7 @@ import type { Host } from '../host.js';
 import { ZoneKeepers } from '../inputs/zone-keepers.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
-import { fullCooling } from './full-cooling.js';
+import type { SettingFacts } from './full-cooling.js';
 import { Output } from './output.js';
 import { Outputs } from './outputs.js';
 
@@ -76,7 +76,7 @@ export class Hardware {
     return output !== undefined;
   }
 
-  /** Call after the first step of a config. Hands back what its levels in force no longer write. */
+  /** CallInFlight after the first step of a config. Hands back what its levels in force no longer write. */
   releaseAbandoned(engine: Engine, former?: Config): void {
     this.leftovers.abandonUnwritten(engine, former);
     this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
@@ -95,7 +95,7 @@ export class Hardware {
       this.checkedAt = time;
       this.outputs.check();
     }
-    this.originals.saveIfUnsaved();
+    this.originals.flush();
     this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
   }
 
@@ -106,21 +106,17 @@ export class Hardware {
     this.watchClosely();
   }
 
-  /** The strongest value for each setting that is not at it yet. Those of programs are left to the caller. */
-  strongestValues(engine: Engine): { resource: Resource; value: string }[] {
-    const settingOf = (resource: Resource, value: string) => {
-      const output = this.outputs.of(resource);
-      return output
-        ? `${output.file ?? definitionKey(resource)} ${output.rules.keyOf(value)}`
-        : `${resource.name} ${prefixOf(value)}`;
-    };
-    return fullCooling(engine, settingOf).filter(({ resource, value }) => {
-      const output = this.outputs.of(resource);
-      const demand = output?.demands.get(output.rules.keyOf(value));
-      return (
-        demand?.value !== value || this.outputs.all.some((other) => other !== output && other.file === output!.file)
-      );
-    });
+  /** Nothing for a resource that is not a file. */
+  factsOf(resource: Resource, value: string): SettingFacts | undefined {
+    const output = this.outputs.of(resource);
+    if (!output) return undefined;
+    const [key, quantity] = [output.rules.keyOf(value), quantityOf(resource)];
+    const onFile = this.outputs.all.filter(
+      (other) => other === output || (other.file !== undefined && other.file === output.file),
+    );
+    const [latest] = onFile.flatMap(({ demands }) => demands.get(key) ?? []).sort((a, b) => b.order - a.order);
+    const cooling = quantity ? coolingOf(quantity, value) : output.rules.coolingOf?.(value);
+    return { setting: `${output.file ?? definitionKey(resource)} ${key}`, present: latest?.value, cooling };
   }
 
   /** Stops all writing and hands the hardware back, unless a halt is under way. Returns whether all went well. */

@@ -1,6 +1,7 @@
 import { readInteger } from '../../devices/attribute-io.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { now, TIMED_OUT, within } from '../../system/time.js';
+import { KERNEL_DEMAND_PATIENCE } from '../waiting/limits.js';
 
 /** In seconds: long enough for the write that a read-back leads to. */
 const FLOOR_LIFE = 1.8;
@@ -15,30 +16,33 @@ export class OtherWriters {
   /** What we last wrote and what that read back as. Empty while someone else's value stands. */
   private ours: number[] | undefined;
 
-  constructor(private readonly rules: FileRules) {}
-
-  /** The value that the device should have, given that it holds `seen`. It waits `patience` seconds for the zones. */
-  async target(file: WritableFile, wanted: number, seen: number, patience: number): Promise<number> {
-    if (!(seen > wanted)) return wanted;
-    // What is found at the start may be a crashed run's, or long forgotten.
-    if (this.ours && !this.ours.includes(seen)) return seen;
-    if (now() > this.floor.at + FLOOR_LIFE) {
-      const value = await within(patience * 1000, this.rules.kernelDemand!(file));
-      if (value === TIMED_OUT) return seen;
-      this.floor = { value, at: now() };
+  /** Brings the device to `wanted`, or as near as the others allow. Returns the value that it is left with. */
+  async write(rules: FileRules, file: WritableFile, wanted: number, mayTakeOver: boolean): Promise<number> {
+    const seen = await readInteger(file.sysfs, file.writePath);
+    const target = await this.target(rules, file, wanted, seen, KERNEL_DEMAND_PATIENCE.write);
+    if (target === seen && target > wanted) {
+      // A fan may show a duty and still be switched off.
+      if (rules.modeFile) await rules.write(file, String(target), mayTakeOver);
+      this.noteKept(seen);
+      return seen;
     }
-    return Math.max(wanted, Math.min(seen, this.floor.value));
+    // A write that fails may still have reached the device.
+    if (this.ours) this.ours = [...new Set([...this.ours, target])];
+    const written = Number(await rules.write(file, String(target), mayTakeOver));
+    this.ours = [written];
+    this.ours = [written, (await readInteger(file.sysfs, file.writePath)) ?? written];
+    return written;
   }
 
-  /** Whether the device holds `target` already, as exactly as its driver shows that. */
-  holds(target: number, seen: number): boolean {
-    return target === seen || (target === this.ours?.[0] && this.ours.includes(seen));
-  }
-
-  /** Call when the device is left at `seen`, above what we want. */
-  noteKept(seen: number): void {
-    if (this.ours && !this.ours.includes(seen)) this.ours = [];
-    else this.ours ??= [seen];
+  /** Whether a device that holds `seen` is as it should be, as exactly as its driver shows that. */
+  async accepts(rules: FileRules, file: WritableFile, wanted: number, seen: number): Promise<boolean> {
+    const { ours } = this;
+    const target = await this.target(rules, file, wanted, seen, KERNEL_DEMAND_PATIENCE.check);
+    // A write has come in between, so what was seen is out of date.
+    if (ours !== this.ours) return true;
+    const holds = target === seen || (target === ours?.[0] && ours.includes(seen));
+    if (holds && seen > wanted) this.noteKept(seen);
+    return holds;
   }
 
   /** The device has been reset, so what it holds is nobody's wish. */
@@ -46,14 +50,27 @@ export class OtherWriters {
     this.ours = undefined;
   }
 
-  /** A write that fails may still have reached the device. */
-  noteAttempt(value: number): void {
-    this.ours?.push(value);
-    if (this.ours) this.ours = [...new Set(this.ours)];
+  /** The value that the device should have, given that it holds `seen`. It waits `patience` seconds for the zones. */
+  private async target(
+    rules: FileRules,
+    file: WritableFile,
+    wanted: number,
+    seen: number | undefined,
+    patience: number,
+  ): Promise<number> {
+    if (seen !== undefined && seen <= wanted) return wanted;
+    // What is found at the start may be a crashed run's, or long forgotten.
+    if (seen !== undefined && this.ours && !this.ours.includes(seen)) return seen;
+    if (now() > this.floor.at + FLOOR_LIFE) {
+      const value = await within(patience * 1000, rules.kernelDemand!(file));
+      if (value === TIMED_OUT) return seen ?? Math.max(wanted, this.floor.value);
+      this.floor = { value, at: now() };
+    }
+    return Math.max(wanted, Math.min(seen ?? Infinity, this.floor.value));
   }
 
-  async noteWritten({ sysfs, writePath }: WritableFile, written: number): Promise<void> {
-    this.ours = [written];
-    this.ours.push((await readInteger(sysfs, writePath)) ?? written);
+  private noteKept(seen: number): void {
+    if (!this.ours) this.ours = [seen];
+    else if (this.ours.length > 0 && !this.ours.includes(seen)) this.ours = [];
   }
 }

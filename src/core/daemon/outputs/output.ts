@@ -1,4 +1,4 @@
-import { readInteger, wholeInteger } from '../../devices/attribute-io.js';
+import { wholeInteger } from '../../devices/attribute-io.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { fileRulesOf } from '../../devices/output-file.js';
@@ -10,7 +10,6 @@ import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import {
   CALL_TIME_LIMIT,
-  KERNEL_DEMAND_PATIENCE,
   LATE_WRITE,
   LONGEST_UNDRIVEN,
   LONGEST_UNKNOWN_MODE,
@@ -30,6 +29,8 @@ export interface OutputPeers {
   standingValue(output: Output, demand: Demand): string;
   /** Asks for `writeWaiting` to be called, after fresh demands. */
   retry(output: Output): void;
+  /** One for each real file, so that no spelling takes another's write for someone else's. */
+  otherWritersOf(file: WritableFile): OtherWriters;
   /** One has moved, so the others may have too. */
   findAll(): void;
   onChange(): void;
@@ -43,7 +44,7 @@ export class Output {
   readonly rules: FileRules;
   /** The real path that it was last written at. */
   file: string | undefined;
-  /** All that the config may write to it. */
+  /** All that the config may write to it, where level 0 has a value to hand back in their place. */
   ownValues: string[] = [];
   /** To be written, in order, as far as `turnHasCome`. */
   private waiting: Demand[] = [];
@@ -57,7 +58,6 @@ export class Output {
   private retryTimer: ReturnType<typeof setTimeout> | undefined;
   private closed = false;
   private readonly readBack: ReadBack;
-  private readonly others: OtherWriters;
 
   constructor(
     private readonly host: Host,
@@ -69,8 +69,7 @@ export class Output {
   ) {
     this.rules = fileRulesOf(tracker.selector);
     this.faults = new WriteFaults(host.log);
-    this.others = new OtherWriters(this.rules);
-    this.readBack = new ReadBack(access.outputFiles(tracker), tracker, this.rules, this.others, (change) =>
+    this.readBack = new ReadBack(access.outputFiles(tracker), tracker, this.rules, (change) =>
       host.log('warning', `${this.plan.name}: ${change} by another program, firmware or a reset. Putting it back.`),
     );
   }
@@ -111,11 +110,6 @@ export class Output {
   abandon(): void {
     this.demands.clear();
     this.waiting = [];
-  }
-
-  rewriteAfterSleep(): void {
-    this.others.forget();
-    this.rewrite(true);
   }
 
   /** Has every demand written again, or only those that have not reached it. */
@@ -192,7 +186,8 @@ export class Output {
     this.firstTriedAt = Math.min(this.firstTriedAt, now());
     const found = await this.findOriginal(file);
     if (this.isOver(demand)) return;
-    if (!this.originals.of(this.tracker)) this.originals.add(this.tracker, this.plan, found);
+    if (!this.originals.of(this.tracker)) await this.originals.add(this.tracker, this.plan, found);
+    if (this.closed) return;
     const mayTakeOver = !found.isIncomplete || now() >= this.firstTriedAt + LONGEST_UNKNOWN_MODE;
     this.wasTakenOver ||= mayTakeOver;
     demand.tried = true;
@@ -206,7 +201,8 @@ export class Output {
       demand.logged = true;
     } catch (error) {
       const isUndriven = this.wasTakenOver && now() >= this.faults.failingSince + LONGEST_UNDRIVEN;
-      if (isUndriven && !this.closed) await this.rules.fallBack?.(file, found).catch(() => undefined);
+      if (isUndriven && !this.closed)
+        await this.rules.fallBack?.(file, found, this.originals.foundAt).catch(() => undefined);
       throw error;
     }
   }
@@ -219,13 +215,7 @@ export class Output {
   private async findOriginal(file: WritableFile): Promise<FoundSetting> {
     const { rules, originals, tracker } = this;
     const original = originals.of(tracker);
-    if (!original)
-      return originals.believed(
-        tracker,
-        file,
-        await rules.find(file),
-        this.plan.idleValues.length > 0 ? this.ownValues : [],
-      );
+    if (!original) return originals.believed(tracker, file, await rules.find(file), this.ownValues);
     if (!original.found.isIncomplete || !rules.findAgain) return original.found;
     const isTouched = this.wasTakenOver || originals.isInherited(original);
     const found = await rules.findAgain(file, original.found, isTouched);
@@ -235,25 +225,18 @@ export class Output {
 
   /** Returns the value that the device is left with. */
   private async apply(file: WritableFile, demand: Demand, mayTakeOver: boolean): Promise<string> {
-    const { rules, others, readBack } = this;
-    const wanted = this.peers.standingValue(this, demand);
-    const isShared = rules.isShared?.(file) && wholeInteger(wanted) !== undefined;
-    readBack.forget(file, wanted);
-    let value = wanted;
-    if (isShared) {
-      const seen = (await readInteger(file.sysfs, file.writePath)) ?? NaN;
-      const target = await others.target(file, Number(wanted), seen, KERNEL_DEMAND_PATIENCE.write);
-      value = String(target);
-      if (target === seen && target > Number(wanted)) {
-        others.noteKept(seen);
-        readBack.expect(file, value, Number(wanted));
-        return value;
-      }
-      others.noteAttempt(target);
+    const { rules, readBack } = this;
+    const standing = this.peers.standingValue(this, demand);
+    const wanted = wholeInteger(standing);
+    readBack.forget(file, standing);
+    if (wanted === undefined || !rules.hasOtherWriters?.(file)) {
+      const written = await rules.write(file, standing, mayTakeOver);
+      readBack.expect(file, written);
+      return written;
     }
-    const written = await rules.write(file, value, mayTakeOver);
-    if (isShared) await others.noteWritten(file, Number(written));
-    readBack.expect(file, written, isShared ? Math.min(Number(wanted), Number(written)) : undefined);
-    return written;
+    const others = this.peers.otherWritersOf(file);
+    const left = await others.write(rules, file, wanted, mayTakeOver);
+    readBack.expect(file, String(left), { others, wanted: Math.min(wanted, left) });
+    return String(left);
   }
 }

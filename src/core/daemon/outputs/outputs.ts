@@ -1,9 +1,8 @@
 import { isDevice, writtenResources } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
-import { DeviceTracker } from '../../devices/device-tracker.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { selectorKey } from '../../devices/location.js';
-import { coolingOf } from '../../devices/output-rules.js';
+import { coolingOf, type WritableFile } from '../../devices/output-rules.js';
 import { now } from '../../system/time.js';
 import type { HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
@@ -11,6 +10,7 @@ import { DeviceAccess } from '../waiting/device-access.js';
 import { RETRY_PAUSE } from '../waiting/limits.js';
 import { WriteQueue } from '../waiting/write-queue.js';
 import type { Demand } from './demand.js';
+import { OtherWriters } from './other-writers.js';
 import { onExitOf, valuesAt } from './output-plan.js';
 import { Output, type OutputPeers } from './output.js';
 
@@ -18,6 +18,7 @@ import { Output, type OutputPeers } from './output.js';
 export class Outputs implements OutputPeers {
   private byKey = new Map<string, Output>();
   private byResource = new Map<Resource, Output>();
+  private readonly otherWriters = new Map<string, OtherWriters>();
   private demandCount = 0;
   private stepCount = 0;
   private readonly fresh: WriteQueue;
@@ -61,20 +62,24 @@ export class Outputs implements OutputPeers {
         ((old.plan.name === resource.name && resource.selector.path !== undefined) || !old.tracker.isDisplaced());
       const output = twin ?? (carriesOn ? old : this.create(resource, plan));
       output.plan = plan;
-      output.ownValues = [...(twin?.ownValues ?? []), ...(allValues.get(resource) ?? [])];
+      output.ownValues =
+        plan.idleValues.length > 0 ? [...(twin?.ownValues ?? []), ...(allValues.get(resource) ?? [])] : [];
       const original = this.originals.of(output.tracker);
       if (original) this.originals.amend(original, plan);
       this.byKey.set(key, output);
       this.byResource.set(resource, output);
     }
-    for (const [key, output] of former) if (this.byKey.get(key) !== output) output.close();
+    const dropped = [...former].filter(([key, output]) => this.byKey.get(key) !== output).map(([, output]) => output);
+    for (const output of dropped) output.close();
+    // What the file holds may be the dropped one's value.
+    for (const output of this.all) if (dropped.some(({ file }) => file === output.file)) output.rewrite(true);
   }
 
   of(resource: Resource): Output | undefined {
     return this.byResource.get(resource);
   }
 
-  /** Call before the requests of each step of the engine. */
+  /** CallInFlight before the requests of each step of the engine. */
   beginStep(): void {
     this.stepCount++;
   }
@@ -113,11 +118,18 @@ export class Outputs implements OutputPeers {
   }
 
   rewriteAll(): void {
-    for (const output of this.inOrderOfDemand()) output.rewriteAfterSleep();
+    for (const others of this.otherWriters.values()) others.forget();
+    for (const output of this.inOrderOfDemand()) output.rewrite(true);
   }
 
   close(): void {
     for (const output of this.byKey.values()) output.close();
+  }
+
+  otherWritersOf({ realPath }: WritableFile): OtherWriters {
+    const others = this.otherWriters.get(realPath) ?? new OtherWriters();
+    this.otherWriters.set(realPath, others);
+    return others;
   }
 
   findAll(): void {
@@ -154,7 +166,7 @@ export class Outputs implements OutputPeers {
   }
 
   private create(resource: DeviceResource, plan: HandBackPlan): Output {
-    const tracker = new DeviceTracker(this.host.sysfs, resource.selector);
+    const tracker = this.access.known.track(this.host.sysfs, resource.selector);
     // Finding it now ties a selector or a numbered path to the device that it names at the start.
     const file = tracker.writtenFile();
     return Object.assign(new Output(this.host, this.access, this.originals, tracker, plan, this), { file });

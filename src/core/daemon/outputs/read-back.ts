@@ -5,7 +5,6 @@ import { PolledFile } from '../../devices/polled-file.js';
 import { errorCode } from '../../errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now } from '../../system/time.js';
-import { KERNEL_DEMAND_PATIENCE } from '../waiting/limits.js';
 import { OtherWriters } from './other-writers.js';
 
 /** The shortest time between two corrections of one output, in seconds. */
@@ -15,11 +14,16 @@ const SETTLING_TIME = 0.25;
 /** A read-back that was taken for the driver's own is put to the test again after this long. */
 const TRUST_PERIOD = 60;
 
+/** For an output that others drive too. What we want of it may be less than it holds. */
+interface SharedState {
+  others: OtherWriters;
+  wanted: number;
+}
+
 interface Expectation {
   file: WritableFile;
   written: string;
-  /** For a shared output: what we want of it, which may be less than it holds. */
-  wanted?: number;
+  share?: SharedState;
   /** Another text that this write was found to read back as. */
   tolerated?: { text: string; until: number };
 }
@@ -43,7 +47,6 @@ export class ReadBack {
     private readonly sysfs: Sysfs,
     tracker: DeviceTracker,
     private readonly rules: FileRules,
-    private readonly others: OtherWriters,
     private readonly onInterference: (change: string) => void,
   ) {
     this.value = new PolledFile(sysfs, tracker, ({ writePath, readPath }) => writePath ?? readPath);
@@ -56,9 +59,9 @@ export class ReadBack {
     if (!this.isAside(file, value)) this.expected = undefined;
   }
 
-  expect(file: WritableFile, written: string, wanted?: number): void {
+  expect(file: WritableFile, written: string, share?: SharedState): void {
     if (this.isAside(file, written)) return;
-    const expected = (this.expected = { file, written, wanted });
+    const expected = (this.expected = { file, written, share });
     const { suspicion } = this;
     this.suspicion = undefined;
     this.wasAway = false;
@@ -94,17 +97,17 @@ export class ReadBack {
   }
 
   private async compare(expected: Expectation): Promise<boolean> {
-    const { file, written, wanted, tolerated } = expected;
+    const { file, written, share, tolerated } = expected;
     const { openings } = this.value;
     if (await this.isTakenAway(expected)) return true;
     const seen = this.rules.settingIn(await this.value.read());
     // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
     const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;
-    if (this.wasAway || wasReset) this.others.forget();
-    if (this.wasAway || (wasReset && wanted !== undefined)) return true;
+    if (this.wasAway || wasReset) share?.others.forget();
+    if (this.wasAway || (wasReset && share)) return true;
     if (!this.rules.readsBack(file, written)) return wasReset;
     if (seen === '') return false;
-    if (wanted !== undefined) return this.differsFromShare(expected, wanted, Number(seen));
+    if (share) return this.differsFromShare(expected, share, Number(seen));
 
     if (seen === tolerated?.text && now() < tolerated.until) return false;
     if (await isExpectedReadBack(this.rules, file, written, seen)) {
@@ -115,15 +118,14 @@ export class ReadBack {
     return true;
   }
 
-  private async differsFromShare(expected: Expectation, wanted: number, seen: number): Promise<boolean> {
-    const { others } = this;
-    const target = await others.target(expected.file, wanted, seen, KERNEL_DEMAND_PATIENCE.check);
+  private async differsFromShare(
+    expected: Expectation,
+    { others, wanted }: SharedState,
+    seen: number,
+  ): Promise<boolean> {
     if (expected !== this.expected || Number.isNaN(seen)) return false;
-    if (others.holds(target, seen)) {
-      if (seen > wanted) others.noteKept(seen);
-      return false;
-    }
-    if (seen < wanted) this.tell(`it was lowered to ${seen}`);
+    if (await others.accepts(this.rules, expected.file, wanted, seen)) return false;
+    if (seen < wanted && expected === this.expected) this.tell(`it was lowered to ${seen}`);
     return true;
   }
 

@@ -4,7 +4,7 @@ import { CALL_TIME_LIMIT } from './limits.js';
 
 export const NO_ANSWER = 'the driver does not answer';
 
-interface Call {
+interface CallInFlight {
   since: number;
   ended: Promise<unknown>;
 }
@@ -15,10 +15,18 @@ export class CallLimiter {
   lastEnd = -Infinity;
   /** For looking at devices that the config does not name. Each directory counts as one. */
   readonly neighbours: Sysfs;
-  private readonly inFlight = new Map<string, Call>();
+  private readonly inFlight = new Map<string, CallInFlight>();
 
   constructor(private readonly sysfs: Sysfs) {
-    this.neighbours = this.view((path) => path.slice(0, path.lastIndexOf('/')));
+    const view = this.view((path) => path.slice(0, path.lastIndexOf('/')));
+    // Many outputs may be asking one zone the same thing.
+    const reads = new Map<string, { since: number; text: Promise<string> }>();
+    const read = (path: string) => {
+      if (!reads.has(path)) reads.set(path, { since: now(), text: view.read(path).finally(() => reads.delete(path)) });
+      const { since, text } = reads.get(path)!;
+      return now() < since + CALL_TIME_LIMIT ? text : Promise.reject(systemError('ETIMEDOUT', NO_ANSWER));
+    };
+    this.neighbours = { ...view, read };
   }
 
   /** The machine's files as one device is to use them. The limit outlasts reloads, since it goes by the name. */

@@ -4,6 +4,7 @@ import { selectorKey } from '../../devices/location.js';
 import { findWritableFile } from '../../devices/output-file.js';
 import type { WritableFile } from '../../devices/output-rules.js';
 import type { Sysfs } from '../../system/sysfs.js';
+import { KnownDevices } from '../known-devices.js';
 import { CallLimiter } from './call-limiter.js';
 import { FileTurns } from './file-turns.js';
 
@@ -12,7 +13,10 @@ export class DeviceAccess {
   readonly calls: CallLimiter;
   readonly turns = new FileTurns();
 
-  constructor(sysfs: Sysfs) {
+  constructor(
+    sysfs: Sysfs,
+    readonly known = new KnownDevices(),
+  ) {
     this.calls = new CallLimiter(sysfs);
   }
 

@@ -1,4 +1,4 @@
-// Every bound on waiting, in seconds. Together they keep one promise: no device can use up what another needs.
+// The bounds on how long one device can keep another waiting, in seconds. No device can use up what another needs.
 //
 // - A sensor has one read in flight at most, and an output or a zone one read and one write. Each has a thread.
 // - An output has one step's values waiting at most. A later step's replace them.

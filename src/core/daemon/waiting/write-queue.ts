@@ -1,7 +1,7 @@
 import { now, within } from '../../system/time.js';
 import { WRITE_ORDER_PATIENCE } from './limits.js';
 
-interface Job {
+interface QueuedWrite {
   start: () => Promise<unknown>;
   addedAt: number;
   isWaitedFor: boolean;
@@ -9,7 +9,7 @@ interface Job {
 
 /** Starts writes in the order they were asked for. Each waits for the one before it, but only while that is quick. */
 export class WriteQueue {
-  private readonly jobs: Job[] = [];
+  private readonly jobs: QueuedWrite[] = [];
   private running = false;
 
   /** Jobs handle the faults of devices themselves, so one that rejects is a bug. */

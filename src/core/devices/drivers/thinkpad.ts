@@ -1,4 +1,4 @@
-import { writeInsistently } from '../attribute-io.js';
+import { wholeInteger, writeInsistently } from '../attribute-io.js';
 import type { DriverOddities } from '../driver.js';
 import type { SpecialFile } from '../output-rules.js';
 
@@ -8,6 +8,8 @@ const commandOf = (value: string) => value.split(/\s/)[0]!;
 const PROC_FAN: SpecialFile = {
   paths: /\/proc\/acpi\/ibm\/fan$/,
   keyOf: commandOf,
+  coolingOf: (value) =>
+    /^level (full-speed|disengaged)$/.test(value) ? Infinity : wholeInteger(/^level (.*)$/.exec(value)?.[1]),
   readsBack: (_, value) => commandOf(value) === 'level',
   settingIn(text) {
     const level = /^level:?\s+(\S+)/m.exec(text)?.[1];

@@ -84,7 +84,7 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
       return state;
     },
     explains: ({ driver }, asked, shown) => !driverNamed(driver).showsExactState && (shown > 0 || asked <= 0),
-    isShared: ({ driver }) => driverNamed(driver).showsExactState,
+    hasOtherWriters: ({ driver }) => driverNamed(driver).showsExactState,
     kernelDemand,
     async handBack(file, facts) {
       const state = Math.max(await restingState(file, facts), await kernelDemand(file, facts.afterExit));

@@ -3,7 +3,7 @@ import { driverNamed } from '../drivers/index.js';
 import { handBackFan } from '../fan-hand-back.js';
 import { Fan, modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
-import { hasCoolingDevice, kernelDuty } from '../kernel-driven-fan.js';
+import { isKernelDriven, kernelDuty } from '../kernel-driven-fan.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory } from '../location.js';
 import { clampedValue } from '../output-rules.js';
@@ -61,8 +61,13 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
         return mode !== undefined && !driver.isManualMode(mode) && !isFullSpeed;
       },
     },
-    fallBack: (file, { mode }) => new Fan(file).fallBack(mode),
-    isShared: hasCoolingDevice,
+    async fallBack(file, { mode }, foundAt) {
+      if (!file.isPlain) return new Fan(file).fallBack(mode);
+      // Only a mode that the config writes too will be put back, by that and on exit.
+      const found = foundAt(modePath(file));
+      if (found) await new Fan(file).fallBack(wholeInteger(found.value));
+    },
+    hasOtherWriters: isKernelDriven,
     kernelDemand: kernelDuty,
     mayBeOurs: ({ driver }, { mode }) => mode === undefined || driverNamed(driver).isManualMode(mode),
     handBack: handBackFan,

@@ -15,7 +15,7 @@ import { type QuantityLimits, readLimits } from './limits.js';
 const READ_TIMEOUT_MS = 3000;
 
 export type Use = 'read' | 'write';
-export type Reading = { value: number } | { failure: string; code?: string };
+export type ProbeReading = { value: number } | { failure: string; code?: string };
 
 /** One use of a device by the config, and what the machine has for it. */
 export interface Probe {
@@ -24,7 +24,7 @@ export interface Probe {
   location: Location;
   /** The rest is there as far as each step led to the next. */
   file?: Access & { path: string; realPath: string | undefined; directory: boolean };
-  reading?: Reading;
+  reading?: ProbeReading;
   limits?: QuantityLimits;
 }
 
@@ -87,7 +87,7 @@ async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<
   return file.readable ? { ...found, reading: await takeReading(sysfs, resource, location) } : found;
 }
 
-async function takeReading(sysfs: Sysfs, { selector }: DeviceResource, located: Located): Promise<Reading> {
+async function takeReading(sysfs: Sysfs, { selector }: DeviceResource, located: Located): Promise<ProbeReading> {
   try {
     const text = await within(READ_TIMEOUT_MS, sysfs.read(located.readPath));
     if (text === TIMED_OUT) return { failure: `it did not answer within ${READ_TIMEOUT_MS / 1000} s` };

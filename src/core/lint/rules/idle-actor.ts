@@ -3,7 +3,7 @@ import { firstHaltingLevel, governableLevels } from '../analysis/controls.js';
 import { perName } from '../analysis/memo.js';
 import type { Rule } from '../rule.js';
 
-interface Cause {
+interface IdleReason {
   cause: string;
   hint: string;
 }
@@ -37,7 +37,7 @@ const coolingLevels = perName(
   (config, control) => governableLevels(config, control).filter(({ level }) => level > 0).length,
 );
 
-function noLevels(config: Config, { control }: Actor): Cause | undefined {
+function noLevels(config: Config, { control }: Actor): IdleReason | undefined {
   if (coolingLevels(config, control) > 0) return undefined;
   const halting = firstHaltingLevel(config, control);
   return halting === Infinity
@@ -48,7 +48,7 @@ function noLevels(config: Config, { control }: Actor): Cause | undefined {
       };
 }
 
-function idleGovernor(governor: Governor): Cause | undefined {
+function idleGovernor(governor: Governor): IdleReason | undefined {
   if (governor.type === 'pid' && governor.kp === 0 && governor.ki === 0) {
     return { cause: 'with kp and ki at 0, it ignores the target', hint: 'Leave the gains out, to use the defaults.' };
   }
@@ -58,7 +58,7 @@ function idleGovernor(governor: Governor): Cause | undefined {
   return undefined;
 }
 
-function tooLight({ type }: Governor, share: number, levels: number): Cause | undefined {
+function tooLight({ type }: Governor, share: number, levels: number): IdleReason | undefined {
   if (type === 'pid' && share === 0)
     return { cause: 'its weight is 0', hint: 'Give it a weight above 0, or remove it.' };
   const percent = Math.floor(100 * share);

@@ -7,7 +7,7 @@ export interface Fitted<Model> {
   rms: number;
 }
 
-export interface Problem<Model> {
+export interface LeastSquaresProblem<Model> {
   /** Builds a model from the numbers that the fit chooses. */
   build(knobs: Knobs): Model;
   predict(model: Model): ArrayLike<number>;
@@ -22,7 +22,7 @@ const GRADIENT_STEP = 1e-4;
 const FARTHEST = 7;
 
 /** Fits from the point where every knob stands at `start`, a share of its range. */
-export function leastSquares<Model>(problem: Problem<Model>, start = 0.5): Fitted<Model> {
+export function leastSquares<Model>(problem: LeastSquaresProblem<Model>, start = 0.5): Fitted<Model> {
   const { measured } = problem;
   // The library's parameters are unbounded. The logistic function keeps each knob within its range.
   const modelAt = (parameters: number[]) => problem.build(knobsAt((index) => 1 / (1 + Math.exp(-parameters[index]!))));
