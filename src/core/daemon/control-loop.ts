@@ -145,7 +145,7 @@ export class ControlLoop {
     }
   }
 
-  /** CallInFlight right after a turn, with the inputs that were prepared for the engine. */
+  /** Call right after a turn, with the inputs that were prepared for the engine. */
   switchTo(engine: Engine, inputs: Input[]): void {
     const former = this.engine;
     this.inputs.use(inputs, engine.inputs as DeviceResource[]);

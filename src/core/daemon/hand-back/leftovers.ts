@@ -1,5 +1,6 @@
 import { definitionKey, writtenResources } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
+import { mayBeSame } from '../../devices/device-identity.js';
 import { atFile, selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
 import { ControlState } from '../../engine/control.js';
@@ -50,8 +51,13 @@ export class Leftovers {
     const inUse = this.outputs.all.filter((output) => output.demands.size > 0 || needed.has(output));
     const { leftovers, awaitsSuccessor } = this.recordsApartFrom(inUse);
     this.mayExist = awaitsSuccessor || inUse.some(({ demands }) => demands.size === 0);
-    const isWantedAgain = (original: Original) =>
-      this.outputs.all.some(({ tracker, demands }) => demands.size > 0 && this.originals.of(tracker) === original);
+    const isWantedAgain = ({ selector, identity }: Original) =>
+      this.outputs.all.some(
+        ({ tracker, demands }) =>
+          demands.size > 0 &&
+          selectorKey(tracker.selector) === selectorKey(selector) &&
+          mayBeSame(tracker.identity, identity),
+      );
     for (const result of await this.handBack.run(leftovers, { isWantedAgain })) {
       if (!result.failure || !this.reportedFailures.has(result.name)) logHandBack(this.log, result);
       if (result.failure) this.reportedFailures.add(result.name);

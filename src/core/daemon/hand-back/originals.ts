@@ -121,12 +121,12 @@ export class Originals {
       : { value: earlier.value, mode: earlier.mode };
   }
 
-  /** CallInFlight before the first write. */
-  add(tracker: DeviceTracker, plan: HandBackPlan, found: FoundSetting): void {
+  /** Resolves once the record is on disk, which it must be before the first write. */
+  add(tracker: DeviceTracker, plan: HandBackPlan, found: FoundSetting): Promise<void> {
     const original = { ...plan, selector: tracker.selector, identity: tracker.identity, found };
     this.trackers.set(original, tracker);
     this.state.originals = [...this.all, original];
-    this.save();
+    return this.saveSoon();
   }
 
   amend(original: Original, changes: Partial<HandBackPlan & Pick<Original, 'found'>>): void {

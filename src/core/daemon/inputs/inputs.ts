@@ -70,7 +70,7 @@ export class Inputs {
     return this.readings;
   }
 
-  /** CallInFlight after each step. */
+  /** Call after each step. */
   noteOutcomes(sensors: SensorGraph): void {
     this.all.forEach((input, index) => input.noteOutcome(sensors.needsRetry(sensors.inputs[index]!)));
   }

@@ -58,7 +58,7 @@ export class ZoneKeepers {
     });
   }
 
-  /** CallInFlight after each step. */
+  /** Call after each step. */
   follow(): void {
     for (const { zone, sensor, voters } of this.watched) {
       const reading = sensor.value;

@@ -26,7 +26,7 @@ export class Actions {
     private readonly originals: Originals | undefined,
   ) {}
 
-  /** CallInFlight before the values of each step of the engine. */
+  /** Call before the values of each step of the engine. */
   beginStep(): void {
     this.stepCount++;
   }
@@ -48,7 +48,7 @@ export class Actions {
     for (const lane of this.lanes.values()) lane.repeat();
   }
 
-  /** CallInFlight after the first step of a config. Hands back what a crashed run or an earlier config left, and it lacks. */
+  /** Call after the first step of a config. Hands back what a crashed run or an earlier config left, and it lacks. */
   async use({ config, voters }: Engine): Promise<void> {
     const written = new Map(
       writtenResources(config).flatMap((each) => (each.role === 'action' ? [[each.name, each]] : [])),

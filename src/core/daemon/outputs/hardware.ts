@@ -76,7 +76,7 @@ export class Hardware {
     return output !== undefined;
   }
 
-  /** CallInFlight after the first step of a config. Hands back what its levels in force no longer write. */
+  /** Call after the first step of a config. Hands back what its levels in force no longer write. */
   releaseAbandoned(engine: Engine, former?: Config): void {
     this.leftovers.abandonUnwritten(engine, former);
     this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
@@ -130,8 +130,9 @@ export class Hardware {
       return true;
     }
     outputs.close();
-    const unapplied = (original: Original) =>
-      outputs.all.find(({ tracker }) => originals.of(tracker) === original)?.unapplied?.value;
+    const waiting = outputs.all.filter(({ unapplied }) => unapplied);
+    const values = new Map(waiting.map(({ tracker, unapplied }) => [originals.of(tracker), unapplied!.value]));
+    const unapplied = (original: Original) => values.get(original);
     const results = await this.handBack.run(originals.all, { unapplied });
     for (const result of results) logHandBack(host.log, result);
     return results.every(({ failure }) => !failure);

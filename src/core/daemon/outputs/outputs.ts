@@ -79,7 +79,7 @@ export class Outputs implements OutputPeers {
     return this.byResource.get(resource);
   }
 
-  /** CallInFlight before the requests of each step of the engine. */
+  /** Call before the requests of each step of the engine. */
   beginStep(): void {
     this.stepCount++;
   }
