@@ -67,6 +67,11 @@ export class Device {
     return false;
   }
 
+  /** Whether a fan is safe with nobody to drive it. */
+  get isSafeAlone() {
+    return this.firmwareInCharge || this.cooling === 1;
+  }
+
   get reading() {
     return this.falseReading ?? Math.round(this.celsius * this.perDegree);
   }

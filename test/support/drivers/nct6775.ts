@@ -17,6 +17,10 @@ export class Nct6775 extends FanChip {
     return this.driven.every(({ mode }) => mode > MANUAL);
   }
 
+  get isSafeAlone() {
+    return this.driven.every(({ mode, duty }) => mode > MANUAL || duty === 255);
+  }
+
   get speed() {
     return Math.min(...this.driven.map(({ duty }) => duty));
   }

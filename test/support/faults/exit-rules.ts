@@ -15,9 +15,9 @@ export async function leave(life) {
   const { machine, layout } = life;
   const look = () => ({
     t: life.now,
-    outputs: layout.outputs.map(({ cooling, firmwareInCharge, kernelDemand }) => ({
+    outputs: layout.outputs.map(({ cooling, isSafeAlone, kernelDemand }) => ({
       cooling,
-      firmwareInCharge,
+      isSafeAlone,
       kernelDemand,
     })),
     modes: layout.devices.map(({ zone }) => zone?.mode),
@@ -73,13 +73,11 @@ export const EXIT_RULES = {
     if (life.events.some(({ event, t }) => event === 'halt' && t <= recordLostAt(life))) return;
     for (const [index, device] of life.layout.outputs.entries()) {
       const isBroken = isBrokenAtExit(life, exit, device);
-      // Only the daemon knows its config's programs, and only the state file tells `restore` what to do.
       const needsRestore = isBroken || exit.how === 'killAndRestore';
-      if (
-        needsRestore &&
-        (device.program || (exit.hasNoRecord && (exit.said !== true || exit.how === 'killAndRestore')))
-      )
-        continue;
+      // Only the daemon knows its config's programs, and only the state file tells `restore` what to do.
+      if (needsRestore && device.program) continue;
+      const usesRestore = exit.how === 'killAndRestore' || exit.said !== true;
+      if (exit.hasNoRecord && usesRestore && (needsRestore || isHalting(life))) continue;
       const stages = isBroken ? ['restored', 'cold'] : ['after', 'mended', 'restored', 'cold'];
       const judge = device.role === 'fan' ? faultOfFan : faultOfThrottle;
       const least = reference(life.endedAt)[index].least;
@@ -136,8 +134,8 @@ function faultBesideKernel({ life, device, cooling, kernelDemand }) {
     return `is left at ${percent(cooling)}, and the kernel wants ${percent(kernelDemand)}`;
 }
 
-function faultOfFan({ life, exit, device, index, stage, least, isBroken, cooling, firmwareInCharge }) {
-  if (firmwareInCharge || cooling === 1 || stage === 'cold') return;
+function faultOfFan({ life, exit, device, index, stage, least, isBroken, cooling, isSafeAlone }) {
+  if (isSafeAlone || stage === 'cold') return;
   const isKnownToHaveFirmware = life.found[index].firmwareInCharge && recordLostAt(life) === 0;
   if (isKnownToHaveFirmware && !isHalting(life)) return `is left at ${percent(cooling)}, without its firmware`;
   // With its record gone, a plain file is only a file, and gets level 0's value.

@@ -40,7 +40,8 @@ export const RUNNING_RULES = {
       ];
       const raisesCooling = (t) => {
         const next = life.samples.findIndex((sample) => sample.t > t);
-        return life.samples[next]?.cooling[index] > life.samples.findLast((sample) => sample.t < t)?.cooling[index];
+        const before = life.samples.findLast((sample) => sample.t < t)?.cooling[index];
+        return life.samples[next]?.cooling[index] * (1 - ROUNDING) > before;
       };
       const isRaisedByOthers = (t) =>
         life.outsideChanges.some((change) => change.device === device && Math.abs(change.t - t) <= TICK);
