@@ -82,7 +82,17 @@ export const EXIT_RULES = {
       const judge = device.role === 'fan' ? faultOfFan : faultOfThrottle;
       const least = reference(life.endedAt)[index].least;
       for (const stage of stages) {
-        const context = { life, exit, device, index, stage, least, isBroken, ...exit[stage].outputs[index] };
+        const context = {
+          t: exit[stage].t,
+          life,
+          exit,
+          device,
+          index,
+          stage,
+          least,
+          isBroken,
+          ...exit[stage].outputs[index],
+        };
         const text = faultBesideKernel(context) ?? judge(context);
         if (!text) continue;
         yield { t: exit[stage].t, device, text };
@@ -125,16 +135,17 @@ function isBrokenAtExit(life, exit, device) {
 /** How many fans wait for one lock. */
 const queueOf = (device) => (device.serialises ? (device.driven?.length ?? 1) : 1);
 
-const lastWriteTo = (life, device) => life.machine.writes.findLast((write) => write.device === device)?.t ?? -Infinity;
+const lastBefore = (t, facts, device) => facts.findLast((fact) => fact.device === device && fact.t <= t);
+const lastWriteAt = (t, life, device) => lastBefore(t, life.machine.writes, device)?.t ?? -Infinity;
 
-function faultBesideKernel({ life, device, cooling, kernelDemand }) {
-  const lastChange = life.outsideChanges.findLast((change) => change.device === device)?.t ?? 0;
-  const isDaemonsDoing = lastWriteTo(life, device) > lastChange && !isHalting(life);
+function faultBesideKernel({ t, life, device, cooling, kernelDemand }) {
+  const lastChange = lastBefore(t, life.outsideChanges, device)?.t ?? 0;
+  const isDaemonsDoing = lastWriteAt(t, life, device) > lastChange && !isHalting(life);
   if (cooling < kernelDemand && isDaemonsDoing)
     return `is left at ${percent(cooling)}, and the kernel wants ${percent(kernelDemand)}`;
 }
 
-function faultOfFan({ life, exit, device, index, stage, least, isBroken, cooling, isSafeAlone }) {
+function faultOfFan({ t, life, exit, device, index, stage, least, isBroken, cooling, isSafeAlone }) {
   if (isSafeAlone || stage === 'cold') return;
   const isKnownToHaveFirmware = life.found[index].firmwareInCharge && recordLostAt(life) === 0;
   if (isKnownToHaveFirmware && !isHalting(life)) return `is left at ${percent(cooling)}, without its firmware`;
@@ -142,18 +153,18 @@ function faultOfFan({ life, exit, device, index, stage, least, isBroken, cooling
   if (device.isRawFile && recordLostAt(life) > 0 && !isHalting(life)) return;
   // A device that came back reset has a new present duty.
   const present = Math.min(exit.before.outputs[index].cooling, isBroken ? exit.mended.outputs[index].cooling : 1);
-  const lastChange = life.outsideChanges.findLast((change) => change.device === device && !change.isRaise);
+  const lastChange = lastBefore(t, life.outsideChanges, device);
   const floor = Math.min(present, least, lastChange?.t >= exit.before.t ? lastChange.cooling : 1);
   if (cooling < floor) return `is left at ${percent(cooling)}, down from ${percent(floor)}`;
 }
 
-function faultOfThrottle({ life, exit, device, index, stage, least, isBroken, cooling }) {
+function faultOfThrottle({ t, life, exit, device, index, stage, least, isBroken, cooling }) {
   if (isHalting(life)) {
     const floor = isBroken || stage === 'cold' ? 0 : Math.min(least, exit.before.outputs[index].cooling);
     return cooling < floor ? `is released to ${percent(cooling)} during a halt` : undefined;
   }
   // What the daemon has not written is not its to hand back, and the kernel releases its own when it is cold.
-  if (lastWriteTo(life, device) < recordLostAt(life) || (device.governor && stage !== 'cold')) return;
+  if (lastWriteAt(t, life, device) < recordLostAt(life) || (device.governor && stage !== 'cold')) return;
   if (!device.getsBackWhatWasFound) return cooling > 0 ? `is left throttled by ${percent(cooling)}` : undefined;
 
   const found = life.found[index].cooling;

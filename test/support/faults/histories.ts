@@ -40,9 +40,12 @@ const callFault = fc.oneof(
   record({ hangs: fc.constant(true), only }),
 );
 
+const newTemperatures = kind('temperatures', { celsius: temperatures });
+const brokenCalls = kind('calls', { pick, seconds, fault: callFault });
+
 const event = weighted(
-  [12, kind('temperatures', { celsius: temperatures })],
-  [10, kind('calls', { pick, seconds, fault: callFault })],
+  [12, newTemperatures],
+  [10, brokenCalls],
   [4, kind('falseReading', { pick, seconds, which: pick })],
   [2, kind('unplug', { pick, seconds, resets: fc.boolean() })],
   [2, kind('renumber', { pick, resets: fc.boolean() })],
@@ -54,11 +57,12 @@ const event = weighted(
   [2, kind('reload', { pick, config: fc.constantFrom('same', 'malformed', 'mistyped') })],
   [3, kind('crash', { seconds: fc.constantFrom(0, 1, 5), damagesState: rarely(5) })],
   [1, kind('fullDisk', { seconds })],
-  [2, kind('overheat', { sleepsOnceArmed: fc.constantFrom(undefined, undefined, 1, 4) })],
+  [3, kind('overheat', { sleepsOnceArmed: fc.constantFrom(undefined, undefined, 1, 4) })],
 );
 
 const wait = weighted([25, fc.constantFrom(0, 0, 0.25, 1, 2.5, 6, 6, 12, 12, 25, 45)], [1, fc.constant(240)]);
-const steps = (waits, maxLength) => fc.array(record({ event, wait: waits }), { maxLength, size: 'max' });
+const steps = (events, waits, maxLength) =>
+  fc.array(record({ event: events, wait: waits }), { maxLength, size: 'max' });
 
 /** A machine, a config for it, and what happens to them: each step is an event and the seconds until the next. */
 export const histories = record({
@@ -67,8 +71,10 @@ export const histories = record({
   isFoundThrottled: rarely(3),
   serialises: rarely(3),
   celsius: temperatures,
-  beforeStart: steps(fc.constant(0), 2),
+  beforeStart: steps(fc.oneof(event, brokenCalls), fc.constant(0), 2),
   firstWait: wait,
-  steps: steps(wait, 16),
+  steps: steps(event, wait, 16),
+  // An exit is most delicate while calls are under way.
+  beforeExit: steps(fc.oneof(brokenCalls, newTemperatures), fc.constantFrom(0, 0.25, 1, 2.5), 3),
   exit: fc.constantFrom('stop', 'stop', 'stop', 'throwError', 'killAndRestore'),
 });

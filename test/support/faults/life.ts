@@ -60,11 +60,11 @@ export class Life {
 
   /** Lives until the moment of the exit. */
   async live() {
-    const { beforeStart, firstWait, steps } = this.history;
+    const { beforeStart, firstWait, steps, beforeExit } = this.history;
     for (const { event } of beforeStart) await EVENTS[event.kind](this, event);
     await this.start({ hasNoRecord: true });
     await this.wait(firstWait);
-    for (const { event, wait } of steps) {
+    for (const { event, wait } of [...steps, ...beforeExit]) {
       if (this.hasGivenUp) break;
       await EVENTS[event.kind](this, event);
       await this.wait(wait);
