@@ -68,6 +68,28 @@ describe.each([
     expect(result('sigkill')).toMatchObject({ before: FIRST, crashed: HOT, status: 0, restored: FIRST });
   });
 
+  test('beside a zone that hangs in its driver, the cap, the log, a reload and the stop all work', () => {
+    const { hot, reloaded, stopped, modeReaderState, exit, log } = result('hung zone');
+    expect(modeReaderState).toBe('D');
+    expect([hot, reloaded]).toEqual([HOT, { ...HOT, duty: 210 }]);
+    expect(log).toMatch(/sensor case lost[^]*cpu level 0 -> 1[^]*Reloaded[^]*cpu level 1 -> 0/);
+    expect([stopped, exit]).toEqual([{ settings: FIRST, records: [] }, 0]);
+  });
+
+  test('a killed daemon with a thread still in that driver does not hold the lock', () => {
+    expect(result('killed beside a hung zone')).toMatchObject({ stuck: 1, status: 0, restored: { mode: 2 } });
+  });
+
+  test("step_wise's raise of a shared cooling device stands", () => {
+    expect(result('governor')).toMatchObject({ raised: 2, afterReadBack: 2 });
+  });
+
+  test('a stop leaves that device at least at what the engaged trip calls for, and releases it when cold', () => {
+    const { hotStop, coldStop } = result('governor');
+    expect(hotStop.state).toBeGreaterThanOrEqual(2);
+    expect([hotStop.exit, coldStop]).toEqual([0, { exit: 0, state: 0 }]);
+  });
+
   test('a halt powers the guest off in order, with the cooling still on', () => {
     expect(output).toMatch(/HALT EXPECTED[^]*ORDERLY SHUTDOWN[^]*reboot: Power down/);
     expect(output).toMatch(/CAP AT POWER-OFF 600000/);

@@ -74,17 +74,21 @@ function buildInitramfs(kernel, init) {
   return archive;
 }
 
-/** Boots the kernel under QEMU, with `shares` read-only by their tags. Resolves to all that its console printed. */
-export function boot(flavour, init, shares) {
+/**
+ * Boots the kernel under QEMU, with `shares` read-only by their tags. `variables` go to the
+ * environment of `init`. Resolves to all that its console printed.
+ */
+export function boot(flavour, init, shares, variables = {}) {
   const kernel = unpackKernel(flavour);
   const machine = '-accel tcg,thread=multi -cpu qemu64 -smp 2 -m 1024 -nic none -display none -monitor none';
+  const assignments = Object.entries(variables).map(([name, value]) => `${name}=${value}`);
   const qemu = spawn(
     'qemu-system-x86_64',
     [
       ...`${machine} -serial stdio -no-reboot`.split(' '),
       ...['-kernel', join(kernel.root, 'boot', `vmlinuz-${kernel.release}`)],
       ...['-initrd', buildInitramfs(kernel, init)],
-      ...['-append', 'console=ttyS0 quiet panic=-1 thermlab_guest=1'],
+      ...['-append', ['console=ttyS0 quiet panic=-1 thermlab_guest=1', ...assignments].join(' ')],
       ...Object.entries(shares).flatMap(([tag, path]) => [
         '-virtfs',
         `local,path=${path},mount_tag=${tag},security_model=none,readonly=on,multidevs=remap`,

@@ -20,10 +20,16 @@ test('systemctl reload applies an edited config in the same process', () => {
   expect(resultIn(output, 'reload')).toMatchObject({ status: 0, samePid: true, settings: { duty: 210 } });
 });
 
-test('the watchdog leaves a live daemon alone, and has a frozen one restored and restarted', () => {
+test('the watchdog leaves a live daemon alone, and has a stuck one restored and restarted', () => {
   const { restartsWhileWell, settings, log } = resultIn(output, 'watchdog');
   expect(restartsWhileWell).toBe(0);
   expect(log).toMatch(/Restored fan to mode 2, duty 90/);
+  expect(settings).toMatchObject({ duty: 210, mode: 1 });
+});
+
+test('a daemon that obeys SIGABRT is restarted too', () => {
+  const { settings, log } = resultIn(output, 'abort');
+  expect(log).toMatch(/Stopped by SIGABRT/);
   expect(settings).toMatchObject({ duty: 210, mode: 1 });
 });
 
@@ -37,4 +43,9 @@ test('systemctl stop hands the hardware back', () => {
 test('a halt powers off through systemd, and neither the stop nor restore lifts the cooling', () => {
   expect(output).toMatch(/HALT EXPECTED[^]*CAP AT POWER-OFF 600000[^]*reboot: Power down/);
   expect(output).not.toMatch(/HARDWARE PROTECTION/);
+});
+
+test('the backup timer lasts to the end of a healthy shutdown, which neither waits for it nor is forced', () => {
+  expect(output).toMatch(/CAP AT POWER-OFF[^]*SHUTDOWN COMPLETE, TIMERS LEFT: 1[^]*reboot: Power down/);
+  expect(output).not.toMatch(/Waiting for process/);
 });

@@ -11,6 +11,7 @@ const PATIENCE_MS = 90_000;
 
 export const CAP = '/sys/devices/system/cpu/cpufreq/policy1/scaling_max_freq';
 export const setTemperature = (value) => write('/sys/module/thermlab/parameters/temp', value);
+export const setHung = (hung) => write('/sys/module/thermlab/parameters/hung', Number(hung));
 
 export function deviceNamed(kind, attribute, name) {
   const directories = readdirSync(`/sys/class/${kind}`).map((id) => `/sys/class/${kind}/${id}`);
@@ -19,7 +20,7 @@ export function deviceNamed(kind, attribute, name) {
 
 export function settings() {
   const fan = deviceNamed('hwmon', 'name', 'labfan');
-  const cooler = deviceNamed('thermal', 'type', 'lab-cooler');
+  const cooler = deviceNamed('thermal', 'type', 'lab-cooler') ?? deviceNamed('thermal', 'type', 'lab-cpu-throttle');
   const paths = { cap: CAP, duty: `${fan}/pwm1`, mode: `${fan}/pwm1_enable`, state: `${cooler}/cur_state` };
   return Object.fromEntries(Object.entries(paths).map(([name, path]) => [name, Number(read(path))]));
 }

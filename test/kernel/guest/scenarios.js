@@ -1,8 +1,19 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { copyFileSync, symlinkSync } from 'node:fs';
+import { copyFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { release } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CAP, deviceNamed, read, report, setTemperature, settings, settingsOnce, until, write } from './machine.js';
+import {
+  CAP,
+  deviceNamed,
+  read,
+  report,
+  setHung,
+  setTemperature,
+  settings,
+  settingsOnce,
+  until,
+  write,
+} from './machine.js';
 
 const CONFIG = '/etc/thermanager.xml';
 const HOT = { cap: 1000000, duty: 200, mode: 1, state: 1 };
@@ -16,12 +27,20 @@ execFileSync('chmod', ['644', CONFIG]);
 
 const command = (...args) => spawnSync('node', ['/project/bin/run.js', ...args], { encoding: 'utf8' });
 const loadModule = (...parameters) => execFileSync('insmod', ['/thermlab.ko', ...parameters]);
+const processState = (pid) => /\) (\S) /.exec(read(`/proc/${pid}/stat`))[1];
+const stuckThreads = (pid) =>
+  readdirSync(`/proc/${pid}/task`).filter((id) => read(`/proc/${pid}/task/${id}/wchan`) === 'read_shell').length;
 let daemon;
 
 async function startDaemon(...args) {
   const child = spawn('thermanager', ['/project/bin/run.js', 'run', ...args]);
   const exited = new Promise((resolve) => child.on('close', resolve));
-  const running = (daemon = { log: '', stop: (signal = 'SIGTERM') => (child.kill(signal), exited) });
+  const running = (daemon = {
+    log: '',
+    pid: child.pid,
+    exited,
+    stop: (signal = 'SIGTERM') => (child.kill(signal), exited),
+  });
   child.stderr.on('data', (text) => (running.log += text));
   await until(
     () => /Waking on|polling only/.test(running.log) || (args.includes('--no-events') && /starts at/.test(running.log)),
@@ -29,14 +48,15 @@ async function startDaemon(...args) {
 }
 
 /** Each scenario starts with fresh hardware at `temperature`. */
-function scenario(name, temperature, steps) {
+function scenario(name, temperature, steps, ...parameters) {
   return report(name, async () => {
-    loadModule(`temp=${temperature}`);
+    loadModule(`temp=${temperature}`, ...parameters);
     try {
       return { ...(await steps()), log: daemon?.log };
     } catch (error) {
       return { failed: error.message, log: daemon?.log };
     } finally {
+      setHung(false);
       await daemon?.stop();
       daemon = undefined;
       spawnSync('rmmod', ['thermlab']);
@@ -126,9 +146,84 @@ await scenario('sigkill', 80000, async () => {
   await settingsOnce(HOT);
   await daemon.stop('SIGKILL');
   const crashed = settings();
-  const { status } = command('restore');
-  return { before, crashed, status, restored: await settingsOnce({ cap: 1800000 }) };
+  const { status, stderr } = command('restore');
+  return { before, crashed, status, stderr, restored: await settingsOnce({ cap: 1800000 }) };
 });
+
+await scenario('hung zone', 40000, async () => {
+  const config = '/etc/two-zones.xml';
+  const twoZones = read(CONFIG)
+    .replace('<resources>', '<resources><resource name="case" type="tz" zone="lab-case"/>')
+    .replace('</thermanager>', '<configuration sensor="case"/></thermanager>');
+  writeFileSync(config, twoZones, { mode: 0o644 });
+  await startDaemon(config, '--interval', '100');
+  await settingsOnce(COOL);
+  setHung(true);
+  await until(() => daemon.log.includes('sensor case lost'));
+  const modeReader = spawn('cat', [`${deviceNamed('thermal', 'type', 'lab-case')}/mode`]);
+  setTemperature(80000);
+  const hot = await settingsOnce(HOT);
+  write(config, twoZones.replace('>200<', '>210<'));
+  process.kill(daemon.pid, 'SIGHUP');
+  const reloaded = await settingsOnce({ duty: 210 });
+
+  setTemperature(40000);
+  await settingsOnce(COOL);
+  // The kernel reports the exit only once the last thread has left the driver.
+  process.kill(daemon.pid, 'SIGTERM');
+  await until(() => processState(daemon.pid) === 'Z');
+  const stopped = { settings: settings(), records: readdirSync('/run/thermanager') };
+  const modeReaderState = processState(modeReader.pid);
+  setHung(false);
+  return { hot, reloaded, stopped, modeReaderState, exit: await daemon.exited };
+});
+
+await scenario('killed beside a hung zone', 80000, async () => {
+  await startDaemon('/etc/two-zones.xml', '--interval', '100');
+  await settingsOnce({ cap: HOT.cap, mode: 1 });
+  setHung(true);
+  await until(() => stuckThreads(daemon.pid) > 0);
+  process.kill(daemon.pid, 'SIGKILL');
+  await until(() => processState(daemon.pid) === 'Z');
+  const { status, stderr } = command('restore');
+  return { status, stderr, restored: settings(), stuck: stuckThreads(daemon.pid) };
+});
+
+// The passive trip of lab-soc is at 75 °C and calls for state 2. The daemon asks for 1 from 60 °C, and 3 from 90.
+await scenario(
+  'governor',
+  40000,
+  async () => {
+    const config = '/etc/early.xml';
+    const early = read(CONFIG)
+      .replace('trigger="75000" clear="70000"', 'trigger="60000" clear="55000"')
+      .replace('lab-cooler', 'lab-cpu-throttle');
+    writeFileSync(config, early, { mode: 0o644 });
+    write(`${deviceNamed('thermal', 'type', 'lab-soc')}/policy`, 'step_wise');
+    await startDaemon(config, '--interval', '100');
+    setTemperature(65000);
+    await settingsOnce(HOT);
+    setTemperature(80000);
+    const raised = settings().state;
+    // The daemon reads back all its outputs together. Once it has put the fan right twice, it has seen the raise.
+    for (let round = 0; round < 2; round++) {
+      write(`${deviceNamed('hwmon', 'name', 'labfan')}/pwm1`, 10);
+      await settingsOnce({ duty: HOT.duty });
+    }
+    const afterReadBack = settings().state;
+    const hotStop = { exit: await daemon.stop(), state: settings().state };
+
+    // This run finds the kernel's throttle in force. The kernel will not write again once it has lifted it.
+    await startDaemon(config, '--interval', '100');
+    setTemperature(95000);
+    await settingsOnce({ duty: 255, state: 3 });
+    setTemperature(40000);
+    await settingsOnce({ duty: COOL.duty });
+    const coldStop = { exit: await daemon.stop(), state: settings().state };
+    return { raised, afterReadBack, hotStop, coldStop };
+  },
+  'governed=1',
+);
 
 loadModule('temp=112000');
 console.log('HALT EXPECTED');

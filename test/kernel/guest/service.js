@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CAP, read, report, setTemperature, settings, settingsOnce, until, write } from './machine.js';
 
@@ -6,6 +7,12 @@ const CONFIG = '/etc/thermanager.xml';
 const run = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' });
 const property = (name) => run('systemctl', 'show', 'thermanager', '--value', '-p', name).stdout.trim();
 const journal = (...filter) => run('journalctl', '-t', 'thermanager', '-o', 'cat', ...filter).stdout;
+
+// SIGWINCH makes the daemon's loop stick, so that no signal's listener can run.
+write('/etc/stick.cjs', `process.on('SIGWINCH', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));`);
+mkdirSync('/etc/default');
+// The deadline is long enough for an emulated machine's healthy shutdown.
+write('/etc/default/thermanager', 'NODE_OPTIONS="-r /etc/stick.cjs"\nTHERMANAGER_OPTIONS="--halt-deadline 5min"\n');
 
 await report('install', async () => {
   const { status, stderr } = run('systemctl', 'enable', '--now', '/project/packaging/thermanager.service');
@@ -26,9 +33,15 @@ await report('reload', async () => {
 await report('watchdog', async () => {
   await sleep(25_000);
   const restartsWhileWell = Number(property('NRestarts'));
-  process.kill(Number(property('MainPID')), 'SIGSTOP');
+  process.kill(Number(property('MainPID')), 'SIGWINCH');
   await until(() => property('NRestarts') === '1' && property('ActiveState') === 'active');
   return { restartsWhileWell, settings: await settingsOnce({ duty: 210, cap: 1000000 }), log: journal() };
+});
+
+await report('abort', async () => {
+  process.kill(Number(property('MainPID')), 'SIGABRT');
+  await until(() => property('NRestarts') === '2' && property('ActiveState') === 'active');
+  return { settings: await settingsOnce({ duty: 210, cap: 1000000 }), log: journal() };
 });
 
 await report('stop', async () => {

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Made-up thermal hardware for a QEMU guest: two zones, a cooling device, a fan and a cpufreq driver.
- * Its parameters set the temperature and the error of "lab-soc". Never load it on a real machine.
+ * Its parameters set the temperature and the error of "lab-soc", hang "lab-case", and let the kernel's governor
+ * drive the cooling device. Never load it on a real machine.
  */
 #include <linux/cpufreq.h>
 #include <linux/hwmon.h>
@@ -9,6 +10,7 @@
 #include <linux/platform_device.h>
 #include <linux/thermal.h>
 #include <linux/version.h>
+#include <linux/wait.h>
 
 #define OLD_ZONE_API (LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0))
 
@@ -19,6 +21,25 @@ MODULE_PARM_DESC(swapped, "Register the zones in the other order, which changes 
 static int error;
 module_param(error, int, 0644);
 MODULE_PARM_DESC(error, "The errno that reading lab-soc fails with, or 0");
+
+static bool governed;
+module_param(governed, bool, 0444);
+MODULE_PARM_DESC(governed, "Make the cooling device a throttle, bound to the passive trip of lab-soc");
+
+static bool hung;
+static DECLARE_WAIT_QUEUE_HEAD(hung_readers);
+
+static int set_hung(const char *text, const struct kernel_param *param)
+{
+	int status = param_set_bool(text, param);
+
+	wake_up_all(&hung_readers);
+	return status;
+}
+
+static const struct kernel_param_ops hung_ops = { .set = set_hung, .get = param_get_bool };
+module_param_cb(hung, &hung_ops, &hung, 0644);
+MODULE_PARM_DESC(hung, "Reading lab-case blocks until this is cleared");
 
 static struct thermal_zone_device *soc, *shell;
 static int temp = 40000;
@@ -42,8 +63,10 @@ static int read_soc(struct thermal_zone_device *zone, int *value)
 	return -error;
 }
 
+/* The core holds the zone's lock meanwhile. As on a dead bus, not even SIGKILL ends the wait. */
 static int read_shell(struct thermal_zone_device *zone, int *value)
 {
+	wait_event(hung_readers, !hung);
 	*value = 30000;
 	return 0;
 }
@@ -53,7 +76,30 @@ static struct thermal_trip trips[] = {
 	{ .type = THERMAL_TRIP_CRITICAL, .temperature = 125000 },
 };
 
+/* The trip calls for this one state, as each trip of a Raspberry Pi 5 does. */
+#define GOVERNED_STATE 2
+#define GOVERNED_TYPE "lab-cpu-throttle"
+
+static bool is_governed(struct thermal_cooling_device *device)
+{
+	return !strcmp(device->type, GOVERNED_TYPE);
+}
+
 #if OLD_ZONE_API
+static int bind_cooler(struct thermal_zone_device *zone, struct thermal_cooling_device *device)
+{
+	if (!is_governed(device))
+		return 0;
+	return thermal_zone_bind_cooling_device(zone, 0, device, GOVERNED_STATE, GOVERNED_STATE,
+						THERMAL_WEIGHT_DEFAULT);
+}
+
+static int unbind_cooler(struct thermal_zone_device *zone, struct thermal_cooling_device *device)
+{
+	return is_governed(device) ? thermal_zone_unbind_cooling_device(zone, 0, device) : 0;
+}
+#define BIND_OPS .bind = bind_cooler, .unbind = unbind_cooler
+
 static int trip_type(struct thermal_zone_device *zone, int index, enum thermal_trip_type *type)
 {
 	*type = trips[index].type;
@@ -67,10 +113,17 @@ static int trip_temp(struct thermal_zone_device *zone, int index, int *value)
 }
 #define TRIP_OPS .get_trip_type = trip_type, .get_trip_temp = trip_temp
 #else
+static bool should_bind(struct thermal_zone_device *zone, const struct thermal_trip *trip,
+			struct thermal_cooling_device *device, struct cooling_spec *spec)
+{
+	spec->lower = spec->upper = GOVERNED_STATE;
+	return is_governed(device) && trip->type == THERMAL_TRIP_PASSIVE;
+}
+#define BIND_OPS .should_bind = should_bind
 #define TRIP_OPS
 #endif
 
-static struct thermal_zone_device_ops soc_ops = { .get_temp = read_soc, TRIP_OPS };
+static struct thermal_zone_device_ops soc_ops = { .get_temp = read_soc, BIND_OPS, TRIP_OPS };
 static struct thermal_zone_device_ops shell_ops = { .get_temp = read_shell, TRIP_OPS };
 
 static struct thermal_zone_device *add_zone(const char *type, struct thermal_zone_device_ops *ops)
@@ -191,7 +244,7 @@ static int __init thermlab_init(void)
 	soc = add_zone("lab-soc", &soc_ops);
 	if (!swapped)
 		shell = add_zone("lab-case", &shell_ops);
-	cooler = thermal_cooling_device_register("lab-cooler", NULL, &cooler_ops);
+	cooler = thermal_cooling_device_register(governed ? GOVERNED_TYPE : "lab-cooler", NULL, &cooler_ops);
 	board = platform_device_register_simple("thermlab", -1, NULL, 0);
 	BUG_ON(IS_ERR(cooler) || IS_ERR(board));
 	chip = hwmon_device_register_with_info(&board->dev, "labfan", NULL, &fan_info, NULL);
