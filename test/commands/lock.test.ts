@@ -21,6 +21,8 @@ test.each([
   expect(await cli(board.runArgs, options)).toMatchObject(refusalFor(first.child.pid));
 
   await first.stop('SIGKILL');
+  // As if it had been killed in the middle of a write.
+  board.write(`${STATE}/status.json.${first.child.pid}.new`, '{');
   const second = start(board.runArgs, options);
   await board.followsHeat();
   expect(await second.stop()).toMatchObject({ code: 0 });

@@ -1,7 +1,10 @@
 import fs from 'node:fs';
-import { errorCode } from '../../errors.js';
+import { errorCode, orUndefined } from '../../errors.js';
 import { STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
 import { takeLock } from './lock.js';
+
+/** A draft of a claim is not the owner's: another contender may be writing it. */
+const OWNERS_DRAFT = /^(?!lock-).*\.\d+\.new$/;
 
 export class RealStateDirectory implements StateDirectory {
   readonly path: string;
@@ -27,8 +30,13 @@ export class RealStateDirectory implements StateDirectory {
     fs.renameSync(`${this.path}/${from}`, `${this.path}/${to}`);
   }
 
-  lock(warn: (message: string) => void): Promise<() => void> {
-    return takeLock(this, warn);
+  async lock(warn: (message: string) => void): Promise<() => void> {
+    const unlock = await takeLock(this, warn);
+    // An owner that was killed in the middle of a write left its draft behind.
+    for (const name of orUndefined(() => this.list()) ?? []) {
+      if (OWNERS_DRAFT.test(name)) orUndefined(() => this.remove(name));
+    }
+    return unlock;
   }
 
   remove(name: string): void {
