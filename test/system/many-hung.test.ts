@@ -61,6 +61,18 @@ test('only a large config gets a large pool', async () => {
   expect(threadsOf(daemons[1])).toBeGreaterThan(200);
 });
 
+test('when a reload outgrows the pool and all of it hangs, the log still says so', async () => {
+  const board = hotBoard();
+  const manager = await listenAsServiceManager(board.path('notify'));
+  const daemon = start(board.runArgs, { env: { ...hangingCalls(board), ...manager.env } });
+  await board.becomesDriven();
+  const { hangAll } = addSensors(board, 100, 30000);
+  daemon.child.kill('SIGHUP');
+  await eventually(() => expect(daemon.stderr).toMatch(/fewer threads than devices[^]*Reloaded/));
+  hangAll();
+  await eventually(() => expect(daemon.stderr).toMatch(/the watchdog is not being fed/));
+});
+
 /** What a killed daemon leaves when it has changed `count` outputs, each of which hangs when it is put back. */
 async function crashWithHangingOutputs(count) {
   const board = hotBoard();

@@ -51,7 +51,7 @@ test('lines to the journal carry a priority and no time', async () => {
   const { dev, ino } = fstatSync(journal, { bigint: true });
   const options = { stdio: ['ignore', 'ignore', journal], env: { JOURNAL_STREAM: `${dev}:${ino}` } };
   background(process.execPath, [join(PROJECT, 'bin/run.js'), ...tree.args], options);
-  await eventually(() => expect(tree.read('journal')).toMatch(/^<5>cpu starts at level 1.*\n<6>cpu = 1200000/m));
+  await eventually(() => expect(tree.read('journal')).toMatch(/^<5>cpu starts at level 1[^]*\n<6>cpu = 1200000/m));
 });
 
 test('promtool accepts the metrics, and Prometheus scrapes them', async () => {
