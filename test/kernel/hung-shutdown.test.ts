@@ -9,5 +9,5 @@ test.each([
   const output = await boot('6.12-amd64', init, { project: PROJECT, ...shares }, { SCRIPT: 'hung-shutdown.js' });
   expect(output).toMatch(/STOP HANGS, DAEMONS LEFT: 0[^]*reboot: Power down/);
   // What hangs ignores SIGTERM too, so only the last stage can end it before systemd's own time runs out.
-  expect(output).not.toMatch(/HARDWARE PROTECTION|GUEST GAVE UP|SHUTDOWN COMPLETE/);
+  expect(output).not.toMatch(/HARDWARE PROTECTION|GUEST GAVE UP|systemd-shutdown\[1\]: Powering off/);
 });

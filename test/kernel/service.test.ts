@@ -46,6 +46,6 @@ test('a halt powers off through systemd, and neither the stop nor restore lifts 
 });
 
 test('the backup timer lasts to the end of a healthy shutdown, which neither waits for it nor is forced', () => {
-  expect(output).toMatch(/CAP AT POWER-OFF[^]*SHUTDOWN COMPLETE, TIMERS LEFT: 1[^]*reboot: Power down/);
-  expect(output).not.toMatch(/Waiting for process/);
+  expect(output).toMatch(/CAP AT POWER-OFF[^]*TIMERS AFTER THE KILLS: 1[^]*systemd-shutdown\[1\]: Powering off/);
+  expect(output).not.toMatch(/Waiting for process.*therm|Sending SIGKILL to PID/);
 });

@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { appendFileSync, copyFileSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setTemperature, write } from './machine.js';
+import { setTemperature, showKernelLog, write } from './machine.js';
 
 const DEADLINE = '12s';
 const HANG = `#!/bin/sh
@@ -32,6 +32,7 @@ function haltUnderBusybox() {
 }
 
 write('/etc/hang', HANG);
+showKernelLog();
 if (existsSync('/run/systemd/system')) haltUnderSystemd();
 else haltUnderBusybox();
 await sleep(120_000);

@@ -25,6 +25,12 @@ export function settings() {
   return Object.fromEntries(Object.entries(paths).map(([name, path]) => [name, Number(read(path))]));
 }
 
+/** The last stage of systemd's shutdown speaks through the kernel's log. */
+export function showKernelLog() {
+  write('/proc/sys/kernel/printk_devkmsg', 'on\n');
+  write('/proc/sys/kernel/printk', 7);
+}
+
 export async function until(condition) {
   for (const end = Date.now() + PATIENCE_MS; Date.now() < end; await sleep(50)) {
     try {

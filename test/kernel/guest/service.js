@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CAP, read, report, setTemperature, settings, settingsOnce, until, write } from './machine.js';
+import { CAP, read, report, setTemperature, settings, settingsOnce, showKernelLog, until, write } from './machine.js';
 
 const CONFIG = '/etc/thermanager.xml';
 const run = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' });
@@ -53,6 +53,16 @@ await report('stop', async () => {
 const witness = ['--unit=witness', '-p', 'Before=thermanager.service', '-p', 'RemainAfterExit=yes'];
 const tell = `ExecStop=/bin/sh -c 'echo CAP AT POWER-OFF $$(cat ${CAP}) >/dev/console'`;
 run('systemd-run', ...witness, '-p', tell, '/bin/true');
+// Nothing stops this one until the final round of kills, so it sees what that round spares.
+const countTimers = `grep -la '^@thermanager' /proc/[0-9]*/cmdline | wc -l`;
+write(
+  '/etc/last-witness',
+  `last() { sleep 2; echo "TIMERS AFTER THE KILLS: $(${countTimers})" >/dev/console; exit; }
+trap last TERM
+sleep 1d & wait`,
+);
+run('systemd-run', '-p', 'DefaultDependencies=no', '/bin/sh', '/etc/last-witness');
+showKernelLog();
 setTemperature(112000);
 console.log('HALT EXPECTED');
 run('systemctl', 'start', 'thermanager');
