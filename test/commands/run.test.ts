@@ -162,6 +162,23 @@ test('restore hands back what a killed daemon left, and then has nothing to do',
   expect(await restore()).toMatchObject({ code: 1, stderr: expect.stringMatching(/damaged/) });
 });
 
+test('status says what the daemon has asked for and could not apply', async () => {
+  const tree = board(80000);
+  renameSync(tree.path(CAP), tree.path('away'));
+  const daemon = tree.run();
+  await eventually(() =>
+    expect(daemon.stderr).toMatch(/Cannot write 1200000 to cpu[^]*fan = 255|fan = 255[^]*Cannot write 1200000 to cpu/),
+  );
+  expect(daemon.stderr).not.toContain('cpu = ');
+  await eventually(async () =>
+    expect((await cli(['status', '--root', tree.root])).stdout).toMatch(
+      /asked for 1200000 on cpu, which is not applied:\s+\S+ is not there/,
+    ),
+  );
+  renameSync(tree.path('away'), tree.path(CAP));
+  await eventually(() => expect(daemon.stderr).toContain('cpu = 1200000'));
+});
+
 test('SIGHUP takes a good config, and keeps the old one in place of a bad one', async () => {
   const tree = board(80000);
   const daemon = tree.run();

@@ -1,4 +1,3 @@
-import { runsUsersProgram } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
@@ -21,6 +20,7 @@ import { SuspendDetector } from './suspend-detector.js';
 import { CallLimiter } from './waiting/call-limiter.js';
 import { DeviceAccess } from './waiting/device-access.js';
 import { CALL_TIME_LIMIT, FIRST_READ_PATIENCE, READ_PATIENCE } from './waiting/limits.js';
+import { Watchdog } from './watchdog.js';
 
 /** Outputs are checked after a poll when this many seconds have passed, and without a poll after the longer time. */
 const SHORTEST_UPKEEP = 0.5;
@@ -48,6 +48,7 @@ export class ControlLoop {
   readonly statistics = new Statistics();
   private schedule: PollSchedule;
   private readonly status: StatusPublisher | undefined;
+  private readonly watchdog: Watchdog;
   private readonly suspend: SuspendDetector;
   /** When the first reading was taken. The engine's time counts from there. */
   private origin = NaN;
@@ -56,7 +57,6 @@ export class ControlLoop {
   private upkeptAt = -Infinity;
   private publishedRevision = -1;
   private mustRetryWrites = false;
-  private isStarving = false;
 
   constructor(
     private readonly host: Host,
@@ -79,6 +79,7 @@ export class ControlLoop {
     }
     this.dispatcher = new Dispatcher(host, this.inputs, this.hardware, options.haltDeadline);
     this.schedule = new PollSchedule(engine, options.interval);
+    this.watchdog = new Watchdog(host);
     this.suspend = new SuspendDetector(host.sysfs);
   }
 
@@ -173,14 +174,14 @@ export class ControlLoop {
 
   /** Sleeps until something is due or the sleep is interrupted. */
   async rest(): Promise<void> {
-    const upkeep = this.upkeptAt + Math.min(LONGEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 3);
+    const upkeep = this.upkeptAt + Math.min(LONGEST_UPKEEP, this.watchdog.period / 3);
     const due = Math.min(this.nextPoll, upkeep, this.inputs.earliestTimeout);
     await this.sleep.until(due);
     this.statistics.noteDelay(now() - due);
   }
 
   async turn(): Promise<void> {
-    const upkeepPeriod = Math.min(SHORTEST_UPKEEP, (this.host.service?.watchdog ?? Infinity) / 4);
+    const upkeepPeriod = Math.min(SHORTEST_UPKEEP, this.watchdog.period / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
     let polls = hasCome(this.nextPoll, now());
     if (now() > this.nextPoll + STALL) this.engine.sensors.noteGap();
@@ -244,17 +245,6 @@ export class ControlLoop {
     if (this.mustRetryWrites) this.hardware?.outputs.retryFailed();
     this.mustRetryWrites = false;
     this.hardware?.maintain(this.engine);
-    this.feedWatchdog();
-  }
-
-  /** A daemon that can do nothing for the machine is better stopped, restored and started again. */
-  private feedWatchdog(): void {
-    const { host, hardware, engine } = this;
-    const hasOtherMeans = () => engine.halts.length > 0 || engine.config.resources.some(runsUsersProgram);
-    const cannotAct = Boolean(host.sysfs.isStarved?.() || (hardware?.isStuck && !hasOtherMeans()));
-    if (!host.service || host.service.watchdog === Infinity) return;
-    if (!cannotAct) host.service.notify('WATCHDOG=1');
-    else if (!this.isStarving) host.log('error', 'No output can be reached, so the watchdog is not being fed.');
-    this.isStarving = cannotAct;
+    this.watchdog.feed(this.engine, this.hardware?.isStuck ?? false);
   }
 }

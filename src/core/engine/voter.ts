@@ -189,8 +189,10 @@ export class Voter implements BallotCaster {
     const graceEnds = watcher.onLoss === 'hold' ? Infinity : staleSince + watcher.grace;
     const inGrace = this.wasStale && !hasCome(graceEnds, t);
     this.staleGraceEnds = inGrace ? graceEnds : Infinity;
-    const isInDoubt = this.wasStale && policy.votesBorneOutBy;
-    this.castAll(isInDoubt ? policy.votesBorneOutBy!(borneOut, this.confirmedVotes, inGrace) : policy.votes);
+    const canHalt = policy.votesBorneOutBy !== undefined;
+    this.castAll(
+      this.wasStale && canHalt ? policy.votesBorneOutBy!(borneOut, this.confirmedVotes, inGrace) : policy.votes,
+    );
     return this.changed;
   }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
-import { boardConfig, boardFiles, CAP, DUTY, extraControl, MODE, POLICY, TEMP } from '../../support/board.js';
+import { boardConfig, boardFiles, CAP, DUTY, extraControl, MODE, POLICY, TEMP, ZONE } from '../../support/board.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -124,6 +124,18 @@ describe('after a crash', () => {
     await restore(machine);
     expect([...settings(machine), machine.sysfs.get(KNOB)]).toEqual([...HANDED_BACK, '200']);
     expect(machine.state.list()).toEqual([]);
+  });
+
+  test('so is one that also has votes, devices and programs', async () => {
+    const machine = hot({ [DUTY]: 255, [MODE]: 1 });
+    const text = readFileSync(new URL('state-version-1-with-votes.json', import.meta.url), 'utf8');
+    machine.state.write('state.json', text);
+    const runs = [];
+    const runProgram = async (...call) => void runs.push(call);
+    await restoreAfterCrash({ ...machine, runProgram, log: () => undefined }, false, { keepVotes: true });
+    expect([...settings(machine).slice(1), machine.sysfs.get(`${ZONE}/mode`)]).toEqual(['77', '5', 'disabled']);
+    expect(runs).toEqual([[['/bin/true'], 10, { THERMANAGER_VALUE: 'idle' }]]);
+    expect(JSON.parse(machine.state.read('state.json'))).toEqual({ ...JSON.parse(text), originals: [], programs: [] });
   });
 });
 
