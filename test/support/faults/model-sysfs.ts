@@ -5,10 +5,14 @@ import { Semaphore } from './semaphore.js';
 const FIRST_THREADS = 32;
 const SPARE_THREADS = 4;
 
+const never = () => new Promise(() => undefined);
+
 /** The modelled machine's files as one process sees them. Each pending read or write holds one of its threads. */
 export class ModelSysfs extends FakeSysfs {
   threads = new Semaphore(FIRST_THREADS);
   isKilled = false;
+  /** Calls that are under way still take effect after an exit, but nobody is left to hear of it. */
+  hasExited = false;
 
   constructor(machine) {
     super();
@@ -69,10 +73,14 @@ export class ModelSysfs extends FakeSysfs {
     return file[operation] ? file : refuse(file.children ? 'EISDIR' : 'EACCES');
   }
 
-  call(operation, file, value = undefined) {
-    if (this.isKilled) return new Promise(() => undefined);
+  async call(operation, file, value = undefined) {
+    if (this.isKilled || this.hasExited) return never();
     if (this.isStarved()) this.complain('every thread was held, so a call had to wait for one');
-    return this.threads.hold(() => this.machine.enterDriver(this, operation, file, value));
+    try {
+      return await this.threads.hold(() => this.machine.enterDriver(this, operation, file, value));
+    } finally {
+      if (this.hasExited) await never();
+    }
   }
 
   complain(problem) {

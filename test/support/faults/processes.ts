@@ -42,11 +42,13 @@ export async function startOn(machine, xml) {
       const timer = setTimeout(() => (daemon.outcome ??= LATE), (STOP + 0.25) * 1000);
       const outcome = await daemon.stop();
       clearTimeout(timer);
+      sysfs.hasExited = true;
       return outcome === LATE ? undefined : outcome;
     },
     async throwError() {
       daemon.fail(new Error('an uncaught error'));
       await waitFor(() => daemon.outcome !== undefined, STOP + 0.25);
+      sysfs.hasExited = true;
       return daemon.outcome;
     },
     async kill() {
@@ -58,11 +60,13 @@ export async function startOn(machine, xml) {
 
 /** `thermanager restore`. Resolves to whether it said that everything is back. */
 export async function restoreOn(machine) {
+  const sysfs = new ModelSysfs(machine);
   let isAllBack;
-  restoreAfterCrash({ sysfs: new ModelSysfs(machine), state: machine.state, log: () => undefined }, false).then(
+  restoreAfterCrash({ sysfs, state: machine.state, log: () => undefined }, false).then(
     (results) => (isAllBack = results === 'halting' || results.every(({ failure }) => !failure)),
     () => (isAllBack = false),
   );
   await waitFor(() => isAllBack !== undefined, STOP + 0.25);
+  sysfs.hasExited = true;
   return isAllBack;
 }
