@@ -1,6 +1,7 @@
 import { pass } from '../virtual-daemon.js';
 import { STOP } from './bounds.js';
 import { wasDiskFull } from './events.js';
+import { TICK } from './machine.js';
 import { breakagesOf } from './output-excuses.js';
 import { restoreOn } from './processes.js';
 import { percent } from './running-rules.js';
@@ -141,7 +142,9 @@ const lastWriteAt = (t, life, device) => lastBefore(t, life.machine.writes, devi
 function faultBesideKernel({ t, life, device, cooling, kernelDemand }) {
   const lastChange = lastBefore(t, life.outsideChanges, device)?.t ?? 0;
   const isDaemonsDoing = lastWriteAt(t, life, device) > lastChange && !isHalting(life);
-  if (cooling < kernelDemand && isDaemonsDoing)
+  // Until its next poll, the kernel's demand is one for the temperature before.
+  const isUpToDate = !life.temperatures.some((change) => change.t <= t && change.t > t - TICK);
+  if (cooling < kernelDemand && isDaemonsDoing && isUpToDate)
     return `is left at ${percent(cooling)}, and the kernel wants ${percent(kernelDemand)}`;
 }
 
