@@ -71,6 +71,7 @@ export async function startDaemon(machine, xml = boardConfig(), { host = {}, ...
         if (detail) running.logs.push(`lost ${event.sensor}: ${detail}`);
       },
       ...host,
+      runProgram: host.runProgram && ((...call) => (killed ? new Promise(() => undefined) : host.runProgram(...call))),
     },
     { load: () => loadSource(sourceOf(running.xml)), onReady: (loop) => (running.loop = loop), ...options },
   );

@@ -64,7 +64,7 @@ export function driverNameOf(resource: Resource): string | undefined {
 /** Equal for two resources that are written the same way, whatever their names. */
 export function definitionKey(resource: Resource): string {
   if (isDevice(resource)) return selectorKey(resource.selector);
-  return resource.role === 'action' || changesUnit(resource)
+  return resource.role === 'action' || isDerived(resource)
     ? JSON.stringify([resource.type, resource.settings])
     : resource.type;
 }
@@ -130,4 +130,13 @@ export function outputsOfControl(config: Config, name: string): Resource[] {
 export function intervalOf(config: Config, name: string): number {
   const intervals = inputsBehind(config, name).map(({ interval = 0 }) => interval);
   return intervals.length > 0 ? Math.min(...intervals) : 0;
+}
+
+/** The names behind a sensor that stand for nothing. */
+export function gapsBehind(config: Config, sensor: string): string[] {
+  const members = resourcesBehind(config, sensor)
+    .filter(isDerived)
+    .flatMap((resource) => resource.members);
+  const names = [sensor, ...members.filter(({ optional }) => !optional).map(({ name }) => name)];
+  return names.filter((name) => (config.resourceByName.get(name)?.role ?? 'unknown') === 'unknown');
 }

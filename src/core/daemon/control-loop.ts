@@ -26,7 +26,7 @@ import { Watchdog } from './watchdog.js';
 const SHORTEST_UPKEEP = 0.5;
 const LONGEST_UPKEEP = SLOWEST_POLL + 0.25;
 
-/** A poll that is this many seconds late shows that the process was held up. */
+/** A step that is this many seconds late shows that the process was held up. */
 const STALL = 0.5;
 
 export interface LoopOptions {
@@ -54,6 +54,7 @@ export class ControlLoop {
   private origin = NaN;
   private polledAt = -Infinity;
   private nextPoll = 0;
+  private wakesAt = Infinity;
   private upkeptAt = -Infinity;
   private publishedRevision = -1;
   private mustRetryWrites = false;
@@ -122,7 +123,10 @@ export class ControlLoop {
         );
         host.service?.notify(`EXTEND_TIMEOUT_USEC=${Math.ceil(patience + CALL_TIME_LIMIT) * 1e6}`);
       };
+      const start = now();
       await awaitFirstReading(all, engine, { patience, poll, isCancelled, onDelay });
+      // The wait counts against the grace of those that still fail.
+      if (now() > start + STALL) for (const voter of engine.voters) voter.presumeFailingSince(start - now());
     }
     if (isCancelled()) return;
     this.origin = now();
@@ -176,6 +180,7 @@ export class ControlLoop {
   async rest(): Promise<void> {
     const upkeep = this.upkeptAt + Math.min(LONGEST_UPKEEP, this.watchdog.period / 3);
     const due = Math.min(this.nextPoll, upkeep, this.inputs.earliestTimeout);
+    this.wakesAt = Math.max(due, now());
     await this.sleep.until(due);
     this.statistics.noteDelay(now() - due);
   }
@@ -184,8 +189,8 @@ export class ControlLoop {
     const upkeepPeriod = Math.min(SHORTEST_UPKEEP, this.watchdog.period / 4);
     const upkeepIsDue = now() >= this.upkeptAt + upkeepPeriod;
     let polls = hasCome(this.nextPoll, now());
-    if (now() > this.nextPoll + STALL) this.engine.sensors.noteGap();
     if (polls) await this.inputs.poll(READ_PATIENCE);
+    if (now() > this.wakesAt + STALL) this.engine.sensors.noteGap();
     // Asked right before the step, so that no decision rests on a reading from before a sleep.
     const slept = this.suspend.hasSlept();
     if (slept) {
@@ -245,6 +250,7 @@ export class ControlLoop {
     if (this.mustRetryWrites) this.hardware?.outputs.retryFailed();
     this.mustRetryWrites = false;
     this.hardware?.maintain(this.engine);
+    this.dispatcher.actions.handBackLeftovers(this.engine).catch(this.onBug);
     this.watchdog.feed(this.engine, this.hardware?.isStuck ?? false);
   }
 }

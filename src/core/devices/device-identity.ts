@@ -14,8 +14,9 @@ export interface DeviceIdentity {
 const PASSING_NUMBERS =
   /(?<=\/)(i2c-\d+|\d+(?=-00[\da-f]{2})|host\d+|target[\d:]+|\d+:\d+:\d+:\d+|nvme\d+|phy\d+)|(?<=:[\dA-F]{4}\.)[\dA-F]{4}/g;
 
+const lastingPart = (path: string) => path.replace(PASSING_NUMBERS, '');
 /** A USB device may come back in any port. */
-const lastingPart = (path: string) => (/\/usb\d*\//.test(path) ? 'usb' : path.replace(PASSING_NUMBERS, ''));
+const busOrPlace = (path: string) => (/\/usb\d*\//.test(path) ? 'usb' : lastingPart(path));
 
 /** `equals` are all the devices of its name. */
 export function identify(sysfs: Sysfs, device: ClassDevice, equals: ClassDevice[]): DeviceIdentity {
@@ -26,7 +27,7 @@ export function identify(sysfs: Sysfs, device: ClassDevice, equals: ClassDevice[
 /** What is not known of one of them is taken to agree. */
 export function mayBeSame(a: DeviceIdentity | undefined, b: DeviceIdentity | undefined): boolean {
   if (!a || !b) return true;
-  return a.name === b.name && (!a.hardware || !b.hardware || lastingPart(a.hardware) === lastingPart(b.hardware));
+  return a.name === b.name && (!a.hardware || !b.hardware || busOrPlace(a.hardware) === busOrPlace(b.hardware));
 }
 
 /** Picks one device out of its equals, again and again, and never mistakes a twin for it. */
@@ -47,8 +48,16 @@ export class DeviceRecogniser {
     const exact = candidates.filter(
       (each) => hardware && [placeOf(each), hardwarePath(sysfs, each)].includes(hardware),
     );
-    const likely =
-      exact.length > 0 ? exact : candidates.filter((each) => !twins.has(placeOf(each)) && this.mayHaveMovedTo(each));
+    const strangers = candidates.filter((each) => !twins.has(placeOf(each)));
+    const inOtherPorts = strangers.filter(
+      (each) => ![...twins].some((twin) => lastingPart(twin) === lastingPart(placeOf(each))),
+    );
+    const tiers = [
+      exact,
+      strangers.filter((each) => this.isAt(each, lastingPart)),
+      inOtherPorts.filter((each) => this.isAt(each, busOrPlace)),
+    ];
+    const likely = tiers.find((tier) => tier.length > 0) ?? [];
     const device = likely.length === 1 ? likely[0] : likely.find(({ id }) => id === identity.id);
     if (!device) return undefined;
     identity.id = device.id;
@@ -58,9 +67,9 @@ export class DeviceRecogniser {
     return device;
   }
 
-  private mayHaveMovedTo(device: ClassDevice): boolean {
+  private isAt(device: ClassDevice, partOf: (path: string) => string): boolean {
     const { hardware } = this.identity;
     const place = parentDevice(this.sysfs, device) ?? hardwarePath(this.sysfs, device);
-    return hardware === undefined || lastingPart(place) === lastingPart(hardware);
+    return hardware === undefined || partOf(place) === partOf(hardware);
   }
 }

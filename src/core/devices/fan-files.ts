@@ -17,6 +17,7 @@ export const FAN_MODE_FILE: SpecialFile = {
     const idleMode = idleValues.map(wholeInteger).findLast((each) => runsByItself(fan.driver, each));
     const mode = wholeInteger(found.value) ?? idleMode ?? fan.driver.automaticMode;
     if (mode === undefined) {
+      if (runsByItself(fan.driver, await fan.readMode())) return undefined;
       await fan.runAtFullSpeed();
       return 'full speed, because its first mode is not known';
     }

@@ -2,7 +2,7 @@ import { readInteger, writeInsistently } from './attribute-io.js';
 import { listCoolingDevices } from './classes.js';
 import { driverNamed } from './drivers/index.js';
 import { Fan } from './fan.js';
-import { governingZones, type SettingAfterExit, stateCalledFor } from './kernel-governors.js';
+import { governingZones, maxStateOf, type SettingAfterExit, stateCalledFor } from './kernel-governors.js';
 import type { WritableFile } from './output-rules.js';
 
 /** The cooling devices through which the kernel drives fans of this kind, with the states that it calls for. */
@@ -11,12 +11,8 @@ async function kernelStates({ driver, neighbours }: WritableFile, afterExit?: Se
   const devices = type === undefined ? [] : listCoolingDevices(neighbours).filter(({ name }) => name === type);
   return Promise.all(
     devices.map(async ({ directory }) => {
-      const maxState = (await readInteger(neighbours, `${directory}/max_state`)) ?? 1;
-      return {
-        directory,
-        maxState,
-        state: await stateCalledFor(neighbours, { directory, maxState, isFan: true }, afterExit),
-      };
+      const state = await stateCalledFor(neighbours, { directory, isFan: true }, afterExit);
+      return { directory, state, maxState: state && (await maxStateOf(neighbours, directory)) };
     }),
   );
 }

@@ -1,5 +1,5 @@
 import { groupBy } from '../group-by.js';
-import type { Sysfs } from '../system/sysfs.js';
+import { type Sysfs, systemError } from '../system/sysfs.js';
 import { readIfPossible, readInteger } from './attribute-io.js';
 import { type ClassDevice, listZones } from './classes.js';
 
@@ -42,14 +42,13 @@ export async function isGoverning(
 
 export interface GovernedDevice {
   directory: string;
-  maxState: number;
   /** In doubt a fan is left running. A throttle that the kernel never set would never be lifted by it either. */
   isFan: boolean;
 }
 
 /**
  * The state that the present temperatures call for. A governor writes only when its own target changes, so it would
- * not put back a state that someone else has lowered.
+ * not put back a state that someone else has lowered. For a throttle it is NaN while a zone cannot be read.
  */
 export async function stateCalledFor(
   sysfs: Sysfs,
@@ -60,10 +59,30 @@ export async function stateCalledFor(
   const states = zones.map(async ({ zone, trips }) => {
     if (!(await isGoverning(sysfs, zone, afterExit))) return 0;
     const engaged = await countEngaged(sysfs, zone, trips, device.isFan);
+    if (!engaged) return engaged;
     // The states of a binding are not shown. Only with as many trips as states is it plain which trip has which.
-    return engaged === 0 || trips.length === device.maxState ? engaged : device.maxState;
+    const maxState = await maxStateOf(sysfs, device.directory);
+    return trips.length === maxState ? engaged : maxState;
   });
-  return Math.max(0, ...(await Promise.all(states)));
+  const known = await Promise.all(states);
+  return Math.max(0, ...known.filter(Boolean)) || Math.max(0, ...known);
+}
+
+/** Whether a zone has bound the device to an `active` trip, which is the kernel's word for one that starts a fan. */
+export async function coolsActively(sysfs: Sysfs, directory: string): Promise<boolean> {
+  for (const { zone, trips } of governingZones(sysfs).get(sysfs.realPath(directory) ?? directory) ?? []) {
+    for (const trip of trips)
+      if ((await readIfPossible(sysfs, `${zone.directory}/trip_point_${trip}_type`)) === 'active') return true;
+  }
+  return false;
+}
+
+/** Throws rather than guess. */
+export async function maxStateOf(sysfs: Sysfs, directory: string): Promise<number> {
+  const path = `${directory}/max_state`;
+  const maxState = sysfs.access(path).exists ? await readInteger(sysfs, path) : 1;
+  if (maxState === undefined) throw systemError('ETIMEDOUT', `${path} cannot be read`);
+  return maxState;
 }
 
 async function countEngaged(
@@ -73,13 +92,15 @@ async function countEngaged(
   inDoubt: boolean,
 ): Promise<number> {
   const temperature = await readInteger(sysfs, `${directory}/temp`);
-  if (temperature === undefined || temperature <= INVALID_TEMPERATURE) return inDoubt ? trips.length : 0;
+  if (temperature === undefined) return inDoubt ? trips.length : NaN;
+  if (temperature <= INVALID_TEMPERATURE) return inDoubt ? trips.length : 0;
   let engaged = 0;
   for (const trip of trips) {
     const prefix = `${directory}/trip_point_${trip}`;
     const trigger = await readInteger(sysfs, `${prefix}_temp`);
     if (trigger === undefined) {
-      if (inDoubt) engaged++;
+      if (!inDoubt) return engaged || NaN;
+      engaged++;
     } else if (trigger > INVALID_TEMPERATURE) {
       // Inside its hysteresis a trip may or may not be engaged.
       const hysteresis = inDoubt && temperature < trigger ? await readInteger(sysfs, `${prefix}_hyst`) : 0;

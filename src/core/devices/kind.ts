@@ -118,6 +118,8 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   settlingTime?(settings: Settings): number;
   /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
   deadline?(state: DerivedState, settings: Settings, t: number): number;
+  /** In seconds: how far apart steps may be for it to follow a member that moves by itself. */
+  longestStep?(state: DerivedState, settings: Settings): number;
   /** Makes the test that each written value must pass. */
   writeFilter?(settings: Settings): (value: string) => boolean;
   /** It hides small changes, as a gap between a trigger and its clear does. */

@@ -3,8 +3,8 @@ import { pause } from '../system/time.js';
 import { isPassingError, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
 import { CannotHandBack, type FileRules } from './output-rules.js';
 
-/** The first value is worth a short wait, but the cooling is worth more. */
-const FIRST_LOOKS = { count: 4, pauseMs: 80 };
+/** The first value is worth a short wait, but the cooling and the order of writes are worth more. */
+const FIRST_LOOKS = { count: 3, pauseMs: 25 };
 
 const isWord = (text: string | undefined) => text !== undefined && /^[a-z][\w-]*$/i.test(text);
 

@@ -124,20 +124,20 @@ export class ControlState {
   }
 }
 
-/** Where levels were added or removed, each old one goes to a level that writes the same, or as far up the range. */
+/** Each old level goes to the one in its place. Where their number has changed: to one that writes the same, or as far up. */
 function matchLevels(former: Level[], levels: Level[]): Map<number, number> {
-  const matches = new Map<number, number>();
-  if (former.length === levels.length) return matches;
   const valuesOf = ({ writes }: Level) => JSON.stringify(writes.map(({ value }) => value));
-  const byValues = groupBy(levels, valuesOf);
-  const [before, after] = [former, levels].map((all) =>
-    all.filter(({ level, halts }) => level > 0 && halts.length === 0),
-  );
-  before!.forEach((old, rank) => {
-    const alike = byValues.get(valuesOf(old))?.filter(({ level, halts }) => level > 0 && halts.length === 0) ?? [];
-    const same = alike.find(({ level }) => level === old.level) ?? alike[0];
-    const match = same ?? after![Math.ceil(((rank + 1) * after!.length) / before!.length) - 1];
-    if (match) matches.set(old.level, match.level);
-  });
+  const matches = new Map<number, number>();
+  for (const halting of [false, true]) {
+    const ofThisSort = (all: Level[]) => all.filter(({ level, halts }) => level > 0 && halts.length > 0 === halting);
+    const [before, after] = [ofThisSort(former), ofThisSort(levels)];
+    const byValues = groupBy(before.length === after.length ? [] : after, valuesOf);
+    before.forEach((old, rank) => {
+      const alike = byValues.get(valuesOf(old)) ?? [];
+      const asFarUp = after[Math.ceil(((rank + 1) * after.length) / before.length) - 1];
+      const match = alike.find(({ level }) => level === old.level) ?? alike[0] ?? asFarUp;
+      if (match) matches.set(old.level, match.level);
+    });
+  }
   return matches;
 }

@@ -1,10 +1,11 @@
 import type { Config, Resource } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
+import { memoryOf, resumeFrom } from './after-crash.js';
 import { ControlState } from './control.js';
 import type { EngineEvent } from './events.js';
 import { createGovernor } from './governors/index.js';
 import { type Halt, handOverHalts } from './halt.js';
-import type { EngineMemory, RememberedVoter } from './memory.js';
+import type { EngineMemory } from './memory.js';
 import { SensorGraph } from './sensors.js';
 import { SharedOutput } from './shared-outputs.js';
 import { SinkGraph } from './sinks.js';
@@ -19,6 +20,8 @@ export interface EngineOptions {
    */
   fed?: ReadonlySet<string>;
 }
+
+const isNearEdge = (voter: Voter) => voter.isNearEdge;
 
 const NOTHING: readonly EngineEvent[] = Object.freeze([]);
 
@@ -111,7 +114,7 @@ export class Engine {
    */
   get deadline(): number {
     const { halts, voters, lastStep } = this;
-    let earliest = this.sensors.deadline(lastStep);
+    let earliest = this.sensors.deadline(lastStep, this.sensors.derived.length > 0 && voters.some(isNearEdge));
     for (let index = 0; index < halts.length; index++) earliest = Math.min(earliest, halts[index]!.deadline);
     for (let index = 0; index < voters.length; index++) {
       const deadline = voters[index]!.deadline(lastStep);
@@ -139,33 +142,14 @@ export class Engine {
   }
 
   remember(): EngineMemory {
-    const failing = this.sensors.all.filter(({ value, lastGood }) => Number.isNaN(value) && !Number.isNaN(lastGood));
-    const working = this.sensors.inputs.filter(({ value }) => !Number.isNaN(value));
-    const awaited = this.voters.flatMap(({ hold }) => hold?.unread ?? []);
-    return {
-      voters: this.voters.map((voter) => voter.remember()),
-      readings: Object.fromEntries(failing.map(({ resource, lastGood }) => [resource.name, lastGood])),
-      working: [...new Set([...working, ...awaited].map(({ resource }) => resource.name))],
-    };
+    return memoryOf(this);
   }
 
   /** Before the first step after a crash. There is no `memory` if the crashed run's has been lost. */
   resume(memory: EngineMemory | undefined, haltHasFired: boolean): void {
     this.mustSettle = true;
     this.haltIsOverdue = haltHasFired;
-    this.sensors.noteGap();
-    for (const [name, reading] of Object.entries(memory?.readings ?? {})) {
-      const sensor = this.sensors.get(name);
-      if (sensor?.isValid(reading)) sensor.lastGood = reading;
-    }
-    const unclaimed = new Set(memory?.voters);
-    for (const voter of this.voters) {
-      const former = [...unclaimed].find((each) => isRecordOf(each, voter));
-      if (former) unclaimed.delete(former);
-      if (!former && voter.sensor) voter.policy.presumeHot?.(haltHasFired && !memory);
-      const awaited = voter.sensor?.requiredInputs.filter(({ resource }) => memory?.working.includes(resource.name));
-      voter.resume(former, haltHasFired, awaited ?? []);
-    }
+    resumeFrom(memory, haltHasFired, this);
   }
 
   /** Carries on from the engine of an earlier config. Call it before the first step, which writes every level in force. */
@@ -179,9 +163,4 @@ export class Engine {
 /** A reload writes every level again. In this order, the last write to a shared output is still the last. */
 function oldestChangeFirst(controls: readonly ControlState[], t: number): ControlState[] {
   return controls.toSorted((a, b) => a.lastChange(t) - b.lastChange(t) || 0);
-}
-
-function isRecordOf({ sensor, type, votes }: RememberedVoter, { watcher, policy }: Voter): boolean {
-  const namesAll = votes.every(({ control }) => policy.controls.some(({ name }) => name === control));
-  return sensor === watcher.sensor && type === watcher.type && namesAll;
 }

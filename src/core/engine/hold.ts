@@ -12,6 +12,9 @@ export class Hold {
     readonly gaps: string[] = [],
   ) {}
 
+  /** The votes of a halt that had fired before a crash. They stand for as long as this does. */
+  confirmed: Float64Array | undefined;
+
   /** The devices that have not given a reading yet. */
   get unread(): readonly Sensor[] {
     return this.awaited;

@@ -17,6 +17,8 @@ export interface RememberedVoter {
   /** The trigger of the threshold that voted, unless that was the default. */
   trigger?: number;
   votes: RememberedVote[];
+  /** The names with nothing behind them that it was holding its levels for. */
+  gaps?: string[];
 }
 
 /** What lets a new process carry on where a killed one was, and not cool less inside a band. */

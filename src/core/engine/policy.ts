@@ -20,19 +20,21 @@ export interface Policy {
   /** The trigger of the threshold that votes, where there is one and it is not the default. */
   readonly activeTrigger?: number;
 
-  /** Takes a good reading, never NaN. Returns whether `votes` may have changed. It allocates nothing. */
-  update(t: number, reading: number): boolean;
+  /** Takes a good reading, never NaN, and how much of it is borne out. Returns whether `votes` may have changed. It allocates nothing. */
+  update(t: number, reading: number, borneOut: number): boolean;
   /**
-   * The votes that `reading` bears out, where the last update had a higher one that rests on a failed device. What is
-   * `confirmed` already stays so inside its band, and with `keepsConfirmed` outside it too. Only for one that can halt.
+   * For one that can halt: the votes that working devices bear out, after an update with a reading that they may not.
+   * `borneOut` is what they say, and with `inGrace` a halt that they once bore out still stands.
    */
-  votesBorneOutBy?(reading: number, confirmed: Float64Array, keepsConfirmed: boolean): Float64Array | undefined;
+  confirm?(borneOut: number, inGrace: boolean): Float64Array | undefined;
+  /** It is at a threshold that halts, whose trigger no working device has reached. */
+  readonly isInDoubt?: boolean;
   /** Why `votes` last changed. */
   explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
   /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */
   adopt(previous: readonly Policy[]): void;
   /** Before the first reading, takes up where a voter of an earlier process was. */
-  resume(former: RememberedVoter): void;
+  resume(former: RememberedVoter, haltHasFired?: boolean): void;
   /** The same where nothing is known of that voter. It keeps whatever cooling the first reading cannot rule out. */
   presumeHot?(haltHasFired: boolean): void;
   /** The sensor is back after a long time: a trend no longer holds, but the cooling that was needed still is. */

@@ -21,6 +21,8 @@ export class Sensor implements DerivedState, MemberState {
   staleSince = NaN;
   /** Until when it rests on too few readings, after a time without any. */
   unsettledUntil = -Infinity;
+  /** Until when it rests on what may be a single one. */
+  unprovenUntil = -Infinity;
   readonly optional: boolean;
   readonly isOptional: boolean[];
   carried = NaN;
@@ -66,7 +68,7 @@ export class Sensor implements DerivedState, MemberState {
   }
 
   timeToMove(distance: number): number {
-    if (!(this.reach > 0 && this.reach + LAST_JUMP >= distance)) return Infinity;
+    if (!(this.speed > 0 && this.reach + LAST_JUMP >= distance)) return Infinity;
     return Math.max(SHORTEST_MOVE, (distance - LAST_JUMP) / this.speed);
   }
 
@@ -97,6 +99,7 @@ export class Sensor implements DerivedState, MemberState {
     this.lastGood = this.isValid(previous.lastGood) ? previous.lastGood : NaN;
     this.staleSince = previous.staleSince;
     this.unsettledUntil = previous.unsettledUntil;
+    this.unprovenUntil = previous.unprovenUntil;
     this.failingSince = previous.failingSince;
   }
 

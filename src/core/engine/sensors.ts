@@ -1,7 +1,9 @@
-import { definitionOf, isDerived, isDevice } from '../config/resources.js';
+import { changesUnit, definitionKey, definitionOf, isDerived, isDevice, resourcesBehind } from '../config/resources.js';
 import { sentinelsOf } from '../config/sentinels.js';
 import type { Config, DerivedResource, Resource } from '../config/types.js';
 import { groupBy } from '../group-by.js';
+import { hasCome } from '../moments.js';
+import { judgeDoubt, noteFreshStart } from './doubt.js';
 import type { EngineEvent } from './events.js';
 import { Sensor } from './sensor.js';
 
@@ -49,22 +51,30 @@ export class SensorGraph {
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
-      sensor.accept(derive(sensor, t, this.hasHistory), t);
-      judgeStaleness(sensor, t);
+      const followsGap = this.hasHistory && Number.isNaN(sensor.heldInput);
+      const gap = t - sensor.carriedAt;
+      sensor.accept(derive(sensor, t), t);
+      if (followsGap && !Number.isNaN(sensor.raw)) noteFreshStart(sensor, t, gap);
+      judgeDoubt(sensor, t);
       // Where a member has failed, that is the one to be named.
       if (sensor.lost ? !Number.isNaN(sensor.value) : sensor.isOutOfRange) reportChange(sensor, t, events);
     }
     this.hasHistory = true;
   }
 
-  /** When a derived sensor next needs a step though no reading changes. `t` is that of the last step. */
-  deadline(t: number): number {
+  /**
+   * When a derived sensor next needs a step though no reading changes. `t` is that of the last step.
+   * Its exact course matters only where it could reach a threshold.
+   */
+  deadline(t: number, isNearEdge: boolean): number {
     const { derived } = this;
     let earliest = Infinity;
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
       const { kind, settings } = sensor.resource as DerivedResource;
       earliest = Math.min(earliest, t + sensor.timeToRangeEdge, kind.deadline?.(sensor, settings, t) ?? Infinity);
+      if (isNearEdge) earliest = Math.min(earliest, t + (kind.longestStep?.(sensor, settings) ?? Infinity));
+      if (!hasCome(sensor.unprovenUntil, t)) earliest = Math.min(earliest, sensor.unprovenUntil);
     }
     return earliest;
   }
@@ -83,12 +93,21 @@ export class SensorGraph {
   adopt(previous: SensorGraph): void {
     this.hasHistory = true;
     const byDefinition = groupBy(previous.all, ({ resource }) => definitionOf(previous.config, resource.name));
+    // What was made of a reading that a new `min` or `max` shuts out goes with it.
+    const shutOut = new Set<Sensor>();
     for (const sensor of this.all) {
       const { name, type } = sensor.resource;
       const namesake = previous.get(name);
       const alike = byDefinition.get(definitionOf(this.config, name)) ?? [];
-      const old = alike.find((each) => each === namesake) ?? alike[0];
+      const isAlike = namesake && (alike.includes(namesake) || this.hasOnlyOtherMembers(sensor, namesake, previous));
+      const old = isAlike ? namesake : alike[0];
       if (old) sensor.adopt(old);
+      if (old && !Number.isNaN(old.lastGood) && Number.isNaN(sensor.lastGood)) shutOut.add(sensor);
+      if (sensor.members.some((member) => shutOut.has(member))) {
+        shutOut.add(sensor);
+        sensor.forget();
+        sensor.lastGood = NaN;
+      }
       if (namesake?.resource.type === type) sensor.lost = namesake.lost;
     }
   }
@@ -97,6 +116,17 @@ export class SensorGraph {
   noteGap(): void {
     this.hasHistory = true;
     for (const sensor of this.derived) sensor.heldInput = NaN;
+  }
+
+  /** It still reads one of the same devices, in the same unit. */
+  private hasOnlyOtherMembers(sensor: Sensor, old: Sensor, previous: SensorGraph): boolean {
+    const conversionsIn = ({ config }: SensorGraph) =>
+      resourcesBehind(config, sensor.resource.name).filter(changesUnit).map(definitionKey).join();
+    const formerDevices = new Set(old.inputs.map(({ resource }) => definitionKey(resource)));
+    const sharesDevice = sensor.inputs.some(({ resource }) => formerDevices.has(definitionKey(resource)));
+    return (
+      old.resource.type === sensor.resource.type && sharesDevice && conversionsIn(this) === conversionsIn(previous)
+    );
   }
 
   private build(resource: Resource): Sensor | undefined {
@@ -121,7 +151,7 @@ export class SensorGraph {
   }
 }
 
-function derive(sensor: Sensor, t: number, hasHistory: boolean): number {
+function derive(sensor: Sensor, t: number): number {
   const { members } = sensor;
   sensor.reach = sensor.speed = 0;
   for (let index = 0; index < members.length; index++) {
@@ -129,28 +159,7 @@ function derive(sensor: Sensor, t: number, hasHistory: boolean): number {
     sensor.speed = Math.max(sensor.speed, members[index]!.speed);
   }
   const { kind, settings } = sensor.resource as DerivedResource;
-  const followsGap = hasHistory && Number.isNaN(sensor.heldInput);
-  if (followsGap && kind.settlingTime) sensor.unsettledUntil = t + kind.settlingTime(settings);
   return kind.derive(sensor, settings, t);
-}
-
-/** An average stays in doubt until it has come down to what working devices say. */
-function judgeStaleness(sensor: Sensor, t: number): void {
-  const { members } = sensor;
-  let since = Number.isNaN(sensor.staleSince) ? Infinity : sensor.staleSince;
-  if (t < sensor.unsettledUntil) since = -Number.MAX_VALUE;
-  let highest = -Infinity;
-  for (let index = 0; index < members.length; index++) {
-    const { failingSince, staleSince, borneOut, lastGood } = members[index]!;
-    if (failingSince < since && !Number.isNaN(lastGood)) since = failingSince;
-    if (staleSince < since) since = staleSince;
-    if (borneOut > highest) highest = borneOut;
-  }
-  if (since === Infinity || Number.isNaN(sensor.value)) return;
-  const { kind, settings } = sensor.resource as DerivedResource;
-  const borneOut = kind.borneOut?.(sensor, settings) ?? highest;
-  sensor.staleSince = sensor.value > borneOut ? since : NaN;
-  sensor.borneOut = Math.min(sensor.value, borneOut);
 }
 
 function reportChange(sensor: Sensor, t: number, events: EngineEvent[]): void {

@@ -1,11 +1,4 @@
-import {
-  definitionKey,
-  definitionOf,
-  isDerived,
-  isDevice,
-  outputsOfControl,
-  resourcesBehind,
-} from '../config/resources.js';
+import { definitionKey, definitionOf, gapsBehind, isDevice, outputsOfControl } from '../config/resources.js';
 import type { Config } from '../config/types.js';
 import { ControlState } from './control.js';
 import type { HeldLevel } from './memory.js';
@@ -76,15 +69,6 @@ function holdIfUnsure(voter: Voter, twins: Voter[], engine: Parts, previous: Par
   if (gaps.length > 0 || (voter.sensor && (twins.length === 0 || awaited.length > 0 || hasNewControl))) {
     voter.holdUntilRead(awaited, gaps, (control) => formerLevelOf(control, engine, previous));
   }
-}
-
-/** The names behind a sensor that stand for nothing. */
-function gapsBehind(config: Config, sensor: string): string[] {
-  const members = resourcesBehind(config, sensor)
-    .filter(isDerived)
-    .flatMap((resource) => resource.members);
-  const names = [sensor, ...members.filter(({ optional }) => !optional).map(({ name }) => name)];
-  return names.filter((name) => (config.resourceByName.get(name)?.role ?? 'unknown') === 'unknown');
 }
 
 /** The control of the same name, or else one whose name is gone and that wrote the same outputs. */

@@ -12,6 +12,10 @@ interface Latch {
   votes: Float64Array;
   halts: boolean;
   set: boolean;
+  /** For one that halts: working devices have reached its trigger since it was set. */
+  proven: boolean;
+  /** For one without a clear, after a crash: the first reading resets it at or below this. */
+  firstClear: number;
 }
 
 /** The thresholds of one configuration. Each is a latch, and of those that are set only the highest votes. */
@@ -23,6 +27,7 @@ export class ThresholdLadder implements Policy {
   // An empty band, so that the first reading is always worked through.
   nextRise = -Infinity;
   nextFall = Infinity;
+  isInDoubt = false;
 
   /** By trigger, then by place in the file: the last one that is set votes. */
   private readonly latches: Latch[];
@@ -55,6 +60,8 @@ export class ThresholdLadder implements Policy {
         votes,
         halts: this.controls.some((control, slot) => control.halts(votes[slot]!)),
         set: threshold.isDefault,
+        proven: threshold.isDefault,
+        firstClear: -Infinity,
       };
     });
     this.latches.sort((a, b) => a.trigger - b.trigger);
@@ -69,7 +76,7 @@ export class ThresholdLadder implements Policy {
     return this.active?.isDefault ? undefined : this.active?.trigger;
   }
 
-  update(_t: number, reading: number): boolean {
+  update(_t: number, reading: number, borneOut: number): boolean {
     const { previous, latches } = this;
     this.previous = reading;
     if (reading < this.nextRise && reading > this.nextFall) return false;
@@ -78,12 +85,16 @@ export class ThresholdLadder implements Policy {
     const rises = !(reading <= previous);
     const falls = !(reading >= previous);
     let voting = -1;
+    this.isInDoubt = false;
     this.nextRise = Infinity;
     this.nextFall = -Infinity;
     for (let index = 0; index < latches.length; index++) {
       const latch = latches[index]!;
       if (rises && reading >= latch.trigger) latch.set = true;
-      else if (falls && reading <= latch.clear) latch.set = false;
+      else if (falls && reading <= Math.max(latch.clear, latch.firstClear)) latch.set = false;
+      latch.firstClear = -Infinity;
+      latch.proven = latch.set && (latch.proven || borneOut >= latch.trigger);
+      this.isInDoubt ||= latch.set && latch.halts && !latch.proven;
 
       if (latch.set) {
         voting = index;
@@ -95,11 +106,15 @@ export class ThresholdLadder implements Policy {
     return this.elect(voting);
   }
 
-  votesBorneOutBy(reading: number, confirmed: Float64Array, keepsConfirmed: boolean): Float64Array | undefined {
-    const isConfirmed = ({ votes }: Latch) => votes.every((vote, slot) => vote === confirmed[slot]);
-    const holds = (latch: Latch) =>
-      reading >= latch.trigger || (isConfirmed(latch) && (keepsConfirmed || reading > latch.clear));
-    return this.latches.findLast((latch) => latch.set && holds(latch))?.votes;
+  confirm(borneOut: number, inGrace: boolean): Float64Array | undefined {
+    const isStale = borneOut < this.previous;
+    for (const latch of this.latches) latch.proven ||= latch.set && borneOut >= latch.trigger;
+    this.isInDoubt = this.latches.some(({ set, halts, proven }) => set && halts && !proven);
+    const stands = ({ trigger, clear, halts, proven }: Latch) => {
+      const isInBand = borneOut >= trigger || (borneOut > clear && clear > -Infinity);
+      return halts ? proven && (!isStale || inGrace || isInBand) : !isStale || isInBand;
+    };
+    return this.latches.findLast((latch) => latch.set && stands(latch))?.votes;
   }
 
   /** For a sensor with nothing behind it: the default threshold votes, for good. */
@@ -124,21 +139,28 @@ export class ThresholdLadder implements Policy {
   }
 
   /** Sets what was set then. The first reading resets whatever it has fallen below since. */
-  resume({ trigger = -Infinity, votes }: RememberedVoter): void {
+  resume({ trigger = -Infinity, votes }: RememberedVoter, haltHasFired = false): void {
     const halted = votes.some(({ isHaltingLevel, level, byReading }) => isHaltingLevel && level === byReading);
-    // A halt that never clears would be asked for again however cold the machine is by now.
-    const mayHalt = ({ clear }: Latch) => halted && clear > -Infinity;
-    for (const latch of this.latches) latch.set ||= latch.trigger <= trigger && (!latch.halts || mayHalt(latch));
+    let lowerClear = -Infinity;
+    for (const latch of this.latches.filter((each) => each.trigger <= trigger)) {
+      // A halt that never clears would be asked for however cold the machine is by now. One that had fired is
+      // bounded by the threshold below it.
+      if (latch.halts && latch.clear === -Infinity && haltHasFired) latch.firstClear = lowerClear;
+      if (!latch.halts || (halted && Math.max(latch.clear, latch.firstClear) > -Infinity))
+        latch.set = latch.proven = true;
+      lowerClear = Math.max(lowerClear, latch.clear);
+    }
   }
 
   presumeHot(haltHasFired: boolean): void {
     // No reading could ever rule out one that has no clear.
-    for (const latch of this.latches) latch.set ||= latch.clear > -Infinity && (haltHasFired || !latch.halts);
+    for (const latch of this.latches)
+      if (latch.clear > -Infinity && (haltHasFired || !latch.halts)) latch.set = latch.proven = true;
   }
 
   /** Cooling that stays a little too long does no harm, but a halt has to be reached again. */
   forgetHistory(): void {
-    for (const latch of this.latches) if (latch.halts) latch.set = latch.threshold.isDefault;
+    for (const latch of this.latches) if (latch.halts) latch.set = latch.proven = latch.threshold.isDefault;
     this.previous = NaN;
     this.nextRise = -Infinity;
     this.nextFall = Infinity;
@@ -161,6 +183,7 @@ export class ThresholdLadder implements Policy {
         twins.length > 0
           ? (exact.length > 0 ? exact : twins).some((old) => wereSet.includes(old))
           : wereSet.some((old) => isSameDemand(old, latch));
+      latch.proven ||= latch.set && wereSet.some((old) => old.proven);
     }
   }
 }

@@ -2,6 +2,7 @@ import type { Watcher } from '../config/types.js';
 import { hasCome } from '../moments.js';
 import { type BallotCaster, NO_VOTE } from './ballot.js';
 import { ControlState } from './control.js';
+import { WITHOUT_GRACE } from './doubt.js';
 import type { Cause } from './events.js';
 import { Hold } from './hold.js';
 import type { HeldLevel, RememberedVote, RememberedVoter } from './memory.js';
@@ -41,12 +42,21 @@ export class Voter implements BallotCaster {
     return this.graceOver || Number.isNaN(this.failingSince) ? Infinity : this.failingSince + this.watcher.grace;
   }
 
+  /** Its sensor could reach a threshold though no device's reading changes. */
+  get isNearEdge(): boolean {
+    return this.sensor !== undefined && this.sensor.reach > 0 && this.sensor.reach >= this.distanceToEdge;
+  }
+
+  private get distanceToEdge(): number {
+    const { value } = this.sensor!;
+    return Math.min(this.policy.nextRise - value, value - this.policy.nextFall);
+  }
+
   /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
   deadline(t: number): number {
     const { sensor, policy } = this;
     if (!sensor || !Number.isNaN(this.failingSince)) return this.graceEnds;
-    const toEdge = Math.min(policy.nextRise - sensor.value, sensor.value - policy.nextFall);
-    return Math.min(policy.nextStep, this.staleGraceEnds, t + sensor.timeToMove(toEdge));
+    return Math.min(policy.nextStep, this.staleGraceEnds, t + sensor.timeToMove(this.distanceToEdge));
   }
 
   /** Returns whether any vote changed. */
@@ -64,12 +74,13 @@ export class Voter implements BallotCaster {
       }
       this.failingSince = NaN;
       this.inherited = undefined;
-      if (this.policy.update(t, reading)) this.mustCast = true;
+      if (this.policy.update(t, reading, this.sensor.borneOut)) this.mustCast = true;
       if (this.hold?.isOver()) {
         this.hold = undefined;
         this.mustCast = true;
       }
-      if (this.wasStale || !Number.isNaN(this.sensor.staleSince)) return this.stepOnStaleReading(t, this.sensor);
+      if (this.wasStale || this.policy.isInDoubt || !Number.isNaN(this.sensor.staleSince))
+        return this.stepOnStaleReading(t, this.sensor);
     }
     if (this.mustCast) this.castAll(this.policy.votes);
     return this.changed;
@@ -80,6 +91,11 @@ export class Voter implements BallotCaster {
     const value = this.sensor?.value ?? NaN;
     if (this.sensor && Number.isNaN(value)) return { sensor, reading: null, reason: 'sensor-lost' };
     return { sensor, reading: Number.isNaN(value) ? null : value, ...this.policy.explain() };
+  }
+
+  /** Before the first step: if its sensor fails then, it has done so since `t`. */
+  presumeFailingSince(t: number): void {
+    if (this.sensor) this.failingSince = t;
   }
 
   /** After a sleep its votes stand, but halt nothing until a new reading confirms them. */
@@ -99,24 +115,32 @@ export class Voter implements BallotCaster {
       const byReading = inherited ? inherited.votes.find((vote) => vote.control === control.name)?.byReading : own;
       return [{ control: control.name, level, byReading, isHaltingLevel: control.halts(level) }];
     });
-    return { sensor: watcher.sensor, type: watcher.type, trigger: inherited?.trigger ?? policy.activeTrigger, votes };
+    return {
+      sensor: watcher.sensor,
+      type: watcher.type,
+      trigger: inherited?.trigger ?? policy.activeTrigger,
+      votes,
+      gaps: this.hold?.gaps.length ? this.hold.gaps : undefined,
+    };
   }
 
   /**
    * After a crash. Until its first good reading it votes as it did, and protects at once: nobody has watched since.
    * Only a halt that had already fired goes on without a reading.
    */
-  resume(former: RememberedVoter | undefined, haltHasFired: boolean, awaited: Sensor[]): void {
-    if (!this.sensor) return;
-    if (former) this.policy.resume(former);
+  resume(former: RememberedVoter | undefined, haltHasFired: boolean, awaited: Sensor[], gaps: string[]): void {
+    if (!this.sensor && gaps.length === 0) return;
     this.inherited = former;
-    this.holdUntilRead(awaited, [], ({ name }) => former?.votes.find(({ control }) => control === name));
+    this.holdUntilRead(awaited, gaps, ({ name }) => former?.votes.find(({ control }) => control === name));
+    if (!this.sensor) return;
+    if (former) this.policy.resume(former, haltHasFired);
     this.policy.controls.forEach((control, slot) => {
       const vote = former?.votes.find((each) => each.control === control.name);
       const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
       this.cast(slot, level, haltHasFired && vote?.isHaltingLevel && level === vote.byReading ? level : NO_VOTE);
       if (this.watcher.onLoss === 'protect') this.cast(slot, this.protectiveVote(slot), this.confirmedVotes[slot]!);
     });
+    if (haltHasFired) this.hold!.confirmed = this.confirmedVotes.slice();
   }
 
   /**
@@ -137,7 +161,7 @@ export class Voter implements BallotCaster {
         const vote = old.votes[oldSlot] ?? NO_VOTE;
         if (vote === NO_VOTE) return;
         const level = this.nearestVote(slot, control.levelLike(vote), old.policy.controls[oldSlot]!.halts(vote));
-        const isConfirmed = old === twin && level === vote && vote === old.confirmedVotes[oldSlot];
+        const isConfirmed = old === twin && level === control.levelLike(vote) && vote === old.confirmedVotes[oldSlot];
         this.cast(slot, Math.max(level, this.votes[slot]!), isConfirmed ? level : NO_VOTE);
       });
     }
@@ -186,13 +210,10 @@ export class Voter implements BallotCaster {
   private stepOnStaleReading(t: number, { staleSince, borneOut }: Sensor): boolean {
     const { policy, watcher } = this;
     this.wasStale = !Number.isNaN(staleSince);
-    const graceEnds = watcher.onLoss === 'hold' ? Infinity : staleSince + watcher.grace;
+    const graceEnds = watcher.onLoss === 'hold' && staleSince !== WITHOUT_GRACE ? Infinity : staleSince + watcher.grace;
     const inGrace = this.wasStale && !hasCome(graceEnds, t);
     this.staleGraceEnds = inGrace ? graceEnds : Infinity;
-    const canHalt = policy.votesBorneOutBy !== undefined;
-    this.castAll(
-      this.wasStale && canHalt ? policy.votesBorneOutBy!(borneOut, this.confirmedVotes, inGrace) : policy.votes,
-    );
+    this.castAll(policy.confirm ? policy.confirm(borneOut, inGrace) : policy.votes);
     return this.changed;
   }
 
@@ -200,7 +221,8 @@ export class Voter implements BallotCaster {
     const { votes } = this.policy;
     this.mustCast = false;
     for (let slot = 0; slot < votes.length; slot++) {
-      this.cast(slot, Math.max(votes[slot]!, this.hold?.levels[slot] ?? NO_VOTE), confirmed?.[slot] ?? NO_VOTE);
+      const level = Math.max(votes[slot]!, this.hold?.levels[slot] ?? NO_VOTE);
+      this.cast(slot, level, Math.max(confirmed?.[slot] ?? NO_VOTE, this.hold?.confirmed?.[slot] ?? NO_VOTE));
     }
   }
 

@@ -207,6 +207,14 @@ describe('a cooling device', () => {
       '0',
     ],
     ['a fan keeps running', 'Fan', 0, {}, 80000, '1'],
+    [
+      'one that an active trip makes a fan keeps running',
+      'acme',
+      0,
+      { ...bound(99000), [`${ZONE}/trip_point_0_type`]: 'active' },
+      80000,
+      '1',
+    ],
     ['a margin is as it was found', 'TCC Offset', 2, {}, 80000, '2'],
   ])('on a stop, %s', async (_, type, first, files, temperature, last) => {
     const { sysfs, daemon } = await driving(
@@ -473,4 +481,14 @@ test("a halt does not slow a ThinkPad's fan that two controls share", async () =
   await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
   await pass(6);
   expect(machine.sysfs.get(FAN)).toBe('level 7');
+});
+
+test('a throttle whose zone cannot be read at the stop is left as it is, and on record', async () => {
+  const { sysfs, daemon } = await driving('type="cooling-device" device="Processor">', [0, 2], {
+    ...cooler('Processor', 0, 3),
+    ...bound(70000),
+  });
+  sysfs.fault = (_, path) => (path === TEMP ? 'EIO' : undefined);
+  expect([await daemon.stop(), sysfs.get(STATE)]).toEqual([false, '2']);
+  expect(daemon.logged(/Cannot restore it: a zone that governs it cannot be read. .* will try again/)).toHaveLength(1);
 });

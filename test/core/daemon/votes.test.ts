@@ -393,8 +393,8 @@ describe('a sleep while a halt is armed', () => {
     const daemon = await startDaemon(machine, smoothed);
     await pass(3);
     await sleepFor(machine.sysfs, 5);
-    await pass(6);
-    expect(daemon.eventsOf('halt')).toMatchObject([{ t: expect.closeTo(8, 0) }]);
+    await pass(7);
+    expect(daemon.eventsOf('halt')).toMatchObject([{ t: expect.closeTo(9, 0) }]);
   });
 });
 
@@ -467,7 +467,50 @@ describe('a reading that no working device bears out', () => {
     await pass(0.5);
     machine.sysfs.set(TEMP, 60000);
     await pass(60);
-    expect(halts(daemon)).toEqual(['halt-armed', 'halt-cancelled']);
+    expect(halts(daemon)).toEqual([]);
+  });
+
+  test('sets no halt that fires later, when the member is back and cold', async () => {
+    const machine = machineAt(40000);
+    const daemon = await startDaemon(machine, smoothed(UNION, '10s').replace(' clear="95000"', ''), { interval: 0.1 });
+    for (const [reading, seconds] of [
+      [127000, 0.3],
+      ['', 60],
+      [40000, 400],
+    ]) {
+      machine.sysfs.set(TEMP, reading);
+      await pass(seconds);
+    }
+    expect(halts(daemon)).toEqual([]);
+  });
+
+  test.each([
+    ['a union whose other member died long ago', union()],
+    ['an average', smoothed('<resource name="y" type="alias" resource="soc"/>', '2s')],
+  ])('is not what a hot sensor that keeps coming and going gives %s', async (_, xml) => {
+    const machine = machineAt(40000);
+    const daemon = await startDaemon(
+      machine,
+      xml.replace('</resources>', '<resource name="z" type="alias" resource="air"/>$&'),
+      { interval: 0.1 },
+    );
+    machine.sysfs.set(AIR, '');
+    await pass(60);
+    for (let round = 0; round < 30; round++) {
+      machine.sysfs.set(TEMP, round % 2 ? '' : 120000);
+      await pass(round % 2 ? 0.2 : 0.7);
+    }
+    expect(halts(daemon)).toEqual(['halt-armed', 'halt']);
+  });
+
+  test('is not what a kernel event makes of an average', async () => {
+    const machine = machineAt(60000);
+    const daemon = await startDaemon(machine, smoothed('<resource name="y" type="alias" resource="soc"/>', '1s'));
+    await pass(1.9);
+    machine.sysfs.set(TEMP, 120000);
+    daemon.loop.readSoon();
+    await pass(0.01);
+    expect(daemon.loop.engine.sensors.get('x').value).toBeLessThan(62000);
   });
 });
 
@@ -548,17 +591,41 @@ test("a union's member that became the hot one, and fails after a crash, keeps t
   expect(machine.sysfs.get(CAP)).toBe('1800000');
 });
 
-test('an average of an average is polled no faster for a little noise', async () => {
-  const machine = machineAt(40000);
-  await startDaemon(
-    machine,
-    watching(
-      '<resource name="y" type="smooth" resource="soc" time="1s"/><resource name="x" type="smooth" resource="y" time="9s"/>',
-    ),
-  );
-  for (let second = 0; second < 100; second++) {
-    machine.sysfs.set(TEMP, 40000 + (second % 3) * 250);
+test.each(['type="smooth" time="9s"', 'type="deadband" size="0"'])(
+  '%s over an average is polled no faster far from a threshold',
+  async (outer) => {
+    const machine = machineAt(40000);
+    await startDaemon(
+      machine,
+      watching(`<resource name="y" type="smooth" resource="soc" time="1s"/><resource name="x" ${outer} resource="y"/>`),
+    );
+    for (let second = 0; second < 100; second++) {
+      machine.sysfs.set(TEMP, 40000 + (second % 3) * 1500);
+      await pass(1);
+    }
+    expect(machine.sysfs.reads[TEMP]).toBeLessThan(55);
+  },
+);
+
+test('a short failure now and then does not keep the average of a rippling sensor from halting', async () => {
+  const machine = machineAt(60000);
+  const daemon = await startDaemon(machine, watching('<resource name="x" type="smooth" resource="soc" time="30s"/>'), {
+    interval: 0.1,
+  });
+  for (let second = 0; second < 80; second++) {
+    machine.sysfs.set(TEMP, second % 20 === 10 ? '' : second % 4 === 3 ? 94000 : 125000);
     await pass(1);
   }
-  expect(machine.sysfs.reads[TEMP]).toBeLessThan(55);
+  expect(daemon.eventsOf('halt')).toHaveLength(1);
+});
+
+test('an armed halt whose level is renumbered keeps its cap and its deadline while its sensor fails', async () => {
+  const machine = machineAt(110000);
+  const xml = withHardestCap(boardConfig({ resources: air(), rest: '<configuration sensor="air"/>' }));
+  const daemon = await startDaemon(machine, xml);
+  machine.sysfs.set(TEMP, '');
+  await pass(1);
+  await daemon.reload(xml.replaceAll('level="3"', 'level="7"'));
+  await pass(5);
+  expect([machine.sysfs.writesTo(CAP), daemon.eventsOf('halt')]).toMatchObject([['300000'], [{ t: 5 }]]);
 });

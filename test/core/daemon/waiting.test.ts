@@ -288,7 +288,7 @@ describe("a user's program with several values in a level", () => {
     return { runs, daemon: await startDaemon(fakeMachine(boardFiles(80000)), xml, { host: { runProgram } }) };
   }
 
-  test('gets each, again where one fails, and each of level 0 on a stop', async () => {
+  test('gets each, again from one that fails, and each of level 0 on a stop', async () => {
     let failures = 1;
     const { runs, daemon } = await started(
       config(values('a 20', 'b 20'), values('a 99', 'b 99', 'c 99')),
@@ -296,7 +296,7 @@ describe("a user's program with several values in a level", () => {
     );
     await pass(5);
     await daemon.stop();
-    expect(runs).toEqual(['a 99', 'b 99', 'c 99', 'a 99', 'a 20', 'b 20']);
+    expect(runs).toEqual(['a 99', 'b 99', 'c 99', 'a 99', 'b 99', 'c 99', 'a 20', 'b 20']);
   });
 
   test('is not handed back when a reload only renames it', async () => {
@@ -342,4 +342,23 @@ describe('a hand-back', () => {
     machine.sysfs.fault = (operation, path) => (operation === 'write' && path === MODE ? 'hang' : undefined);
     expect([await daemon.stop(), machine.sysfs.get(DUTY)]).toEqual([false, '255']);
   });
+});
+
+test('a restart does not hand back a program that a lower level ran on the way up, until it has cooled', async () => {
+  const xml = boardConfig({ resources: '<resource name="hook" type="exec"><arg>fan</arg></resource>' })
+    .replace('>1800000</value>', '$&<value resource="hook">off</value>')
+    .replace('>1200000</value>', '$&<value resource="hook">on</value>');
+  const runs = [];
+  const host = { runProgram: async (_, __, { THERMANAGER_VALUE }) => void runs.push(THERMANAGER_VALUE) };
+  const machine = fakeMachine(boardFiles(80000));
+  const first = await startDaemon(machine, xml, { host });
+  machine.sysfs.set(TEMP, 95000);
+  await pass(3);
+  await first.kill();
+  await startDaemon(machine, xml, { host });
+  await pass(60);
+  expect(runs).toEqual(['on']);
+  machine.sysfs.set(TEMP, 40000);
+  await pass(3);
+  expect(runs).toEqual(['on', 'off']);
 });

@@ -3,12 +3,10 @@ import type { Config } from '../../config/types.js';
 import { mayBeSame } from '../../devices/device-identity.js';
 import { atFile, selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
-import { ControlState } from '../../engine/control.js';
 import { Engine } from '../../engine/engine.js';
-import { votersOf } from '../../engine/voter.js';
 import type { Log } from '../../system/log.js';
 import { ZoneKeepers } from '../inputs/zone-keepers.js';
-import { valuesAt, valuesInForce } from '../outputs/output-plan.js';
+import { stillNeeded, valuesInForce } from '../outputs/output-plan.js';
 import { Output } from '../outputs/output.js';
 import { Outputs } from '../outputs/outputs.js';
 import { HandBack, logHandBack } from './hand-back.js';
@@ -32,7 +30,8 @@ export class Leftovers {
   /** After the first step of a config: outputs give up the values that its levels in force no longer write. */
   abandonUnwritten(engine: Engine, former?: Config): void {
     if (this.originals.halting) return;
-    const held = this.outputsOf(engine, ({ level }) => level !== null);
+    const voted = engine.controls.filter(({ level }) => level !== null).map(({ control }) => control);
+    const held = new Set(writtenResources(engine.config, voted).map((resource) => this.outputs.of(resource)));
     const devicesIn = (config: Config) => [...valuesInForce(config, engine).keys()].map(definitionKey);
     const dropped = new Set(former && devicesIn(former));
     for (const key of devicesIn(engine.config)) dropped.delete(key);
@@ -41,13 +40,12 @@ export class Leftovers {
     for (const output of this.outputs.all) {
       if (!held.has(output) || dropped.has(selectorKey(output.tracker.selector))) output.abandon();
     }
-    if (!former && this.originals.problem !== undefined) this.recordAsUnknown();
   }
 
   async handBackAll(engine: Engine): Promise<void> {
     if (!this.mayExist || this.sweeping || this.originals.halting) return;
     this.sweeping = true;
-    const needed = this.stillNeeded(engine);
+    const needed = new Set([...stillNeeded(engine)].map((resource) => this.outputs.of(resource)));
     const inUse = this.outputs.all.filter((output) => output.demands.size > 0 || needed.has(output));
     const { leftovers, awaitsSuccessor } = this.recordsApartFrom(inUse);
     this.mayExist = awaitsSuccessor || inUse.some(({ demands }) => demands.size === 0);
@@ -67,22 +65,11 @@ export class Leftovers {
   }
 
   /** With its state file lost, any output of the config may be as a crashed run left it. */
-  private recordAsUnknown(): void {
-    for (const { demands, tracker, plan, file } of this.outputs.all) {
-      if (demands.size === 0 && file !== undefined) void this.originals.add(tracker, plan, {});
-    }
-  }
-
-  /** Outputs that nothing has been asked of, but whose cooling may not be taken away. */
-  private stillNeeded(engine: Engine): Set<Output | undefined> {
-    // Until a failing sensor has voted, nobody knows that its outputs can do without their cooling.
-    const undecided = this.outputsOf(engine, (control) =>
-      votersOf(control).some(({ voter }) => Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release'),
+  async recordIdleOutputs(): Promise<void> {
+    await Promise.all(
+      this.outputs.all.filter(({ demands }) => demands.size === 0).map((output) => output.recordAsFound()),
     );
-    // A level may count on what one below it wrote on the way up.
-    const levels = new Map(engine.controls.map(({ name, level }) => [name, level ?? 0]));
-    const onTheWayUp = valuesAt(engine.config, (level, { name }) => level > 0 && level < levels.get(name)!);
-    return new Set([...undecided, ...[...onTheWayUp.keys()].map((resource) => this.outputs.of(resource))]);
+    this.mayExist = true;
   }
 
   /** A record of a file that is in use under another spelling is dropped, once the new spelling has taken it over. */
@@ -116,13 +103,5 @@ export class Leftovers {
       ({ rules, tracker }) =>
         file === rules.modeFile?.pathOf(atFile(tracker.writtenFile() ?? '')) && file !== undefined,
     );
-  }
-
-  private outputsOf({ config, controls }: Engine, chosen: (control: ControlState) => boolean) {
-    const resources = writtenResources(
-      config,
-      controls.filter(chosen).map(({ control }) => control),
-    );
-    return new Set(resources.map((resource) => this.outputs.of(resource)));
   }
 }

@@ -136,7 +136,10 @@ function isMemory(memory: unknown): memory is EngineMemory {
   const isVote = (vote: unknown): vote is RememberedVote =>
     isRecord(vote) && isNumber(vote.level) && isNumber(vote.byReading ?? 0);
   const isVoter = (voter: unknown): voter is RememberedVoter =>
-    isRecord(voter) && isNumber(voter.trigger ?? 0) && isListOf(voter.votes, isVote);
+    isRecord(voter) &&
+    isNumber(voter.trigger ?? 0) &&
+    isListOf(voter.votes, isVote) &&
+    isListOf(voter.gaps ?? [], isText);
   return (
     isListOf(voters, isVoter) &&
     isListOf(working, isText) &&

@@ -8,7 +8,7 @@ import { handBackPrograms } from '../hand-back/programs.js';
 import type { ProgramRecord } from '../hand-back/state-file.js';
 import type { Host } from '../host.js';
 import { HAND_BACK_TIME_LIMIT } from '../waiting/limits.js';
-import { onExitOf, valuesAt } from './output-plan.js';
+import { onExitOf, stillNeeded, valuesAt } from './output-plan.js';
 import { ProgramLane } from './program-lane.js';
 
 /** In seconds: how long a stop waits for programs that hand nothing back. */
@@ -18,6 +18,7 @@ const LAST_WORDS_PATIENCE = 3;
 export class Actions {
   private readonly lanes = new Map<string, ProgramLane>();
   private readonly handingBack = new Map<string, Promise<boolean>>();
+  private mayHaveLeftovers = false;
   private stepCount = 0;
 
   /** A dry run has no `originals`. */
@@ -49,7 +50,8 @@ export class Actions {
   }
 
   /** Call after the first step of a config. Hands back what a crashed run or an earlier config left, and it lacks. */
-  async use({ config, voters }: Engine): Promise<void> {
+  use(engine: Engine): Promise<void> {
+    const { config } = engine;
     const written = new Map(
       writtenResources(config).flatMap((each) => (each.role === 'action' ? [[each.name, each]] : [])),
     );
@@ -58,10 +60,17 @@ export class Actions {
       if (dropped.has(name)) this.lanes.delete(name);
       else this.record(config, (lane.resource = written.get(name)!));
     }
-    // Until every sensor has voted, nobody knows that the machine can do without what a program has set.
-    const isUndecided = voters.some(({ sensor }) => Number.isNaN(sensor?.value));
-    const isLeftOver = (name: string) => !this.lanes.has(name) && !(isUndecided && written.has(name));
-    const names = new Set([...dropped.keys(), ...this.recordedNames.filter(isLeftOver)]);
+    this.mayHaveLeftovers = true;
+    return this.handBackLeftovers(engine, dropped);
+  }
+
+  /** A program that is still needed is looked at again later, and one whose hand-back fails at the end. */
+  async handBackLeftovers(engine: Engine, dropped = new Map<string, ProgramLane>()): Promise<void> {
+    if (!this.mayHaveLeftovers) return;
+    const needed = new Set([...stillNeeded(engine)].map(({ name }) => name));
+    const idle = this.recordedNames.filter((name) => !this.lanes.has(name));
+    this.mayHaveLeftovers = idle.some((name) => needed.has(name));
+    const names = new Set([...dropped.keys(), ...idle.filter((name) => !needed.has(name))]);
     if (names.size === 0) return;
     await Promise.all([...names].map((name) => this.handBack(name, dropped.get(name))));
     // Another name may drive the same thing.
@@ -98,7 +107,7 @@ export class Actions {
     const left = await lane?.close(records.length > 0);
     if (!originals || records.length === 0) return true;
     // The same program under a new name has taken over.
-    const wordsOf = ({ command }: ProgramRecord) => JSON.stringify(command.words);
+    const wordsOf = ({ command, value }: ProgramRecord) => JSON.stringify([command.words, value]);
     const successor = originals.programs.find((each) => each.name !== name && wordsOf(each) === wordsOf(records[0]!));
     const isTakenOver = !this.lanes.has(name) && successor !== undefined && this.lanes.has(successor.name);
     if (isTakenOver || JSON.stringify(left) === JSON.stringify(records.map(({ value }) => value))) {

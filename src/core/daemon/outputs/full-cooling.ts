@@ -40,7 +40,7 @@ export function fullCooling(
     const { resource, values, present } = rivals.reduce((a, b) =>
       (byCooling ? b.cooling! > a.cooling! : b.rank >= a.rank) ? b : a,
     );
-    return values.at(-1) === present ? [] : values.map((value) => ({ resource, value }));
+    return values.length === 1 && values[0] === present ? [] : values.map((value) => ({ resource, value }));
   });
 }
 

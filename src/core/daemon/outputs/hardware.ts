@@ -79,7 +79,9 @@ export class Hardware {
   /** Call after the first step of a config. Hands back what its levels in force no longer write. */
   releaseAbandoned(engine: Engine, former?: Config): void {
     this.leftovers.abandonUnwritten(engine, former);
-    this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
+    const { leftovers, originals, listeners } = this;
+    const recording = !former && originals.problem !== undefined ? leftovers.recordIdleOutputs() : Promise.resolve();
+    recording.then(() => leftovers.handBackAll(engine)).catch(listeners.onBug);
   }
 
   /** Something has happened, so the outputs are checked at every chance for a while. */

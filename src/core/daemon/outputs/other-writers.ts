@@ -61,11 +61,9 @@ export class OtherWriters {
     if (seen !== undefined && seen <= wanted) return wanted;
     // What is found at the start may be a crashed run's, or long forgotten.
     if (seen !== undefined && this.ours && !this.ours.includes(seen)) return seen;
-    if (now() > this.floor.at + FLOOR_LIFE) {
-      const value = await within(patience * 1000, rules.kernelDemand!(file));
-      if (value === TIMED_OUT) return seen ?? Math.max(wanted, this.floor.value);
-      this.floor = { value, at: now() };
-    }
+    const value = await within(patience * 1000, rules.kernelDemand!(file));
+    if (value !== TIMED_OUT) this.floor = { value, at: now() };
+    else if (now() > this.floor.at + FLOOR_LIFE) return seen ?? Math.max(wanted, this.floor.value);
     return Math.max(wanted, Math.min(seen ?? Infinity, this.floor.value));
   }
 

@@ -1,6 +1,8 @@
-import { isDerived, isWritable, outputsBehind, resourcesBehind } from '../../config/resources.js';
+import { isDerived, isWritable, outputsBehind, resourcesBehind, writtenResources } from '../../config/resources.js';
 import type { Config, Control, Resource } from '../../config/types.js';
+import { ControlState } from '../../engine/control.js';
 import type { Engine } from '../../engine/engine.js';
+import { votersOf } from '../../engine/voter.js';
 
 /** What each output is given by the levels that are `chosen`, in the order of writing. */
 export function valuesAt(
@@ -33,4 +35,19 @@ export function onExitOf(config: Config, output: Resource): string {
     isDerived(resource) &&
     resourcesBehind(config, resource.name, isWritable).includes(output);
   return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
+}
+
+/** Outputs whose cooling may not be taken away, even if no level in force writes them. */
+export function stillNeeded({ config, controls }: Engine): Set<Resource> {
+  // Until a failing sensor has voted, nobody knows that its outputs can do without their cooling.
+  const isUndecided = (control: ControlState) =>
+    votersOf(control).some(({ voter }) => Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release');
+  const undecided = writtenResources(
+    config,
+    controls.filter(isUndecided).map(({ control }) => control),
+  );
+  // A level may count on what one below it wrote on the way up.
+  const levels = new Map(controls.map(({ name, level }) => [name, level ?? 0]));
+  const onTheWayUp = valuesAt(config, (level, { name }) => level > 0 && level < levels.get(name)!);
+  return new Set([...undecided, ...onTheWayUp.keys()]);
 }

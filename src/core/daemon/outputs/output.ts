@@ -3,6 +3,7 @@ import { DeviceTracker } from '../../devices/device-tracker.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { fileRulesOf } from '../../devices/output-file.js';
 import type { FileRules, FoundSetting, WritableFile } from '../../devices/output-rules.js';
+import { orUndefined } from '../../errors.js';
 import { now } from '../../system/time.js';
 import { type HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
@@ -139,6 +140,14 @@ export class Output {
     const stands = (demand: Demand) => demand.applied && !this.peers.isOverruled(this, demand);
     if (this.writing || unapplied || ![...this.demands.values()].some(stands)) return;
     if (await this.readBack.differs()) this.rewrite(true);
+  }
+
+  /** Puts it on record without writing it. One that cannot be found has nothing to hand back. */
+  async recordAsFound(): Promise<void> {
+    const file = orUndefined(() => this.access.findOutput(this.tracker));
+    const found = file && (await this.findOriginal(file));
+    if (found && !this.closed && !this.originals.of(this.tracker))
+      await this.originals.add(this.tracker, this.plan, found);
   }
 
   close(): void {

@@ -69,7 +69,9 @@ export class ProgramLane {
     clearTimeout(this.retryTimer);
     for (let demand = this.waiting.shift(); demand; demand = this.waiting.shift()) await this.run(demand);
     this.running = undefined;
-    const failed = this.demands.filter(({ failure }) => failure !== undefined);
+    // What followed a failure is run again too, so that the last value is still the last.
+    const first = this.demands.findIndex(({ failure }) => failure !== undefined);
+    const failed = first < 0 ? [] : this.demands.slice(first);
     if (failed.length === 0) this.lastFailure = undefined;
     if (failed.length === 0 || this.closed || !this.resource.kind.runsUsersProgram) return;
     this.pause = Math.min(RETRY_PAUSE.refused, this.pause * 2 + RETRY_PAUSE.soon);

@@ -4,7 +4,7 @@ import { readIfPossible, readInteger, wholeInteger, writeInsistently } from '../
 import { listCoolingDevices } from '../classes.js';
 import { coolingRoleOf } from '../cooling-roles.js';
 import { driverNamed } from '../drivers/index.js';
-import { type SettingAfterExit, stateCalledFor } from '../kernel-governors.js';
+import { coolsActively, type SettingAfterExit, stateCalledFor } from '../kernel-governors.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
 import { clampedValue, type HandBackFacts, joinPath, type WritableFile } from '../output-rules.js';
@@ -15,21 +15,20 @@ type CoolingSelector = Selector & { coolingType?: string };
 
 const directoryOf = (path = '') => path.replace(/\/cur_state$/, '');
 
-async function kernelDemand({ sysfs, neighbours, directory, driver }: WritableFile, afterExit?: SettingAfterExit) {
-  const maxState = (await readInteger(sysfs, `${directory}/max_state`)) ?? 1;
-  return stateCalledFor(neighbours, { directory, maxState, isFan: coolingRoleOf(driver) === 'fan' }, afterExit);
+function kernelDemand({ neighbours, directory, driver }: WritableFile, afterExit?: SettingAfterExit) {
+  return stateCalledFor(neighbours, { directory, isFan: coolingRoleOf(driver) === 'fan' }, afterExit);
 }
 
 /** The state to leave where no governor asks for more. */
 async function restingState(
-  { sysfs, directory, writePath, driver }: WritableFile,
+  { sysfs, neighbours, directory, writePath, driver }: WritableFile,
   facts: HandBackFacts,
 ): Promise<number> {
   const role = coolingRoleOf(driver);
   // What a throttle was found at may have been passing.
   if (role === 'throttle') return 0;
   const first = wholeInteger(facts.found.value) ?? wholeInteger(facts.idleValues.at(-1)) ?? 0;
-  if (role === 'other') return first;
+  if (role === 'other' && !(await coolsActively(neighbours, directory))) return first;
   const highest = (await readInteger(sysfs, `${directory}/max_state`)) ?? Infinity;
   const present = (await readInteger(sysfs, writePath)) ?? highest;
   if (present === Infinity) throw systemError('ENODATA');
@@ -85,9 +84,15 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
     },
     explains: ({ driver }, asked, shown) => !driverNamed(driver).showsExactState && (shown > 0 || asked <= 0),
     hasOtherWriters: ({ driver }) => driverNamed(driver).showsExactState,
-    kernelDemand,
+    // While a zone cannot be read, the daemon's own sensors decide.
+    kernelDemand: async (file) => (await kernelDemand(file)) || 0,
     async handBack(file, facts) {
-      const state = Math.max(await restingState(file, facts), await kernelDemand(file, facts.afterExit));
+      const [resting, demand] = [await restingState(file, facts), await kernelDemand(file, facts.afterExit)];
+      // Releasing it might take away the kernel's cooling, and leaving it for good might cripple a cold machine.
+      if (Number.isNaN(demand) && !(Number(await readInteger(file.sysfs, file.writePath)) <= resting)) {
+        throw new Error('a zone that governs it cannot be read');
+      }
+      const state = Math.max(resting, demand || 0);
       await writeInsistently(file.sysfs, file.writePath, state);
       return String(state);
     },

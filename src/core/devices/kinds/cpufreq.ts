@@ -1,6 +1,6 @@
 import { errorCode } from '../../errors.js';
 import { ascendingIntegers, leadingInteger } from '../../text/numbers.js';
-import { readIfPossible, readInteger, writeInsistently } from '../attribute-io.js';
+import { readIfPossible, readInteger, wholeInteger, writeInsistently } from '../attribute-io.js';
 import { driverNamed, DRIVERS } from '../drivers/index.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, type PathSelector } from '../location.js';
@@ -62,10 +62,13 @@ export const cpufreq: DeviceKind<PathSelector> = {
       const mayRise = maximum === undefined || maximum < Number(found.value) || (await mayGainTurbo(file));
       const write = (cap: number) => writeInsistently(file.sysfs, file.writePath, cap).then(() => String(cap));
       if (!mayRise) return write(maximum);
-      return write(NO_CAP).catch((error: unknown) => {
-        if (maximum === undefined || errorCode(error) !== 'EINVAL') throw error;
-        return write(maximum);
-      });
+      // An old kernel may refuse what is beyond its hardware.
+      return write(NO_CAP)
+        .catch(() => write(NO_CAP))
+        .catch((error: unknown) => {
+          if (maximum === undefined || errorCode(error) !== 'EINVAL') throw error;
+          return write(Math.max(maximum, wholeInteger(found.value) ?? 0));
+        });
     },
     async explains(file, asked, shown) {
       const table = await frequencyTable(file);

@@ -15,15 +15,15 @@ export const deadband: DerivedKind<{ size: number }> = {
   looseIntegers: ['size'],
   read: ({ integer }, element) => ({ members: targetOf(element), settings: { size: integer('size') ?? 0 } }),
   derive(state, { size }) {
-    const { value } = state.members[0]!;
-    // It moves only in jumps, at its deadlines.
-    state.reach = state.speed = 0;
+    const { value, reach } = state.members[0]!;
     if (Number.isNaN(value)) return NaN;
     if (!(Math.abs(value - state.carried) <= size)) state.carried = value;
+    // It moves only in jumps, at its own steps.
+    state.speed = 0;
+    state.reach = reach > 0 ? reach + Math.abs(value - state.carried) : 0;
     return state.carried;
   },
-  deadline: ({ members, carried }, { size }, t) =>
-    t + members[0]!.timeToMove(size - Math.abs(members[0]!.value - carried)),
+  longestStep: ({ members, carried }, { size }) => members[0]!.timeToMove(size - Math.abs(members[0]!.value - carried)),
   writeFilter({ size }) {
     let lastPassed = NaN;
     return (value) => {

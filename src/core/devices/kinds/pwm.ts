@@ -69,7 +69,7 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
     },
     hasOtherWriters: isKernelDriven,
     kernelDemand: kernelDuty,
-    mayBeOurs: ({ driver }, { mode }) => mode === undefined || driverNamed(driver).isManualMode(mode),
+    mayBeOurs: ({ driver }, { mode }) => mode !== undefined && driverNamed(driver).isManualMode(mode),
     handBack: handBackFan,
   },
 };

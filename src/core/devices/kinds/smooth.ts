@@ -4,7 +4,6 @@ import { PERIOD, TEXT } from '../schema-parts.js';
 
 const NEAR_ENOUGH = 1e-3;
 const SHARE_A_STEP = 0.05;
-const NOISE_SHARE = 0.03;
 const SETTLING_TIME_CONSTANTS = 3;
 
 /** An exponential average, with a time constant in seconds. */
@@ -33,10 +32,6 @@ export const smooth: DerivedKind<{ time: number }> = {
     return state.carried;
   },
   settlingTime: ({ time }) => SETTLING_TIME_CONSTANTS * time,
-  // A member that moves by itself does not hold still between steps, so they have to be short while it moves far.
-  deadline({ members }, _, t) {
-    const member = members[0]!;
-    const isFar = member.reach > Math.abs(member.value) * NOISE_SHARE;
-    return isFar ? t + member.timeToMove(member.reach * SHARE_A_STEP) : Infinity;
-  },
+  // A member that moves by itself does not hold still between steps, so they have to be short.
+  longestStep: ({ members }) => members[0]!.timeToMove(members[0]!.reach * SHARE_A_STEP),
 };
