@@ -61,14 +61,25 @@ test('only a large config gets a large pool', async () => {
   expect(threadsOf(daemons[1])).toBeGreaterThan(200);
 });
 
-test('when a reload outgrows the pool and all of it hangs, the log still says so', async () => {
+test('a reload that outgrows the pool is refused, with the advice to restart', async () => {
   const board = hotBoard();
+  const daemon = start(board.runArgs);
+  await board.becomesDriven();
+  addSensors(board, 100, 30000);
+  daemon.child.kill('SIGHUP');
+  await eventually(() =>
+    expect(daemon.stderr).toMatch(/Reload failed.*fewer threads than devices[^]*Restart the daemon/),
+  );
+  await board.followsHeat();
+});
+
+test('when a config outgrows the largest pool and all of it hangs, the log still says so', async () => {
+  const board = hotBoard();
+  const { hangAll } = addSensors(board, 1050, 30000);
   const manager = await listenAsServiceManager(board.path('notify'));
   const daemon = start(board.runArgs, { env: { ...hangingCalls(board), ...manager.env } });
   await board.becomesDriven();
-  const { hangAll } = addSensors(board, 100, 30000);
-  daemon.child.kill('SIGHUP');
-  await eventually(() => expect(daemon.stderr).toMatch(/fewer threads than devices[^]*Reloaded/));
+  expect(daemon.stderr).toMatch(/fewer threads than devices/);
   hangAll();
   await eventually(() => expect(daemon.stderr).toMatch(/the watchdog is not being fed/));
 });

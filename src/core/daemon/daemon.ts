@@ -23,6 +23,8 @@ export interface DaemonOptions extends LoopOptions {
 export class Daemon {
   private loop: ControlLoop | undefined;
   private known = new KnownDevices();
+  /** It had too few threads from the start, so a restart would not give it more. */
+  private startedShort = false;
   private isRunning = false;
   private stopping = false;
   private reloadWanted = false;
@@ -85,7 +87,13 @@ export class Daemon {
     const engine = new Engine(config);
     const shortage = reserveCalls(this.host, engine);
     refuseIfUnsafe(this.host.sysfs, engine, this.known);
+    if (shortage && this.loop && !this.startedShort) {
+      throw new UserError(shortage, {
+        hint: 'Restart the daemon, which starts the threads that the new config needs.',
+      });
+    }
     if (shortage) this.host.log('warning', shortage);
+    this.startedShort ||= shortage !== undefined;
     for (const finding of findings) {
       if (finding.severity !== 'note') this.host.log('warning', describeFinding(config.source.file, finding));
     }

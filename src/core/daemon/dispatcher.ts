@@ -95,8 +95,10 @@ export class Dispatcher {
 
   private explainLoss({ config, voters, sensors }: Engine, name: string): string {
     const blind = voters.filter(
-      ({ sensor, watcher }) =>
-        Number.isNaN(sensor?.value) && resourcesBehind(config, watcher.sensor).some((each) => each.name === name),
+      ({ sensor, watcher, policy }) =>
+        policy.controls.length > 0 &&
+        Number.isNaN(sensor?.value) &&
+        resourcesBehind(config, watcher.sensor).some((each) => each.name === name),
     );
     const consequences = blind.map(({ policy, watcher: { onLoss, grace } }) => {
       const then = {

@@ -52,6 +52,7 @@ export class Output {
   private turnHasCome = 0;
   private writing = false;
   private writingSince = Infinity;
+  private seenWritingSince = NaN;
   private wasSlow = false;
   private lastApplied: string | null = null;
   private firstTriedAt = Infinity;
@@ -133,7 +134,10 @@ export class Output {
   /** Writes it again if the device has lost what was written, and says so if a write is taking long. */
   async check(): Promise<void> {
     const { unapplied } = this;
-    if (unapplied && this.isLate(unapplied) && this.faults.problem === undefined) {
+    // Only a write that the last check saw too is late: it may be this process that was held up.
+    const wasSeen = this.writingSince === this.seenWritingSince;
+    this.seenWritingSince = this.writingSince;
+    if (unapplied && wasSeen && this.isLate(unapplied) && this.faults.problem === undefined) {
       this.faults.isLate(this.plan.name, unapplied.value);
       this.peers.onChange();
     }
