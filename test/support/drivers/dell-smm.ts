@@ -34,7 +34,9 @@ export class DellSmm extends FanChip {
     this.secondsSinceBios += seconds;
     if (!this.biosControl || this.secondsSinceBios < BIOS_PERIOD) return;
     this.secondsSinceBios = 0;
+    const before = this.cooling;
     this.states.fill(this.celsius >= 80 ? 2 : 1);
+    if (this.cooling !== before) this.onOutsideWrite(before);
   }
 
   interfere() {

@@ -51,8 +51,8 @@ export class Device {
   mostCoolingAsked = 1;
   /** The paths that its numbered directories have now, by `numbered`. The machine fills it in. */
   paths = {};
-  /** Called with the cooling from before, when a kernel governor has written to it. */
-  onKernelWrite = () => undefined;
+  /** Called with the cooling from before, when a kernel governor or a BIOS has changed its setting. */
+  onOutsideWrite = () => undefined;
 
   /** `slot` tells equal devices apart. */
   constructor(slot = 0) {

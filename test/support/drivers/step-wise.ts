@@ -47,7 +47,7 @@ export class StepWise {
     if (!changed) return;
     const before = device.cooling;
     device.setState(this.wantedState);
-    device.onKernelWrite(before);
+    device.onOutsideWrite(before);
   }
 
   nextTarget({ engaged, target, lower, upper }, trend) {

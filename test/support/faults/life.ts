@@ -42,7 +42,7 @@ export class Life {
     this.machine.onTick = () => this.observe();
     this.found = this.layout.outputs.map(({ cooling, firmwareInCharge }) => ({ cooling, firmwareInCharge }));
     this.foundModes = this.layout.devices.map(({ zone }) => zone?.mode);
-    for (const device of this.layout.outputs) device.onKernelWrite = (before) => this.noteChange(device, before);
+    for (const device of this.layout.outputs) device.onOutsideWrite = (before) => this.noteChange(device, before);
   }
 
   get now() {

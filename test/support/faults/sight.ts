@@ -83,8 +83,8 @@ export class Sight {
       const since = t - (spell.fault?.hangs || !isTotal(spell) ? blindTime : blindTime - HUNG_READ);
       if (spell.from > since || spell.to <= t + this.lead || !isUnbroken(since)) continue;
       if (isTotal(spell)) return t;
-      // By now a reading has got through, or `protect` has acted. An integral, though, has missed steps.
-      if (!this.voter.climb) return since;
+      // By now a reading has got through, or `protect` has acted. A governor that counts may have missed steps.
+      if (!this.voter.climb && !this.voter.countsChanges) return since;
     }
     return this.readSince(t);
   }
