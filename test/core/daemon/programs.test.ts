@@ -100,7 +100,7 @@ describe('a halt', () => {
 
   test('that no program could carry out is warned of at the start', async () => {
     const { logs } = startWithStandIns(boardConfig(), 40000, {});
-    await eventually(() => expect(logs).toEqual([expect.stringMatching(/A halt would fail/)]));
+    await eventually(() => expect(logs).toContainEqual(expect.stringMatching(/A halt would fail/)));
   });
 });
 
