@@ -52,6 +52,13 @@ export class DeviceTracker {
     return writePath === undefined ? undefined : this.sysfs.realPath(writePath);
   }
 
+  /** Throws `DeviceNotFound` if it has been renumbered, since that file may by now be another device's. */
+  confirmAt(realPath: string): void {
+    if (!this.identity) return;
+    const { writePath, readPath } = this.find();
+    if (this.sysfs.realPath(writePath ?? readPath) !== realPath) throw new DeviceNotFound('the device has moved');
+  }
+
   /** Whether its selector, as written, now names another device than the one that it follows. */
   isDisplaced(): boolean {
     const asWritten = locate(this.sysfs, this.selector);

@@ -403,6 +403,23 @@ test('a cooling device with two spellings keeps the stronger demand through a re
   expect(machine.sysfs.get(`${moved}/cur_state`)).toBe('5');
 });
 
+test('a device that is renumbered while a write waits for a slow read is followed, and its successor left alone', async () => {
+  const moved = '/sys/class/thermal/cooling_device1';
+  const { sysfs } = await driving('type="cooling-device" device="Fan">', [1, 5], cooler('Fan', 0, 7), 40000);
+  sysfs.fault = (call, path) => {
+    if (call !== 'read' || path !== `${COOLER}/max_state`) return undefined;
+    sysfs.fault = () => undefined;
+    setTimeout(() => {
+      sysfs.plug(moved, sysfs.remove(COOLER));
+      sysfs.add(cooler('Processor', 0, 7));
+    }, 500);
+    return 1000;
+  };
+  sysfs.set(TEMP, 80000);
+  await pass(10);
+  expect([sysfs.get(STATE), sysfs.get(`${moved}/cur_state`)]).toEqual(['0', '5']);
+});
+
 test.each([
   ['by itself, in another USB port', 'usb1/1-2', 'usb1/1-3', false],
   ['after a reload, on other hardware', 'slot1', 'slot2', true],

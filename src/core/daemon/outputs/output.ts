@@ -199,7 +199,11 @@ export class Output {
     this.firstTriedAt = Math.min(this.firstTriedAt, now());
     const found = await this.findOriginal(file);
     if (this.isOver(demand)) return;
-    if (!this.originals.of(this.tracker)) await this.originals.add(this.tracker, this.plan, found);
+    if (!this.originals.of(this.tracker)) {
+      // What was found may be another device's.
+      this.tracker.confirmAt(file.realPath);
+      await this.originals.add(this.tracker, this.plan, found);
+    }
     if (this.closed) return;
     const mayTakeOver = !found.isIncomplete || now() >= this.firstTriedAt + LONGEST_UNKNOWN_MODE;
     this.wasTakenOver ||= mayTakeOver;

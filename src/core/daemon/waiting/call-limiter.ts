@@ -29,12 +29,15 @@ export class CallLimiter {
     this.neighbours = { ...view, read };
   }
 
-  /** The machine's files as one device is to use them. The limit outlasts reloads, since it goes by the name. */
-  for(device: string): Sysfs {
-    return this.view(() => device);
+  /**
+   * The machine's files as one device is to use them. The limit outlasts reloads, since it goes by the name.
+   * `beforeWrite` is called once a write's turn has come, and stops it by throwing.
+   */
+  for(device: string, beforeWrite?: () => void): Sysfs {
+    return this.view(() => device, beforeWrite);
   }
 
-  private view(deviceOf: (path: string) => string): Sysfs {
+  private view(deviceOf: (path: string) => string, beforeWrite?: () => void): Sysfs {
     const { sysfs } = this;
     return {
       root: sysfs.root,
@@ -44,7 +47,11 @@ export class CallLimiter {
       access: (path) => sysfs.access(path),
       watch: (path, onSignal) => sysfs.watch?.(path, onSignal) ?? (() => undefined),
       read: (path) => this.inTurn(`read ${deviceOf(path)}`, () => sysfs.read(path)),
-      write: (path, value) => this.inTurn(`write ${deviceOf(path)}`, () => sysfs.write(path, value)),
+      write: (path, value) =>
+        this.inTurn(`write ${deviceOf(path)}`, () => {
+          beforeWrite?.();
+          return sysfs.write(path, value);
+        }),
       open: (path) => {
         const [attribute, lane] = [sysfs.open(path), `read ${deviceOf(path)}`];
         return { read: () => this.inTurn(lane, () => attribute.read()), close: () => attribute.close() };

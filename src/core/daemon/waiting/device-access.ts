@@ -20,13 +20,15 @@ export class DeviceAccess {
     this.calls = new CallLimiter(sysfs);
   }
 
-  outputFiles({ selector }: DeviceTracker): Sysfs {
-    return this.calls.for(`output ${selectorKey(selector)}`);
+  outputFiles({ selector }: DeviceTracker, beforeWrite?: () => void): Sysfs {
+    return this.calls.for(`output ${selectorKey(selector)}`, beforeWrite);
   }
 
   /** Where an output is now. Throws `DeviceNotFound`. */
   findOutput(tracker: DeviceTracker): WritableFile {
-    return findWritableFile(tracker, this.outputFiles(tracker), this.calls.neighbours);
+    const files = this.outputFiles(tracker, () => tracker.confirmAt(file.realPath));
+    const file = findWritableFile(tracker, files, this.calls.neighbours);
+    return file;
   }
 }
 
