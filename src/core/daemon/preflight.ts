@@ -1,6 +1,7 @@
 import { isDevice, runsUsersProgram, writtenResources } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
 import { locate } from '../devices/locate.js';
+import { type Selector, selectorKey } from '../devices/location.js';
 import { Rivals } from '../devices/rivals.js';
 import type { Engine } from '../engine/engine.js';
 import { orUndefined, UserError } from '../errors.js';
@@ -68,7 +69,11 @@ export async function describeRivals(sysfs: Sysfs, config: Config): Promise<stri
 
 /** Asks for a thread for every call that the config can have in flight. Returns a warning if there are too few. */
 export function reserveCalls({ sysfs, state }: Host, { config, inputs }: Engine): string | undefined {
-  const outputs = writtenDevices(config).length + zonesOf(config).length + loadState(state).originals.length;
+  const keysOf = (devices: readonly { selector: Selector }[]) => devices.map(({ selector }) => selectorKey(selector));
+  const zones = keysOf(zonesOf(config));
+  // On a reload, most of what is on record is the config's own.
+  const recorded = keysOf(loadState(state).originals).filter((key) => !zones.includes(key));
+  const outputs = new Set([...keysOf(writtenDevices(config)), ...recorded]).size + zones.length;
   if (sysfs.reserve?.(mostCalls(sysfs, inputs.length, outputs)) ?? true) return undefined;
   return 'There are fewer threads than devices, so many that hang at once could hold up the rest.';
 }

@@ -175,3 +175,12 @@ test('paths that are corrected after a renumbering are taken as written', async 
   await pass(3);
   expect([machine.sysfs.get(CAP), machine.sysfs.get(KNOB)]).toEqual(['1200000', '0']);
 });
+
+test('a reload asks for no more threads than the start did for the same config', async () => {
+  const machine = fakeMachine();
+  const asked = [];
+  machine.sysfs.reserve = (calls) => asked.push(calls) > 0;
+  const daemon = await startDaemon(machine);
+  await daemon.reload(boardConfig());
+  expect(asked).toEqual([asked[0], asked[0]]);
+});
