@@ -362,3 +362,24 @@ test('a restart does not hand back a program that a lower level ran on the way u
   await pass(3);
   expect(runs).toEqual(['on', 'off']);
 });
+
+test("a crashed run's program whose hand-back fails is not run over and over while another is still needed", async () => {
+  const program = (name) => `<resource name="${name}" type="exec"><arg>${name}</arg></resource>`;
+  const withHook = (options) =>
+    boardConfig(options)
+      .replace('</resources>', `${program('hook')}$&`)
+      .replace('>1800000</value>', '$&<value resource="hook">off</value>')
+      .replace('>1200000</value>', '$&<value resource="hook">on</value>');
+  const machine = fakeMachine(boardFiles(80000));
+  const xml = withHook({ resources: program('old'), rest: extraControl('old', 'off', 'on') });
+  const first = await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
+  machine.sysfs.set(TEMP, 95000);
+  await pass(3);
+  await first.kill();
+
+  const runs = [];
+  const runProgram = async ([name]) => (runs.push(name), 'exit 1');
+  await startDaemon(machine, withHook(), { host: { runProgram } });
+  await pass(120);
+  expect(runs).toEqual(['old', 'old']);
+});

@@ -19,6 +19,8 @@ export class Actions {
   private readonly lanes = new Map<string, ProgramLane>();
   private readonly handingBack = new Map<string, Promise<boolean>>();
   private mayHaveLeftovers = false;
+  /** Those that have had their hand-back under this config, however it went. */
+  private readonly triedLeftovers = new Set<string>();
   private stepCount = 0;
 
   /** A dry run has no `originals`. */
@@ -61,6 +63,7 @@ export class Actions {
       else this.record(config, (lane.resource = written.get(name)!));
     }
     this.mayHaveLeftovers = true;
+    this.triedLeftovers.clear();
     return this.handBackLeftovers(engine, dropped);
   }
 
@@ -68,10 +71,11 @@ export class Actions {
   async handBackLeftovers(engine: Engine, dropped = new Map<string, ProgramLane>()): Promise<void> {
     if (!this.mayHaveLeftovers) return;
     const needed = new Set([...stillNeeded(engine)].map(({ name }) => name));
-    const idle = this.recordedNames.filter((name) => !this.lanes.has(name));
+    const idle = this.recordedNames.filter((name) => !this.lanes.has(name) && !this.triedLeftovers.has(name));
     this.mayHaveLeftovers = idle.some((name) => needed.has(name));
     const names = new Set([...dropped.keys(), ...idle.filter((name) => !needed.has(name))]);
     if (names.size === 0) return;
+    for (const name of names) this.triedLeftovers.add(name);
     await Promise.all([...names].map((name) => this.handBack(name, dropped.get(name))));
     // Another name may drive the same thing.
     this.repeatAll();
