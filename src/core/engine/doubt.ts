@@ -11,6 +11,9 @@ const SLIGHT_GAP = 1 / 30;
 /** A `staleSince` for which no grace is left, whatever `on-loss` says. */
 export const WITHOUT_GRACE = -Number.MAX_VALUE;
 
+/** A `borneOut` that says nothing either way: an average has not had its second look yet. */
+export const NOT_KNOWN_YET = -Number.MAX_VALUE;
+
 /** Call when a derived sensor has taken its first reading after `gap` seconds without any. That is NaN if nobody knows. */
 export function noteFreshStart(sensor: Sensor, t: number, gap: number): void {
   const { kind, settings } = sensor.resource as DerivedResource;
@@ -43,7 +46,7 @@ export function judgeDoubt(sensor: Sensor, t: number): void {
 
   const { kind, settings } = sensor.resource as DerivedResource;
   const isUnproven = !hasCome(sensor.unprovenUntil, t);
-  const borneOut = isUnproven ? -Number.MAX_VALUE : (kind.borneOut?.(sensor, settings) ?? highest);
+  const borneOut = isUnproven ? NOT_KNOWN_YET : (kind.borneOut?.(sensor, settings) ?? highest);
   sensor.staleSince = sensor.value > borneOut ? (isUnproven ? t : since) : NaN;
   sensor.borneOut = Math.min(sensor.value, borneOut);
 }

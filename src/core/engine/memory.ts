@@ -16,6 +16,8 @@ export interface RememberedVoter {
   type: string;
   /** The trigger of the threshold that voted, unless that was the default. */
   trigger?: number;
+  /** From this trigger up, its thresholds were set by a reading that no working device bore out. */
+  doubtedTrigger?: number;
   votes: RememberedVote[];
   /** The names with nothing behind them that it was holding its levels for. */
   gaps?: string[];

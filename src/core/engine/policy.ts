@@ -29,6 +29,8 @@ export interface Policy {
   confirm?(borneOut: number, inGrace: boolean): Float64Array | undefined;
   /** It is at a threshold that halts, whose trigger no working device has reached. */
   readonly isInDoubt?: boolean;
+  /** The lowest trigger of such a threshold. */
+  readonly doubtedTrigger?: number;
   /** Why `votes` last changed. */
   explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
   /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */

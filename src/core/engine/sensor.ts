@@ -28,6 +28,8 @@ export class Sensor implements DerivedState, MemberState {
   carried = NaN;
   carriedAt = NaN;
   heldInput = NaN;
+  /** The name of the sensor that it carried on from at a reload. */
+  formerName: string | undefined;
   reach = 0;
   speed = 0;
   private knownInputs: Sensor[] | undefined;
@@ -92,6 +94,7 @@ export class Sensor implements DerivedState, MemberState {
   }
 
   adopt(previous: Sensor): void {
+    this.formerName = previous.resource.name;
     this.carried = previous.carried;
     this.carriedAt = previous.carriedAt;
     this.heldInput = previous.heldInput;

@@ -100,7 +100,7 @@ export class SensorGraph {
       const namesake = previous.get(name);
       const alike = byDefinition.get(definitionOf(this.config, name)) ?? [];
       const isAlike = namesake && (alike.includes(namesake) || this.hasOnlyOtherMembers(sensor, namesake, previous));
-      const old = isAlike ? namesake : alike[0];
+      const old = isAlike ? namesake : (alike[0] ?? this.beforeRenaming(sensor, previous));
       if (old) sensor.adopt(old);
       if (old && !Number.isNaN(old.lastGood) && Number.isNaN(sensor.lastGood)) shutOut.add(sensor);
       if (sensor.members.some((member) => shutOut.has(member))) {
@@ -118,14 +118,27 @@ export class SensorGraph {
     for (const sensor of this.derived) sensor.heldInput = NaN;
   }
 
+  /** One whose name is gone, and that differs only in settings such as `time`. */
+  private beforeRenaming(sensor: Sensor, previous: SensorGraph): Sensor | undefined {
+    const devicesOf = ({ inputs }: Sensor) => inputs.map(({ resource }) => definitionKey(resource)).join();
+    return previous.derived.find(
+      (old) =>
+        !this.config.resourceByName.has(old.resource.name) &&
+        devicesOf(old) === devicesOf(sensor) &&
+        this.hasOnlyOtherMembers(sensor, old, previous),
+    );
+  }
+
   /** It still reads one of the same devices, in the same unit. */
   private hasOnlyOtherMembers(sensor: Sensor, old: Sensor, previous: SensorGraph): boolean {
-    const conversionsIn = ({ config }: SensorGraph) =>
-      resourcesBehind(config, sensor.resource.name).filter(changesUnit).map(definitionKey).join();
+    const conversionsIn = ({ config }: SensorGraph, { resource }: Sensor) =>
+      resourcesBehind(config, resource.name).filter(changesUnit).map(definitionKey).join();
     const formerDevices = new Set(old.inputs.map(({ resource }) => definitionKey(resource)));
     const sharesDevice = sensor.inputs.some(({ resource }) => formerDevices.has(definitionKey(resource)));
     return (
-      old.resource.type === sensor.resource.type && sharesDevice && conversionsIn(this) === conversionsIn(previous)
+      old.resource.type === sensor.resource.type &&
+      sharesDevice &&
+      conversionsIn(this, sensor) === conversionsIn(previous, old)
     );
   }
 

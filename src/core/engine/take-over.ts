@@ -37,7 +37,8 @@ export function takeOver(engine: Parts, previous: Parts): void {
     const { sensor, type } = voter.watcher;
     const definition = definitionOf(engine.config, sensor);
     const onSameSensor = previous.voters.filter(
-      ({ watcher }, index) => watcher.sensor === sensor || formerSensors[index] === definition,
+      ({ watcher }, index) =>
+        [sensor, voter.sensor?.formerName].includes(watcher.sensor) || formerSensors[index] === definition,
     );
     const twins = highestFirst(onSameSensor, rankFor(voter));
     voter.adopt(twins);

@@ -1,6 +1,7 @@
 import type { Configuration, Threshold } from '../config/types.js';
 import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
+import { NOT_KNOWN_YET } from './doubt.js';
 import type { RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
 
@@ -12,7 +13,7 @@ interface Latch {
   votes: Float64Array;
   halts: boolean;
   set: boolean;
-  /** For one that halts: working devices have reached its trigger since it was set. */
+  /** For one that halts: working devices have reached its trigger since it was set, and its halt has not lapsed. */
   proven: boolean;
   /** For one without a clear, after a crash: the first reading resets it at or below this. */
   firstClear: number;
@@ -76,6 +77,10 @@ export class ThresholdLadder implements Policy {
     return this.active?.isDefault ? undefined : this.active?.trigger;
   }
 
+  get doubtedTrigger(): number | undefined {
+    return this.latches.find(({ set, halts, proven }) => set && halts && !proven)?.trigger;
+  }
+
   update(_t: number, reading: number, borneOut: number): boolean {
     const { previous, latches } = this;
     this.previous = reading;
@@ -108,13 +113,15 @@ export class ThresholdLadder implements Policy {
 
   confirm(borneOut: number, inGrace: boolean): Float64Array | undefined {
     const isStale = borneOut < this.previous;
-    for (const latch of this.latches) latch.proven ||= latch.set && borneOut >= latch.trigger;
-    this.isInDoubt = this.latches.some(({ set, halts, proven }) => set && halts && !proven);
-    const stands = ({ trigger, clear, halts, proven }: Latch) => {
-      const isInBand = borneOut >= trigger || (borneOut > clear && clear > -Infinity);
-      return halts ? proven && (!isStale || inGrace || isInBand) : !isStale || isInBand;
-    };
-    return this.latches.findLast((latch) => latch.set && stands(latch))?.votes;
+    const isBorneOut = ({ trigger, clear }: Latch) =>
+      !isStale || borneOut >= trigger || (borneOut > clear && clear > -Infinity);
+    for (const latch of this.latches) {
+      latch.proven ||= latch.set && borneOut >= latch.trigger;
+      // A halt that nothing bears out any more has to be reached again.
+      if (latch.halts && !inGrace && borneOut !== NOT_KNOWN_YET && !isBorneOut(latch)) latch.proven = false;
+    }
+    this.isInDoubt = this.doubtedTrigger !== undefined;
+    return this.latches.findLast((latch) => latch.set && (latch.halts ? latch.proven : isBorneOut(latch)))?.votes;
   }
 
   /** For a sensor with nothing behind it: the default threshold votes, for good. */
@@ -139,15 +146,17 @@ export class ThresholdLadder implements Policy {
   }
 
   /** Sets what was set then. The first reading resets whatever it has fallen below since. */
-  resume({ trigger = -Infinity, votes }: RememberedVoter, haltHasFired = false): void {
+  resume({ trigger = -Infinity, doubtedTrigger = Infinity, votes }: RememberedVoter, haltHasFired = false): void {
     const halted = votes.some(({ isHaltingLevel, level, byReading }) => isHaltingLevel && level === byReading);
     let lowerClear = -Infinity;
     for (const latch of this.latches.filter((each) => each.trigger <= trigger)) {
       // A halt that never clears would be asked for however cold the machine is by now. One that had fired is
       // bounded by the threshold below it.
       if (latch.halts && latch.clear === -Infinity && haltHasFired) latch.firstClear = lowerClear;
-      if (!latch.halts || (halted && Math.max(latch.clear, latch.firstClear) > -Infinity))
-        latch.set = latch.proven = true;
+      if (!latch.halts || (halted && Math.max(latch.clear, latch.firstClear) > -Infinity)) {
+        latch.set = true;
+        latch.proven = latch.trigger < doubtedTrigger;
+      }
       lowerClear = Math.max(lowerClear, latch.clear);
     }
   }

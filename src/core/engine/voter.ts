@@ -119,6 +119,7 @@ export class Voter implements BallotCaster {
       sensor: watcher.sensor,
       type: watcher.type,
       trigger: inherited?.trigger ?? policy.activeTrigger,
+      doubtedTrigger: inherited ? inherited.doubtedTrigger : policy.doubtedTrigger,
       votes,
       gaps: this.hold?.gaps.length ? this.hold.gaps : undefined,
     };
@@ -137,7 +138,8 @@ export class Voter implements BallotCaster {
     this.policy.controls.forEach((control, slot) => {
       const vote = former?.votes.find((each) => each.control === control.name);
       const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
-      this.cast(slot, level, haltHasFired && vote?.isHaltingLevel && level === vote.byReading ? level : NO_VOTE);
+      const wasHalting = vote?.isHaltingLevel && level === vote.byReading && former?.doubtedTrigger === undefined;
+      this.cast(slot, level, haltHasFired && wasHalting ? level : NO_VOTE);
       if (this.watcher.onLoss === 'protect') this.cast(slot, this.protectiveVote(slot), this.confirmedVotes[slot]!);
     });
     if (haltHasFired) this.hold!.confirmed = this.confirmedVotes.slice();

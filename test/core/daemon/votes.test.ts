@@ -432,6 +432,55 @@ describe('a reading that no working device bears out', () => {
     expect([halts(daemon), machine.sysfs.get(CAP)]).toEqual([[], '1800000']);
   });
 
+  test.each(['', 100000])('arms no halt after a crash either, with the member at %j', async (reading) => {
+    const [machine, xml] = [machineAt(40000), smoothed(UNION, '10s')];
+    const first = await startDaemon(machine, xml, { interval: 0.1 });
+    machine.sysfs.set(TEMP, 127000);
+    await pass(0.3);
+    machine.sysfs.set(TEMP, '');
+    await pass(100);
+    await first.kill();
+    machine.sysfs.set(TEMP, reading);
+    const second = await startDaemon(machine, xml);
+    await pass(60);
+    expect([halts(second), machine.sysfs.get(CAP)]).toEqual([[], '600000']);
+  });
+
+  test.each([
+    [96000, []],
+    [105000, ['halt-armed', 'halt']],
+  ])('arms a cancelled halt again only at its trigger (%i)', async (other, expected) => {
+    const machine = machineAt(110000);
+    const daemon = await startDaemon(machine, union({ watcher: 'grace="1s"' }));
+    machine.sysfs.set(TEMP, '');
+    await pass(60);
+    machine.sysfs.set(AIR, other);
+    await pass(60);
+    expect(halts(daemon)).toEqual(['halt-armed', 'halt-cancelled', ...expected]);
+  });
+
+  describe('is not what a hot average gives', () => {
+    const xml = watching('<resource name="x" type="smooth" resource="soc" time="10s"/>', { watcher: 'grace="0s"' });
+
+    test('after a crash that followed its halt', async () => {
+      const machine = machineAt(110000);
+      const first = await startDaemon(machine, xml);
+      await pass(6);
+      await first.kill();
+      const second = await startDaemon(machine, xml);
+      await pass(0.5);
+      expect(halts(second)).toEqual(['halt-armed', 'halt']);
+    });
+
+    test('after a reload that renames it and changes its time', async () => {
+      const daemon = await startDaemon(machineAt(110000), xml);
+      await pass(3);
+      await daemon.reload(xml.replace('10s', '20s').replaceAll('"x"', '"w"'));
+      await pass(2.5);
+      expect(halts(daemon)).toEqual(['halt-armed', 'halt']);
+    });
+  });
+
   test('is shut out by a new max', async () => {
     const machine = machineAt(127000);
     const daemon = await startDaemon(machine, union());

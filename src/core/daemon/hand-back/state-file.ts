@@ -138,6 +138,7 @@ function isMemory(memory: unknown): memory is EngineMemory {
   const isVoter = (voter: unknown): voter is RememberedVoter =>
     isRecord(voter) &&
     isNumber(voter.trigger ?? 0) &&
+    isNumber(voter.doubtedTrigger ?? 0) &&
     isListOf(voter.votes, isVote) &&
     isListOf(voter.gaps ?? [], isText);
   return (
