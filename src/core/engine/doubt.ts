@@ -11,9 +11,6 @@ const SLIGHT_GAP = 1 / 30;
 /** A `staleSince` for which no grace is left, whatever `on-loss` says. */
 export const WITHOUT_GRACE = -Number.MAX_VALUE;
 
-/** A `borneOut` that says nothing either way: an average has not had its second look yet. */
-export const NOT_KNOWN_YET = -Number.MAX_VALUE;
-
 /** Call when a derived sensor has taken its first reading after `gap` seconds without any. That is NaN if nobody knows. */
 export function noteFreshStart(sensor: Sensor, t: number, gap: number): void {
   const { kind, settings } = sensor.resource as DerivedResource;
@@ -29,8 +26,10 @@ export function noteFreshStart(sensor: Sensor, t: number, gap: number): void {
  */
 export function judgeDoubt(sensor: Sensor, t: number): void {
   const { members } = sensor;
+  const isUnproven = (sensor.awaitsSecondLook = !hasCome(sensor.unprovenUntil, t));
   let highest = -Infinity;
   for (let index = 0; index < members.length; index++) {
+    sensor.awaitsSecondLook ||= members[index]!.awaitsSecondLook;
     if (members[index]!.borneOut > highest) highest = members[index]!.borneOut;
   }
   // The member that has failed last has the most of its grace left. One that was not the hot one does not matter.
@@ -45,8 +44,7 @@ export function judgeDoubt(sensor: Sensor, t: number): void {
   if (since === -Infinity || Number.isNaN(sensor.value)) return;
 
   const { kind, settings } = sensor.resource as DerivedResource;
-  const isUnproven = !hasCome(sensor.unprovenUntil, t);
-  const borneOut = isUnproven ? NOT_KNOWN_YET : (kind.borneOut?.(sensor, settings) ?? highest);
+  const borneOut = isUnproven ? -Number.MAX_VALUE : (kind.borneOut?.(sensor, settings) ?? highest);
   sensor.staleSince = sensor.value > borneOut ? (isUnproven ? t : since) : NaN;
   sensor.borneOut = Math.min(sensor.value, borneOut);
 }

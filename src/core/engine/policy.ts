@@ -31,6 +31,8 @@ export interface Policy {
   readonly isInDoubt?: boolean;
   /** The lowest trigger of such a threshold. */
   readonly doubtedTrigger?: number;
+  /** The votes of the highest threshold that halts and is not in doubt. */
+  readonly provenHaltVotes?: Float64Array;
   /** Why `votes` last changed. */
   explain(): Pick<Cause, 'reason' | 'threshold' | 'governor'>;
   /** On a reload, takes over the state of the policies that watched the same sensor, the likeliest twin first. */

@@ -23,6 +23,8 @@ export class Sensor implements DerivedState, MemberState {
   unsettledUntil = -Infinity;
   /** Until when it rests on what may be a single one. */
   unprovenUntil = -Infinity;
+  /** That holds now, of it or of something that it is made of. */
+  awaitsSecondLook = false;
   readonly optional: boolean;
   readonly isOptional: boolean[];
   carried = NaN;

@@ -118,15 +118,19 @@ export class SensorGraph {
     for (const sensor of this.derived) sensor.heldInput = NaN;
   }
 
-  /** One whose name is gone, and that differs only in settings such as `time`. */
+  /** One whose name is gone, and that differs only in settings such as `time`. None if the pairing would be a guess. */
   private beforeRenaming(sensor: Sensor, previous: SensorGraph): Sensor | undefined {
     const devicesOf = ({ inputs }: Sensor) => inputs.map(({ resource }) => definitionKey(resource)).join();
-    return previous.derived.find(
-      (old) =>
-        !this.config.resourceByName.has(old.resource.name) &&
-        devicesOf(old) === devicesOf(sensor) &&
-        this.hasOnlyOtherMembers(sensor, old, previous),
-    );
+    const onlyIn = (graph: SensorGraph, { config }: SensorGraph) =>
+      graph.derived.filter(
+        (each) =>
+          !config.resourceByName.has(each.resource.name) &&
+          each.resource.type === sensor.resource.type &&
+          devicesOf(each) === devicesOf(sensor),
+      );
+    const [gone, added] = [onlyIn(previous, this), onlyIn(this, previous)];
+    const isPair = gone.length === 1 && added.length === 1 && added[0] === sensor;
+    return isPair && this.hasOnlyOtherMembers(sensor, gone[0]!, previous) ? gone[0] : undefined;
   }
 
   /** It still reads one of the same devices, in the same unit. */

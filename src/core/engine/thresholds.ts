@@ -1,7 +1,6 @@
 import type { Configuration, Threshold } from '../config/types.js';
 import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
-import { NOT_KNOWN_YET } from './doubt.js';
 import type { RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
 
@@ -81,6 +80,10 @@ export class ThresholdLadder implements Policy {
     return this.latches.find(({ set, halts, proven }) => set && halts && !proven)?.trigger;
   }
 
+  get provenHaltVotes(): Float64Array | undefined {
+    return this.latches.findLast(({ set, halts, proven }) => set && halts && proven)?.votes;
+  }
+
   update(_t: number, reading: number, borneOut: number): boolean {
     const { previous, latches } = this;
     this.previous = reading;
@@ -118,7 +121,7 @@ export class ThresholdLadder implements Policy {
     for (const latch of this.latches) {
       latch.proven ||= latch.set && borneOut >= latch.trigger;
       // A halt that nothing bears out any more has to be reached again.
-      if (latch.halts && !inGrace && borneOut !== NOT_KNOWN_YET && !isBorneOut(latch)) latch.proven = false;
+      if (latch.halts && !inGrace && !isBorneOut(latch)) latch.proven = false;
     }
     this.isInDoubt = this.doubtedTrigger !== undefined;
     return this.latches.findLast((latch) => latch.set && (latch.halts ? latch.proven : isBorneOut(latch)))?.votes;

@@ -138,8 +138,9 @@ export class Voter implements BallotCaster {
     this.policy.controls.forEach((control, slot) => {
       const vote = former?.votes.find((each) => each.control === control.name);
       const level = vote ? this.nearestVote(slot, vote.level, vote.isHaltingLevel) : NO_VOTE;
-      const wasHalting = vote?.isHaltingLevel && level === vote.byReading && former?.doubtedTrigger === undefined;
-      this.cast(slot, level, haltHasFired && wasHalting ? level : NO_VOTE);
+      const wasHalting = vote?.isHaltingLevel && level === vote.byReading;
+      const proven = former?.doubtedTrigger === undefined ? level : (this.policy.provenHaltVotes?.[slot] ?? NO_VOTE);
+      this.cast(slot, level, haltHasFired && wasHalting ? proven : NO_VOTE);
       if (this.watcher.onLoss === 'protect') this.cast(slot, this.protectiveVote(slot), this.confirmedVotes[slot]!);
     });
     if (haltHasFired) this.hold!.confirmed = this.confirmedVotes.slice();
@@ -209,13 +210,13 @@ export class Voter implements BallotCaster {
   }
 
   /** A failed member of a union keeps the cooling up for good, but a halt only as long as a lost sensor would. */
-  private stepOnStaleReading(t: number, { staleSince, borneOut }: Sensor): boolean {
+  private stepOnStaleReading(t: number, { staleSince, borneOut, awaitsSecondLook }: Sensor): boolean {
     const { policy, watcher } = this;
     this.wasStale = !Number.isNaN(staleSince);
     const graceEnds = watcher.onLoss === 'hold' && staleSince !== WITHOUT_GRACE ? Infinity : staleSince + watcher.grace;
     const inGrace = this.wasStale && !hasCome(graceEnds, t);
     this.staleGraceEnds = inGrace ? graceEnds : Infinity;
-    this.castAll(policy.confirm ? policy.confirm(borneOut, inGrace) : policy.votes);
+    this.castAll(policy.confirm ? policy.confirm(borneOut, inGrace || awaitsSecondLook) : policy.votes);
     return this.changed;
   }
 

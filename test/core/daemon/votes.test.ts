@@ -472,6 +472,19 @@ describe('a reading that no working device bears out', () => {
       expect(halts(second)).toEqual(['halt-armed', 'halt']);
     });
 
+    test('inside a union, after a crash', async () => {
+      const machine = machineAt(110000);
+      const inUnion = union({ watcher: 'grace="0s"' }).replace(
+        /<resource name="x".*?"soc" \/>/,
+        '<resource name="s" type="smooth" resource="soc" time="10s"/><resource name="x" type="union"><resource name="s"/>',
+      );
+      await (await startDaemon(machine, inUnion)).kill();
+      machine.sysfs.set(TEMP, 100000);
+      const second = await startDaemon(machine, inUnion);
+      await pass(5.5);
+      expect([halts(second), second.loop.engine.sensors.get('s').value]).toEqual([['halt-armed', 'halt'], 100000]);
+    });
+
     test('after a reload that renames it and changes its time', async () => {
       const daemon = await startDaemon(machineAt(110000), xml);
       await pass(3);
@@ -479,6 +492,42 @@ describe('a reading that no working device bears out', () => {
       await pass(2.5);
       expect(halts(daemon)).toEqual(['halt-armed', 'halt']);
     });
+  });
+
+  test('does not keep a restart from taking up the halt of a lower threshold', async () => {
+    const machine = machineAt(40000, 125000);
+    const higher = '<threshold trigger="120000" clear="115000"><mitigation name="cpu" level="3"/></threshold>';
+    const xml = union({ watcher: 'grace="1s"' }).replace('</configuration>', `${higher}$&`);
+    const first = await startDaemon(machine, xml);
+    machine.sysfs.set(AIR, '');
+    await pass(20);
+    machine.sysfs.set(TEMP, 110000);
+    await pass(8);
+    await first.kill();
+    machine.sysfs.set(TEMP, '');
+    const second = await startDaemon(machine, xml);
+    await pass(1);
+    expect(halts(second)).toEqual(['halt-armed', 'halt']);
+  });
+
+  test('is not handed from a quick average to a slow one by a reload that renames and edits both', async () => {
+    const average = (name, time) => `<resource name="${name}" type="smooth" resource="soc" time="${time}s"/>`;
+    const both = (quick, slow, time) =>
+      boardConfig({ resources: average(quick, time) + average(slow, 60 * time), sensor: 'interval="0.5s"' })
+        .replace('sensor="soc"', `sensor="${slow}"`)
+        .replace(
+          '<configuration',
+          `<configuration sensor="${quick}"><threshold><mitigation name="fan" level="1"/></threshold></configuration>$&`,
+        );
+    const machine = machineAt(50000);
+    const daemon = await startDaemon(machine, both('a', 'b', 1));
+    machine.sysfs.set(TEMP, 115000);
+    await pass(5);
+    await daemon.reload(both('c', 'd', 2));
+    await pass(1);
+    machine.sysfs.set(TEMP, 50000);
+    await pass(60);
+    expect(halts(daemon)).not.toContain('halt');
   });
 
   test('is shut out by a new max', async () => {
