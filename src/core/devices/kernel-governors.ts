@@ -92,8 +92,7 @@ async function countEngaged(
   inDoubt: boolean,
 ): Promise<number> {
   const temperature = await readInteger(sysfs, `${directory}/temp`);
-  if (temperature === undefined) return inDoubt ? trips.length : NaN;
-  if (temperature <= INVALID_TEMPERATURE) return inDoubt ? trips.length : 0;
+  if (temperature === undefined || temperature <= INVALID_TEMPERATURE) return inDoubt ? trips.length : NaN;
   let engaged = 0;
   for (const trip of trips) {
     const prefix = `${directory}/trip_point_${trip}`;

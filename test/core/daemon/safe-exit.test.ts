@@ -500,12 +500,15 @@ test("a halt does not slow a ThinkPad's fan that two controls share", async () =
   expect(machine.sysfs.get(FAN)).toBe('level 7');
 });
 
-test('a throttle whose zone cannot be read at the stop is left as it is, and on record', async () => {
+test.each([
+  ['fails', (sysfs) => (sysfs.fault = (_, path) => (path === TEMP ? 'EIO' : undefined))],
+  ['gives an invalid reading', (sysfs) => sysfs.set(TEMP, -274000)],
+])('a throttle whose zone %s at the stop is left as it is, and on record', async (_, breakZone) => {
   const { sysfs, daemon } = await driving('type="cooling-device" device="Processor">', [0, 2], {
     ...cooler('Processor', 0, 3),
     ...bound(70000),
   });
-  sysfs.fault = (_, path) => (path === TEMP ? 'EIO' : undefined);
+  breakZone(sysfs);
   expect([await daemon.stop(), sysfs.get(STATE)]).toEqual([false, '2']);
   expect(daemon.logged(/Cannot restore it: a zone that governs it cannot be read. .* will try again/)).toHaveLength(1);
 });

@@ -42,7 +42,13 @@ export const EVENTS = {
     if (!device) return;
     device.falseReading = choose([...device.sentinels, (HIGHEST_READING + 2) * device.perDegree], which);
     const text = `${device.name} reads "${device.falseReading}"`;
-    life.beginSpell({ kind: 'falseReading', device }, seconds, text, () => (device.falseReading = undefined));
+    const isInvalid = device.sentinels.includes(device.falseReading);
+    life.beginSpell(
+      { kind: 'falseReading', device, isInvalid },
+      seconds,
+      text,
+      () => (device.falseReading = undefined),
+    );
   },
 
   unplug(life, { pick, seconds, resets }) {

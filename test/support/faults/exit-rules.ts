@@ -126,6 +126,9 @@ const isHalting = (life) => life.events.some(({ event }) => ['halt', 'halt-under
 const recordLostAt = (life) => life.starts.findLast(({ hasNoRecord, isDamaged }) => hasNoRecord || isDamaged).t;
 
 function isBrokenAtExit(life, exit, device) {
+  // Without its zone's temperature, nobody can tell whether the kernel needs a throttle.
+  const hidesDemand = (spell) => spell.device === device && spell.isInvalid && spell.to >= exit.before.t;
+  if (device.governor && device.role === 'throttle' && life.spells.some(hidesDemand)) return true;
   const isBearable = ({ error, hangs, times, delay }) =>
     times || (!error && !hangs && delay * queueOf(device) <= BEARABLE_DELAY);
   return breakagesOf(life, device).some(
