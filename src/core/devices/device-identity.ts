@@ -12,7 +12,7 @@ export interface DeviceIdentity {
 
 /** The numbers in a path that a driver's reload or a replug changes: I2C buses, SCSI hosts, NVMe and HID instances. */
 const PASSING_NUMBERS =
-  /(?<=\/)(i2c-\d+|\d+(?=-00[\da-f]{2})|host\d+|target[\d:]+|\d+:\d+:\d+:\d+|nvme\d+|phy\d+)|(?<=:[\dA-F]{4}\.)[\dA-F]{4}/g;
+  /(?<=\/)(i2c-\d+|\d+(?=-00[\da-f]{2})|host\d+|target\d+|\d+(?=:\d+:\d+:\d+)|nvme\d+|phy\d+)|(?<=:[\dA-F]{4}\.)[\dA-F]{4}/g;
 
 const lastingPart = (path: string) => path.replace(PASSING_NUMBERS, '');
 /** A USB device may come back in any port. */

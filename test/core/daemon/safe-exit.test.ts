@@ -437,6 +437,25 @@ test.each([
   expect(machine.sysfs.get(DUTY)).toBe('255');
 });
 
+test.each([
+  ['is followed to a new SCSI host', 'host7/target7:0:0/7:0:0:0', '100'],
+  ['is not mistaken for another on its port', 'host0/target0:1:0/0:1:0:0', '255'],
+])('a disk %s', async (_, after, duty) => {
+  const disk = (place, temperature) => ({
+    '/sys/class/hwmon/hwmon1/name': 'drivetemp',
+    '/sys/class/hwmon/hwmon1/temp1_input': temperature,
+    '/sys/class/hwmon/hwmon1/device': { link: `/sys/devices/ata1/${place}` },
+    [`/sys/devices/ata1/${place}/uevent`]: '',
+  });
+  const machine = fakeMachine({ ...boardFiles(), ...disk('host0/target0:0:0/0:0:0:0', 80000) });
+  const resources = '<resource name="disk" type="hwmon" chip="drivetemp" channel="temp1"/>';
+  await startDaemon(machine, boardConfig({ resources }).replace('sensor="soc"', 'sensor="disk"'));
+  machine.sysfs.remove('/sys/class/hwmon/hwmon1');
+  machine.sysfs.add(disk(after, 30000));
+  await pass(5);
+  expect(machine.sysfs.get(DUTY)).toBe(duty);
+});
+
 test('a restart after a crash keeps to the first of two chips that its selector now matches', async () => {
   const machine = fakeMachine();
   await (await startDaemon(machine)).kill();
