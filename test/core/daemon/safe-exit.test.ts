@@ -531,3 +531,19 @@ test.each([
   expect([await daemon.stop(), sysfs.get(STATE)]).toEqual([false, '2']);
   expect(daemon.logged(/Cannot restore it: a zone that governs it cannot be read. .* will try again/)).toHaveLength(1);
 });
+
+test("a fan's speed that its firmware kept undoing is written again once the fan is back in manual mode", async () => {
+  const [MANUAL, SPEED] = ['/sys/smc/fan1_manual', '/sys/smc/fan1_output'];
+  const machine = fakeMachine({ ...boardFiles(80000), [MANUAL]: 0, [SPEED]: 2000 });
+  const { sysfs } = machine;
+  const resources = `<resource name="manual" type="sysfs">${MANUAL}</resource><resource name="it" type="sysfs">${SPEED}</resource>`;
+  const rest = extraControl('manual', 1, 1, 'soc', 'mode') + extraControl('it', 2000, 6000);
+  await startDaemon(machine, boardConfig({ resources, rest }));
+  sysfs.set(MANUAL, 0);
+  sysfs.fault = (call, path) => {
+    if (call === 'read' && path === SPEED && sysfs.get(MANUAL) === '0') sysfs.set(SPEED, 3900);
+    return call === 'write' && path === MANUAL ? 3000 : undefined;
+  };
+  await pass(12);
+  expect([sysfs.get(MANUAL), sysfs.get(SPEED)]).toEqual(['1', '6000']);
+});

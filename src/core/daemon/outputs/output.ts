@@ -1,7 +1,7 @@
 import { wholeInteger } from '../../devices/attribute-io.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { deviceKindOf } from '../../devices/locate.js';
-import { fileRulesOf } from '../../devices/output-file.js';
+import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
 import type { FileRules, FoundSetting, WritableFile } from '../../devices/output-rules.js';
 import { orUndefined } from '../../errors.js';
 import { now } from '../../system/time.js';
@@ -34,6 +34,8 @@ export interface OutputPeers {
   otherWritersOf(file: WritableFile): OtherWriters;
   /** One has moved, so the others may have too. */
   findAll(): void;
+  /** It has switched its device between us and the firmware. */
+  onSwitched(file: WritableFile): void;
   onChange(): void;
 }
 
@@ -43,6 +45,7 @@ export class Output {
   readonly demands = new Map<string, Demand>();
   readonly faults: WriteFaults;
   readonly rules: FileRules;
+  readonly readBack: ReadBack;
   /** The real path that it was last written at. */
   file: string | undefined;
   /** All that the config may write to it, where level 0 has a value to hand back in their place. */
@@ -59,7 +62,6 @@ export class Output {
   private wasTakenOver = false;
   private retryTimer: ReturnType<typeof setTimeout> | undefined;
   private closed = false;
-  private readonly readBack: ReadBack;
 
   constructor(
     private readonly host: Host,
@@ -213,6 +215,7 @@ export class Output {
       if (!mayTakeOver) throw new Error('its mode cannot be read, so it could not be handed back');
       demand.applied = true;
       this.lastApplied = written;
+      if (specialFileOf(this.tracker.selector)?.isSwitch) this.peers.onSwitched(file);
       this.faults.succeeded(this.plan.name, written);
       if (!demand.logged) this.host.log('info', `${this.plan.name} = ${written}`);
       demand.logged = true;

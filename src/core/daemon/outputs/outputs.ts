@@ -136,6 +136,11 @@ export class Outputs implements OutputPeers {
     for (const output of this.byKey.values()) output.file = output.tracker.writtenFile() ?? output.file;
   }
 
+  onSwitched({ directory, realPath }: WritableFile): void {
+    for (const { file, readBack } of this.byKey.values())
+      if (file !== realPath && file?.startsWith(`${directory}/`)) readBack.distrust();
+  }
+
   isOverruled(output: Output, { key, order }: Demand): boolean {
     return this.onSameFile(output).some((other) => {
       const rival = other.demands.get(key);

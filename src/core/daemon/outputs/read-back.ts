@@ -80,6 +80,12 @@ export class ReadBack {
     return true;
   }
 
+  /** The device has changed hands, so a read-back that was taken for the driver's own may have been its firmware's. */
+  distrust(): void {
+    this.suspicion = undefined;
+    if (this.expected) this.expected = { ...this.expected, tolerated: undefined };
+  }
+
   close(): void {
     this.value.close();
     this.mode?.close();
