@@ -547,3 +547,36 @@ test("a fan's speed that its firmware kept undoing is written again once the fan
   await pass(12);
   expect([sysfs.get(MANUAL), sysfs.get(SPEED)]).toEqual(['1', '6000']);
 });
+
+describe('a fan that is written as plain files', () => {
+  const [SWITCH, SPEED] = ['/sys/fan/pwm1_enable', '/sys/fan/pwm1'];
+  const xml = boardConfig({
+    resources: `<resource name="manual" type="sysfs">${SWITCH}</resource><resource name="it" type="sysfs">${SPEED}</resource>`,
+    rest: extraControl('manual', 1, 1, 'soc', 'mode') + extraControl('it', 60, 200),
+  });
+  const withFan = () => fakeMachine({ ...boardFiles(80000), [SWITCH]: 2, [SPEED]: 30 });
+
+  test('gets the duty that was refused as soon as it is in manual mode', async () => {
+    const machine = withFan();
+    const { sysfs } = machine;
+    const refusesDuty = (call, path) =>
+      call === 'write' && path === SPEED && sysfs.get(SWITCH) !== '1' ? 'EINVAL' : undefined;
+    sysfs.fault = (call, path) => (call === 'write' && path === SWITCH ? 'EIO' : refusesDuty(call, path));
+    await startDaemon(machine, xml);
+    await pass(15);
+    sysfs.fault = refusesDuty;
+    await pass(1);
+    expect([sysfs.get(SWITCH), sysfs.get(SPEED)]).toEqual(['1', '200']);
+  });
+
+  test('is taken back from firmware that takes it again at once', async () => {
+    const machine = withFan();
+    const { sysfs } = machine;
+    await startDaemon(machine, xml);
+    sysfs.fault = (call, path) => void (call === 'read' && path === SWITCH && sysfs.set(SWITCH, 2));
+    await pass(6);
+    sysfs.fault = () => undefined;
+    await pass(5);
+    expect(sysfs.get(SWITCH)).toBe('1');
+  });
+});

@@ -137,8 +137,12 @@ export class Outputs implements OutputPeers {
   }
 
   onSwitched({ directory, realPath }: WritableFile): void {
-    for (const { file, readBack } of this.byKey.values())
-      if (file !== realPath && file?.startsWith(`${directory}/`)) readBack.distrust();
+    for (const output of this.inOrderOfDemand()) {
+      if (output.file === realPath || !output.file?.startsWith(`${directory}/`)) continue;
+      output.readBack.distrust();
+      // A driver may refuse a duty for as long as its firmware is in charge.
+      if (output.faults.problem !== undefined) output.rewrite(false);
+    }
   }
 
   isOverruled(output: Output, { key, order }: Demand): boolean {

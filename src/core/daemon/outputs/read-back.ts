@@ -1,5 +1,5 @@
 import type { DeviceTracker } from '../../devices/device-tracker.js';
-import { isExpectedReadBack } from '../../devices/output-file.js';
+import { isExpectedReadBack, specialFileOf } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { errorCode } from '../../errors.js';
@@ -35,6 +35,8 @@ interface Expectation {
 export class ReadBack {
   private readonly value: PolledFile;
   private readonly mode: PolledFile | undefined;
+  /** Firmware may take a fan twice in a row, so a strange mode is never taken for the driver's own. */
+  private readonly isSwitch: boolean;
   private expected: Expectation | undefined;
   private suspicion: { written: string; seen: string } | undefined;
   private pending = false;
@@ -50,6 +52,7 @@ export class ReadBack {
     private readonly onInterference: (change: string) => void,
   ) {
     this.value = new PolledFile(sysfs, tracker, ({ writePath, readPath }) => writePath ?? readPath);
+    this.isSwitch = specialFileOf(tracker.selector)?.isSwitch ?? false;
     const { modeFile } = rules;
     this.mode = modeFile && new PolledFile(sysfs, tracker, (located) => modeFile.pathOf(located));
   }
@@ -144,8 +147,8 @@ export class ReadBack {
 
   private async judge(expected: Expectation, seen: string): Promise<boolean> {
     const after = this.rules.settingIn(await this.value.read());
-    if (after === seen) expected.tolerated = { text: seen, until: now() + TRUST_PERIOD };
-    else this.tell(`it was changed to ${seen.slice(0, 40)}`);
+    if (after !== seen) this.tell(`it was changed to ${seen.slice(0, 40)}`);
+    else if (!this.isSwitch) expected.tolerated = { text: seen, until: now() + TRUST_PERIOD };
     return false;
   }
 
