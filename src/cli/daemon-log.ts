@@ -20,6 +20,8 @@ const PRIORITY_OF: Record<EngineEvent['event'], Priority> = {
   halt: 'critical',
   'sensor-lost': 'warning',
   'sensor-recovered': 'notice',
+  'fan-stalled': 'error',
+  'fan-recovered': 'notice',
 };
 
 /** A sensor that is lost more often than this within the period, in seconds, is not logged for the rest of it. */

@@ -22,6 +22,10 @@ export function describeEvent(event: EngineEvent, units: Units): string {
       return `sensor ${event.sensor} lost`;
     case 'sensor-recovered':
       return `sensor ${event.sensor} recovered`;
+    case 'fan-stalled':
+      return `fan ${event.resource} stalled`;
+    case 'fan-recovered':
+      return `fan ${event.resource} turns again`;
   }
 }
 

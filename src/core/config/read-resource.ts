@@ -22,7 +22,13 @@ export function readResource(element: XmlElement): Resource {
   const kind = kindNamed(type);
   switch (kind?.role) {
     case 'device':
-      return { ...base, role: kind.role, kind, selector: { type, ...kind.read(attributes, element) } };
+      return {
+        ...base,
+        role: kind.role,
+        kind,
+        selector: { type, ...kind.read(attributes, element) },
+        fan: kind.readFan?.(attributes),
+      };
     case 'derived':
       return { ...base, role: kind.role, kind, ...kind.read(attributes, element) };
     case 'action':

@@ -1,7 +1,7 @@
 import { KINDS } from '../devices/kinds/index.js';
 import { rulesOf } from '../devices/locate.js';
 import { selectorKey } from '../devices/location.js';
-import type { Quantity } from '../devices/output-rules.js';
+import { AUTO, type Quantity } from '../devices/output-rules.js';
 import type {
   ActionResource,
   Config,
@@ -54,6 +54,11 @@ export function quantityOf(resource: Resource): Quantity | undefined {
 /** Of several controls' demands on it, the one that cools most stands, and not the last. */
 export function takesMostCooling(resource: Resource): resource is DeviceResource {
   return isDevice(resource) && resource.kind.output?.mostCoolingStands === true;
+}
+
+/** Whether this value hands the output back. A plain file gets the same word as text. */
+export function handsBack(resource: Resource, value: string): boolean {
+  return value === AUTO && isDevice(resource) && resource.kind.output?.quantity !== undefined;
 }
 
 /** The name of an output's driver, where the config tells. */

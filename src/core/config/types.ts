@@ -1,3 +1,4 @@
+import type { FanSettings } from '../devices/fan-settings.js';
 import type { ActionKind, DerivedKind, DeviceKind, Member, PowerOffKind, Unit } from '../devices/kind.js';
 import type { Selector } from '../devices/location.js';
 import type { Source } from '../text/source.js';
@@ -24,7 +25,7 @@ export interface ResourceBase extends Declared {
 }
 
 /** A resource that stands for files of the machine. */
-export type DeviceResource = ResourceBase & { role: 'device'; kind: DeviceKind; selector: Selector };
+export type DeviceResource = ResourceBase & { role: 'device'; kind: DeviceKind; selector: Selector; fan?: FanSettings };
 /** A resource made of others. Only its kind knows its `settings`. */
 export type DerivedResource = ResourceBase & {
   role: 'derived';

@@ -35,6 +35,12 @@ export interface Driver {
   hasWriteOnlyMode?: true;
   /** What `pwmN` reads after `duty` was written. */
   dutyReadBack(duty: number): number;
+  /** Below this duty the fan is switched off. */
+  lowestTurningDuty: number;
+  /** The firmware may stop the fan whatever its duty, so that 0 rpm is no stall. */
+  stopsFanByItself?(sysfs: Sysfs, directory: string): boolean;
+  /** Whether a speed is the driver's stand-in for "no reading". */
+  isFalseSpeed(rpm: number): boolean;
   /** The type of the cooling device through which the kernel drives the same fan. */
   coolingDeviceOfFan?: string;
 
@@ -76,6 +82,8 @@ export const USUAL_DRIVER: Driver = {
   isManualMode: (mode) => mode === 1,
   modeZero: 'full speed',
   dutyReadBack: (duty) => duty,
+  lowestTurningDuty: 1,
+  isFalseSpeed: (rpm) => rpm < 0,
   isFalseTemperature: () => false,
   showsExactState: true,
 };

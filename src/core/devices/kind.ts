@@ -1,6 +1,7 @@
 import type { Attributes } from '../text/attributes.js';
 import type { XmlElement } from '../text/xml.js';
 import type { Sysfs } from '../system/sysfs.js';
+import type { FanSettings } from './fan-settings.js';
 import type { Location, Selector } from './location.js';
 import type { OutputRules } from './output-rules.js';
 
@@ -35,6 +36,8 @@ export interface DeviceKind<S extends Selector = Selector> extends KindBase {
   role: 'device';
   /** The attributes that say which device it is. */
   read(attributes: Attributes, element: XmlElement): Omit<S, 'type'>;
+  /** For a fan that has a duty. */
+  readFan?(attributes: Attributes): FanSettings;
   locate(sysfs: Sysfs, selector: S): Location;
   /** The number in its file's text, or NaN. Default: the integer that the text starts with. */
   parseReading?(text: string): number;

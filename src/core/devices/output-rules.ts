@@ -2,6 +2,9 @@ import { type Sysfs, systemError } from '../system/sysfs.js';
 import type { SettingAfterExit } from './kernel-governors.js';
 import type { Located, Selector } from './location.js';
 
+/** The value that hands an output back for as long as its level is in force. */
+export const AUTO = 'auto';
+
 export type QuantityName = 'cpu-frequency' | 'device-frequency' | 'power-limit' | 'duty' | 'cooling-state';
 
 /** What the number that is written to an output means. */
@@ -33,6 +36,8 @@ export interface WritableFile extends Located {
   neighbours: Sysfs;
   /** The config names it as a plain file, so values reach it as they are, and a fan's mode is the config's to set. */
   isPlain: boolean;
+  /** The value that a running daemon holds the file at this real path to, unless it has none or has handed it back. */
+  drivenAt?: (realPath: string) => string | undefined;
 }
 
 /** What an output held before our first write. */
@@ -86,6 +91,8 @@ export interface FileRules {
     pathOf(located: Located): string;
     isTakenAway(file: WritableFile, mode: string, written: string): boolean;
   };
+  /** In seconds: how often the value must be written again, for a device whose firmware otherwise takes it back. */
+  refreshPeriod?(file: WritableFile): number | undefined;
   /** Makes a device safe while its value cannot be written. */
   fallBack?(file: WritableFile, found: FoundSetting, foundAt: FoundAt): Promise<void>;
   /** Whether the kernel or firmware may raise it for reasons of their own. A higher number must cool more. */

@@ -38,5 +38,11 @@ export interface SensorEvent {
   sensor: string;
 }
 
+export interface FanEvent {
+  t: number;
+  event: 'fan-stalled' | 'fan-recovered';
+  resource: string;
+}
+
 /** What the engine asks its driver to do or to report. These are the objects that `--format jsonl` prints. */
-export type EngineEvent = LevelEvent | WriteEvent | HaltEvent | SensorEvent;
+export type EngineEvent = LevelEvent | WriteEvent | HaltEvent | SensorEvent | FanEvent;

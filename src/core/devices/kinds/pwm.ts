@@ -1,6 +1,7 @@
 import { succeeds, wholeInteger } from '../attribute-io.js';
 import { driverNamed } from '../drivers/index.js';
 import { handBackFan } from '../fan-hand-back.js';
+import { FAN_SETTINGS_SCHEMA, readFanSettings } from '../fan-settings.js';
 import { Fan, modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
 import { isKernelDriven, kernelDuty } from '../kernel-driven-fan.js';
@@ -22,10 +23,12 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
       '@chip': TEXT,
       '@device': TEXT,
       '@channel': { description: 'a channel such as pwm1', type: 'string', pattern: '^\\s*pwm\\d+\\s*$' },
+      ...FAN_SETTINGS_SCHEMA,
     },
   },
   ambiguityHint: CHANNEL_AMBIGUITY_HINT,
   read: readChannelSelector,
+  readFan: readFanSettings,
   locate: (sysfs, selector) =>
     locateChannel(sysfs, selector, /^(pwm\d+)$/, (directory, channel) => inDirectory(directory, channel, channel)),
   output: {

@@ -27,7 +27,7 @@ class Side {
       const event = this.pending[this.next]!;
       if (event.event === 'level') this.levels.set(event.control, event.to);
       else if (event.event === 'write') this.values.set(event.resource, event.value);
-      else if (!('sensor' in event)) this.halt = HALT_STATES[event.event];
+      else if (event.event in HALT_STATES) this.halt = HALT_STATES[event.event as keyof typeof HALT_STATES];
     }
   }
 
