@@ -1,0 +1,174 @@
+import type { FanSettings } from '../devices/fan-settings.js';
+import { hasCome } from '../moments.js';
+
+/** In seconds: how long a driven fan may stand before that is a stall. */
+export const STALL_TIME = 10;
+/** It is kicked after standing this long. One that has to spin up first gets longer, since tachometers lag. */
+const KICK_AFTER = { stopping: 1, starting: 3 };
+const SHORTEST_KICK = 2;
+const PAUSE_BETWEEN_KICKS = { atFirst: 2, whileStalled: 30 };
+/** A fan that stops again this soon after a kick, this often in a row, is healthy and has too low a duty. */
+const RELAPSE = { within: 30, count: 2 };
+/** Its least duty is then raised by this share of full speed, for this long. */
+const RAISE = { share: 1 / 16, time: 3600 };
+
+/** What the fan's driver makes of a duty. */
+export interface FanTraits {
+  fullDuty: number;
+  lowestTurningDuty: number;
+  /** Its firmware may stop it at any duty. */
+  stopsByItself?: boolean;
+}
+
+/**
+ * Keeps one fan turning: it starts a fan that stands, kicks one that has stopped, and tells a stall. It has no I/O and no
+ * clock. Tell it what is asked, written and read, and write whatever `dutyAt` gives.
+ */
+export class FanWatch {
+  /** Its tachometer has been above 0. Until then, a 0 from one that the config does not name may mean "no wire". */
+  hasTurned = false;
+  isStalled = false;
+  /** The least duty that it gets, after it kept stopping at a lower one. */
+  raisedDuty = 0;
+  private raisedUntil = -Infinity;
+  /** NaN while it is not driven. */
+  private asked = NaN;
+  private rpm = NaN;
+  /** The last duty that the device is known to have had. */
+  private lastDuty = NaN;
+  private pulseDuty = 0;
+  private pulseTime = 0;
+  /** Infinity until the pulse has reached the device. */
+  private pulseEnds = -Infinity;
+  private standingSince = NaN;
+  private nextKick = Infinity;
+  private kicks = 0;
+  private revivedAt = -Infinity;
+  private relapses = 0;
+  /** A fan that has never been seen to turn gets one kick when it first leaves a standstill. */
+  private hadTrialKick = false;
+
+  constructor(
+    public settings: FanSettings,
+    public traits: FanTraits,
+  ) {}
+
+  /** Whether 0 rpm means that the fan stands. */
+  get isWatched(): boolean {
+    return (this.hasTurned || this.settings.tach !== undefined) && !this.traits.stopsByItself;
+  }
+
+  /** It should turn, and its tachometer says that it does not. */
+  get isStanding(): boolean {
+    return !Number.isNaN(this.standingSince);
+  }
+
+  get isMeantToTurn(): boolean {
+    return this.asked >= this.traits.lowestTurningDuty;
+  }
+
+  /** The duty that the config asks for, or `undefined` while the fan is not ours to drive. */
+  ask(t: number, duty: number | undefined): void {
+    const wasMeantToTurn = this.isMeantToTurn;
+    this.asked = duty ?? NaN;
+    if (this.isMeantToTurn) {
+      if (!wasMeantToTurn) this.startIfStanding(t);
+      return;
+    }
+    this.pulseEnds = -Infinity;
+    this.standingSince = NaN;
+    // Under its firmware a stalled fan is still a stalled one, until it turns.
+    if (duty === undefined) this.lastDuty = NaN;
+    else this.isStalled = false;
+  }
+
+  /** The device has this duty: it was found so, or a write of what `dutyAt` gave has reached it. */
+  noteDuty(t: number, duty: number): void {
+    this.lastDuty = duty;
+    if (duty < this.traits.lowestTurningDuty) this.rpm = NaN;
+    if (this.pulseEnds === Infinity && duty >= this.pulseDuty) this.pulseEnds = t + this.pulseTime;
+  }
+
+  /** A reading of its tachometer, or NaN for a failed read, which proves nothing. */
+  see(t: number, rpm: number): void {
+    this.rpm = rpm;
+    if (rpm > 0) {
+      if (this.isStanding) this.revivedAt = this.kicks > 0 && !this.isStalled ? t : -Infinity;
+      this.hasTurned = true;
+      this.isStalled = false;
+      this.standingSince = NaN;
+    } else if (rpm === 0 && this.isMeantToTurn) {
+      if (!this.isStanding && this.isWatched) this.noteStop(t);
+      if (this.isStanding && this.isWatched && hasCome(this.standingSince + STALL_TIME, t)) this.isStalled = true;
+      if (this.isStanding && hasCome(this.nextKick, t) && !this.isPulsing(t)) this.kick(t);
+    }
+  }
+
+  /** The machine or the device has slept, so the fan has stopped for a good reason. Call `ask` again. */
+  forgetMotion(t: number): void {
+    this.ask(t, undefined);
+    this.rpm = NaN;
+    this.revivedAt = -Infinity;
+  }
+
+  isPulsing(t: number): boolean {
+    return !hasCome(this.pulseEnds, t);
+  }
+
+  /** What to write: the duty that is asked for, or more. NaN while it is not driven. */
+  dutyAt(t: number): number {
+    if (!this.isMeantToTurn) return this.asked;
+    if (hasCome(this.raisedUntil, t)) this.raisedDuty = 0;
+    return Math.max(this.asked, this.raisedDuty, this.isPulsing(t) ? this.pulseDuty : 0);
+  }
+
+  /** When `dutyAt` next changes by itself, or Infinity. A standing fan needs a reading about twice a second too. */
+  deadline(t: number): number {
+    if (this.isPulsing(t)) return this.pulseEnds;
+    return this.raisedDuty > 0 && !hasCome(this.raisedUntil, t) ? this.raisedUntil : Infinity;
+  }
+
+  private startIfStanding(t: number): void {
+    const { start, startTime } = this.settings;
+    const wasOff = this.lastDuty < this.traits.lowestTurningDuty;
+    // A tachometer lags, and a fan that has just been switched off may be coasting to a stop.
+    if (!wasOff && (this.rpm > 0 || (this.lastDuty >= (start ?? 0) && !(this.rpm === 0 && this.isWatched)))) return;
+    if (start !== undefined) this.pulse(start, startTime);
+    if (!this.isWatched && (start !== undefined || !wasOff || this.hadTrialKick)) return;
+    this.beginStanding(t, KICK_AFTER.starting + (start === undefined ? 0 : startTime));
+  }
+
+  private noteStop(t: number): void {
+    this.relapses = t < this.revivedAt + RELAPSE.within ? this.relapses + 1 : 0;
+    if (this.relapses >= RELAPSE.count) {
+      const { fullDuty } = this.traits;
+      this.raisedDuty = Math.min(fullDuty, Math.max(this.asked, this.raisedDuty) + Math.round(fullDuty * RAISE.share));
+      this.raisedUntil = t + RAISE.time;
+    }
+    this.beginStanding(t, KICK_AFTER.stopping);
+  }
+
+  private beginStanding(t: number, kickAfter: number): void {
+    this.standingSince = t;
+    this.nextKick = t + kickAfter;
+    this.kicks = 0;
+  }
+
+  /** The first kick is as gentle as the config allows. */
+  private kick(t: number): void {
+    const { start = 0, startTime } = this.settings;
+    if (this.traits.stopsByItself) return void (this.standingSince = NaN);
+    const isGentle = this.kicks++ === 0 && start > this.dutyAt(t);
+    this.pulse(isGentle ? start : this.traits.fullDuty, Math.max(startTime, SHORTEST_KICK));
+    this.nextKick = t + this.pulseTime + PAUSE_BETWEEN_KICKS[this.isStalled ? 'whileStalled' : 'atFirst'];
+    if (this.isWatched) return;
+    this.hadTrialKick = true;
+    this.standingSince = NaN;
+  }
+
+  private pulse(duty: number, time: number): void {
+    this.pulseDuty = Math.min(duty, this.traits.fullDuty);
+    this.pulseTime = time;
+    this.pulseEnds = Infinity;
+  }
+}
