@@ -1,14 +1,16 @@
+import { existsSync } from 'node:fs';
 import { Args } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { simulateFlags, type SimulateFlags } from '../cli/simulate/flags.js';
 import { runSimulation } from '../cli/simulate/run.js';
-import { subjectOf } from '../cli/simulate/subject.js';
+import { type Subject, subjectOf } from '../cli/simulate/subject.js';
 import { findConfig } from '../core/config/file.js';
 import type { Config } from '../core/config/types.js';
 import { counted } from '../core/counted.js';
 import { UserError } from '../core/errors.js';
 import { loadConfig } from '../core/lint/load.js';
 import type { Simulation } from '../core/sim/observe/session.js';
+import { NO_DAEMON, NO_DAEMON_NAME } from '../core/sim/plant/no-daemon.js';
 import { verdictFinding } from '../ui/simulation/findings.js';
 import { simulationJson } from '../ui/simulation/json.js';
 
@@ -28,6 +30,7 @@ A failed assertion ends it with exit code 1.`;
     '<%= config.bin %> simulate log.csv -c old.xml --compare new.xml',
     '<%= config.bin %> simulate log.csv --assert-no-halt --assert-max-level cpu=2',
     '<%= config.bin %> simulate --plant fanless-board -c example-configs/raspberry-pi.xml --load bursts',
+    '<%= config.bin %> simulate --plant desktop -c example-configs/desktop.xml --compare none',
   ];
   static override args = {
     trace: Args.string({ description: 'A log of readings, - for standard input, or a plant.', ignoreStdin: true }),
@@ -45,7 +48,7 @@ A failed assertion ends it with exit code 1.`;
     const file = findConfig(flags.config, { workingDirectory: true });
     if (flags.config === undefined) this.notice(`Config: ${file}`);
     const files = flags.compare === undefined ? [file] : [file, flags.compare];
-    const configs = files.map((each) => this.load(each));
+    const configs = files.map((each) => this.load(each, subject));
 
     const writeReport = await this.prepareReport(flags, [subject.name, ...files]);
 
@@ -63,7 +66,13 @@ A failed assertion ends it with exit code 1.`;
     return prepareReport(html, force, load === undefined ? inputs : [...inputs, load]);
   }
 
-  private load(file: string): Config {
+  private load(file: string, subject: Subject): Config {
+    if (file === NO_DAEMON_NAME && !existsSync(file)) {
+      if (subject.kind === 'plant') return NO_DAEMON;
+      throw new UserError('A replay cannot show what a device does with no daemon.', {
+        hint: `Use "${NO_DAEMON_NAME}" with --plant, or name a config's file.`,
+      });
+    }
     const { config, findings } = loadConfig(file);
     const worstFirst = findings.toSorted((a, b) => a.severity.localeCompare(b.severity));
     for (const { line, column, severity, message, code } of worstFirst.slice(0, MISTAKES_SHOWN)) {

@@ -30,7 +30,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     plant: Flags.string({
       required: true,
       helpValue: 'FILE',
-      summary: 'A plant from "fit", or a shipped one: phone, fanless-board, laptop, big-little or reference.',
+      summary: 'A plant from "fit", or a shipped one: phone, fanless-board, laptop, desktop, big-little or reference.',
     }),
     limit: celsiusFlag({ helpValue: 'CELSIUS', summary: "The temperature to stay under. Default: the plant's own." }),
     overshoot: numberFlag(

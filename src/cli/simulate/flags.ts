@@ -9,7 +9,7 @@ const plantFlags = {
   load: Flags.string({
     helpGroup: 'Plant',
     helpValue: 'PROFILE|TRACE',
-    summary: 'sustained (the default), bursts, idle, or a trace with a load column.',
+    summary: 'sustained (the default), bursts, spikes, idle, or a trace with a load column.',
   }),
   'load-column': Flags.string({
     helpGroup: 'Plant',
@@ -85,11 +85,12 @@ export const simulateFlags = {
   }),
   plant: Flags.string({
     helpValue: 'FILE|NAME',
-    summary: 'Run against a thermal model: a plant file, or phone, fanless-board, laptop, big-little or reference.',
+    summary:
+      'Run against a thermal model: a plant file, or phone, fanless-board, laptop, desktop, big-little or reference.',
   }),
   compare: Flags.string({
     helpValue: 'CONFIG',
-    summary: 'Run a second config too, and show where the two first differ.',
+    summary: 'Run a second config too, and show where the two first differ. With a plant, none is no daemon at all.',
   }),
   format: Flags.option({ options: ['text', 'jsonl'] as const })({ summary: 'jsonl prints every event, one a line.' }),
   json: Flags.boolean({ exclusive: ['format'], summary: 'Print the summary as JSON.' }),

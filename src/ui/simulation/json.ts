@@ -4,9 +4,11 @@ import type { Simulation } from '../../core/sim/observe/session.js';
 export function simulationJson({ runs, source, verdicts, firstDifference }: Simulation): object {
   const [first, second] = runs.map(({ config, summary }, side) => {
     if (source.kind === 'replay') return { ...summary, config: config.source.file };
-    const { sensor, limit, peak, timeOverLimit, work, meanMhz, meanFan, levelChanges } = source.results[side]!;
+    const { sensor, limit, peak, timeOverLimit, work, meanMhz, meanFan, levelChanges, peaks, fans } =
+      source.results[side]!;
     const plant = { name: source.name, load: source.load, sensor, limit };
-    return { ...summary, config: config.source.file, plant, peak, timeOverLimit, work, meanMhz, meanFan, levelChanges };
+    const measures = { peak, timeOverLimit, work, meanMhz, meanFan, levelChanges, peaks, fans };
+    return { ...summary, config: config.source.file, plant, ...measures };
   });
   return {
     ...first,

@@ -116,14 +116,23 @@ function thresholdSection(summaries: Summary[]): Section {
   return { columns: [{ title: 'Sensor' }, right('At or above'), ...perRun(summaries, ['Time', 'Share'])], rows };
 }
 
+type Measure = [title: string, cell: (result: ClosedLoopResult) => string | false];
+
 function plantSection(results: ClosedLoopResult[]): Section {
-  const { sensor, limit } = results[0]!;
-  const measures: [string, (result: ClosedLoopResult) => string | false][] = [
+  const { sensor, limit, peaks, fans } = results[0]!;
+  const otherSensors = Object.keys(peaks).filter((name) => name !== sensor);
+  const severalFans = Object.keys(fans).length > 1 ? Object.keys(fans) : [];
+  const measures: Measure[] = [
     [`Peak of ${sensor}`, ({ peak }) => formatDegrees(peak, 'C')],
+    ...otherSensors.map((name): Measure => [`Peak of ${name}`, ({ peaks }) => formatDegrees(peaks[name]!, 'C')]),
     [`Time over ${limit} °C`, ({ timeOverLimit }) => limit !== null && formatSpan(timeOverLimit)],
     ['Work delivered', ({ work }) => `${work.toFixed(1)}%`],
     ['Mean useful frequency', ({ meanMhz }) => meanMhz !== null && `${Math.round(meanMhz)} MHz`],
     ['Mean fan speed', ({ meanFan }) => meanFan !== null && `${Math.round(meanFan)}%`],
+    ...severalFans.map((name): Measure => [
+      `${name}: mean, highest`,
+      ({ fans }) => `${Math.round(fans[name]!.mean)}%, ${Math.round(fans[name]!.max)}%`,
+    ]),
     ['Level changes', ({ levelChanges }) => String(levelChanges)],
   ];
   return {

@@ -1,4 +1,4 @@
-import { driverNameOf, isDevice } from '../../config/resources.js';
+import { driverNameOf, handsBack, isDevice } from '../../config/resources.js';
 import type { Resource } from '../../config/types.js';
 import { driverNamed } from '../../devices/drivers/index.js';
 import type { BoundOutput } from './bind-outputs.js';
@@ -41,6 +41,7 @@ export class Actuators {
     for (const output of outputs) {
       const apply = this.effectOf(output);
       this.byResource.set(output.resource.name, (value) => {
+        if (handsBack(output.resource, value)) return this.handBack(output);
         const { part, number } = splitValue(value);
         if (Number.isNaN(number)) return;
         apply(number, part);
@@ -51,6 +52,16 @@ export class Actuators {
 
   write(resource: string, value: string): void {
     this.byResource.get(resource)?.(value);
+  }
+
+  private handBack({ effect, part: index, resource }: BoundOutput): void {
+    const { model } = this;
+    if (effect === 'fan') model.fans[index]!.handBack();
+    else if (effect === 'idle') model.sources[index]!.forcedIdle = 0;
+    else if (effect === 'power') model.sources[index]!.limitWatts = Infinity;
+    else this.cap(index, resource.name, Infinity);
+    model.updateFans();
+    model.updateHeat();
   }
 
   private effectOf(output: BoundOutput): (value: number, part: string) => void {

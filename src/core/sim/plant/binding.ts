@@ -6,6 +6,7 @@ import { bindLoads, bindTemperatures, type BoundInput } from './bind-inputs.js';
 import { bindOutputs, type BoundOutput } from './bind-outputs.js';
 import { valuesWritten } from './effects.js';
 import { HeatSource } from './heat-source.js';
+import { NO_DAEMON } from './no-daemon.js';
 import { PartFinder, type PartMap } from './part-finder.js';
 import type { Plant } from './types.js';
 
@@ -24,6 +25,7 @@ const SAME_FREQUENCY = 1.03;
 
 /** Throws a `UserError` that lists the choices when it would have to guess. */
 export function bindPlant(config: Config, plant: Plant, map: PartMap = new Map()): Binding {
+  if (config === NO_DAEMON) return { inputs: [], outputs: [], highestCaps: [], fed: new Set() };
   const finder = new PartFinder(config, plant, map);
   const outputs = bindOutputs(config, plant, finder);
   const inputs = [...bindTemperatures(config, plant, finder, outputs), ...bindLoads(config, finder, outputs)];
@@ -33,6 +35,7 @@ export function bindPlant(config: Config, plant: Plant, map: PartMap = new Map()
 
 /** What stands for what, and what the model leaves out, in sentences for the user. */
 export function describeBinding(config: Config, plant: Plant, binding: Binding): string[] {
+  if (config === NO_DAEMON) return [];
   const { inputs, outputs, fed } = binding;
   const { sensors, sources, fans = [] } = plant;
   const pairs = [
@@ -64,7 +67,7 @@ export function describeBinding(config: Config, plant: Plant, binding: Binding):
 function describeSpeeds({ sources }: Plant, { highestCaps, outputs }: Binding): string[] {
   return sources.flatMap((source, index) => {
     if (!outputs.some(({ effect, part }) => effect !== 'fan' && part === index))
-      return `Nothing in the config slows the plant's "${source.name}".`;
+      return source.throttleAt !== undefined ? [] : `Nothing in the config slows the plant's "${source.name}".`;
     const cap = highestCaps[index] ?? 0;
     const top = new HeatSource(source, highestCaps[index]).top.mhz;
     if (cap <= top * SAME_FREQUENCY) return [];

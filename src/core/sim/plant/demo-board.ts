@@ -144,7 +144,7 @@ export class DemoBoard {
     return {
       [`${ZONE}/temp`]: Math.round(model.read(0) * 1000),
       [`${POLICY}/scaling_cur_freq`]: Math.round(model.sources[0]!.mhz * 1000),
-      [`${FAN}/fan1_input`]: Math.round(model.fanDuties[0]! * FULL_RPM),
+      [`${FAN}/fan1_input`]: Math.round(model.fans[0]!.speed * FULL_RPM),
       'proc/stat': `cpu  ${jiffies}\ncpu0 ${jiffies}`,
     };
   }

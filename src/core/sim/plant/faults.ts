@@ -1,5 +1,5 @@
 import { timeConstants } from './network.js';
-import { AMBIENT, joins, type Plant, type PlantSource } from './types.js';
+import { AMBIENT, joins, type Plant, type PlantFan, type PlantSource } from './types.js';
 
 /** A quicker node would make every run crawl, and no poll could see it. */
 export const SHORTEST_TIME_CONSTANT = 0.01;
@@ -8,7 +8,12 @@ export const SHORTEST_TIME_CONSTANT = 0.01;
 export function plantFaults(plant: Plant): string[] {
   const references = [...nameFaults(plant), ...referenceFaults(plant)];
   if (references.length > 0) return references;
-  return [...networkFaults(plant), ...fanFaults(plant), ...plant.sources.flatMap(sourceFaults)];
+  return [
+    ...networkFaults(plant),
+    ...fanFaults(plant),
+    ...(plant.fans ?? []).flatMap(dutyFaults),
+    ...plant.sources.flatMap(sourceFaults),
+  ];
 }
 
 function nameFaults({ nodes, sensors, sources, fans = [] }: Plant): string[] {
@@ -24,15 +29,19 @@ function nameFaults({ nodes, sensors, sources, fans = [] }: Plant): string[] {
   );
 }
 
-function referenceFaults({ nodes, links, sensors, sources }: Plant): string[] {
+function referenceFaults({ nodes, links, sensors, sources, fans = [] }: Plant): string[] {
   const names = nodes.map(({ name }) => name);
-  const check = (place: string, name: string, choices: string[]) =>
-    choices.includes(name) ? [] : `${place} names no node: "${name}" is not one of ${choices.join(', ')}.`;
+  const sensorNames = sensors.map(({ name }) => name);
+  const check = (place: string, name: string, choices: string[], kind = 'node') =>
+    choices.includes(name) ? [] : `${place} names no ${kind}: "${name}" is not one of ${choices.join(', ')}.`;
   return [
     ...links.flatMap(({ from }, index) => check(`links[${index}].from`, from, [...names, AMBIENT])),
     ...links.flatMap(({ to }, index) => check(`links[${index}].to`, to, [...names, AMBIENT])),
     ...sensors.flatMap(({ node }, index) => check(`sensors[${index}].node`, node, names)),
     ...sources.flatMap(({ node }, index) => check(`sources[${index}].node`, node, names)),
+    ...fans.flatMap(({ firmware }, index) =>
+      firmware ? check(`fans[${index}].firmware.sensor`, firmware.sensor, sensorNames, 'sensor') : [],
+    ),
   ];
 }
 
@@ -56,6 +65,15 @@ function fanFaults({ links, fans = [] }: Plant): string[] {
     if (fans.findIndex((other) => joins(other, fan)) < index) return `fans[${index}] shares its link with another fan.`;
     return fan.resistance > link.resistance ? `fans[${index}].resistance is above its link's, ${link.resistance}.` : [];
   });
+}
+
+function dutyFaults({ duty, firmware, stopDuty = 0, startDuty = stopDuty }: PlantFan, index: number): string[] {
+  const place = `fans[${index}]`;
+  if (startDuty < stopDuty) return [`${place}.startDuty is below its stopDuty.`];
+  if (!firmware) return [];
+  if (duty !== undefined) return [`${place} has "firmware", so it cannot have "duty".`];
+  const rises = firmware.points.every(({ celsius }, at, points) => at === 0 || celsius > points[at - 1]!.celsius);
+  return rises ? [] : [`${place}.firmware.points must each be hotter than the one before.`];
 }
 
 function sourceFaults({ levels, watts, mhz, exponent, idleWatts = 0 }: PlantSource, index: number): string[] {

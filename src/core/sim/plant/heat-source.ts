@@ -34,6 +34,8 @@ export class HeatSource {
   load = 0;
   capMhz = Infinity;
   limitWatts = Infinity;
+  /** The limit that it sets itself when it is too hot. */
+  throttleWatts = Infinity;
   /** The share of the time that it is forced to be idle. */
   forcedIdle = 0;
 
@@ -56,7 +58,8 @@ export class HeatSource {
     const { curve, top } = this;
     const { idleWatts = 0 } = this.source;
     const busy = Math.min(this.load, 1 - this.forcedIdle);
-    const allowedWatts = busy > 0 ? idleWatts + (this.limitWatts - idleWatts) / busy : Infinity;
+    const allowedWatts =
+      busy > 0 ? idleWatts + (Math.min(this.limitWatts, this.throttleWatts) - idleWatts) / busy : Infinity;
     const allowedMhz = allowedWatts < top.watts ? interpolate(curve, 'watts', allowedWatts) : top.mhz;
     this.mhz = Math.max(curve[0]!.mhz, Math.min(this.capMhz, allowedMhz));
     this.watts = idleWatts + busy * (interpolate(curve, 'mhz', this.mhz) - idleWatts);

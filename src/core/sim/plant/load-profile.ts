@@ -12,6 +12,8 @@ export interface LoadProfile {
 
 const BURST_SECONDS = 30;
 const PAUSE_SECONDS = 20;
+const SPIKE_SECONDS = 2;
+const SPIKE_PERIOD = 30;
 const BACKGROUND_LOAD = 0.05;
 
 export const SUSTAINED: LoadProfile = { name: 'sustained', times: [0], loads: [1], length: Infinity };
@@ -21,10 +23,16 @@ export const BURSTS: LoadProfile = {
   loads: [1, BACKGROUND_LOAD],
   length: BURST_SECONDS + PAUSE_SECONDS,
 };
+const SPIKES: LoadProfile = {
+  name: 'spikes',
+  times: [0, SPIKE_PERIOD - SPIKE_SECONDS],
+  loads: [BACKGROUND_LOAD, 1],
+  length: SPIKE_PERIOD,
+};
 const IDLE: LoadProfile = { name: 'idle', times: [0], loads: [BACKGROUND_LOAD], length: Infinity };
 
 export const BUILT_IN_LOADS: ReadonlyMap<string, LoadProfile> = new Map(
-  [SUSTAINED, BURSTS, IDLE].map((profile) => [profile.name, profile]),
+  [SUSTAINED, BURSTS, SPIKES, IDLE].map((profile) => [profile.name, profile]),
 );
 
 /** Walks through a profile, forwards only. */

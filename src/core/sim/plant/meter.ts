@@ -1,4 +1,4 @@
-import type { PlantModel } from './model.js';
+import { FIRMWARE_PERIOD, type PlantModel } from './model.js';
 
 /** What a run did to the plant. Temperatures are true ones, without a sensor's noise. */
 export interface Measures {
@@ -14,6 +14,10 @@ export interface Measures {
   meanMhz: number | null;
   /** The mean speed of the fans in percent, or `null` without any. */
   meanFan: number | null;
+  /** The peak at each of the plant's sensors, by name. */
+  peaks: Record<string, number>;
+  /** The speed of each of the plant's fans in percent, by name. */
+  fans: Record<string, { mean: number; max: number }>;
 }
 
 /** Short enough to find a peak between two polls. */
@@ -22,24 +26,35 @@ const LONGEST_TICK = 0.25;
 /** Advances a model, and keeps the score. */
 export class Meter {
   private seconds = 0;
-  private peak: number;
+  private readonly peaks: number[];
   private timeOverLimit = 0;
   private excess = 0;
   private cycles = 0;
   private possibleCycles = 0;
   private fanSeconds = 0;
+  private readonly fans: { seconds: number; max: number }[];
 
   constructor(
     private readonly model: PlantModel,
     private readonly sensor: number,
     private readonly limit = Infinity,
   ) {
-    this.peak = model.temperature(sensor);
+    this.peaks = model.plant.sensors.map((_, index) => model.temperature(index));
+    this.fans = model.fans.map(() => ({ seconds: 0, max: 0 }));
   }
 
-  /** The load and the limits must stay as they are for these seconds. */
+  /** The load and what the config asks must stay as they are for these seconds. */
   advance(seconds: number): void {
-    const { model, sensor, limit } = this;
+    if (!this.model.hasFirmware) return this.advanceSteadily(seconds);
+    const turns = Math.ceil(seconds / FIRMWARE_PERIOD);
+    for (let done = 0; done < turns; done++) {
+      this.model.runFirmware(seconds / turns);
+      this.advanceSteadily(seconds / turns);
+    }
+  }
+
+  private advanceSteadily(seconds: number): void {
+    const { model, sensor, limit, peaks } = this;
     const ticks = Math.ceil(seconds / LONGEST_TICK);
     const tick = seconds / ticks;
     for (let done = 0; done < ticks; done++) {
@@ -47,7 +62,8 @@ export class Meter {
       model.network.advance(tick);
       const after = model.temperature(sensor);
       const high = Math.max(before, after);
-      this.peak = Math.max(this.peak, high);
+      for (let index = 0; index < peaks.length; index++)
+        peaks[index] = Math.max(peaks[index]!, model.temperature(index));
       if (high <= limit) continue;
       const low = Math.min(before, after);
       const timeOver = low >= limit ? tick : (tick * (high - limit)) / (high - low);
@@ -60,19 +76,32 @@ export class Meter {
       this.cycles += workRate * seconds;
       this.possibleCycles += load * top.mhz * seconds;
     }
-    for (const duty of model.fanDuties) this.fanSeconds += duty * seconds;
+    for (let index = 0; index < this.fans.length; index++) {
+      const { speed } = model.fans[index]!;
+      const fan = this.fans[index]!;
+      this.fanSeconds += speed * seconds;
+      fan.seconds += speed * seconds;
+      fan.max = Math.max(fan.max, speed);
+    }
   }
 
   get measures(): Measures {
-    const { model, seconds, cycles, possibleCycles, peak, timeOverLimit } = this;
-    const fans = model.fanDuties.length;
+    const { model, seconds, cycles, possibleCycles, peaks, timeOverLimit } = this;
+    const fans = model.fans.length;
     return {
-      peak,
+      peak: peaks[this.sensor]!,
       timeOverLimit,
       meanExcess: this.excess / seconds,
       work: possibleCycles > 0 ? (100 * cycles) / possibleCycles : 100,
       meanMhz: model.sources.every(({ hasFrequency }) => hasFrequency) ? cycles / seconds : null,
       meanFan: fans > 0 ? (100 * this.fanSeconds) / seconds / fans : null,
+      peaks: Object.fromEntries(model.plant.sensors.map(({ name }, index) => [name, peaks[index]!])),
+      fans: Object.fromEntries(
+        this.fans.map((fan, index) => [
+          model.fans[index]!.fan.name,
+          { mean: (100 * fan.seconds) / seconds, max: 100 * fan.max },
+        ]),
+      ),
     };
   }
 }

@@ -1,3 +1,4 @@
+import { Fan } from './fan.js';
 import { HeatSource } from './heat-source.js';
 import { ThermalNetwork } from './network.js';
 import { Random } from './random.js';
@@ -9,27 +10,38 @@ export interface ModelOptions {
   assumedMhz?: (number | undefined)[];
 }
 
+/** In seconds: how long firmware goes without a look at the temperatures. */
+export const FIRMWARE_PERIOD = 0.25;
+
 /** A plant in motion. It starts cold, with no load. Sensors, sources and fans go by their place in the plant. */
 export class PlantModel {
   readonly network: ThermalNetwork;
   readonly sources: HeatSource[];
-  /** From 0 to 1. */
-  readonly fanDuties: number[];
+  readonly fans: Fan[];
+  /** Whether a fan follows a curve, or a source throttles itself. If so, `runFirmware` must be called. */
+  readonly hasFirmware: boolean;
   private readonly sensorNodes: number[];
   private readonly sourceNodes: number[];
+  private readonly firmwareSensors: number[];
+  private readonly steadyHeat: Float64Array;
   private readonly random: Random;
 
   constructor(
     readonly plant: Plant,
     { seed, assumedMhz = [] }: ModelOptions,
   ) {
+    const { nodes, sensors, sources, fans = [] } = plant;
     this.network = new ThermalNetwork(plant);
-    this.sources = plant.sources.map((source, index) => new HeatSource(source, assumedMhz[index]));
-    this.fanDuties = (plant.fans ?? []).map(({ duty = 0 }) => duty);
-    this.sensorNodes = plant.sensors.map(({ node }) => this.network.indexOf(node));
-    this.sourceNodes = plant.sources.map(({ node }) => this.network.indexOf(node));
+    this.sources = sources.map((source, index) => new HeatSource(source, assumedMhz[index]));
+    this.fans = fans.map((fan) => new Fan(fan, plant.ambient));
+    this.hasFirmware = fans.some((fan) => fan.firmware) || sources.some((source) => source.throttleAt !== undefined);
+    this.sensorNodes = sensors.map(({ node }) => this.network.indexOf(node));
+    this.sourceNodes = sources.map(({ node }) => this.network.indexOf(node));
+    this.firmwareSensors = fans.map(({ firmware }) => sensors.findIndex(({ name }) => name === firmware?.sensor));
+    this.steadyHeat = Float64Array.from(nodes, ({ watts = 0 }) => watts);
     this.random = new Random(seed);
     this.updateHeat();
+    this.updateFans();
   }
 
   /** `load` is from 0 to 1. */
@@ -38,19 +50,35 @@ export class PlantModel {
     this.updateHeat();
   }
 
+  /** Takes the fan from its firmware. `duty` is from 0 to 1. */
   setFan(fan: number, duty: number): void {
-    this.fanDuties[fan] = Math.min(1, Math.max(0, duty));
-    this.network.setFan(fan, this.fanDuties[fan]);
+    this.fans[fan]!.drive(duty);
+    this.updateFans();
+  }
+
+  /** Call it after changing a fan. */
+  updateFans(): void {
+    for (let index = 0; index < this.fans.length; index++) this.network.setFan(index, this.fans[index]!.speed);
   }
 
   /** Call it after changing a source's limits. */
   updateHeat(): void {
     const { heat } = this.network;
-    heat.fill(0);
+    heat.set(this.steadyHeat);
     this.sources.forEach((source, index) => {
       source.update();
       heat[this.sourceNodes[index]!]! += source.watts;
     });
+  }
+
+  /** Sets what the firmware decides, for the next `seconds`: at most `FIRMWARE_PERIOD`. */
+  runFirmware(seconds: number): void {
+    this.fans.forEach((each, index) => {
+      const { firmware } = each.fan;
+      if (firmware) each.followFirmware(firmware, this.temperature(this.firmwareSensors[index]!), seconds);
+    });
+    this.updateFans();
+    this.throttle();
   }
 
   /** The true temperature at a sensor. */
@@ -63,5 +91,21 @@ export class PlantModel {
     const { noise = 0, step = 0 } = this.plant.sensors[sensor]!;
     const reading = this.temperature(sensor) + noise * this.random.normal();
     return step > 0 ? Math.round(reading / step) * step : reading;
+  }
+
+  /** A source that protects itself takes no more than its share of the power that its node can bear. */
+  private throttle(): void {
+    const { network, sources } = this;
+    for (const each of sources) each.throttleWatts = Infinity;
+    this.updateHeat();
+    sources.forEach((each, index) => {
+      const { throttleAt } = each.source;
+      if (throttleAt === undefined) return;
+      const node = this.sourceNodes[index]!;
+      const bearable = network.wattsToReach(node, throttleAt, FIRMWARE_PERIOD) - this.steadyHeat[node]!;
+      const wanted = network.heat[node]! - this.steadyHeat[node]!;
+      if (wanted > Math.max(0, bearable)) each.throttleWatts = (each.watts * bearable) / wanted;
+    });
+    this.updateHeat();
   }
 }

@@ -73,6 +73,20 @@ export class ThermalNetwork {
     }
   }
 
+  /** The most heat that a node can take for `seconds` and not pass `celsius`, if its neighbours stay as they are. */
+  wattsToReach(node: number, celsius: number, seconds: number): number {
+    const { temperatures } = this;
+    let conductance = 0;
+    let outflow = 0;
+    for (const link of this.links) {
+      if (link.from !== node && link.to !== node) continue;
+      conductance += link.conductance;
+      outflow += (temperatures[node]! - temperatures[link.from === node ? link.to : link.from]!) * link.conductance;
+    }
+    const settled = -Math.expm1((-seconds * conductance) / this.capacities[node]!);
+    return outflow + ((celsius - temperatures[node]!) * conductance) / settled;
+  }
+
   private netFlow(into: Float64Array): void {
     const { temperatures, heat, links } = this;
     for (let node = 0; node < into.length; node++) into[node] = heat[node]!;

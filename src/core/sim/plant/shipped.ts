@@ -1,4 +1,5 @@
 import bigLittle from '../../../../plants/big-little.json' with { type: 'json' };
+import desktop from '../../../../plants/desktop.json' with { type: 'json' };
 import fanlessBoard from '../../../../plants/fanless-board.json' with { type: 'json' };
 import laptop from '../../../../plants/laptop.json' with { type: 'json' };
 import phone from '../../../../plants/phone.json' with { type: 'json' };
@@ -9,6 +10,7 @@ export const SHIPPED_PLANTS: ReadonlyMap<string, unknown> = new Map<string, unkn
   ['phone', phone],
   ['fanless-board', fanlessBoard],
   ['laptop', laptop],
+  ['desktop', desktop],
   ['big-little', bigLittle],
   ['reference', reference],
 ]);

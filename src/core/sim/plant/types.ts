@@ -19,6 +19,8 @@ export const AMBIENT = 'ambient';
 export interface PlantNode {
   name: string;
   capacity: number;
+  /** Heat that it makes whatever the load, as a drive does. */
+  watts?: number;
 }
 
 export interface PlantLink {
@@ -60,12 +62,29 @@ export interface PlantSource extends PlantPart {
   wattsMeasured?: boolean;
   /** How much of the load profile falls on it, from 0 to 1. */
   loadShare?: number;
+  /** It slows itself so that its node stays at or under this. */
+  throttleAt?: number;
 }
 
 /** At full speed it lowers the link between `from` and `to` to `resistance`. */
 export interface PlantFan extends PlantPart, PlantLink {
   /** Its speed until something is written to it, from 0 to 1. */
   duty?: number;
+  /** Drives it until something is written to it, and again after `auto`. */
+  firmware?: FirmwareCurve;
+  /** A fan that stands needs this duty to start, and one that turns stops below `stopDuty`. */
+  startDuty?: number;
+  stopDuty?: number;
+  /** What its tachometer shows at full speed. Without this it has none. */
+  rpm?: number;
+}
+
+export interface FirmwareCurve {
+  sensor: string;
+  /** The time constant with which it averages the temperature. */
+  seconds?: number;
+  /** Coolest first. */
+  points: { celsius: number; duty: number }[];
 }
 
 export function joins(link: PlantLink, { from, to }: PlantLink): boolean {
