@@ -43,7 +43,8 @@ function readControl(element: XmlElement): Control {
     if (child.name === 'levels') return readSpacedLevels(child);
     return child.name === 'mitigation' && 'level' in child.attributes ? [readMitigation(child)] : [];
   });
-  return { element, name: element.attributes.name!, mitigations };
+  const { seconds } = attributesOf(element);
+  return { element, name: element.attributes.name!, mitigations, hold: seconds('hold'), fall: seconds('fall') };
 }
 
 function readMitigation(element: XmlElement): Mitigation {
@@ -60,15 +61,16 @@ function readMitigation(element: XmlElement): Mitigation {
 }
 
 function readSpacedLevels(element: XmlElement): Mitigation[] {
-  const { text, integer } = attributesOf(element);
+  const { text, word, integer } = attributesOf(element);
   const [resource, from, to, count] = [text('resource'), integer('from'), integer('to'), integer('count')];
   if (resource === undefined || from === undefined || to === undefined || count === undefined) return [];
   if (count < 2 || count > MAX_SPACED_LEVELS) return [];
-  return Array.from({ length: count }, (_, level) => ({
-    element,
-    level,
-    values: [{ element, resource, text: String(Math.round(from + ((to - from) * level) / (count - 1))) }],
-  }));
+  const spaced = Array.from({ length: count }, (_, step) =>
+    String(Math.round(from + ((to - from) * step) / (count - 1))),
+  );
+  const off = word('off');
+  const texts = off === undefined ? spaced : [off, ...spaced];
+  return texts.map((value, level) => ({ element, level, values: [{ element, resource, text: value }] }));
 }
 
 function readConfiguration(element: XmlElement): Configuration {

@@ -55,6 +55,9 @@ export interface Mitigation extends Declared {
 export interface Control extends Declared {
   name: string;
   mitigations: Mitigation[];
+  /** In seconds: how long a lower vote must stand before the level falls, and how long each level then lasts. */
+  hold?: number;
+  fall?: number;
 }
 
 export interface Vote extends Declared {

@@ -1,5 +1,6 @@
 import { gapsBehind } from '../config/resources.js';
 import type { Config } from '../config/types.js';
+import type { ControlState } from './control.js';
 import type { EngineMemory, RememberedVoter } from './memory.js';
 import { SensorGraph } from './sensors.js';
 import { Voter } from './voter.js';
@@ -7,17 +8,20 @@ import { Voter } from './voter.js';
 interface Parts {
   readonly config: Config;
   readonly sensors: SensorGraph;
+  readonly controls: readonly ControlState[];
   readonly voters: readonly Voter[];
 }
 
-export function memoryOf({ sensors, voters }: Parts): EngineMemory {
+export function memoryOf({ sensors, controls, voters }: Parts): EngineMemory {
   const failing = sensors.all.filter(({ value, lastGood }) => Number.isNaN(value) && !Number.isNaN(lastGood));
   const working = sensors.inputs.filter(({ value }) => !Number.isNaN(value));
   const awaited = voters.flatMap(({ hold }) => hold?.unread ?? []);
+  const held = controls.filter((control) => control.fallsSlowly && control.level && !control.halts(control.level));
   return {
     voters: voters.map((voter) => voter.remember()),
     readings: Object.fromEntries(failing.map(({ resource, lastGood }) => [resource.name, lastGood])),
     working: [...new Set([...working, ...awaited].map(({ resource }) => resource.name))],
+    levels: held.length > 0 ? Object.fromEntries(held.map(({ name, level }) => [name, level!])) : undefined,
   };
 }
 
@@ -25,13 +29,15 @@ export function memoryOf({ sensors, voters }: Parts): EngineMemory {
 export function resumeFrom(
   memory: EngineMemory | undefined,
   haltHasFired: boolean,
-  { config, sensors, voters }: Parts,
+  { config, sensors, controls, voters }: Parts,
 ): void {
   sensors.noteGap();
   for (const [name, reading] of Object.entries(memory?.readings ?? {})) {
     const sensor = sensors.get(name);
     if (sensor?.isValid(reading)) sensor.lastGood = reading;
   }
+  const levels = new Map(Object.entries(memory?.levels ?? {}));
+  for (const control of controls) control.holdAfresh(levels.get(control.name) ?? null);
   const records = matchRecords(memory?.voters ?? [], voters);
   for (const voter of voters) {
     const former = records.get(voter);

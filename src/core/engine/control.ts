@@ -1,7 +1,8 @@
 import type { Control } from '../config/types.js';
 import { groupBy } from '../group-by.js';
-import { type Ballot, type BallotCaster, NO_VOTE } from './ballot.js';
-import type { EngineEvent } from './events.js';
+import { type Ballot, NO_VOTE } from './ballot.js';
+import { Descent } from './descent.js';
+import type { Cause, EngineEvent } from './events.js';
 import type { Halt } from './halt.js';
 import type { Sink, SinkGraph } from './sinks.js';
 
@@ -18,6 +19,8 @@ export class ControlState {
   readonly name: string;
   /** `null` until the first vote. */
   level: number | null = null;
+  /** The highest vote. With `hold` or `fall`, the level may still be above it. */
+  demand: number | null = null;
   /** The levels that it defines, lowest first. */
   readonly levels: Level[];
   /** Each voter that names this control, and where in its votes. */
@@ -27,6 +30,7 @@ export class ControlState {
   private readonly byNumber = new Map<number, Level>();
   /** The level whose halts it asks for. */
   private confirmed: Level | undefined;
+  private readonly descent: Descent | undefined;
   private mustRewrite = false;
   private changedAt = -Infinity;
   /** What it was called before a reload. */
@@ -49,6 +53,25 @@ export class ControlState {
       }
     }
     this.levels = [...this.byNumber.values()].sort((a, b) => a.level - b.level);
+    const { hold = 0, fall = 0 } = control;
+    if (hold > 0 || fall > 0) {
+      const numbers = [...new Set([0, ...this.byNumber.keys()])].sort((a, b) => a - b);
+      this.descent = new Descent(
+        numbers.filter((level) => !this.halts(level)),
+        hold,
+        fall,
+      );
+    }
+  }
+
+  /** Whether it has a `hold` or a `fall`. */
+  get fallsSlowly(): boolean {
+    return this.descent !== undefined;
+  }
+
+  /** When its level next falls though no vote changes, or Infinity. */
+  get deadline(): number {
+    return this.descent?.deadline ?? Infinity;
   }
 
   /** A vote for a level that is not defined counts as 0. */
@@ -60,14 +83,9 @@ export class ControlState {
     return (this.byNumber.get(level)?.halts.length ?? 0) > 0;
   }
 
-  /** The voters that hold it at its present level. */
-  winners(): BallotCaster[] {
-    return this.ballots.filter(({ voter, slot }) => voter.votes[slot] === this.level).map(({ voter }) => voter);
-  }
-
   /** When its level last changed, counting a change that the votes call for at `t`. */
   lastChange(t: number): number {
-    return this.votedLevel() === this.level ? this.changedAt : t;
+    return this.levelDue(t) === this.level ? this.changedAt : t;
   }
 
   private votedLevel(): number | null {
@@ -77,17 +95,27 @@ export class ControlState {
     return this.level === null ? null : 0;
   }
 
+  /** The level that the votes call for at `t`, once `hold` and `fall` have had their say. */
+  private levelDue(t: number): number | null {
+    const vote = this.votedLevel();
+    if (vote === null || !this.descent) return vote;
+    return this.descent.follow(t, vote, vote === this.demand ? undefined : this.causeOf(this.demand, vote));
+  }
+
   settle(t: number, events: EngineEvent[]): void {
     this.unsettled = false;
     const from = this.level;
-    const to = this.votedLevel();
+    const to = this.levelDue(t);
+    this.demand = this.votedLevel();
     if (to !== null) this.askForHalts();
     if (to === null || (to === from && !this.mustRewrite)) return;
     if (to !== from) this.changedAt = t;
     this.level = to;
     this.mustRewrite = false;
-    if (to !== from)
-      events.push({ t, event: 'level', control: this.name, from, to, cause: this.decider(from, to)?.cause() });
+    if (to !== from) {
+      const cause = this.descent?.cause ?? this.causeOf(from, to);
+      events.push({ t, event: 'level', control: this.name, from, to, cause });
+    }
 
     for (const { sink, value } of this.byNumber.get(to)?.writes ?? []) sink.write(t, value, events);
   }
@@ -103,10 +131,18 @@ export class ControlState {
   }
 
   /** On the way up, the voter that asks for the new level; on the way down, the one that let go of the old. */
-  private decider(from: number | null, to: number): BallotCaster | undefined {
+  private causeOf(from: number | null, to: number): Cause | undefined {
     const released =
       from !== null && to < from ? this.ballots.find(({ voter, slot }) => voter.formerVotes[slot] === from) : undefined;
-    return released?.voter ?? this.winners()[0];
+    return (released ?? this.ballots.find(({ voter, slot }) => voter.votes[slot] === to))?.voter.cause();
+  }
+
+  /** After a sleep or a crash, nobody knows how long a lower vote has stood, so `hold` starts again from `level`. */
+  holdAfresh(level: number | null): void {
+    if (!this.descent || level === null || this.ballots.length === 0) return;
+    this.descent.startFrom(level);
+    this.demand = level;
+    this.unsettled = true;
   }
 
   /** The level that stands for one from before a reload. */
@@ -119,7 +155,10 @@ export class ControlState {
     this.formerName = previous.name;
     this.renumbered = matchLevels(previous.levels, this.levels);
     this.level = previous.level;
+    this.demand = previous.demand;
     this.changedAt = previous.changedAt;
+    if (previous.level !== null && !previous.halts(previous.level)) this.holdAfresh(this.levelLike(previous.level));
+    if (previous.descent) this.descent?.keepClocks(previous.descent, (former) => this.levelLike(former));
     this.mustRewrite = this.unsettled = true;
   }
 }

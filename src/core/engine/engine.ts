@@ -1,5 +1,6 @@
 import type { Config, Resource } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
+import { hasCome } from '../moments.js';
 import { memoryOf, resumeFrom } from './after-crash.js';
 import { ControlState } from './control.js';
 import type { EngineEvent } from './events.js';
@@ -37,6 +38,8 @@ export class Engine {
   /** Goes up whenever a vote changes, even one that changes no level. */
   revision = 0;
   private readonly controlByName: ReadonlyMap<string, ControlState>;
+  /** Those with a `hold` or a `fall`. */
+  private readonly slowControls: readonly ControlState[];
   private readonly sinks: SinkGraph;
   private readonly sharedOutputs: readonly SharedOutput[];
   private lastStep = 0;
@@ -54,6 +57,7 @@ export class Engine {
     const sinks = (this.sinks = new SinkGraph(config));
     this.sharedOutputs = [...new Set(sinks.shared.values())];
     this.controls = [...config.controlByName.values()].map((control) => new ControlState(control, sinks));
+    this.slowControls = this.controls.filter(({ fallsSlowly }) => fallsSlowly);
     this.halts = sinks.halts;
     this.sensors = new SensorGraph(config, options.fed);
 
@@ -80,13 +84,17 @@ export class Engine {
    * All votes are settled first, and then each changed control writes once, in file order.
    */
   step(t: number, readings: ArrayLike<number>): readonly EngineEvent[] {
-    const { events, halts, voters } = this;
+    const { events, halts, voters, slowControls } = this;
     // A halt whose delay ran out since the last step fires whatever the readings are now.
     for (let index = 0; index < halts.length; index++) halts[index]!.fireIfDue(t, events);
     if (events.length > 1) events.sort((a, b) => a.t - b.t);
 
     this.sensors.update(t, readings, events);
     for (let index = 0; index < voters.length; index++) if (voters[index]!.step(t)) this.mustSettle = true;
+    for (let index = 0; index < slowControls.length; index++) {
+      const control = slowControls[index]!;
+      if (hasCome(control.deadline, t)) this.mustSettle = control.unsettled = true;
+    }
     if (this.mustSettle) this.settle(t);
     this.lastStep = t;
 
@@ -109,13 +117,15 @@ export class Engine {
   }
 
   /**
-   * The latest time for the next step, even if no reading changes: a halt fires, a grace ends, a governor is due or an
-   * average may reach a threshold. May be Infinity.
+   * The latest time for the next step, even if no reading changes: a halt fires, a grace ends, a governor is due, a
+   * held level falls or an average may reach a threshold. May be Infinity.
    */
   get deadline(): number {
-    const { halts, voters, lastStep } = this;
+    const { halts, voters, slowControls, lastStep } = this;
     let earliest = this.sensors.deadline(lastStep, this.sensors.derived.length > 0 && voters.some(isNearEdge));
     for (let index = 0; index < halts.length; index++) earliest = Math.min(earliest, halts[index]!.deadline);
+    for (let index = 0; index < slowControls.length; index++)
+      earliest = Math.min(earliest, slowControls[index]!.deadline);
     for (let index = 0; index < voters.length; index++) {
       const deadline = voters[index]!.deadline(lastStep);
       if (deadline < earliest) earliest = deadline;
@@ -138,6 +148,7 @@ export class Engine {
     this.mustSettle = true;
     for (const sensor of this.sensors.all) sensor.forget();
     for (const voter of this.voters) voter.forgetHistory();
+    for (const control of this.slowControls) control.holdAfresh(control.level);
     for (const halt of this.halts) halt.interrupt();
   }
 

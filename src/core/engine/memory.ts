@@ -30,4 +30,6 @@ export interface EngineMemory {
   readings: Record<string, number>;
   /** The devices that worked, or were being waited for. One of them that fails after the crash may be the hot one. */
   working: string[];
+  /** The level of each control with a `hold` or a `fall`, unless it halts. */
+  levels?: Record<string, number>;
 }

@@ -132,7 +132,7 @@ function isProgram(entry: unknown): entry is ProgramRecord {
 }
 
 function isMemory(memory: unknown): memory is EngineMemory {
-  const { voters, readings, working } = (memory ?? {}) as Untrusted;
+  const { voters, readings, working, levels = {} } = (memory ?? {}) as Untrusted;
   const isVote = (vote: unknown): vote is RememberedVote =>
     isRecord(vote) && isNumber(vote.level) && isNumber(vote.byReading ?? 0);
   const isVoter = (voter: unknown): voter is RememberedVoter =>
@@ -144,8 +144,7 @@ function isMemory(memory: unknown): memory is EngineMemory {
   return (
     isListOf(voters, isVoter) &&
     isListOf(working, isText) &&
-    isRecord(readings) &&
-    Object.values(readings).every(isNumber)
+    [readings, levels].every((numbers) => isRecord(numbers) && Object.values(numbers).every(isNumber))
   );
 }
 

@@ -13,8 +13,9 @@ export class StepWise extends PeriodicGovernor<GovernorOf<'step-wise'>> {
     this.engaged = isEngaged(this.settings, this.engaged, reading);
 
     for (const actor of this.actors) {
-      // The kernel steps from the device's real state, which another voter may have raised.
-      const actual = actor.control.level === null ? actor.state : actor.stateAt(actor.control.level);
+      // The kernel steps from the device's real state, which another voter may have raised. A level that is only
+      // held does not count, or each small rise would climb from it and it would never fall.
+      const actual = actor.control.demand === null ? actor.state : actor.stateAt(actor.control.demand);
       if (!this.engaged) {
         if (first || trend < 0) actor.state = 0;
       } else if (first || trend > 0) {

@@ -40,7 +40,7 @@ export class Player {
   private deadline = Infinity;
   /** The first stretch between two rows that was too long to step through. */
   private skipped: { from: number; to: number } | undefined;
-  /** A halt and a lost input come with events. A governor's period does not, nor a derived sensor's motion. */
+  /** A halt and a lost input come with events. A governor's period does not, nor a `hold` or a derived sensor's motion. */
   private readonly hasSilentDeadlines: boolean;
 
   constructor(
@@ -68,7 +68,10 @@ export class Player {
       ? new SampledReadings(this.engine)
       : undefined;
     this.readings = this.sampled?.present ?? new Float64Array(inputs.length);
-    this.hasSilentDeadlines = config.governors.length > 0 || this.engine.sensors.derived.some(mayChangeByItself);
+    this.hasSilentDeadlines =
+      config.governors.length > 0 ||
+      this.engine.controls.some(({ fallsSlowly }) => fallsSlowly) ||
+      this.engine.sensors.derived.some(mayChangeByItself);
   }
 
   /** Its columns start at `values[first]`. Until this row, the readings of the last one have held. */
