@@ -22,6 +22,16 @@ export interface TripFiles {
   type: string | undefined;
 }
 
+/** What keeps a fan from being driven. */
+export interface FanObstacle {
+  /** A clause about the fan, such as "it is read-only". */
+  reason: string;
+  /** Whole sentences that say what to do. */
+  remedy: string;
+  /** Some machines obey all the same, so the daemon still tries. */
+  mayWork?: true;
+}
+
 /** How a driver behaves. `USUAL_DRIVER` has what most do, and a file in `drivers/` what one does differently. */
 export interface Driver {
   /** The duty of full speed. */
@@ -41,6 +51,11 @@ export interface Driver {
   stopsFanByItself?(sysfs: Sysfs, directory: string): boolean;
   /** Whether a speed is the driver's stand-in for "no reading". */
   isFalseSpeed(rpm: number): boolean;
+  /** For fans that are not driven through `pwmN`: each one's channel, and its file relative to the chip's directory. */
+  fanFiles?(sysfs: Sysfs, directory: string): [channel: string, file: string][];
+  fanObstacle?(sysfs: Sysfs, directory: string, channel: string): FanObstacle | undefined;
+  /** Whether its fans are handed back to the firmware, whatever mode they were found in. */
+  alwaysReturnsToFirmware?(sysfs: Sysfs, directory: string): boolean;
   /** The type of the cooling device through which the kernel drives the same fan. */
   coolingDeviceOfFan?: string;
 

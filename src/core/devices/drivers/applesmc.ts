@@ -33,5 +33,16 @@ const SPEED: SpecialFile = {
   },
 };
 
-/** An Intel Mac's controller. It has no pwm, so a config writes these two files of each fan. */
-export const applesmc: DriverOddities = { names: /^applesmc$/, files: [MANUAL_SWITCH, SPEED] };
+/** An Intel Mac's controller. It has no duty: each fan has a switch, and a speed in rpm. */
+export const applesmc: DriverOddities = {
+  names: /^applesmc$/,
+  fanFiles: (sysfs, directory) =>
+    sysfs.list(directory).flatMap((entry) => {
+      const number = /^fan(\d+)_output$/.exec(entry)?.[1];
+      return number === undefined ? [] : [[`pwm${number}`, entry]];
+    }),
+  alwaysReturnsToFirmware: () => true,
+  // Duty 0 is its lowest speed.
+  lowestTurningDuty: 0,
+  files: [MANUAL_SWITCH, SPEED],
+};

@@ -2,6 +2,7 @@ import { type Driver, type DriverOddities, USUAL_DRIVER } from '../driver.js';
 import { acpiProcessor } from './acpi-processor.js';
 import { amdgpu } from './amdgpu.js';
 import { applesmc } from './applesmc.js';
+import { asusCustomFanCurve } from './asus-custom-fan-curve.js';
 import { asus } from './asus.js';
 import { coretemp } from './coretemp.js';
 import { dellSmm } from './dell-smm.js';
@@ -21,6 +22,7 @@ export const DRIVERS: readonly DriverOddities[] = [
   amdgpu,
   applesmc,
   asus,
+  asusCustomFanCurve,
   coretemp,
   dellSmm,
   intelPowerclamp,

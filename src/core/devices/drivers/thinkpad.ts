@@ -1,6 +1,13 @@
 import { wholeInteger, writeInsistently } from '../attribute-io.js';
-import type { DriverOddities } from '../driver.js';
+import type { DriverOddities, FanObstacle } from '../driver.js';
 import type { SpecialFile } from '../output-rules.js';
+
+const FAN_CONTROL = '/sys/module/thinkpad_acpi/parameters/fan_control';
+
+const NO_FAN_CONTROL: FanObstacle = {
+  reason: 'the module thinkpad_acpi needs the option fan_control=1',
+  remedy: 'Put "options thinkpad_acpi fan_control=1" in /etc/modprobe.d/thinkpad_acpi.conf, and reboot.',
+};
 
 const commandOf = (value: string) => value.split(/\s/)[0]!;
 
@@ -27,12 +34,17 @@ export const thinkpad: DriverOddities = {
   names: /^thinkpad$/,
   dutyReadBack: (duty) => Math.floor(((duty >> 5) * 255) / 7),
   automaticMode: 2,
+  lowestTurningDuty: 32,
+  // Some controllers show all ones while the speed changes.
+  isFalseSpeed: (rpm) => rpm < 0 || rpm === 0xffff,
+  fanObstacle: (sysfs) => (sysfs.label(FAN_CONTROL) === 'N' ? NO_FAN_CONTROL : undefined),
+  alwaysReturnsToFirmware: () => true,
   files: [PROC_FAN],
   coolsProcessor: true,
   processorInputs: { nearby: /^temp1$/i },
   fanControlOption: {
     module: 'thinkpad_acpi',
     option: 'fan_control=1',
-    file: '/sys/module/thinkpad_acpi/parameters/fan_control',
+    file: FAN_CONTROL,
   },
 };
