@@ -85,6 +85,11 @@ export interface Driver {
   coolsProcessor?: true;
   /** The labels or channels that are the processor's temperature, by how surely they stand for the whole of it. */
   processorInputs?: { package?: RegExp; part?: RegExp; nearby?: RegExp };
+  /**
+   * The processor slows itself down at its `crit` limit. Where none is shown, these are the limits in °C of most
+   * models and of the hottest.
+   */
+  protectsItself?: { usualCelsius: number; highestCelsius: number };
   /** A module option without which the fan cannot be driven, and the file that reads N while it is off. */
   fanControlOption?: { module: string; option: string; file: string };
 }

@@ -4,4 +4,5 @@ import type { DriverOddities } from '../driver.js';
 export const coretemp: DriverOddities = {
   names: /^coretemp$/,
   processorInputs: { package: /^(Package|Physical) id/, part: /^/ },
+  protectsItself: { usualCelsius: 100, highestCelsius: 105 },
 };

@@ -13,6 +13,7 @@ import { nouveau } from './nouveau.js';
 import { pstate } from './pstate.js';
 import { pwmFanDriver } from './pwm-fan.js';
 import { qualcommTsens } from './qualcomm-tsens.js';
+import { raspberryPi } from './raspberry-pi.js';
 import { thinkpad } from './thinkpad.js';
 import { x86PkgTemp } from './x86-pkg-temp.js';
 
@@ -32,6 +33,7 @@ export const DRIVERS: readonly DriverOddities[] = [
   pstate,
   pwmFanDriver,
   qualcommTsens,
+  raspberryPi,
   thinkpad,
   x86PkgTemp,
 ];

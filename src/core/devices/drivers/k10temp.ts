@@ -4,4 +4,5 @@ import type { DriverOddities } from '../driver.js';
 export const k10temp: DriverOddities = {
   names: /^(k10temp|zenpower)$/,
   processorInputs: { package: /^Tdie/, part: /^(Tctl|temp1)$/ },
+  protectsItself: { usualCelsius: 95, highestCelsius: 105 },
 };

@@ -4,5 +4,6 @@ import type { DriverOddities } from '../driver.js';
 export const pstate: DriverOddities = {
   names: /^(intel_pstate|intel_cpufreq|amd[-_]pstate.*)$/,
   maximumFollowsTurbo: true,
+  protectsItself: { usualCelsius: 95, highestCelsius: 105 },
   turboSwitch: { path: '/sys/devices/system/cpu/intel_pstate/no_turbo', off: '1' },
 };

@@ -4,6 +4,7 @@ import type { DriverOddities, WakeTrip } from '../driver.js';
 /** The zone of an Intel package. Its two passive trips are only interrupt thresholds, and 0 disarms one. */
 export const x86PkgTemp: DriverOddities = {
   names: /^x86_pkg_temp$/,
+  protectsItself: { usualCelsius: 100, highestCelsius: 105 },
   async findWakeTrips(sysfs, _directory, trips) {
     const free: WakeTrip[] = [];
     for (const { prefix, type } of trips) {
