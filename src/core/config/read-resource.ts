@@ -29,6 +29,11 @@ export function readResource(element: XmlElement): Resource {
         selector: { type, ...kind.read(attributes, element) },
         fan: kind.readFan?.(attributes),
       };
+    case 'program':
+      return { ...base, role: kind.role, kind, ...kind.read(attributes, element) };
+    case 'stall':
+      // It is always up to date, so an interval would only make a simulation differ from the daemon.
+      return { ...base, role: kind.role, kind, ...kind.read(attributes), interval: undefined };
     case 'derived':
       return { ...base, role: kind.role, kind, ...kind.read(attributes, element) };
     case 'action':

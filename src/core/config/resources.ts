@@ -1,5 +1,6 @@
+import type { Measure } from '../devices/kind.js';
 import { KINDS } from '../devices/kinds/index.js';
-import { rulesOf } from '../devices/locate.js';
+import { measureOf, rulesOf } from '../devices/locate.js';
 import { selectorKey } from '../devices/location.js';
 import { AUTO, type Quantity } from '../devices/output-rules.js';
 import type {
@@ -9,7 +10,10 @@ import type {
   DerivedResource,
   DeviceResource,
   HaltResource,
+  InputResource,
+  ProgramResource,
   Resource,
+  StallResource,
   Watcher,
 } from './types.js';
 
@@ -17,6 +21,26 @@ export const RESOURCE_TYPES = KINDS.map(({ type }) => type);
 
 export function isDevice(resource: Resource): resource is DeviceResource {
   return resource.role === 'device';
+}
+
+export function isProgramSensor(resource: Resource): resource is ProgramResource {
+  return resource.role === 'program';
+}
+
+export function isStallSensor(resource: Resource): resource is StallResource {
+  return resource.role === 'stall';
+}
+
+export function isInput(resource: Resource): resource is InputResource {
+  return isDevice(resource) || isProgramSensor(resource) || isStallSensor(resource);
+}
+
+/** What an input's reading is, as far as the config tells. */
+export function measureOfInput(resource: InputResource): Measure {
+  if (isDevice(resource)) return measureOf(resource.selector);
+  return isProgramSensor(resource)
+    ? { holds: 'any', seemsTemperature: true }
+    : { holds: 'other', seemsTemperature: false };
 }
 
 export function isDerived(resource: Resource): resource is DerivedResource {
@@ -34,7 +58,7 @@ export function runsUsersProgram(resource: Resource): resource is ActionResource
 /** A value written to it has an effect, or is passed on to its members. */
 export function isWritable(resource: Resource): boolean {
   if (isDevice(resource)) return resource.kind.output !== undefined;
-  return isDerived(resource) ? resource.kind.writable : resource.role !== 'unknown';
+  return isDerived(resource) ? resource.kind.writable : resource.role === 'action' || isHalt(resource);
 }
 
 /** Whether its reading may be in another unit than its members'. */
@@ -69,6 +93,8 @@ export function driverNameOf(resource: Resource): string | undefined {
 /** Equal for two resources that are written the same way, whatever their names. */
 export function definitionKey(resource: Resource): string {
   if (isDevice(resource)) return selectorKey(resource.selector);
+  if (isProgramSensor(resource)) return JSON.stringify([resource.type, resource.words, resource.scale]);
+  if (isStallSensor(resource)) return JSON.stringify([resource.type, resource.fanName]);
   return resource.role === 'action' || isDerived(resource)
     ? JSON.stringify([resource.type, resource.settings])
     : resource.type;
@@ -96,9 +122,22 @@ export function resourcesBehind(
   return [...found];
 }
 
-/** The devices that a reading of `name` comes from. */
-export function inputsBehind(config: Config, name: string): DeviceResource[] {
-  return resourcesBehind(config, name).filter(isDevice);
+/** The inputs that a reading of `name` comes from. */
+export function inputsBehind(config: Config, name: string): InputResource[] {
+  return resourcesBehind(config, name).filter(isInput);
+}
+
+/** The fans that a stall sensor watches, through aliases and unions. It reads 1 while any of them is stalled. */
+export function fansBehind(config: Config, { fanName }: StallResource): DeviceResource[] {
+  return outputsBehind(config, fanName)
+    .filter(isDevice)
+    .filter(({ fan }) => fan !== undefined);
+}
+
+/** Whether all that `name` tells is whether fans have stalled. */
+export function tellsOnlyOfStalls(config: Config, name: string): boolean {
+  const inputs = inputsBehind(config, name);
+  return inputs.length > 0 && inputs.every(isStallSensor);
 }
 
 /** The resources at which a write to `name` ends with some effect, halts included. */
@@ -131,7 +170,7 @@ export function outputsOfControl(config: Config, name: string): Resource[] {
   return control ? writtenResources(config, [control]) : [];
 }
 
-/** In seconds: how often the daemon gets a new reading of it at most. Only a device's own `interval` counts. */
+/** In seconds: how often the daemon gets a new reading of it at most. Only an input's own `interval` counts. */
 export function intervalOf(config: Config, name: string): number {
   const intervals = inputsBehind(config, name).map(({ interval = 0 }) => interval);
   return intervals.length > 0 ? Math.min(...intervals) : 0;

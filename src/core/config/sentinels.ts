@@ -1,6 +1,5 @@
 import type { Unit } from '../devices/kind.js';
-import { measureOf } from '../devices/locate.js';
-import { changesUnit, isDevice, sameUnitAs } from './resources.js';
+import { changesUnit, isInput, measureOfInput, sameUnitAs } from './resources.js';
 import { unitsWithTerms } from './term-units.js';
 import type { Config, Resource } from './types.js';
 import { isKernelTemperature, PER_DEGREE, setPointsBySensor } from './units.js';
@@ -40,7 +39,7 @@ export function sentinelsOf(config: Config): Map<string, number> {
 
 function temperatureUnit(config: Config, resource: Resource, inferred: Unit | undefined, points: number[]) {
   if (changesUnit(resource)) return undefined;
-  const measure = isDevice(resource) ? measureOf(resource.selector) : undefined;
+  const measure = isInput(resource) ? measureOfInput(resource) : undefined;
   const degrees = points.map((point) => point / PER_DEGREE[inferred ?? 'mC']);
   const usual = degrees.filter((point) => point >= USUAL_SET_POINTS.from && point <= USUAL_SET_POINTS.to);
   const isTelling = usual.length * 2 > degrees.length && degrees.every((point) => point > SENTINEL_CELSIUS);
@@ -49,6 +48,6 @@ function temperatureUnit(config: Config, resource: Resource, inferred: Unit | un
   if (isKernelTemperature(resource)) return measure?.unit ?? unit ?? 'mC';
   if (measure?.unit) return isTelling ? unit : measure.unit;
   // An alias or a union has readings of its own when a log feeds it directly.
-  const sources = sameUnitAs(config, resource.name).filter((each) => isDevice(each) || changesUnit(each));
-  return sources.every((each) => isDevice(each) && measureOf(each.selector).seemsTemperature) ? unit : undefined;
+  const sources = sameUnitAs(config, resource.name).filter((each) => isInput(each) || changesUnit(each));
+  return sources.every((each) => isInput(each) && measureOfInput(each).seemsTemperature) ? unit : undefined;
 }

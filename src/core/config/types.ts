@@ -1,5 +1,15 @@
 import type { FanSettings } from '../devices/fan-settings.js';
-import type { ActionKind, DerivedKind, DeviceKind, Member, PowerOffKind, Unit } from '../devices/kind.js';
+import type {
+  ActionKind,
+  DerivedKind,
+  DeviceKind,
+  Member,
+  PowerOffKind,
+  ProgramKind,
+  ProgramSettings,
+  StallKind,
+  Unit,
+} from '../devices/kind.js';
 import type { Selector } from '../devices/location.js';
 import type { Source } from '../text/source.js';
 import type { XmlElement } from '../text/xml.js';
@@ -26,6 +36,10 @@ export interface ResourceBase extends Declared {
 
 /** A resource that stands for files of the machine. */
 export type DeviceResource = ResourceBase & { role: 'device'; kind: DeviceKind; selector: Selector; fan?: FanSettings };
+export type ProgramResource = ResourceBase & ProgramSettings & { role: 'program'; kind: ProgramKind };
+export type StallResource = ResourceBase & { role: 'stall'; kind: StallKind; fanName: string };
+/** A resource whose reading comes from outside the engine. */
+export type InputResource = DeviceResource | ProgramResource | StallResource;
 /** A resource made of others. Only its kind knows its `settings`. */
 export type DerivedResource = ResourceBase & {
   role: 'derived';
@@ -37,7 +51,7 @@ export type ActionResource = ResourceBase & { role: 'action'; kind: ActionKind; 
 export type HaltResource = ResourceBase & { role: 'power-off'; kind: PowerOffKind; delay: number };
 export type UnknownResource = ResourceBase & { role: 'unknown' };
 
-export type Resource = DeviceResource | DerivedResource | ActionResource | HaltResource | UnknownResource;
+export type Resource = InputResource | DerivedResource | ActionResource | HaltResource | UnknownResource;
 
 export interface Value extends Declared {
   resource: string;

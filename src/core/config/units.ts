@@ -1,7 +1,7 @@
 import type { Unit } from '../devices/kind.js';
 import { measureOf } from '../devices/locate.js';
 import { groupBy } from '../group-by.js';
-import { isDevice, resourcesBehind, sameUnitAs, watchersOf } from './resources.js';
+import { isDevice, resourcesBehind, sameUnitAs, tellsOnlyOfStalls, watchersOf } from './resources.js';
 import type { Config, Resource, Watcher } from './types.js';
 
 export const PER_DEGREE: Record<Unit, number> = { C: 1, dC: 10, mC: 1000 };
@@ -62,6 +62,7 @@ export function sensorUnits(config: Config): Map<string, SensorUnit> {
 
   const units = new Map<string, SensorUnit>();
   const offer = ({ name, unit: declared }: Resource, unit: SensorUnit | undefined) => {
+    if (tellsOnlyOfStalls(config, name)) return;
     if (declared) units.set(name, { unit: declared, from: 'declared' });
     else if (unit && !units.has(name)) units.set(name, unit);
   };

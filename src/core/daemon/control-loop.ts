@@ -1,4 +1,4 @@
-import type { Config, DeviceResource } from '../config/types.js';
+import type { Config } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
@@ -68,7 +68,7 @@ export class ControlLoop {
   ) {
     this.access = new DeviceAccess(host.sysfs, known);
     // Reads of sensors end all the time, so they are no sign that a hand-back is getting anywhere.
-    this.inputs = new Inputs(new CallLimiter(host.sysfs), known, this.sleep.interrupt);
+    this.inputs = new Inputs(new CallLimiter(host.sysfs), known, this.sleep.interrupt, host.captureProgram);
     if (!options.dryRun) {
       const outputs = () => this.hardware!.outputs.all.flatMap(({ status }) => status ?? []);
       this.status = new StatusPublisher(host.state, () => liveStatusOf(this.engine, outputs()));
@@ -101,8 +101,7 @@ export class ControlLoop {
   /** Takes the first readings and the first step. Throws if no sensor can be read within the longest grace. */
   async begin(isCancelled: () => boolean): Promise<void> {
     const { engine, hardware, host } = this;
-    const resources = engine.inputs as DeviceResource[];
-    this.inputs.use(this.inputs.prepare(resources), resources);
+    this.inputs.use(this.inputs.prepare(engine), engine.inputs);
     const { all } = this.inputs;
     const poll = () => this.pollForFirstTime(engine, all);
     const originals = hardware?.originals;
@@ -138,7 +137,7 @@ export class ControlLoop {
 
   /** Reads a new config's sensors, while the loop goes on with the old one. Throws if none can be read. */
   async prepare(engine: Engine, isCancelled: () => boolean): Promise<Input[]> {
-    const inputs = this.inputs.prepare(engine.inputs as DeviceResource[]);
+    const inputs = this.inputs.prepare(engine);
     try {
       const poll = () => this.pollForFirstTime(engine, inputs);
       await awaitFirstReading(inputs, engine, { patience: 0, poll, isCancelled });
@@ -153,7 +152,7 @@ export class ControlLoop {
   /** Call right after a turn, with the inputs that were prepared for the engine. */
   switchTo(engine: Engine, inputs: Input[]): void {
     const former = this.engine;
-    this.inputs.use(inputs, engine.inputs as DeviceResource[]);
+    this.inputs.use(inputs, engine.inputs);
     this.hardware?.use(engine);
     this.statistics.account(former, this.t);
     this.engine = engine;

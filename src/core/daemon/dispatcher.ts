@@ -87,7 +87,9 @@ export class Dispatcher {
 
   /** Those that a selector has chosen by name. */
   private get devices(): DeviceRecord[] {
-    const trackers = [...this.inputs.all, ...(this.hardware?.outputs.all ?? [])].map(({ tracker }) => tracker);
+    const trackers = [...this.inputs.all, ...(this.hardware?.outputs.all ?? [])].flatMap(
+      ({ tracker }) => tracker ?? [],
+    );
     return trackers.flatMap(({ selector, identity }) =>
       identity && selector.path === undefined ? [{ selector, identity }] : [],
     );

@@ -1,6 +1,6 @@
 import type { EngineEvent } from '../engine/events.js';
 import type { Log } from '../system/log.js';
-import type { RunProgram } from '../system/programs.js';
+import type { CaptureProgram, RunProgram } from '../system/programs.js';
 import type { ServiceManager } from '../system/service-manager.js';
 import type { StateDirectory } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
@@ -11,6 +11,8 @@ export interface Host {
   state: StateDirectory;
   /** Without it, `halt`, `intent` and `exec` are reported and never carried out. */
   runProgram?: RunProgram;
+  /** For sensors that are programs. They only read, so a dry run has it too. */
+  captureProgram?: CaptureProgram;
   service?: ServiceManager;
   log: Log;
   /**

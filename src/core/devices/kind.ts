@@ -151,4 +151,25 @@ export interface PowerOffKind extends KindBase {
   read(attributes: Attributes): { delay: number };
 }
 
-export type Kind = DeviceKind | DerivedKind | ActionKind | PowerOffKind;
+export interface ProgramSettings {
+  words: string[];
+  /** What the number that it prints is multiplied by. */
+  scale: number;
+  /** In seconds. */
+  timeLimit: number;
+  interval: number;
+}
+
+/** A sensor that is a program of the user's. */
+export interface ProgramKind extends KindBase {
+  role: 'program';
+  read(attributes: Attributes, element: XmlElement): ProgramSettings;
+}
+
+/** A sensor that tells whether a fan has stalled. Whoever drives the fan knows, so nothing is read for it. */
+export interface StallKind extends KindBase {
+  role: 'stall';
+  read(attributes: Attributes): { fanName: string };
+}
+
+export type Kind = DeviceKind | ProgramKind | StallKind | DerivedKind | ActionKind | PowerOffKind;

@@ -1,3 +1,4 @@
+import { tellsOnlyOfStalls } from '../config/resources.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import type { Engine } from './engine.js';
 import { Halt } from './halt.js';
@@ -41,7 +42,8 @@ export class PollSchedule {
   ) {
     const units = sensorUnits(engine.config);
     this.tracks = engine.voters
-      .filter(({ sensor }) => sensor)
+      // A stall is known without a poll, however near its trigger is.
+      .filter(({ sensor, watcher }) => sensor && !tellsOnlyOfStalls(engine.config, watcher.sensor))
       .map((voter) => ({
         voter,
         perDegree: PER_DEGREE[units.get(voter.watcher.sensor)?.unit ?? 'C'],

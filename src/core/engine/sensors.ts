@@ -1,4 +1,12 @@
-import { changesUnit, definitionKey, definitionOf, isDerived, isDevice, resourcesBehind } from '../config/resources.js';
+import {
+  changesUnit,
+  definitionKey,
+  definitionOf,
+  isDerived,
+  isInput,
+  isStallSensor,
+  resourcesBehind,
+} from '../config/resources.js';
 import { sentinelsOf } from '../config/sentinels.js';
 import type { Config, DerivedResource, Resource } from '../config/types.js';
 import { groupBy } from '../group-by.js';
@@ -148,10 +156,11 @@ export class SensorGraph {
 
   private build(resource: Resource): Sensor | undefined {
     const sentinel = this.sentinels.get(resource.name);
-    if (this.fed ? this.fed.has(resource.name) : isDevice(resource)) {
+    if (this.fed ? this.fed.has(resource.name) : isInput(resource)) {
       this.inputs.push(new Sensor(resource, sentinel));
       return this.inputs.at(-1);
     }
+    if (isStallSensor(resource)) return neverStalled(resource);
     if (!isDerived(resource)) return undefined;
     const readable = resource.members.filter(({ name }) => this.add(name));
     if (readable.length < (resource.kind.needsEveryMember ? resource.members.length : 1)) return undefined;
@@ -166,6 +175,13 @@ export class SensorGraph {
     );
     return this.derived.at(-1);
   }
+}
+
+/** Where the driver knows nothing of the fans, they turn. */
+function neverStalled(resource: Resource): Sensor {
+  const sensor = new Sensor(resource);
+  sensor.accept(0, 0);
+  return sensor;
 }
 
 function derive(sensor: Sensor, t: number): number {

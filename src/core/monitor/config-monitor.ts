@@ -72,7 +72,9 @@ export class ConfigMonitor {
 
   /** `t` is in seconds, and never goes back. */
   async sample(t: number): Promise<SensorReading[]> {
-    const readings = await Promise.all(this.inputs.map((resource) => this.readIfDue(resource, t)));
+    const readings = await Promise.all(
+      this.engine.inputs.map(async (resource) => (isDevice(resource) ? this.readIfDue(resource, t) : NaN)),
+    );
     this.engine.step(t, readings);
     return this.sensors.map(({ resource, unit, thresholds }) => {
       const { name, type } = resource;

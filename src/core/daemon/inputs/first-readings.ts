@@ -1,7 +1,8 @@
+import { isStallSensor } from '../../config/resources.js';
+import type { Resource } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { UserError } from '../../errors.js';
 import { now, pause } from '../../system/time.js';
-import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 import { Input } from './input.js';
 
 /** In seconds: the least time for which sensors that all fail are tried, and the pauses within it and after it. */
@@ -18,9 +19,11 @@ interface Wait {
   onDelay?: (reasons: string[]) => void;
 }
 
-/** Waits until some sensor has a good reading. Throws if none can be read. `inputs` are in the engine's order. */
-export async function awaitFirstReading(inputs: Input[], engine: Engine, wait: Wait): Promise<void> {
-  const sensors = engine.sensors.inputs;
+/** Waits until some sensor has a good reading. Throws if none can be read. `all` are in the engine's order. */
+export async function awaitFirstReading(all: Input[], engine: Engine, wait: Wait): Promise<void> {
+  // Knowing that the fans turn says nothing of any temperature.
+  const measures = ({ resource }: { resource: Resource }) => !isStallSensor(resource);
+  const [inputs, sensors] = [all.filter(measures), engine.sensors.inputs.filter(measures)];
   const isGood = ({ value }: Input, index: number) => sensors[index]!.isValid(value);
   const reasons = () => inputs.map((input, index) => `${sensors[index]!.resource.name}: ${input.explainLoss()}`);
   const start = now();
@@ -29,7 +32,7 @@ export async function awaitFirstReading(inputs: Input[], engine: Engine, wait: W
     if (inputs.length === 0 || inputs.some(isGood) || wait.isCancelled()) return;
     for (const input of inputs) input.noteOutcome(true);
     const waited = now() - start;
-    const least = inputs.some(({ isPending }) => isPending) ? CALL_TIME_LIMIT : SHORTEST_TRY;
+    const least = Math.max(SHORTEST_TRY, ...inputs.map(({ isPending, timeLimit }) => (isPending ? timeLimit : 0)));
     if (waited >= Math.max(least, wait.patience)) break;
     if (waited >= SHORTEST_TRY) {
       onDelay?.(reasons());

@@ -1,16 +1,29 @@
-import type { DeviceResource } from '../../config/types.js';
+import { definitionKey, fansBehind, isInput, isProgramSensor, isStallSensor, pathOf } from '../../config/resources.js';
+import type { Config, DeviceResource, ProgramResource, Resource } from '../../config/types.js';
 import { selectorKey } from '../../devices/location.js';
 import { SensorGraph } from '../../engine/sensors.js';
 import { hasCome } from '../../moments.js';
+import type { CaptureProgram } from '../../system/programs.js';
 import { now, within } from '../../system/time.js';
 import { KnownDevices } from '../known-devices.js';
 import { CallLimiter } from '../waiting/call-limiter.js';
-import { Input } from './input.js';
+import { DeviceInput } from './device-input.js';
+import type { Input } from './input.js';
+import { ProgramInput } from './program-input.js';
+import { StallInput } from './stall-input.js';
+
+/** An engine, or any other choice among a config's inputs. */
+export interface WantedInputs {
+  config: Config;
+  inputs: readonly Resource[];
+}
 
 /** Reads the engine's inputs side by side, so that no sensor waits for another. */
 export class Inputs {
   /** In the engine's order. */
   all: Input[] = [];
+  /** Asked before every step, for the sensors that tell of stalls. */
+  isStalled: (fan: DeviceResource) => boolean = () => false;
   private readings = new Float64Array(0);
 
   /** `onLateReading` is called when a read ends after `poll` has stopped waiting for it. */
@@ -18,24 +31,27 @@ export class Inputs {
     private readonly calls: CallLimiter,
     private readonly known: KnownDevices,
     private readonly onLateReading: () => void,
+    private readonly captureProgram?: CaptureProgram,
   ) {}
 
   /** An input for each resource. A device that is read already keeps its reading, its pending read and its identity. */
-  prepare(resources: readonly DeviceResource[]): Input[] {
+  prepare({ config, inputs }: WantedInputs): Input[] {
     const spare = new Set(this.all);
-    return resources.map((resource) => {
-      const key = selectorKey(resource.selector);
+    return inputs.filter(isInput).map((resource) => {
+      if (isStallSensor(resource)) return new StallInput(resource, fansBehind(config, resource));
+      const key = definitionKey(resource);
       const isSame = ({ resource: old, tracker }: Input) =>
-        selectorKey(old.selector) === key &&
-        ((old.name === resource.name && old.selector.path !== undefined) || !tracker.isDisplaced());
+        definitionKey(old) === key &&
+        ((old.name === resource.name && pathOf(old) !== undefined) || !tracker?.isDisplaced());
       const input = [...spare].find(isSame) ?? this.create(resource);
       spare.delete(input);
       return input;
     });
   }
 
-  /** `inputs` are those that were prepared for `resources`. */
-  use(inputs: Input[], resources: readonly DeviceResource[]): void {
+  /** `inputs` are those that were prepared for `wanted`. */
+  use(inputs: Input[], wanted: readonly Resource[]): void {
+    const resources = wanted.filter(isInput);
     const former = this.all;
     this.all = inputs;
     inputs.forEach((input, index) => input.standFor(resources[index]!));
@@ -64,6 +80,7 @@ export class Inputs {
   latest(): Float64Array {
     const time = now();
     this.all.forEach((input, index) => {
+      if (input instanceof StallInput) input.refresh(this.isStalled);
       input.giveUpIfLate(time);
       this.readings[index] = input.value;
     });
@@ -88,9 +105,10 @@ export class Inputs {
     return this.all.reduce((earliest, { givesUpAt }) => Math.min(earliest, givesUpAt), Infinity);
   }
 
-  private create(resource: DeviceResource): Input {
+  private create(resource: DeviceResource | ProgramResource): Input {
+    if (isProgramSensor(resource)) return new ProgramInput(this.captureProgram, resource);
     const sysfs = this.calls.for(`input ${selectorKey(resource.selector)}`);
-    return new Input(sysfs, this.known.track(sysfs, resource.selector), resource);
+    return new DeviceInput(sysfs, this.known.track(sysfs, resource.selector), resource);
   }
 
   named(name: string): Input | undefined {

@@ -1,5 +1,6 @@
 import type { Kind } from '../kind.js';
 import { alias } from './alias.js';
+import { command } from './command.js';
 import { coolingDevice } from './cooling-device.js';
 import { cpufreq } from './cpufreq.js';
 import { deadband } from './deadband.js';
@@ -14,6 +15,7 @@ import { msmAdc } from './msm-adc.js';
 import { powercap } from './powercap.js';
 import { pwmFan } from './pwm.js';
 import { smooth } from './smooth.js';
+import { stalled } from './stalled.js';
 import { readOnlyFile } from './sysfs-ro.js';
 import { plainFile } from './sysfs.js';
 import { thermalZone } from './tz.js';
@@ -40,6 +42,8 @@ export const KINDS: readonly Kind[] = [
   linear,
   smooth,
   exec,
+  command,
+  stalled,
 ];
 
 const BY_TYPE = new Map(KINDS.map((kind) => [kind.type, kind]));

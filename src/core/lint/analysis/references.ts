@@ -1,17 +1,20 @@
-import { isDerived, watchersOf } from '../../config/resources.js';
+import { isDerived, isStallSensor, watchersOf } from '../../config/resources.js';
 import type { Declared, DerivedResource } from '../../config/types.js';
 import { actorsOf, valuesOf } from './controls.js';
 import { perConfig } from './memo.js';
 
 /** A place that names a resource. `owner` is the resource that it is a member of. */
 export type Reference = Declared & { name: string } & (
-    { role: 'value' | 'sensor' | 'load' } | { role: 'member'; owner: DerivedResource }
+    { role: 'value' | 'sensor' | 'load' | 'fan' } | { role: 'member'; owner: DerivedResource }
   );
 
 export const referencesOf = perConfig((config): Reference[] => [
   ...config.resources
     .filter(isDerived)
     .flatMap((owner) => owner.members.map(({ element, name }) => ({ element, name, role: 'member' as const, owner }))),
+  ...config.resources
+    .filter(isStallSensor)
+    .map(({ element, fanName }) => ({ element, name: fanName, role: 'fan' as const })),
   ...config.controls
     .flatMap(valuesOf)
     .map(({ element, resource }) => ({ element, name: resource, role: 'value' as const })),

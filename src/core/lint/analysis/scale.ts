@@ -1,5 +1,5 @@
-import { changesUnit, inputsBehind, isDevice, sameUnitAs, watchersOf } from '../../config/resources.js';
-import type { Config, Declared, DeviceResource, Resource, Threshold, Watcher } from '../../config/types.js';
+import { changesUnit, inputsBehind, isDevice, measureOfInput, sameUnitAs, watchersOf } from '../../config/resources.js';
+import type { Config, Declared, InputResource, Resource, Threshold, Watcher } from '../../config/types.js';
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
 import { measureOf } from '../../devices/locate.js';
@@ -19,8 +19,8 @@ export interface SetPoint extends Declared {
   cools: boolean;
 }
 
-function measuresHeat({ unit, selector }: DeviceResource): boolean {
-  return unit !== undefined || measureOf(selector).seemsTemperature;
+function measuresHeat(resource: InputResource): boolean {
+  return resource.unit !== undefined || measureOfInput(resource).seemsTemperature;
 }
 
 /** Weights that cancel out give the rise of one sensor over another, which may well be a few degrees. */

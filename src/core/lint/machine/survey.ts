@@ -63,7 +63,7 @@ export function readingsOf({ probes }: Survey): Map<string, number> {
 function inputsInUse(config: Config): DeviceResource[] {
   const references = referencesOf(config).filter(({ role }) => role === 'sensor' || role === 'load');
   const names = new Set(references.map(({ name }) => name));
-  return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))];
+  return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))].filter(isDevice);
 }
 
 function outputsInUse(config: Config): Resource[] {

@@ -25,6 +25,7 @@ export const unknownResource: Rule = {
 
 function consequence(reference: Reference): string {
   if (reference.role === 'load') return 'this actor always counts as fully loaded';
+  if (reference.role === 'fan') return 'this sensor always reads 0';
   if (reference.role !== 'member') return 'this value is never written';
   const { kind, name } = reference.owner;
   return kind.isGroup ? `the ${kind.type} "${name}" goes without it` : `"${name}" stands for nothing`;

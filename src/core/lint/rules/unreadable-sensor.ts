@@ -1,4 +1,4 @@
-import { isDerived, isDevice, resourcesBehind } from '../../config/resources.js';
+import { isDerived, isInput, resourcesBehind } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { faultsOf, isReadable } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';
@@ -30,7 +30,7 @@ export const unreadableSensor: Rule = {
 };
 
 const firstUnreadable = perName((config: Config, name) =>
-  resourcesBehind(config, name).find((resource) => !isDevice(resource) && !isDerived(resource)),
+  resourcesBehind(config, name).find((resource) => !isInput(resource) && !isDerived(resource)),
 );
 
 function whyUnreadable({ name, type }: Resource): string {

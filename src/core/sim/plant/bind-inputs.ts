@@ -1,7 +1,6 @@
-import { inputsBehind, outputsOfControl, watchersOf } from '../../config/resources.js';
-import type { Config, DeviceResource, Resource, Watcher } from '../../config/types.js';
+import { inputsBehind, measureOfInput, outputsOfControl, watchersOf } from '../../config/resources.js';
+import type { Config, InputResource, Resource, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
-import { measureOf } from '../../devices/locate.js';
 import { UserError } from '../../errors.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { labelsOf } from './effects.js';
@@ -26,8 +25,8 @@ export function boundOutputsOf(config: Config, control: string, outputs: BoundOu
   return outputs.filter(({ resource }) => written.includes(resource));
 }
 
-function thermometersOf(config: Config, { sensor }: Watcher): DeviceResource[] {
-  return inputsBehind(config, sensor).filter(({ selector }) => measureOf(selector).holds !== 'other');
+function thermometersOf(config: Config, { sensor }: Watcher): InputResource[] {
+  return inputsBehind(config, sensor).filter((input) => measureOfInput(input).holds !== 'other');
 }
 
 /** Finds the plant's sensor behind each temperature that the config watches. */

@@ -1,4 +1,4 @@
-import { intervalOf, isDerived, isDevice, resourcesBehind, watchersOf } from '../../config/resources.js';
+import { intervalOf, isDerived, isInput, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { Sensor } from '../../engine/sensor.js';
@@ -135,7 +135,7 @@ export class Player {
     const leftOut = watched
       .filter((name) => engine.sensors.get(name))
       .flatMap((name) => resourcesBehind(config, name, (resource) => !engine.inputs.includes(resource)))
-      .filter((resource) => isDevice(resource) && !engine.inputs.includes(resource))
+      .filter((resource) => isInput(resource) && !engine.sensors.get(resource.name))
       .map(({ name }) => name);
     const sentence = (names: string[], end: string) =>
       names.length > 0 ? [`No column for ${[...new Set(names)].join(', ')}: ${end}.`] : [];

@@ -1,4 +1,4 @@
-import { isDerived, isDevice, resourcesBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
+import { isDerived, isDevice, isInput, resourcesBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
@@ -38,7 +38,7 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
   const units = unitsWithTerms(config);
   const feedables = new Map<string, Feedable>();
   for (const [resource, points] of setPoints) {
-    if (!isDevice(resource) && !isDerived(resource)) continue;
+    if (!isInput(resource) && !isDerived(resource)) continue;
     const known = units.get(resource.name);
     const degrees = points.map((point) => point / PER_DEGREE[known?.unit ?? 'C']);
     const isOtherQuantity = degrees.length > 0 && degrees.every((point) => point > HOTTEST_SET_POINT);
