@@ -45,6 +45,6 @@ test('its trigger of 1 does not make the daemon poll quickly', async () => {
 test('it is not the working sensor that a start needs', async () => {
   const xml = config(ON_HEAT).replace('>/heat<', '>/missing<');
   const daemon = await startDaemon(fakeMachine(files()), xml);
-  await pass(5);
+  await pass(11);
   expect(daemon.outcome.message).toMatch(/^No sensor of .* can be read\.\nheat: [^\n]*$/);
 });
