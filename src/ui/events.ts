@@ -35,6 +35,7 @@ export function describeCause({ sensor, reading, reason, threshold, governor }: 
   const unit = units.get(sensor)?.unit;
   const state = `${sensor} reads ${Number(reading.toFixed(3))}${unit && unit !== 'C' ? ` (${formatReading(reading, unit)})` : ''}`;
   if (reason === 'trigger') return `${state}, trigger ${threshold}`;
+  if (reason === 'switched-off') return `${state}, which switches a vote off`;
   if (reason === 'clear') return `${state}, clear ${threshold}`;
   return reason === 'governor' ? `${state}, ${governor} governor` : `${state}, default threshold`;
 }

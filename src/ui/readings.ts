@@ -38,6 +38,7 @@ export function describeNextLimit(celsius: number | null, limits: readonly Limit
 
 /** Who holds a control at its level. It holds users' text. */
 export function describeWinners({ level, votes }: LiveControl): string {
+  if (level && votes.every((vote) => vote.level < level)) return 'its hold or fall';
   const winners = votes.filter((vote) => vote.level === level);
   const names = winners.map(({ sensor, type, sensorLost }) => {
     if (sensorLost) return `${sensor} (lost)`;

@@ -8,10 +8,12 @@ const DEFAULT_PERIOD = 1;
 
 /** What configurations and governors have in common. */
 export function readWatcher(element: XmlElement) {
-  const { text, word, seconds } = attributesOf(element);
+  const { text, word, integer, seconds } = attributesOf(element);
+  const [resource, is] = [text('when'), integer('is')];
   return {
     element,
     sensor: text('sensor') ?? '',
+    when: resource === undefined || is === undefined ? undefined : { resource, is },
     onLoss: (word('on-loss') ?? 'protect') as LossPolicy,
     grace: seconds('grace') ?? DEFAULT_GRACE,
   };

@@ -89,8 +89,16 @@ export interface Threshold extends Declared {
 
 export type LossPolicy = 'protect' | 'hold' | 'release';
 
+/** It holds while the reading of `resource` is `is`, or fails. */
+export interface Condition {
+  resource: string;
+  is: number;
+}
+
 interface WatcherBase extends Declared {
   sensor: string;
+  /** It votes only while this holds. */
+  when?: Condition;
   onLoss: LossPolicy;
   /** In seconds. */
   grace: number;

@@ -97,7 +97,8 @@ export class Dispatcher {
 
   private explainLoss({ config, voters, sensors }: Engine, name: string): string {
     const blind = voters.filter(
-      ({ sensor, watcher, policy }) =>
+      ({ sensor, watcher, policy, isOn }) =>
+        isOn &&
         policy.controls.length > 0 &&
         Number.isNaN(sensor?.value) &&
         resourcesBehind(config, watcher.sensor).some((each) => each.name === name),

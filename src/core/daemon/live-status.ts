@@ -1,4 +1,6 @@
+import { describeCondition } from '../config/conditions.js';
 import { NO_VOTE } from '../engine/ballot.js';
+import type { ControlState } from '../engine/control.js';
 import type { Engine } from '../engine/engine.js';
 import { votersOf } from '../engine/voter.js';
 import { absolutePath, isAlive, ownIdentity, type ProcessIdentity, RealStateDirectory } from '../system/platform.js';
@@ -24,6 +26,8 @@ export interface LiveControl {
   /** `null` until the first vote. */
   level: number | null;
   votes: LiveVote[];
+  /** The voters whose `when` does not hold, if there are any. */
+  switchedOff?: { sensor: string; line: number; when: string }[];
 }
 
 /** What a running daemon publishes whenever a vote or an output changes. */
@@ -52,7 +56,14 @@ export function liveControls(engine: Engine): LiveControl[] {
         trigger: policy.activeTrigger,
         sensorLost: sensor !== undefined && Number.isNaN(sensor.value),
       })),
+    switchedOff: switchedOffVoters(control),
   }));
+}
+
+function switchedOffVoters(control: ControlState): LiveControl['switchedOff'] {
+  const watchers = votersOf(control).flatMap(({ voter }) => (voter.isOn ? [] : voter.watcher));
+  if (watchers.length === 0) return undefined;
+  return watchers.map(({ sensor, element, when }) => ({ sensor, line: element.line, when: describeCondition(when)! }));
 }
 
 export function liveStatusOf(engine: Engine, outputs: OutputStatus[]): LiveStatus {

@@ -59,10 +59,10 @@ function identityOf(resource: Resource): string {
 
 /** A line for each voter that keeps its controls up because it has not seen all that it watches. */
 export function describeHolds({ voters }: Engine): string[] {
-  return voters.flatMap(({ hold, policy }) => {
+  return voters.flatMap(({ hold, policy, isOn }) => {
     const controls = policy.controls.filter((_, slot) => hold && hold.levels[slot]! > 0).map(({ name }) => name);
     const missing = hold ? [...hold.gaps, ...hold.unread.map(({ resource }) => resource.name)] : [];
-    if (controls.length === 0 || missing.length === 0) return [];
+    if (!isOn || controls.length === 0 || missing.length === 0) return [];
     return `The level of ${controls.join(', ')} will not fall until there is a reading from ${missing.join(', ')}.`;
   });
 }

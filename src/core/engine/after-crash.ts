@@ -1,3 +1,4 @@
+import { describeCondition } from '../config/conditions.js';
 import { gapsBehind } from '../config/resources.js';
 import type { Config } from '../config/types.js';
 import type { ControlState } from './control.js';
@@ -48,16 +49,17 @@ export function resumeFrom(
   }
 }
 
-/** By sensor first. A record that is left over goes to a voter whose sensor may have been renamed since. */
+/** By sensor and `when` first. A record that is left over goes to a voter in which those may have been edited since. */
 function matchRecords(records: RememberedVoter[], voters: readonly Voter[]): Map<Voter, RememberedVoter> {
   const unclaimed = new Set(records);
   const matches = new Map<Voter, RememberedVoter>();
-  for (const needsSameSensor of [true, false]) {
+  for (const same of ['sensor and when', 'sensor', 'controls']) {
     for (const voter of voters.filter((each) => !matches.has(each))) {
       const { watcher, policy } = voter;
-      const fits = ({ sensor, type, votes }: RememberedVoter) =>
+      const fits = ({ sensor, type, when, votes }: RememberedVoter) =>
         type === watcher.type &&
-        (needsSameSensor ? sensor === watcher.sensor : votes.length > 0) &&
+        (same === 'controls' ? votes.length > 0 : sensor === watcher.sensor) &&
+        (same !== 'sensor and when' || when === describeCondition(watcher.when)) &&
         votes.every(({ control }) => policy.controls.some(({ name }) => name === control));
       const record = [...unclaimed].find(fits);
       if (!record) continue;

@@ -92,7 +92,7 @@ export class ControlState {
     let highest = NO_VOTE;
     for (const { voter, slot } of this.ballots) highest = Math.max(highest, voter.votes[slot]!);
     if (highest !== NO_VOTE) return highest;
-    return this.level === null ? null : 0;
+    return this.demand === null ? null : 0;
   }
 
   /** The level that the votes call for at `t`, once `hold` and `fall` have had their say. */

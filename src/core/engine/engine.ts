@@ -1,4 +1,4 @@
-import type { Config, Resource } from '../config/types.js';
+import type { Config, Resource, Watcher } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
 import { hasCome } from '../moments.js';
 import { memoryOf, resumeFrom } from './after-crash.js';
@@ -10,6 +10,7 @@ import type { EngineMemory } from './memory.js';
 import { SensorGraph } from './sensors.js';
 import { SharedOutput } from './shared-outputs.js';
 import { SinkGraph } from './sinks.js';
+import { Switch } from './switch.js';
 import { takeOver } from './take-over.js';
 import { ThresholdLadder } from './thresholds.js';
 import { Voter } from './voter.js';
@@ -17,7 +18,7 @@ import { Voter } from './voter.js';
 export interface EngineOptions {
   /**
    * The resources that the driver has readings for; they may be unions or aliases. A sensor with none of them
-   * behind it stays at its default threshold. Without this, the driver reads every device behind a sensor.
+   * behind it stays at its default threshold, and such a `when` always holds. Without this, the driver reads every device behind a sensor.
    */
   fed?: ReadonlySet<string>;
 }
@@ -62,18 +63,22 @@ export class Engine {
     this.sensors = new SensorGraph(config, options.fed);
 
     const controlByName = (this.controlByName = new Map(this.controls.map((control) => [control.name, control])));
+    const switchOf = ({ when }: Watcher) => {
+      const sensor = when && this.sensors.add(when.resource);
+      return sensor && new Switch(when, sensor);
+    };
     const ladders = config.configurations.map((configuration) => {
       const sensor = this.sensors.add(configuration.sensor);
       const ladder = new ThresholdLadder(configuration, controlByName);
       if (!sensor) ladder.voteDefault();
-      return new Voter(configuration, sensor, ladder);
+      return new Voter(configuration, sensor, ladder, switchOf(configuration));
     });
     const units = config.governors.length > 0 ? sensorUnits(config) : undefined;
     const governors = config.governors.map((governor) => {
       const sensor = this.sensors.add(governor.sensor);
       const perDegree = PER_DEGREE[units?.get(governor.sensor)?.unit ?? 'C'];
       const policy = createGovernor(governor, { config, controlByName, sensors: this.sensors, perDegree });
-      return new Voter(governor, sensor, policy);
+      return new Voter(governor, sensor, policy, switchOf(governor));
     });
     this.voters = [...ladders, ...governors];
     this.inputs = this.sensors.inputs.map(({ resource }) => resource);

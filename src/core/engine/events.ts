@@ -1,9 +1,10 @@
 /** Why a control changed level. Readings and thresholds are in the sensor's own unit. */
 export interface Cause {
+  /** For `switched-off`, the resource that the voter's `when` names. */
   sensor: string;
   /** `null` when the sensor could not be read. */
   reading: number | null;
-  reason: 'trigger' | 'clear' | 'default' | 'governor' | 'sensor-lost';
+  reason: 'trigger' | 'clear' | 'default' | 'governor' | 'sensor-lost' | 'switched-off';
   /** The trigger that was reached, or the clear that was fallen to. */
   threshold?: number;
   /** The governor's type. */

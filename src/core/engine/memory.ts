@@ -14,6 +14,8 @@ export interface RememberedVoter {
   sensor: string;
   /** `thresholds`, or a governor's type. */
   type: string;
+  /** Its condition, in words. */
+  when?: string;
   /** The trigger of the threshold that voted, unless that was the default. */
   trigger?: number;
   /** From this trigger up, its thresholds were set by a reading that no working device bore out. */

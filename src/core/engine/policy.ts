@@ -17,6 +17,9 @@ export interface Policy {
   /** When it wants its next reading whatever the temperature does, or Infinity. */
   readonly nextStep: number;
 
+  /** It needs no readings while it is switched off. */
+  readonly restsWhileOff: boolean;
+
   /** The trigger of the threshold that votes, where there is one and it is not the default. */
   readonly activeTrigger?: number;
 
@@ -43,6 +46,8 @@ export interface Policy {
   presumeHot?(haltHasFired: boolean): void;
   /** The sensor is back after a long time: a trend no longer holds, but the cooling that was needed still is. */
   forgetTrend?(): void;
+  /** Its votes count again after a time in which `when` kept them out. Sets `votes` to what can stand without a reading. */
+  switchOn(): void;
   /** The machine has slept, and may have any temperature now. */
   forgetHistory(): void;
 }

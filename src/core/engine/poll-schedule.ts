@@ -69,6 +69,7 @@ const isCountingDown = ({ deadline }: Halt) => deadline !== Infinity;
 
 function delayFor(track: Track, t: number): number {
   const { voter, perDegree } = track;
+  if (!voter.isOn) return SLOWEST_POLL;
   const reading = voter.sensor!.value;
   if (Number.isNaN(reading)) return voter.graceEnds === Infinity ? SLOWEST_POLL : RETRY_POLL;
 

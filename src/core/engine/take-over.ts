@@ -1,3 +1,4 @@
+import { describeCondition } from '../config/conditions.js';
 import { definitionKey, definitionOf, gapsBehind, isDevice, outputsOfControl } from '../config/resources.js';
 import type { Config } from '../config/types.js';
 import { ControlState } from './control.js';
@@ -28,6 +29,8 @@ export function takeOver(engine: Parts, previous: Parts): void {
     voter.policy.controls.filter(({ formerName }) => old.policy.controls.some(({ name }) => name === formerName))
       .length,
     Number(old.watcher.type === voter.watcher.type),
+    Number(describeCondition(old.watcher.when) === describeCondition(voter.watcher.when)),
+    Number(old.isOn),
     Number(!claimed.has(old)),
   ];
   const isUnchanged = (voter: Voter) =>
@@ -40,7 +43,8 @@ export function takeOver(engine: Parts, previous: Parts): void {
       ({ watcher }, index) =>
         [sensor, voter.sensor?.formerName].includes(watcher.sensor) || formerSensors[index] === definition,
     );
-    const twins = highestFirst(onSameSensor, rankFor(voter));
+    // What a voter has latched while switched off, a halt above all, goes to its own successor and no other.
+    const twins = highestFirst(onSameSensor, rankFor(voter)).filter(({ isOn }, rank) => isOn || rank === 0);
     voter.adopt(twins);
     if (twins[0]) claimed.add(twins[0]);
     else if (type !== 'thresholds') {

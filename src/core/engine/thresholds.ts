@@ -24,6 +24,8 @@ export class ThresholdLadder implements Policy {
   readonly votes: Float64Array;
   readonly protectiveVotes: Float64Array;
   readonly nextStep = Infinity;
+  /** Its latches follow the sensor all along, so that it comes on inside a band with the right one set. */
+  readonly restsWhileOff = false;
   // An empty band, so that the first reading is always worked through.
   nextRise = -Infinity;
   nextFall = Infinity;
@@ -176,6 +178,14 @@ export class ThresholdLadder implements Policy {
     this.previous = NaN;
     this.nextRise = -Infinity;
     this.nextFall = Infinity;
+  }
+
+  /** A halt counts only if its trigger is reached while it may vote. */
+  switchOn(): void {
+    this.forgetHistory();
+    this.elect(this.latches.findLastIndex(({ set }) => set));
+    // Whatever it votes now, the reason is a trigger and not a clear.
+    this.formerlyVoting = -1;
   }
 
   /** A threshold stays set if one that was set had its trigger and a control in common, or cast the same votes. */

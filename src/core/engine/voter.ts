@@ -1,3 +1,4 @@
+import { describeCondition } from '../config/conditions.js';
 import type { Watcher } from '../config/types.js';
 import { hasCome } from '../moments.js';
 import { type BallotCaster, NO_VOTE } from './ballot.js';
@@ -8,12 +9,15 @@ import { Hold } from './hold.js';
 import type { HeldLevel, RememberedVote, RememberedVoter } from './memory.js';
 import type { Policy } from './policy.js';
 import { Sensor } from './sensor.js';
+import type { Switch } from './switch.js';
 
 /** Casts a policy's votes while its sensor can be read, and follows `on-loss` while it cannot. */
 export class Voter implements BallotCaster {
   readonly votes: Float64Array;
   readonly confirmedVotes: Float64Array;
   readonly formerVotes: Float64Array;
+  /** While its `when` does not hold, it casts no votes. */
+  isOn = true;
   private failingSince = NaN;
   private graceOver = false;
   private mustCast = true;
@@ -30,6 +34,7 @@ export class Voter implements BallotCaster {
     readonly watcher: Watcher,
     readonly sensor: Sensor | undefined,
     readonly policy: Policy,
+    private readonly when?: Switch,
   ) {
     this.votes = new Float64Array(policy.controls.length).fill(NO_VOTE);
     this.confirmedVotes = this.votes.slice();
@@ -56,13 +61,19 @@ export class Voter implements BallotCaster {
   deadline(t: number): number {
     const { sensor, policy } = this;
     if (!sensor || !Number.isNaN(this.failingSince)) return this.graceEnds;
+    if (this.isResting) return Infinity;
     return Math.min(policy.nextStep, this.staleGraceEnds, t + sensor.timeToMove(this.distanceToEdge));
+  }
+
+  private get isResting(): boolean {
+    return !this.isOn && this.policy.restsWhileOff;
   }
 
   /** Returns whether any vote changed. */
   step(t: number): boolean {
     if (this.changed) this.formerVotes.set(this.votes);
     this.changed = false;
+    if ((this.when?.isOn ?? true) !== this.isOn) this.toggle();
 
     if (this.sensor) {
       const reading = this.sensor.value;
@@ -74,7 +85,7 @@ export class Voter implements BallotCaster {
       }
       this.failingSince = NaN;
       this.inherited = undefined;
-      if (this.policy.update(t, reading, this.sensor.borneOut)) this.mustCast = true;
+      if (!this.isResting && this.policy.update(t, reading, this.sensor.borneOut)) this.mustCast = true;
       if (this.hold?.isOver()) {
         this.hold = undefined;
         this.mustCast = true;
@@ -86,7 +97,18 @@ export class Voter implements BallotCaster {
     return this.changed;
   }
 
+  private toggle(): void {
+    this.isOn = !this.isOn;
+    if (this.hold) this.hold.confirmed = undefined;
+    if (this.isOn && this.sensor) this.policy.switchOn();
+    this.castAll(undefined);
+    // A sensor that was lost meanwhile has used up its grace, so `on-loss` applies in this step.
+    this.graceOver = false;
+    this.changed = this.mustCast = true;
+  }
+
   cause(): Cause {
+    if (!this.isOn) return this.when!.cause();
     const { sensor } = this.watcher;
     const value = this.sensor?.value ?? NaN;
     if (this.sensor && Number.isNaN(value)) return { sensor, reading: null, reason: 'sensor-lost' };
@@ -118,6 +140,7 @@ export class Voter implements BallotCaster {
     return {
       sensor: watcher.sensor,
       type: watcher.type,
+      when: describeCondition(watcher.when),
       trigger: inherited?.trigger ?? policy.activeTrigger,
       doubtedTrigger: inherited ? inherited.doubtedTrigger : policy.doubtedTrigger,
       votes,
@@ -155,6 +178,7 @@ export class Voter implements BallotCaster {
     if (!twin || !this.sensor) return;
     this.policy.adopt(previous.map(({ policy }) => policy));
     this.failingSince = twin.failingSince;
+    this.isOn = twin.isOn;
     const record = twin.remember();
     const nameNow = (name: string) => this.policy.controls.find(({ formerName }) => formerName === name)?.name ?? name;
     this.inherited = { ...record, votes: record.votes.map((vote) => ({ ...vote, control: nameNow(vote.control) })) };
@@ -199,10 +223,10 @@ export class Voter implements BallotCaster {
 
   private stepWithoutReading(t: number): boolean {
     if (Number.isNaN(this.failingSince)) this.failingSince = t;
-    if (!hasCome(this.graceEnds, t)) return false;
+    if (!hasCome(this.graceEnds, t)) return this.changed;
     this.graceOver = true;
     const { onLoss } = this.watcher;
-    if (onLoss === 'hold') return false;
+    if (onLoss === 'hold') return this.changed;
     for (let slot = 0; slot < this.votes.length; slot++) {
       this.cast(slot, onLoss === 'protect' ? this.protectiveVote(slot) : NO_VOTE, NO_VOTE);
     }
@@ -230,6 +254,7 @@ export class Voter implements BallotCaster {
   }
 
   private cast(slot: number, vote: number, confirmed: number): void {
+    if (!this.isOn) vote = confirmed = NO_VOTE;
     if (vote === this.votes[slot] && confirmed === this.confirmedVotes[slot]) return;
     this.votes[slot] = vote;
     this.confirmedVotes[slot] = confirmed;

@@ -40,10 +40,13 @@ function readingOf(sensor: SensorReading): string {
 export function controlTable(controls: LiveControl[], sensors: SensorReading[]): StatusSection {
   return {
     columns: [{ title: 'Control' }, { title: 'Level', align: 'right' }, { title: 'Voted by' }],
-    rows: controls.flatMap(({ name, level, votes }) => {
+    rows: controls.flatMap(({ name, level, votes, switchedOff = [] }) => {
       const raised = votes.filter((vote) => vote.level > 0).sort((a, b) => b.level - a.level);
       const resting = [...new Set(votes.map(({ sensor }) => sensor))].join(', ') || 'nobody';
       const reasons = raised.length > 0 ? raised.map((vote) => describeVote(vote, sensors)) : [resting];
+      if (level && !raised.some((vote) => vote.level >= level))
+        reasons.unshift('its hold or fall: the votes are lower');
+      reasons.push(...switchedOff.map(({ sensor, when, line }) => `${sensor}: off until ${when} (line ${line})`));
       const head = [printable(name), level ? colours.yellow(level) : String(level ?? 'none')];
       return reasons.map((reason, index) => [...(index === 0 ? head : ['', '']), printable(reason)]);
     }),

@@ -1,5 +1,4 @@
 import { isStallSensor } from '../../config/resources.js';
-import type { Resource } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { UserError } from '../../errors.js';
 import { now, pause } from '../../system/time.js';
@@ -21,8 +20,12 @@ interface Wait {
 
 /** Waits until some sensor has a good reading. Throws if none can be read. `all` are in the engine's order. */
 export async function awaitFirstReading(all: Input[], engine: Engine, wait: Wait): Promise<void> {
-  // Knowing that the fans turn says nothing of any temperature.
-  const measures = ({ resource }: { resource: Resource }) => !isStallSensor(resource);
+  // Knowing that the fans turn says nothing of any temperature, and nor does what is read only for a `when` or a load.
+  const watched = new Set(engine.voters.flatMap(({ sensor }) => sensor?.inputs ?? []));
+  const measures = (_: unknown, index: number) => {
+    const sensor = engine.sensors.inputs[index]!;
+    return watched.has(sensor) && !isStallSensor(sensor.resource);
+  };
   const [inputs, sensors] = [all.filter(measures), engine.sensors.inputs.filter(measures)];
   const isGood = ({ value }: Input, index: number) => sensors[index]!.isValid(value);
   const reasons = () => inputs.map((input, index) => `${sensors[index]!.resource.name}: ${input.explainLoss()}`);

@@ -41,7 +41,9 @@ export function onExitOf(config: Config, output: Resource): string {
 export function stillNeeded({ config, controls }: Engine): Set<Resource> {
   // Until a failing sensor has voted, nobody knows that its outputs can do without their cooling.
   const isUndecided = (control: ControlState) =>
-    votersOf(control).some(({ voter }) => Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release');
+    votersOf(control).some(
+      ({ voter }) => voter.isOn && Number.isNaN(voter.sensor?.value) && voter.watcher.onLoss !== 'release',
+    );
   const undecided = writtenResources(
     config,
     controls.filter(isUndecided).map(({ control }) => control),

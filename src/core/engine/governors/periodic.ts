@@ -16,6 +16,8 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   readonly protectiveVotes: Float64Array;
   readonly nextRise = Infinity;
   readonly nextFall = -Infinity;
+  /** Its output has no effect then, so an integral would only wind up. */
+  readonly restsWhileOff = true;
   nextStep = Infinity;
   /** NaN when there is no earlier step to go on from. */
   private lastStep = NaN;
@@ -35,7 +37,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   /** Takes over what the same type of governor had learnt before a reload. */
   protected inherit?(twin: this): void;
 
-  /** The actors' states are an earlier process's, and some are above 0. The next step is to go on from them. */
+  /** The actors' states are an earlier process's or another voter's, and some are above 0. The next step is to go on from them. */
   protected carryOnFromStates?(): void;
 
   update(t: number, reading: number): boolean {
@@ -74,10 +76,19 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     this.forgetTrend();
   }
 
+  /** It often takes over from a voter that goes off, so it starts from what is asked of its controls. */
+  switchOn(): void {
+    this.forgetHistory();
+    this.startFrom(({ demand }) => demand);
+    this.castVotes();
+  }
+
   resume({ votes }: RememberedVoter): void {
-    for (const actor of this.actors) {
-      actor.state = actor.stateAt(votes.find(({ control }) => control === actor.control.name)?.byReading ?? 0);
-    }
+    this.startFrom(({ name }) => votes.find(({ control }) => control === name)?.byReading);
+  }
+
+  private startFrom(levelOf: (control: ControlState) => number | null | undefined): void {
+    for (const actor of this.actors) actor.state = actor.stateAt(levelOf(actor.control) ?? 0);
     if (this.actors.some(({ state }) => state > 0)) this.carryOnFromStates?.();
   }
 

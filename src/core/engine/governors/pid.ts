@@ -113,6 +113,7 @@ export class Pid extends PeriodicGovernor<GovernorOf<'pid'>> {
   override forgetHistory(): void {
     super.forgetHistory();
     this.integral = 0;
+    this.resumedOutput = undefined;
   }
 
   protected override carryOnFromStates(): void {

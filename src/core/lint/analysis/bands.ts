@@ -8,20 +8,30 @@ export interface Band extends Declared {
   trigger: number;
   clear: number | undefined;
   cools: boolean;
+  /** The names of the controls that it votes for. */
+  controls: string[];
 }
 
 export function bandsOf(config: Config): Band[] {
   return watchersOf(config).flatMap((watcher): Band[] => {
-    const band = ({ element, trigger, clear }: Declared & { trigger: number; clear?: number }, cools = true) => ({
+    const actors = watcher.type === 'thresholds' ? [] : watcher.actors;
+    const band = (
+      { element, trigger, clear }: Declared & { trigger: number; clear?: number },
+      cools = true,
+      voted: { control: string }[] = actors,
+    ) => ({
       element,
       watcher,
       trigger,
       clear,
       cools,
+      controls: voted.map(({ control }) => control),
     });
     switch (watcher.type) {
       case 'thresholds':
-        return watcher.thresholds.filter(({ isDefault }) => !isDefault).map((each) => band(each, asksForCooling(each)));
+        return watcher.thresholds
+          .filter(({ isDefault }) => !isDefault)
+          .map((each) => band(each, asksForCooling(each), each.votes));
       case 'step-wise':
       case 'bang-bang':
         return [band(watcher)];

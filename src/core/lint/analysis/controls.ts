@@ -63,9 +63,13 @@ export const drivenControls = perConfig((config) =>
   ),
 );
 
+const highestVote = perName((config, control) => [...votedLevels(config, control)].reduce((a, b) => Math.max(a, b), 0));
+
 /** Whether a control can ever be at one of its levels. It falls to 0 by itself. */
-export function isLevelUsed(config: Config, control: string, { level }: DefinedLevel): boolean {
+export function isLevelUsed(config: Config, control: string, { level, halts }: DefinedLevel): boolean {
   if (level === 0 || votedLevels(config, control).has(level)) return true;
+  const isOnTheWayDown = level > 0 && level < highestVote(config, control) && halts.length === 0;
+  if (isOnTheWayDown && config.controlByName.get(control)?.fall) return true;
   return governedControls(config).has(control) && level < firstHaltingLevel(config, control);
 }
 

@@ -1,3 +1,4 @@
+import { watchersOf } from '../../config/resources.js';
 import type { Config, Declared } from '../../config/types.js';
 import { kindNamed } from '../../devices/kinds/index.js';
 import { type CInteger, parseCInteger } from '../../text/numbers.js';
@@ -39,6 +40,7 @@ export function addedIntegers(config: Config): WrittenInteger[] {
     ...config.controls
       .flatMap(({ element }) => element.children.filter(({ name }) => name === 'levels'))
       .flatMap((element) => integersIn(element, 'from', 'to')),
+    ...watchersOf(config).flatMap(({ element }) => integersIn(element, 'is')),
     ...config.governors.flatMap(({ element }) => integersIn(element, ...GOVERNOR_INTEGERS)),
     ...config.governors.flatMap(setPoints).flatMap(({ element, attribute }) => integersIn(element, attribute, 'clear')),
   ];

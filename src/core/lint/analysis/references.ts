@@ -5,7 +5,7 @@ import { perConfig } from './memo.js';
 
 /** A place that names a resource. `owner` is the resource that it is a member of. */
 export type Reference = Declared & { name: string } & (
-    { role: 'value' | 'sensor' | 'load' | 'fan' } | { role: 'member'; owner: DerivedResource }
+    { role: 'value' | 'sensor' | 'load' | 'when' | 'fan' } | { role: 'member'; owner: DerivedResource }
   );
 
 export const referencesOf = perConfig((config): Reference[] => [
@@ -19,10 +19,17 @@ export const referencesOf = perConfig((config): Reference[] => [
     .flatMap(valuesOf)
     .map(({ element, resource }) => ({ element, name: resource, role: 'value' as const })),
   ...watchersOf(config).map(({ element, sensor }) => ({ element, name: sensor, role: 'sensor' as const })),
+  ...watchersOf(config).flatMap(({ element, when }) =>
+    when ? [{ element, name: when.resource, role: 'when' as const }] : [],
+  ),
   ...actorsOf(config).flatMap(({ element, load }) =>
     load === undefined ? [] : [{ element, name: load, role: 'load' as const }],
   ),
 ]);
+
+export function isForReading({ role }: Reference): boolean {
+  return role === 'sensor' || role === 'load' || role === 'when';
+}
 
 /** The resources that nothing names. */
 export const unusedResources = perConfig((config) => {

@@ -1,6 +1,6 @@
 import { readResource } from '../../config/read-resource.js';
 import { isHalt } from '../../config/resources.js';
-import type { Config, Configuration, Control, Threshold, Vote } from '../../config/types.js';
+import type { Condition, Config, Configuration, Control, Threshold, Vote } from '../../config/types.js';
 import { readOnlyFile } from '../../devices/kinds/sysfs-ro.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineEvent, LevelEvent } from '../../engine/events.js';
@@ -10,10 +10,13 @@ import { groupBy } from '../../group-by.js';
 import { levelsOf } from './controls.js';
 import { type Range, rangeOf } from './graph.js';
 import { perConfig } from './memo.js';
+import { situationsOf } from './situations.js';
 
 /** A moment of a sweep at which another threshold of a configuration takes over the vote. */
 export interface Turn {
   sensor: string;
+  /** That of the configuration. */
+  when: Condition | undefined;
   reading: number;
   rising: boolean;
   from: Threshold | undefined;
@@ -32,7 +35,7 @@ const MAX_SWEPT_TOGETHER = 500;
 /** Stands in for the sensor, so that smoothing, deadbands and failed members play no part. XML cannot hold this name. */
 const PROBE = '\0probe';
 
-/** Takes each sensor up through all of its triggers and back down through its clears, in the real engine. */
+/** Takes each sensor up through all of its triggers and back down through its clears, in the real engine, under each `when`. */
 export const turnsOf = perConfig((config): Turn[] => {
   const probe = readResource({
     ...config.root,
@@ -41,9 +44,9 @@ export const turnsOf = perConfig((config): Turn[] => {
   const halts = [...config.resourceByName].filter(([, resource]) => isHalt(resource));
   const resourceByName = new Map([...halts, [PROBE, probe]]);
   return [...groupBy(config.configurations, ({ sensor }) => sensor)].flatMap(([sensor, configurations]) =>
-    inParts(configurations).flatMap((part) =>
-      sweep(engineFor(config, part, resourceByName), sensor, rangeOf(config, sensor)),
-    ),
+    situationsOf(configurations)
+      .flatMap(inParts)
+      .flatMap((part) => sweep(engineFor(config, part, resourceByName), sensor, rangeOf(config, sensor))),
   );
 });
 
@@ -70,12 +73,13 @@ function engineFor(config: Config, part: Configuration[], resourceByName: Config
     ...config,
     resourceByName,
     controlByName: new Map(controls.map((control) => [control.name, control])),
+    // The resources of their conditions are left out, so all of them are on.
     configurations: part.map((configuration) => ({ ...configuration, sensor: PROBE })),
     governors: [],
   });
 }
 
-/** A control with only what decides a sweep: the levels that it can be at, and their halts. */
+/** A control with only what decides a sweep: the levels that it can be at, and their halts. It falls at once. */
 function outline(config: Config, name: string, votes: Vote[]): Control[] {
   const control = config.controlByName.get(name);
   if (!control) return [];
@@ -114,7 +118,17 @@ function sweep(engine: Engine, sensor: string, range: Range): Turn[] {
       active[index] = to;
       drops ??= dropsByControl(events);
       const rising = step < upwards.length;
-      turns.push({ sensor, reading, rising, from, to, drops: dropsDueTo(voter, drops), haltDelay: haltDelay(voter) });
+      const { when } = voter.watcher;
+      turns.push({
+        sensor,
+        when,
+        reading,
+        rising,
+        from,
+        to,
+        drops: dropsDueTo(voter, drops),
+        haltDelay: haltDelay(voter),
+      });
     });
   });
   return turns;

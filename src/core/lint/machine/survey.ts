@@ -9,7 +9,7 @@ import type { Access, Sysfs } from '../../system/sysfs.js';
 import { TIMED_OUT, within } from '../../system/time.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
-import { referencesOf } from '../analysis/references.js';
+import { isForReading, referencesOf } from '../analysis/references.js';
 import { type QuantityLimits, readLimits } from './limits.js';
 
 const READ_TIMEOUT_MS = 3000;
@@ -61,7 +61,7 @@ export function readingsOf({ probes }: Survey): Map<string, number> {
 }
 
 function inputsInUse(config: Config): DeviceResource[] {
-  const references = referencesOf(config).filter(({ role }) => role === 'sensor' || role === 'load');
+  const references = referencesOf(config).filter(isForReading);
   const names = new Set(references.map(({ name }) => name));
   return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))].filter(isDevice);
 }

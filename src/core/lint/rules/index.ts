@@ -25,6 +25,7 @@ import { pointOrder } from './point-order.js';
 import { readOnlyWrite } from './read-only-write.js';
 import { relativePath } from './relative-path.js';
 import { sharedOutput } from './shared-output.js';
+import { sometimesUnwatched } from './sometimes-unwatched.js';
 import { switchOnAboveTarget } from './switch-on-above-target.js';
 import { targetAboveHalt } from './target-above-halt.js';
 import { tooComplex } from './too-complex.js';
@@ -101,6 +102,7 @@ export const RULES: Rule[] = [
   unusedResource,
   unusedControl,
   unusedLevel,
+  sometimesUnwatched,
 ];
 
 export function stopsLoading(code: string): boolean {

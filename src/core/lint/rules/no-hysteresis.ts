@@ -9,9 +9,11 @@ export const noHysteresis: Rule = {
   severity: 'warning',
   summary: 'A clear equals its trigger.',
   *check(config) {
-    for (const { element, watcher, trigger, clear, cools } of bandsOf(config)) {
+    for (const { element, watcher, trigger, clear, cools, controls } of bandsOf(config)) {
       const { sensor, type } = watcher;
       if (clear !== trigger || trigger <= 0 || !cools || !isNoisy(config, sensor)) continue;
+      // A hold keeps the level through such wavering.
+      if (controls.length > 0 && controls.every((name) => config.controlByName.get(name)?.hold)) continue;
       // These two move in steps and at their own period, and the kernel runs them without hysteresis too.
       if ((type === 'step-wise' || type === 'fair-share') && !('clear' in element.attributes)) continue;
       yield {

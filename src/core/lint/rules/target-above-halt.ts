@@ -1,3 +1,5 @@
+import { excludeEachOther } from '../../config/conditions.js';
+import { groupBy } from '../../group-by.js';
 import { describeReading } from '../analysis/scale.js';
 import { turnsOf } from '../analysis/sweep.js';
 import type { Rule } from '../rule.js';
@@ -10,11 +12,14 @@ export const targetAboveHalt: Rule = {
     const halts = turnsOf(config).filter(
       ({ rising, to, haltDelay }) => rising && !to?.isDefault && haltDelay !== undefined,
     );
-    const firstHalts = new Map(halts.toReversed().map((turn) => [turn.sensor, turn]));
+    const haltsBySensor = groupBy(
+      halts.toSorted((a, b) => a.reading - b.reading),
+      ({ sensor }) => sensor,
+    );
     for (const governor of config.governors) {
       const { element, sensor } = governor;
       const aim = 'target' in governor ? governor.target : 'trigger' in governor ? governor.trigger : -Infinity;
-      const halt = firstHalts.get(sensor);
+      const halt = haltsBySensor.get(sensor)?.find(({ when }) => !excludeEachOther(when, governor.when));
       if (!halt || aim < halt.reading) continue;
       yield {
         at: element,

@@ -9,7 +9,7 @@ import type { Rule } from '../rule.js';
 export const unknownResource: Rule = {
   code: 'unknown-resource',
   severity: 'error',
-  summary: 'A value, a member, an alias or a load names a resource that does not exist.',
+  summary: 'A value, a member, an alias, a load or a when names a resource that does not exist.',
   *check(config) {
     for (const reference of referencesOf(config)) {
       const { name, element, role } = reference;
@@ -26,6 +26,7 @@ export const unknownResource: Rule = {
 function consequence(reference: Reference): string {
   if (reference.role === 'load') return 'this actor always counts as fully loaded';
   if (reference.role === 'fan') return 'this sensor always reads 0';
+  if (reference.role === 'when') return 'this is never switched off';
   if (reference.role !== 'member') return 'this value is never written';
   const { kind, name } = reference.owner;
   return kind.isGroup ? `the ${kind.type} "${name}" goes without it` : `"${name}" stands for nothing`;

@@ -2,8 +2,13 @@ import { isDerived, isInput, resourcesBehind } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { faultsOf, isReadable } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';
-import { referencesOf } from '../analysis/references.js';
+import { isForReading, type Reference, referencesOf } from '../analysis/references.js';
 import type { Rule } from '../rule.js';
+
+const OUTCOMES: Partial<Record<Reference['role'], string>> = {
+  load: 'This actor always counts as fully loaded.',
+  when: 'This is never switched off.',
+};
 
 export const unreadableSensor: Rule = {
   code: 'unreadable-sensor',
@@ -12,12 +17,12 @@ export const unreadableSensor: Rule = {
   *check(config) {
     // Whatever passes through a cycle is unreadable, and the cycle is the mistake.
     if (faultsOf(config).length > 0) return;
-    for (const { element, name, role } of referencesOf(config)) {
-      if ((role !== 'sensor' && role !== 'load') || !config.resourceByName.has(name)) continue;
+    for (const { element, name, role } of referencesOf(config).filter(isForReading)) {
+      if (!config.resourceByName.has(name)) continue;
       const unreadable = firstUnreadable(config, name);
       if (isReadable(config, name) && !unreadable) continue;
       const cause = unreadable ? whyUnreadable(unreadable) : 'it lacks the resources that it is made of';
-      const outcome = role === 'load' ? 'This actor always counts as fully loaded.' : 'This never reacts to heat.';
+      const outcome = OUTCOMES[role] ?? 'This never reacts to heat.';
       yield {
         at: element,
         message: isReadable(config, name)

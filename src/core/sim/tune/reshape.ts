@@ -81,7 +81,7 @@ function usableLevels(config: Config, control: string): number[] {
 
 /** The attributes that configurations and governors share. */
 function watching({ element }: Watcher): string {
-  return ['sensor', 'on-loss', 'grace']
+  return ['sensor', 'when', 'is', 'on-loss', 'grace']
     .filter((name) => element.attributes[name] !== undefined)
     .map((name) => `${name}="${escapeXml(element.attributes[name]!)}"`)
     .join(' ');
