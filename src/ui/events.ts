@@ -25,7 +25,7 @@ export function describeEvent(event: EngineEvent, units: Units): string {
     case 'fan-stalled':
       return `fan ${event.resource} stalled`;
     case 'fan-recovered':
-      return `fan ${event.resource} turns again`;
+      return `fan ${event.resource} is no longer stalled`;
   }
 }
 

@@ -226,8 +226,10 @@ export class ControlLoop {
     this.hardware?.zones.follow();
   }
 
-  private act(events: readonly EngineEvent[]): void {
+  private act(decisions: readonly EngineEvent[]): void {
     const { engine } = this;
+    const stalls = this.hardware?.stalls;
+    const events = stalls?.hasNews ? [...stalls.takeEvents(decisions[0]?.t ?? this.t), ...decisions] : decisions;
     if (events.length === 0 && engine.revision === this.publishedRevision) return;
     this.dispatcher.dispatch(engine, events);
     this.statistics.count(events);

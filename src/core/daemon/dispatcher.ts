@@ -39,6 +39,8 @@ export class Dispatcher {
     for (const event of events) {
       if (event.event === 'write') {
         if (!this.poweringOff) host.report(event, undefined, this.write(engine, event.resource, event.value));
+      } else if (event.event === 'fan-stalled' || event.event === 'fan-recovered') {
+        host.report(event, hardware?.stalls.explain(event));
       } else {
         host.report(event, event.event === 'sensor-lost' ? this.explainLoss(engine, event.sensor) : undefined);
       }

@@ -74,6 +74,7 @@ export function reserveCalls({ sysfs, state }: Host, { config, inputs }: Engine)
   // On a reload, most of what is on record is the config's own.
   const recorded = keysOf(loadState(state).originals).filter((key) => !zones.includes(key));
   const outputs = new Set([...keysOf(writtenDevices(config)), ...recorded]).size + zones.length;
-  if (sysfs.reserve?.(mostCalls(sysfs, inputs.length, outputs)) ?? true) return undefined;
+  const tachometers = writtenDevices(config).filter(({ fan }) => fan).length;
+  if (sysfs.reserve?.(mostCalls(sysfs, inputs.length + tachometers, outputs)) ?? true) return undefined;
   return 'There are fewer threads than devices, so many that hang at once could hold up the rest.';
 }

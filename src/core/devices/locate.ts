@@ -34,3 +34,8 @@ export function deviceKindOf({ type }: Selector): DeviceKind {
   if (kind?.role !== 'device') throw new Error(`there is no device of the type "${type}"`);
   return kind;
 }
+
+/** Whether the value `auto` hands such an output back. A plain file gets the same word as text. */
+export function takesAuto(selector: Selector): boolean {
+  return deviceKindOf(selector).output?.quantity !== undefined;
+}

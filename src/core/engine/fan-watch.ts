@@ -1,4 +1,4 @@
-import type { FanSettings } from '../devices/fan-settings.js';
+import { type FanSettings, NO_TACHOMETER } from '../devices/fan-settings.js';
 import { hasCome } from '../moments.js';
 
 /** In seconds: how long a driven fan may stand before that is a stall. */
@@ -55,12 +55,17 @@ export class FanWatch {
 
   /** Whether 0 rpm means that the fan stands. */
   get isWatched(): boolean {
-    return (this.hasTurned || this.settings.tach !== undefined) && !this.traits.stopsByItself;
+    const { tach } = this.settings;
+    return (tach === undefined ? this.hasTurned : tach !== NO_TACHOMETER) && !this.traits.stopsByItself;
   }
 
   /** It should turn, and its tachometer says that it does not. */
   get isStanding(): boolean {
     return !Number.isNaN(this.standingSince);
+  }
+
+  get isDriven(): boolean {
+    return !Number.isNaN(this.asked);
   }
 
   get isMeantToTurn(): boolean {
@@ -111,6 +116,12 @@ export class FanWatch {
     this.revivedAt = -Infinity;
   }
 
+  /** It has another tachometer now, or none. */
+  forgetTachometer(): void {
+    this.hasTurned = this.isStalled = false;
+    this.rpm = this.standingSince = NaN;
+  }
+
   isPulsing(t: number): boolean {
     return !hasCome(this.pulseEnds, t);
   }
@@ -129,12 +140,12 @@ export class FanWatch {
   }
 
   private startIfStanding(t: number): void {
-    const { start, startTime } = this.settings;
+    const { tach, start, startTime } = this.settings;
     const wasOff = this.lastDuty < this.traits.lowestTurningDuty;
     // A tachometer lags, and a fan that has just been switched off may be coasting to a stop.
     if (!wasOff && (this.rpm > 0 || (this.lastDuty >= (start ?? 0) && !(this.rpm === 0 && this.isWatched)))) return;
     if (start !== undefined) this.pulse(start, startTime);
-    if (!this.isWatched && (start !== undefined || !wasOff || this.hadTrialKick)) return;
+    if (!this.isWatched && (start !== undefined || tach !== undefined || !wasOff || this.hadTrialKick)) return;
     this.beginStanding(t, KICK_AFTER.starting + (start === undefined ? 0 : startTime));
   }
 

@@ -1,3 +1,4 @@
 export type Priority = 'critical' | 'error' | 'warning' | 'notice' | 'info';
 
-export type Log = (priority: Priority, message: string) => void;
+/** `subject` is the name in `message` by which it may differ from many others, so that they can be told as one. */
+export type Log = (priority: Priority, message: string, subject?: string) => void;

@@ -51,7 +51,7 @@ function signal(): { given: Promise<void>; give: () => void } {
 export function logHandBack(log: Log, { name, restored, failure, isFinal }: HandBackResult): void {
   if (failure)
     log('error', `Cannot restore ${name}: ${failure}.${isFinal ? '' : ' "thermanager restore" will try again.'}`);
-  else if (restored !== undefined) log('info', `Restored ${name} to ${restored}.`);
+  else if (restored !== undefined) log('info', `Restored ${name} to ${restored}.`, name);
 }
 
 /** Puts recorded settings back. What is back is forgotten, and the rest stays on record for another try. */

@@ -77,17 +77,18 @@ export class Leftovers {
     const { originals } = this;
     const trackers = outputs.map(({ tracker }) => tracker);
     const claimed = new Set(trackers.map((tracker) => originals.of(tracker)));
+    const driven = outputs.filter(({ isHandedBack }) => !isHandedBack);
     const zoneFiles = new Set(this.zones.claims);
     const leftovers: Original[] = [];
     let awaitsSuccessor = false;
     for (const original of originals.all.filter((each) => !claimed.has(each))) {
       const file = originals.fileOf(original);
       if (file !== undefined && zoneFiles.has(file)) continue;
-      const successor = outputs.find(({ tracker }) => file !== undefined && tracker.writtenFile() === file);
+      const successor = driven.find(({ tracker }) => file !== undefined && tracker.writtenFile() === file);
       // A plain file cannot give a fan its mode back.
       const losesMode = fileRulesOf(original.selector).modeFile && !successor?.rules.modeFile;
       if (!successor) {
-        if (!this.switchesOneOf(original, outputs)) leftovers.push(original);
+        if (!this.switchesOneOf(original, driven)) leftovers.push(original);
       } else if (!losesMode) {
         if (originals.of(successor.tracker)) originals.forget(original);
         else awaitsSuccessor = true;

@@ -8,6 +8,7 @@ import { causeOf } from '../../errors.js';
 import { pause } from '../../system/time.js';
 import type { HandBackHost } from '../host.js';
 import {
+  type FanRecord,
   formatState,
   isEmpty,
   loadState,
@@ -44,7 +45,7 @@ export class Originals {
     this.state =
       (state.boot ?? boot) === boot
         ? { ...state, boot }
-        : { ...state, boot, halting: false, engine: undefined, devices: undefined };
+        : { ...state, boot, halting: false, engine: undefined, devices: undefined, fans: undefined };
     this.problem = problem;
     this.followsCrash = problem !== undefined || !isEmpty(this.state);
     this.inherited = new Set(state.originals);
@@ -63,11 +64,15 @@ export class Originals {
     return this.state.originals;
   }
 
+  get fans(): FanRecord[] {
+    return this.state.fans ?? [];
+  }
+
   get programs(): ProgramRecord[] {
     return this.state.programs;
   }
 
-  update(changes: Partial<Pick<State, 'halting' | 'engine' | 'devices' | 'programs'>>): void {
+  update(changes: Partial<Pick<State, 'halting' | 'engine' | 'devices' | 'fans' | 'programs'>>): void {
     Object.assign(this.state, changes);
     this.save();
   }

@@ -29,6 +29,13 @@ export interface DeviceRecord {
   identity: DeviceIdentity;
 }
 
+/** A fan whose tachometer has been seen to work, or that has stalled. `file` is the real path of its duty. */
+export interface FanRecord {
+  file: string;
+  tachometer: string;
+  isStalled: boolean;
+}
+
 /** How to hand back what a user's program has set. */
 export interface ProgramRecord {
   name: string;
@@ -45,8 +52,9 @@ export interface State {
   originals: Original[];
   programs: ProgramRecord[];
   engine?: EngineMemory;
-  /** It counts only beside `engine`. */
+  /** These two count only beside `engine`. */
   devices?: DeviceRecord[];
+  fans?: FanRecord[];
 }
 
 export function loadState(directory: StateDirectory): State & { problem?: string } {
@@ -86,6 +94,7 @@ function parseState(text: string): State {
     originals,
     programs = [],
     devices,
+    fans,
     engine,
   } = (orUndefined((): unknown => JSON.parse(text)) ?? {}) as Untrusted;
   if (typeof version === 'number' && version > VERSION)
@@ -99,6 +108,7 @@ function parseState(text: string): State {
     programs,
     engine: isMemory(engine) ? engine : undefined,
     devices: isMemory(engine) && isListOf(devices, isDeviceRecord) ? devices : undefined,
+    fans: isMemory(engine) && isListOf(fans, isFanRecord) ? fans : undefined,
   };
 }
 
@@ -122,6 +132,10 @@ function isOriginal(entry: unknown): entry is Original {
 function isDeviceRecord(entry: unknown): entry is DeviceRecord {
   const { selector, identity } = (entry ?? {}) as Untrusted;
   return [selector, identity].every((part) => isRecord(part) && Object.values(part).every(isText));
+}
+
+function isFanRecord(entry: unknown): entry is FanRecord {
+  return isRecord(entry) && isText(entry.file) && isText(entry.tachometer) && typeof entry.isStalled === 'boolean';
 }
 
 function isProgram(entry: unknown): entry is ProgramRecord {

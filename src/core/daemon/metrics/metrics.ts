@@ -1,5 +1,6 @@
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
 import type { ControlLoop } from '../control-loop.js';
+import type { FanKeeper } from '../outputs/fan-keeper.js';
 
 type MetricSample = [labels: Record<string, string | number>, value: number];
 
@@ -24,6 +25,10 @@ export function renderMetrics({ engine, inputs, hardware, statistics }: ControlL
   );
   const perInput = (count: (name: string, failures: number) => number) =>
     inputs.all.map(({ resource: { name }, failures }): MetricSample => [{ sensor: name }, count(name, failures)]);
+  const perFan = (measure: (fan: FanKeeper, name: string) => number) =>
+    (hardware?.outputs.all ?? [])
+      .flatMap(({ fan, plan: { name } }): MetricSample[] => (fan ? [[{ resource: name }, measure(fan, name)]] : []))
+      .filter(([, value]) => !Number.isNaN(value));
 
   return [
     family(
@@ -69,6 +74,26 @@ export function renderMetrics({ engine, inputs, hardware, statistics }: ControlL
       'output_applied',
       'Whether an output has the value that was last asked of it.',
       hardware?.outputs.all.map(({ plan, unapplied }) => [{ resource: plan.name }, Number(!unapplied)]) ?? [],
+    ),
+    family(
+      'output_auto',
+      'Whether an output is handed back by the value "auto".',
+      hardware?.outputs.all.map(({ plan, isHandedBack }) => [{ resource: plan.name }, Number(isHandedBack)]) ?? [],
+    ),
+    family(
+      'fan_rpm',
+      "A fan's speed, where its tachometer can be read.",
+      perFan(({ rpm }) => rpm),
+    ),
+    family(
+      'fan_stalled',
+      'Whether a fan is stalled.',
+      perFan(({ watch }) => Number(watch.isStalled)),
+    ),
+    family(
+      'fan_stalls_total',
+      'Times that a fan has stalled.',
+      perFan((_, name) => statistics.stalls.get(name) ?? 0),
     ),
     family('halt_armed', 'Whether a level in force asks for a halt.', [[{}, Number(engine.haltArmed)]]),
     family(

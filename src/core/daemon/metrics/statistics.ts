@@ -6,6 +6,7 @@ export class Statistics {
   readonly secondsInLevel = new Map<string, Map<number, number>>();
   readonly transitions = new Map<string, number>();
   readonly losses = new Map<string, number>();
+  readonly stalls = new Map<string, number>();
   readonly reloads = { ok: 0, failed: 0 };
   steps = 0;
   /** How late the loop last woke, and the latest it ever did, in seconds. */
@@ -28,6 +29,7 @@ export class Statistics {
     for (const event of events) {
       if (event.event === 'level' && event.from !== null) add(this.transitions, event.control, 1);
       if (event.event === 'sensor-lost') add(this.losses, event.sensor, 1);
+      if (event.event === 'fan-stalled') add(this.stalls, event.resource, 1);
     }
   }
 

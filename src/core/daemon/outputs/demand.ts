@@ -21,4 +21,8 @@ export interface OutputStatus {
   applied: string | null;
   /** Why what was asked for has not reached it. */
   problem: string | null;
+  /** For a fan with a duty. */
+  stalled?: boolean;
+  /** It belongs to a GPU that sleeps, and is left alone until that wakes. */
+  asleep?: true;
 }

@@ -11,6 +11,7 @@ import type { Host } from '../host.js';
 import { ZoneKeepers } from '../inputs/zone-keepers.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
+import { FanStalls } from './fan-stalls.js';
 import type { SettingFacts } from './full-cooling.js';
 import { Output } from './output.js';
 import { Outputs } from './outputs.js';
@@ -19,7 +20,7 @@ import { Outputs } from './outputs.js';
 const RESTING_CHECK_PERIOD = 15;
 
 interface Listeners {
-  /** A trip has fired. */
+  /** A trip has fired, or something has happened to a fan. */
   wake: () => void;
   /** What `status` would show of the outputs may have changed. */
   onChange: () => void;
@@ -31,6 +32,7 @@ export class Hardware {
   readonly originals: Originals;
   readonly outputs: Outputs;
   readonly zones: ZoneKeepers;
+  readonly stalls: FanStalls;
   private readonly handBack: HandBack;
   private readonly leftovers: Leftovers;
   private disturbedAt = -Infinity;
@@ -45,7 +47,12 @@ export class Hardware {
     this.originals = new Originals(host);
     const { problem } = this.originals;
     if (problem) host.log('error', `${problem} ${setStateAside(host.state)} Cooling goes on.`);
-    this.outputs = new Outputs(host, access, this.originals, onChange, onBug);
+    const onFanChange = () => {
+      this.stalls.hasNews = true;
+      wake();
+    };
+    this.outputs = new Outputs(host, access, this.originals, onChange, onFanChange, onBug);
+    this.stalls = new FanStalls(this.outputs, this.originals);
     this.zones = new ZoneKeepers(host, this.originals, access, wake, onBug);
     this.handBack = new HandBack(access, this.originals);
     this.leftovers = new Leftovers(host.log, this.originals, this.outputs, this.zones, this.handBack);
@@ -59,6 +66,7 @@ export class Hardware {
 
   use(engine: Engine): void {
     this.outputs.use(engine.config);
+    this.stalls.recall();
     this.useZones(engine);
     this.watchClosely();
   }
@@ -97,6 +105,7 @@ export class Hardware {
       this.checkedAt = time;
       this.outputs.check();
     }
+    this.outputs.tend();
     this.originals.flush();
     this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
   }

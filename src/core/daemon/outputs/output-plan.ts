@@ -1,5 +1,14 @@
-import { isDerived, isWritable, outputsBehind, resourcesBehind, writtenResources } from '../../config/resources.js';
-import type { Config, Control, Resource } from '../../config/types.js';
+import {
+  definitionKey,
+  isDerived,
+  isDevice,
+  isWritable,
+  outputsBehind,
+  resourcesBehind,
+  writtenResources,
+} from '../../config/resources.js';
+import type { Config, Control, DeviceResource, Resource } from '../../config/types.js';
+import type { FanSettings } from '../../devices/fan-settings.js';
 import { ControlState } from '../../engine/control.js';
 import type { Engine } from '../../engine/engine.js';
 import { votersOf } from '../../engine/voter.js';
@@ -35,6 +44,16 @@ export function onExitOf(config: Config, output: Resource): string {
     isDerived(resource) &&
     resourcesBehind(config, resource.name, isWritable).includes(output);
   return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
+}
+
+/** One fan may be declared under several names. Of each setting, the first that is given counts. */
+export function fanSettingsOf(config: Config, resource: DeviceResource): FanSettings {
+  const twins = [...config.resourceByName.values()]
+    .filter(isDevice)
+    .filter((each) => definitionKey(each) === definitionKey(resource));
+  const all = twins.flatMap(({ fan }) => fan ?? []);
+  const starting = all.find(({ start }) => start !== undefined) ?? resource.fan!;
+  return { ...starting, tach: all.find(({ tach }) => tach !== undefined)?.tach };
 }
 
 /** Outputs whose cooling may not be taken away, even if no level in force writes them. */

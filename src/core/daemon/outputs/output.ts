@@ -1,24 +1,21 @@
 import { wholeInteger } from '../../devices/attribute-io.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
+import type { FanSettings } from '../../devices/fan-settings.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
-import type { FileRules, FoundSetting, WritableFile } from '../../devices/output-rules.js';
+import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { orUndefined } from '../../errors.js';
 import { now } from '../../system/time.js';
 import { type HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
 import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { DeviceAccess } from '../waiting/device-access.js';
-import {
-  CALL_TIME_LIMIT,
-  LATE_WRITE,
-  LONGEST_UNDRIVEN,
-  LONGEST_UNKNOWN_MODE,
-  RETRY_PAUSE,
-  WRITE_ORDER_PATIENCE,
-} from '../waiting/limits.js';
+import { CALL_TIME_LIMIT, LATE_WRITE, RETRY_PAUSE, WRITE_ORDER_PATIENCE } from '../waiting/limits.js';
 import type { Demand, OutputStatus } from './demand.js';
+import { FanKeeper } from './fan-keeper.js';
+import { GpuRest } from './gpu-rest.js';
 import { OtherWriters } from './other-writers.js';
+import { OutputWriter } from './output-writer.js';
 import { ReadBack } from './read-back.js';
 import { WriteFaults } from './write-faults.js';
 
@@ -28,6 +25,8 @@ export interface OutputPeers {
   isOverruled(output: Output, demand: Demand): boolean;
   /** The value to write for a demand. It is a peer's where that cools more and its kind lets that stand. */
   standingValue(output: Output, demand: Demand): string;
+  /** The value that stands on the file at this real path, unless it has none or is handed back. */
+  drivenAt(realPath: string): string | undefined;
   /** Asks for `writeWaiting` to be called, after fresh demands. */
   retry(output: Output): void;
   /** One for each real file, so that no spelling takes another's write for someone else's. */
@@ -37,6 +36,8 @@ export interface OutputPeers {
   /** It has switched its device between us and the firmware. */
   onSwitched(file: WritableFile): void;
   onChange(): void;
+  /** A fan has stalled or recovered, or has turned for the first time. */
+  onFanChange(): void;
 }
 
 /** One writable device. It is written until the value holds, with one write under way at most. */
@@ -48,8 +49,11 @@ export class Output {
   readonly readBack: ReadBack;
   /** The real path that it was last written at. */
   file: string | undefined;
-  /** All that the config may write to it, where level 0 has a value to hand back in their place. */
-  ownValues: string[] = [];
+  readonly writer: OutputWriter;
+  readonly fan: FanKeeper | undefined;
+  private readonly gpu = new GpuRest();
+  /** When its firmware needs to be written to again. */
+  private refreshAt = Infinity;
   /** To be written, in order, as far as `turnHasCome`. */
   private waiting: Demand[] = [];
   private turnHasCome = 0;
@@ -58,24 +62,32 @@ export class Output {
   private seenWritingSince = NaN;
   private wasSlow = false;
   private lastApplied: string | null = null;
-  private firstTriedAt = Infinity;
-  private wasTakenOver = false;
   private retryTimer: ReturnType<typeof setTimeout> | undefined;
   private closed = false;
 
   constructor(
     private readonly host: Host,
     private readonly access: DeviceAccess,
-    private readonly originals: Originals,
+    originals: Originals,
     readonly tracker: DeviceTracker,
     public plan: HandBackPlan,
     private readonly peers: OutputPeers,
+    fanSettings?: FanSettings,
   ) {
     this.rules = fileRulesOf(tracker.selector);
     this.faults = new WriteFaults(host.log);
     this.readBack = new ReadBack(access.outputFiles(tracker), tracker, this.rules, (change) =>
       host.log('warning', `${this.plan.name}: ${change} by another program, firmware or a reset. Putting it back.`),
     );
+    this.fan =
+      fanSettings &&
+      new FanKeeper(access.tachometerFiles(tracker), tracker, fanSettings, {
+        name: () => this.plan.name,
+        log: host.log,
+        onDuty: () => this.refresh(),
+        onChange: () => peers.onFanChange(),
+      });
+    this.writer = new OutputWriter(originals, tracker, this.rules, this.readBack, this.fan);
   }
 
   /** Its writes work, and are quick. */
@@ -92,13 +104,19 @@ export class Output {
     return [...this.demands.values()].findLast(({ applied }) => !applied);
   }
 
+  /** Its latest demand is `auto`. */
+  get isHandedBack(): boolean {
+    return this.writer.meansAuto(this.demands.get('')?.value);
+  }
+
   get status(): OutputStatus | undefined {
     const { unapplied } = this;
     const demand = unapplied ?? [...this.demands.values()].at(-1);
     const problem = unapplied
       ? (this.faults.problem ?? (this.isLate(unapplied) ? NO_ANSWER : 'it is being written'))
       : null;
-    return demand && { name: this.plan.name, asked: demand.value, applied: this.lastApplied, problem };
+    const extras = { stalled: this.fan?.watch.isStalled, asleep: this.gpu.isAsleep || undefined };
+    return demand && { name: this.plan.name, asked: demand.value, applied: this.lastApplied, problem, ...extras };
   }
 
   /** A level may write one file several times on purpose, so only an earlier step's waiting value is dropped. */
@@ -114,16 +132,28 @@ export class Output {
   abandon(): void {
     this.demands.clear();
     this.waiting = [];
+    this.refreshAt = Infinity;
+    this.fan?.expect(undefined);
   }
 
   /** Has every demand written again, or only those that have not reached it. */
   rewrite(all: boolean): void {
-    for (const demand of this.demands.values()) {
-      if (all) demand.applied = false;
-      if (!demand.applied && !this.waiting.includes(demand)) this.waiting.push(demand);
+    if (all) for (const demand of this.demands.values()) demand.applied = false;
+    this.writeAgain(({ applied }) => !applied);
+  }
+
+  /** Call every second or two. It reads the tachometer, feeds the firmware's watchdog and follows a GPU's sleep. */
+  tend(): void {
+    if (this.gpu.hasChanged()) {
+      this.fan?.forgetMotion();
+      if (!this.gpu.isAsleep) this.rewrite(true);
+      this.peers.onChange();
     }
-    this.waiting.sort((a, b) => a.order - b.order);
-    if (this.waiting.length > 0) this.peers.retry(this);
+    if (now() >= this.refreshAt) this.refresh();
+    const demand = this.fan && !this.gpu.isAsleep ? this.demands.get('') : undefined;
+    // Another name for the same fan writes it now, but this one's tachometer still counts.
+    if (demand && this.peers.isOverruled(this, demand)) this.fan!.expect(wholeInteger(this.peers.drivenAt(this.file!)));
+    this.fan?.tend();
   }
 
   /** Writes what is waiting, up to the demand of that `order`. While an earlier write lasts, they follow it. */
@@ -145,21 +175,32 @@ export class Output {
     }
     const stands = (demand: Demand) => demand.applied && !this.peers.isOverruled(this, demand);
     if (this.writing || unapplied || ![...this.demands.values()].some(stands)) return;
-    if (await this.readBack.differs()) this.rewrite(true);
+    if (this.gpu.allowsLook() && (await this.readBack.differs())) this.rewrite(true);
   }
 
   /** Puts it on record without writing it. One that cannot be found has nothing to hand back. */
   async recordAsFound(): Promise<void> {
     const file = orUndefined(() => this.access.findOutput(this.tracker));
-    const found = file && (await this.findOriginal(file));
-    if (found && !this.closed && !this.originals.of(this.tracker))
-      await this.originals.add(this.tracker, this.plan, found);
+    if (file) await this.writer.custody.recordAsFound(file, this.plan, () => this.closed);
   }
 
   close(): void {
     this.closed = true;
     clearTimeout(this.retryTimer);
     this.readBack.close();
+    this.fan?.close();
+  }
+
+  /** Writes its demands again, though they have reached it. One that fails is retried at its own pace. */
+  private refresh(): void {
+    if (this.faults.problem === undefined) this.writeAgain(() => true);
+  }
+
+  private writeAgain(isChosen: (demand: Demand) => boolean): void {
+    for (const demand of this.demands.values())
+      if (isChosen(demand) && !this.waiting.includes(demand)) this.waiting.push(demand);
+    this.waiting.sort((a, b) => a.order - b.order);
+    if (this.waiting.length > 0) this.peers.retry(this);
   }
 
   private isLate({ askedAt }: Demand): boolean {
@@ -188,75 +229,40 @@ export class Output {
       this.file = file.realPath;
       await this.access.turns.take(file.realPath, () => this.write(file, demand));
     } catch (error) {
+      demand.applied = false;
       this.faults.failed(this.plan.name, demand.value, error);
     }
   }
 
   private async write(file: WritableFile, demand: Demand): Promise<void> {
-    if (this.isOver(demand)) return;
-    if (this.peers.isOverruled(this, demand)) {
+    const { peers, plan, gpu } = this;
+    // The daemon is stopping, or the output has been given up, while this waited.
+    const isOver = () => this.closed || !this.demands.has(demand.key);
+    if (isOver()) return;
+    this.refreshAt = Infinity;
+    gpu.follow(file);
+    if (gpu.hasChanged()) this.fan?.forgetMotion();
+    if (gpu.isAsleep || peers.isOverruled(this, demand)) {
       demand.applied = true;
       return;
     }
-    this.firstTriedAt = Math.min(this.firstTriedAt, now());
-    const found = await this.findOriginal(file);
-    if (this.isOver(demand)) return;
-    if (!this.originals.of(this.tracker)) {
-      // What was found may be another device's.
-      this.tracker.confirmAt(file.realPath);
-      await this.originals.add(this.tracker, this.plan, found);
-    }
-    if (this.closed) return;
-    const mayTakeOver = !found.isIncomplete || now() >= this.firstTriedAt + LONGEST_UNKNOWN_MODE;
-    this.wasTakenOver ||= mayTakeOver;
-    demand.tried = true;
-    try {
-      const written = await this.apply(file, demand, mayTakeOver);
-      if (!mayTakeOver) throw new Error('its mode cannot be read, so it could not be handed back');
-      demand.applied = true;
-      this.lastApplied = written;
-      if (specialFileOf(this.tracker.selector)?.isSwitch) this.peers.onSwitched(file);
-      this.faults.succeeded(this.plan.name, written);
-      if (!demand.logged) this.host.log('info', `${this.plan.name} = ${written}`);
-      demand.logged = true;
-    } catch (error) {
-      const isUndriven = this.wasTakenOver && now() >= this.faults.failingSince + LONGEST_UNDRIVEN;
-      if (isUndriven && !this.closed)
-        await this.rules.fallBack?.(file, found, this.originals.foundAt).catch(() => undefined);
-      throw error;
-    }
-  }
-
-  /** The daemon is stopping, or the output has been given up, while this waited. */
-  private isOver({ key }: Demand): boolean {
-    return this.closed || !this.demands.has(key);
-  }
-
-  private async findOriginal(file: WritableFile): Promise<FoundSetting> {
-    const { rules, originals, tracker } = this;
-    const original = originals.of(tracker);
-    if (!original) return originals.believed(tracker, file, await rules.find(file), this.ownValues);
-    if (!original.found.isIncomplete || !rules.findAgain) return original.found;
-    const isTouched = this.wasTakenOver || originals.isInherited(original);
-    const found = await rules.findAgain(file, original.found, isTouched);
-    if (found !== original.found) originals.amend(original, { found });
-    return found;
-  }
-
-  /** Returns the value that the device is left with. */
-  private async apply(file: WritableFile, demand: Demand, mayTakeOver: boolean): Promise<string> {
-    const { rules, readBack } = this;
-    const standing = this.peers.standingValue(this, demand);
-    const wanted = wholeInteger(standing);
-    readBack.forget(file, standing);
-    if (wanted === undefined || !rules.hasOtherWriters?.(file)) {
-      const written = await rules.write(file, standing, mayTakeOver);
-      readBack.expect(file, written);
-      return written;
-    }
-    const others = this.peers.otherWritersOf(file);
-    const left = await others.write(rules, file, wanted, mayTakeOver);
-    readBack.expect(file, String(left), { others, wanted: Math.min(wanted, left) });
-    return String(left);
+    const written = await this.writer.write({
+      file,
+      plan,
+      others: peers.otherWritersOf(file),
+      failingSince: this.faults.failingSince,
+      value: () => peers.standingValue(this, demand),
+      isOver,
+      onTry: () => (demand.tried = true),
+    });
+    if (!written) return;
+    const { value, isPulse } = written;
+    demand.applied = true;
+    this.lastApplied = value;
+    if (!this.writer.meansAuto(value)) this.refreshAt = now() + (this.rules.refreshPeriod?.(file) ?? Infinity);
+    if (specialFileOf(this.tracker.selector)?.isSwitch) peers.onSwitched(file);
+    this.faults.succeeded(plan.name, value);
+    if (!demand.logged && !isPulse) this.host.log('info', `${plan.name} = ${value}`, plan.name);
+    demand.logged ||= !isPulse;
   }
 }

@@ -1,4 +1,4 @@
-import { isDevice, writtenResources } from '../../config/resources.js';
+import { handsBack, isDevice, writtenResources } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { selectorKey } from '../../devices/location.js';
@@ -11,7 +11,7 @@ import { RETRY_PAUSE } from '../waiting/limits.js';
 import { WriteQueue } from '../waiting/write-queue.js';
 import type { Demand } from './demand.js';
 import { OtherWriters } from './other-writers.js';
-import { onExitOf, valuesAt } from './output-plan.js';
+import { fanSettingsOf, onExitOf, valuesAt } from './output-plan.js';
 import { Output, type OutputPeers } from './output.js';
 
 /** The files that the config writes. Each is brought to the value that was last asked of it, and kept there. */
@@ -30,10 +30,12 @@ export class Outputs implements OutputPeers {
     private readonly access: DeviceAccess,
     private readonly originals: Originals,
     readonly onChange: () => void,
+    readonly onFanChange: () => void,
     private readonly onBug: (error: unknown) => void,
   ) {
     this.fresh = new WriteQueue(onBug);
     this.retries = new WriteQueue(onBug);
+    access.drivenAt = (realPath) => this.drivenAt(realPath);
   }
 
   get all(): Output[] {
@@ -50,11 +52,12 @@ export class Outputs implements OutputPeers {
     for (const resource of writtenResources(config).filter(isDevice)) {
       const key = selectorKey(resource.selector);
       const twin = this.byKey.get(key);
-      const onExit = onExitOf(config, resource);
+      const isNumber = (value: string) => !handsBack(resource, value);
+      const onExit = [onExitOf(config, resource)].find(isNumber) ?? 'restore';
       const plan = {
         name: twin?.plan.name ?? resource.name,
         onExit: twin && onExit === 'restore' ? twin.plan.onExit : onExit,
-        idleValues: [...(twin?.plan.idleValues ?? []), ...(idleValues.get(resource) ?? [])],
+        idleValues: [...(twin?.plan.idleValues ?? []), ...(idleValues.get(resource) ?? []).filter(isNumber)],
       };
       const old = former.get(key);
       const carriesOn =
@@ -62,8 +65,10 @@ export class Outputs implements OutputPeers {
         ((old.plan.name === resource.name && resource.selector.path !== undefined) || !old.tracker.isDisplaced());
       const output = twin ?? (carriesOn ? old : this.create(resource, plan));
       output.plan = plan;
-      output.ownValues =
-        plan.idleValues.length > 0 ? [...(twin?.ownValues ?? []), ...(allValues.get(resource) ?? [])] : [];
+      const { custody } = output.writer;
+      const ownValues = [...(twin ? custody.ownValues : []), ...(allValues.get(resource) ?? [])];
+      custody.ownValues = plan.idleValues.length > 0 ? ownValues : [];
+      if (resource.fan) output.fan!.use(fanSettingsOf(config, resource));
       const original = this.originals.of(output.tracker);
       if (original) this.originals.amend(original, plan);
       this.byKey.set(key, output);
@@ -77,6 +82,11 @@ export class Outputs implements OutputPeers {
 
   of(resource: Resource): Output | undefined {
     return this.byResource.get(resource);
+  }
+
+  /** Under whichever name the config writes it. */
+  isStalled({ selector }: DeviceResource): boolean {
+    return this.byKey.get(selectorKey(selector))?.fan?.watch.isStalled ?? false;
   }
 
   /** Call before the requests of each step of the engine. */
@@ -113,16 +123,24 @@ export class Outputs implements OutputPeers {
     for (const output of this.inOrderOfDemand()) if (output.faults.pause <= RETRY_PAUSE.later) output.rewrite(false);
   }
 
+  tend(): void {
+    for (const output of this.byKey.values()) output.tend();
+  }
+
   check(): void {
     for (const output of this.byKey.values()) if (output.demands.size > 0) output.check().catch(this.onBug);
   }
 
   rewriteAll(): void {
     for (const others of this.otherWriters.values()) others.forget();
-    for (const output of this.inOrderOfDemand()) output.rewrite(true);
+    for (const output of this.inOrderOfDemand()) {
+      output.fan?.forgetMotion();
+      output.rewrite(true);
+    }
   }
 
   close(): void {
+    this.access.drivenAt = undefined;
     for (const output of this.byKey.values()) output.close();
   }
 
@@ -163,6 +181,14 @@ export class Outputs implements OutputPeers {
     return values.reduce((a, b) => (coolingOf(quantity!, b) > coolingOf(quantity!, a) ? b : a), demand.value);
   }
 
+  drivenAt(realPath: string): string | undefined {
+    const orderOf = ({ demands }: Output) => demands.get('')?.order ?? 0;
+    const [latest] = this.all.filter(({ file }) => file === realPath).sort((a, b) => orderOf(b) - orderOf(a));
+    const demand = latest?.demands.get('');
+    const value = demand && this.standingValue(latest!, demand);
+    return latest?.writer.meansAuto(value) ? undefined : value;
+  }
+
   /** Itself included. */
   private onSameFile(output: Output): Output[] {
     const isThere = (other: Output) => other.file === output.file && other.tracker.writtenFile() === output.file;
@@ -178,6 +204,7 @@ export class Outputs implements OutputPeers {
     const tracker = this.access.known.track(this.host.sysfs, resource.selector);
     // Finding it now ties a selector or a numbered path to the device that it names at the start.
     const file = tracker.writtenFile();
-    return Object.assign(new Output(this.host, this.access, this.originals, tracker, plan, this), { file });
+    const output = new Output(this.host, this.access, this.originals, tracker, plan, this, resource.fan);
+    return Object.assign(output, { file });
   }
 }

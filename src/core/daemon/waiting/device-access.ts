@@ -11,24 +11,33 @@ import { FileTurns } from './file-turns.js';
 /** How the daemon's parts reach devices. They all share one, which is what bounds their calls. */
 export class DeviceAccess {
   readonly calls: CallLimiter;
+  /** These reads end all the time, so they are kept apart from the calls that show a hand-back's progress. */
+  private readonly tachometerCalls: CallLimiter;
   readonly turns = new FileTurns();
+  drivenAt: WritableFile['drivenAt'];
 
   constructor(
     sysfs: Sysfs,
     readonly known = new KnownDevices(),
   ) {
     this.calls = new CallLimiter(sysfs);
+    this.tachometerCalls = new CallLimiter(sysfs);
   }
 
   outputFiles({ selector }: DeviceTracker, beforeWrite?: () => void): Sysfs {
     return this.calls.for(`output ${selectorKey(selector)}`, beforeWrite);
   }
 
+  /** A tachometer that hangs must not hold up its fan's duty. */
+  tachometerFiles({ selector }: DeviceTracker): Sysfs {
+    return this.tachometerCalls.for(selectorKey(selector));
+  }
+
   /** Where an output is now. Throws `DeviceNotFound`. */
   findOutput(tracker: DeviceTracker): WritableFile {
     const files = this.outputFiles(tracker, () => tracker.confirmAt(file.realPath));
     const file = findWritableFile(tracker, files, this.calls.neighbours);
-    return file;
+    return { ...file, drivenAt: this.drivenAt };
   }
 }
 

@@ -1,6 +1,7 @@
 // The bounds on how long one device can keep another waiting, in seconds. No device can use up what another needs.
 //
 // - A sensor has one read in flight at most, and an output or a zone one read and one write. Each has a thread.
+//   A fan's tachometer counts as a sensor.
 // - An output has one step's values waiting at most. A later step's replace them.
 // - Writes keep their order only while that is quick, and retries have a queue of their own.
 
@@ -16,6 +17,9 @@ export const FIRST_READ_PATIENCE = 0.25;
 export const WRITE_ORDER_PATIENCE = { each: 0.1, all: 0.3 };
 /** A shared output is lowered once the kernel's zones say that it may be. A write waits less for them than a check. */
 export const KERNEL_DEMAND_PATIENCE = { write: 0.15, check: 30 };
+
+/** Taking a fan over waits this long to learn whether it turns. */
+export const TACHOMETER_PATIENCE = 0.05;
 
 /** A failed write is tried again after `soon`. That grows to `later` after a while, or to `refused` if the driver objects. */
 export const RETRY_PAUSE = { soon: 0.5, later: 2, laterAfter: 30, refused: 30 };

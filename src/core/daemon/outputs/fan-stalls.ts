@@ -1,0 +1,57 @@
+import type { FanEvent } from '../../engine/events.js';
+import type { Originals } from '../hand-back/originals.js';
+import type { FanRecord } from '../hand-back/state-file.js';
+import type { Output } from './output.js';
+import type { Outputs } from './outputs.js';
+
+/** Tells of fans that stall and recover, and keeps what their tachometers have shown through reloads and crashes. */
+export class FanStalls {
+  /** Something has happened to a fan since `takeEvents`. */
+  hasNews = false;
+  private reported = new Set<string>();
+  private readonly known = new WeakSet<Output>();
+
+  constructor(
+    private readonly outputs: Outputs,
+    private readonly originals: Originals,
+  ) {}
+
+  /** Call when the outputs have changed. A dead fan would never be seen to turn again, and so never be missed. */
+  recall(): void {
+    for (const output of this.outputs.all.filter((each) => !this.known.has(each))) {
+      const { fan, file } = output;
+      const record = this.originals.fans.find((each) => each.file === file && each.tachometer === fan?.channel);
+      if (fan && record) Object.assign(fan.watch, { hasTurned: true, isStalled: record.isStalled });
+      this.known.add(output);
+    }
+    this.hasNews = true;
+  }
+
+  takeEvents(t: number): FanEvent[] {
+    const { all } = this.outputs;
+    const records = all.flatMap(({ fan, file }): FanRecord[] =>
+      fan?.channel && file && (fan.watch.hasTurned || fan.watch.isStalled)
+        ? [{ file, tachometer: fan.channel, isStalled: fan.watch.isStalled }]
+        : [],
+    );
+    this.originals.update({ fans: records.length > 0 ? records : undefined });
+    const former = this.reported;
+    this.reported = new Set(all.filter(({ fan }) => fan?.watch.isStalled).map(({ plan }) => plan.name));
+    this.hasNews = false;
+    return all.flatMap(({ plan: { name: resource } }): FanEvent[] => {
+      const isStalled = this.reported.has(resource);
+      return isStalled === former.has(resource)
+        ? []
+        : [{ t, event: isStalled ? 'fan-stalled' : 'fan-recovered', resource }];
+    });
+  }
+
+  /** What the log adds to the event. */
+  explain({ event, resource }: FanEvent): string | undefined {
+    const { fan, status } = this.outputs.all.find(({ plan }) => plan.name === resource)!;
+    if (event === 'fan-stalled') return `${fan?.channel} reads 0 rpm, and kicks do not start it. They go on`;
+    return fan && fan.rpm > 0
+      ? `it turns at ${fan.rpm} rpm`
+      : `it is not expected to turn at ${status?.asked}, or not watched`;
+  }
+}

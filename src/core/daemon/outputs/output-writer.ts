@@ -1,0 +1,119 @@
+import { wholeInteger } from '../../devices/attribute-io.js';
+import type { DeviceTracker } from '../../devices/device-tracker.js';
+import { takesAuto } from '../../devices/locate.js';
+import { AUTO, type FileRules, type FoundSetting, type WritableFile } from '../../devices/output-rules.js';
+import { now } from '../../system/time.js';
+import type { HandBackPlan, Originals } from '../hand-back/originals.js';
+import { LONGEST_UNDRIVEN } from '../waiting/limits.js';
+import { Custody } from './custody.js';
+import type { FanKeeper } from './fan-keeper.js';
+import type { OtherWriters } from './other-writers.js';
+import type { ReadBack } from './read-back.js';
+
+/** One try at bringing a device to a value. The functions are asked again after each wait. */
+export interface WriteJob {
+  file: WritableFile;
+  plan: HandBackPlan;
+  others: OtherWriters;
+  /** Since when its writes have failed, or Infinity. */
+  failingSince: number;
+  value(): string;
+  isOver(): boolean;
+  /** The device is about to be touched. */
+  onTry(): void;
+}
+
+export interface Written {
+  /** What the device is left with. */
+  value: string;
+  /** It is more than was asked for, for a moment, to start a fan. */
+  isPulse?: boolean;
+}
+
+/** Carries out one write: the first setting goes on record, and then the device gets its value or is handed back. */
+export class OutputWriter {
+  readonly custody: Custody;
+
+  constructor(
+    private readonly originals: Originals,
+    private readonly tracker: DeviceTracker,
+    private readonly rules: FileRules,
+    private readonly readBack: ReadBack,
+    private readonly fan: FanKeeper | undefined,
+  ) {
+    this.custody = new Custody(originals, tracker, rules);
+  }
+
+  meansAuto(value: string | undefined): boolean {
+    return value === AUTO && takesAuto(this.tracker.selector);
+  }
+
+  /** Gives nothing if the job was over before the device was touched. */
+  async write(job: WriteJob): Promise<Written | undefined> {
+    const { custody } = this;
+    const { file, plan } = job;
+    if (this.meansAuto(job.value()) && !hasExitValue(plan) && !custody.mayHaveChanged(file)) {
+      job.onTry();
+      this.letGo(file);
+      return { value: AUTO };
+    }
+    const found = await custody.findOriginal(file);
+    if (job.isOver()) return undefined;
+    const isFresh = !custody.isOnRecord;
+    if (isFresh) await custody.record(file, plan, found);
+    if (job.isOver()) return undefined;
+    job.onTry();
+    try {
+      const value = job.value();
+      return await (this.meansAuto(value) ? this.handBack(job, found) : this.drive(job, value, found, isFresh));
+    } catch (error) {
+      const isUndriven = custody.wasTakenOver && now() >= job.failingSince + LONGEST_UNDRIVEN;
+      if (isUndriven && !job.isOver())
+        await this.rules.fallBack?.(file, found, this.originals.foundAt).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private letGo(file: WritableFile): void {
+    this.readBack.forget(file, AUTO);
+    this.fan?.expect(undefined);
+  }
+
+  private async handBack({ file, plan, others }: WriteJob, found: FoundSetting): Promise<Written> {
+    this.letGo(file);
+    await this.rules.handBack(file, { found, idleValues: plan.idleValues, afterExit: () => undefined });
+    others.forget();
+    this.custody.noteHandedBack(hasExitValue(plan));
+    return { value: AUTO };
+  }
+
+  private async drive(job: WriteJob, asked: string, found: FoundSetting, isFresh: boolean) {
+    const { fan } = this;
+    const duty = fan ? await fan.dutyFor(job.file, asked, isFresh ? wholeInteger(found.value) : undefined) : asked;
+    if (job.isOver()) return undefined;
+    const mayTakeOver = this.custody.takeOver(found);
+    const value = await this.apply(job, duty, mayTakeOver);
+    if (!mayTakeOver) throw new Error('its mode cannot be read, so it could not be handed back');
+    fan?.noteWritten();
+    return { value, isPulse: Number(duty) > Number(asked) && fan?.watch.isPulsing(now()) };
+  }
+
+  private async apply({ file, others }: WriteJob, value: string, mayTakeOver: boolean): Promise<string> {
+    const { rules, readBack } = this;
+    const wanted = wholeInteger(value);
+    readBack.forget(file, value);
+    if (wanted === undefined || !rules.hasOtherWriters?.(file)) {
+      const written = await rules.write(file, value, mayTakeOver);
+      readBack.expect(file, written);
+      return written;
+    }
+    const left = await others.write(rules, file, wanted, mayTakeOver);
+    readBack.expect(file, String(left), { others, wanted: Math.min(wanted, left) });
+    return String(left);
+  }
+}
+
+/** Such a value is written at the exit even if the output is handed back by then, so its record has to stay. */
+function hasExitValue({ onExit }: HandBackPlan): boolean {
+  return onExit !== 'restore' && onExit !== 'keep';
+}
