@@ -6,10 +6,13 @@ import { isJournal, LogStream } from '../core/system/node/log-stream.js';
 import { now, within } from '../core/system/time.js';
 import { describeEvent } from '../ui/events.js';
 import { errorColours, printable, toJson } from '../ui/terminal.js';
+import { foldLines, type LineAbout } from './folded-lines.js';
 
 const STDOUT = 1;
 const STDERR = 2;
 const DRAIN_PATIENCE_MS = 1000;
+/** A line about an output waits this long for others like it. */
+const FOLDING_MS = 100;
 
 const SYSLOG_LEVELS: Record<Priority, number> = { critical: 2, error: 3, warning: 4, notice: 5, info: 6 };
 const PRIORITY_OF: Record<EngineEvent['event'], Priority> = {
@@ -42,11 +45,19 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   private readonly events = new LogStream(STDOUT, (count) => this.tellOfDropped(count, 'events'));
   private readonly toJournal = isJournal(STDERR);
   private readonly losses = new Map<string, { since: number; count: number }>();
+  private readonly held: LineAbout[] = [];
+  private holdTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly options: LogOptions) {}
 
-  readonly log = (priority: Priority, message: string): void => {
+  readonly log = (priority: Priority, message: string, subject?: string): void => {
     if (this.options.quiet && SYSLOG_LEVELS[priority] > SYSLOG_LEVELS.warning) return;
+    if (priority === 'info' && subject !== undefined) {
+      this.held.push({ subject, text: message });
+      this.holdTimer ??= setTimeout(this.writeHeld, FOLDING_MS);
+      return;
+    }
+    this.writeHeld();
     for (const line of message.split('\n')) this.writeLine(priority, printable(line));
   };
 
@@ -56,13 +67,22 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
     if (isOnlyAsked) return;
     if (this.options.jsonl && (event.event === 'level' || event.event === 'write')) return;
     if ('sensor' in event && this.isFlapping(event.sensor, event.event === 'sensor-lost')) return;
-    this.log(priority, printable(describeEvent(event, this.units) + (detail ? `: ${detail}` : '')));
+    const text = describeEvent(event, this.units) + (detail ? `: ${detail}` : '');
+    if (event.event === 'write') this.log(priority, text, event.resource);
+    else this.log(priority, printable(text));
   };
 
   /** Gives a stalled reader a moment, and no more. */
   async drained(): Promise<void> {
+    this.writeHeld();
     await within(DRAIN_PATIENCE_MS, Promise.all([this.words.drained(), this.events.drained()]));
   }
+
+  private readonly writeHeld = (): void => {
+    clearTimeout(this.holdTimer);
+    this.holdTimer = undefined;
+    for (const line of foldLines(this.held.splice(0))) this.writeLine('info', printable(line));
+  };
 
   private writeLine(priority: Priority, line: string): void {
     if (this.toJournal) return this.words.writeLine(`<${SYSLOG_LEVELS[priority]}>${line}`);

@@ -68,7 +68,7 @@ export async function startDaemon(machine, xml = boardConfig(), { host = {}, ...
       },
       report(event, detail) {
         running.events.push(event);
-        if (detail) running.logs.push(`lost ${event.sensor}: ${detail}`);
+        if (detail) running.logs.push(`${event.sensor ? `lost ${event.sensor}` : event.event}: ${detail}`);
       },
       ...host,
       runProgram: host.runProgram && ((...call) => (killed ? new Promise(() => undefined) : host.runProgram(...call))),

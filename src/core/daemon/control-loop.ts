@@ -74,9 +74,11 @@ export class ControlLoop {
       this.status = new StatusPublisher(host.state, () => liveStatusOf(this.engine, outputs()));
       this.hardware = new Hardware(host, this.access, {
         wake: this.readSoon,
+        stepSoon: this.sleep.interrupt,
         onChange: this.status.publishSoon,
         onBug,
       });
+      this.inputs.isStalled = (fan) => this.hardware!.outputs.isStalled(fan);
     }
     this.dispatcher = new Dispatcher(host, this.inputs, this.hardware, options.haltDeadline);
     this.schedule = new PollSchedule(engine, options.interval);

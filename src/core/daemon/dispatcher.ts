@@ -49,9 +49,10 @@ export class Dispatcher {
   }
 
   /** Returns whether it is on its way to a file. */
-  private write({ config }: Engine, name: string, value: string): boolean {
+  private write(engine: Engine, name: string, value: string): boolean {
+    const { config } = engine;
     const resource = config.resourceByName.get(name)!;
-    if (this.hardware?.write(resource, value)) return true;
+    if (this.hardware?.write(engine, resource, value)) return true;
     this.actions.carryOut(config, resource, value);
     return false;
   }

@@ -99,6 +99,8 @@ export interface FileRules {
   hasOtherWriters?(file: WritableFile): boolean;
   /** For such a one: the least value that the kernel's governors call for now. */
   kernelDemand?(file: WritableFile): Promise<number>;
+  /** For a fan that neither firmware nor the kernel would drive once it is handed back: its full speed. */
+  fullSpeedIfUndriven?(file: WritableFile, found: FoundSetting): Promise<number | undefined> | number | undefined;
   /** Whether a setting that is found after a crash may be the crashed run's. Default: if it is one of `ownValues`. */
   mayBeOurs?(file: WritableFile, found: FoundSetting): boolean;
   /** Returns what it did, in words. Throws unless the device is back as it should be. */

@@ -7,6 +7,8 @@ export interface Demand {
   /** Demands of one step of the engine have the same number here. */
   step: number;
   askedAt: number;
+  /** It is an `auto` of a level above 0, which counts on somebody else to cool. */
+  needsCooling: boolean;
   tried: boolean;
   applied: boolean;
   /** It has been logged as applied, which a correction is not. */

@@ -11,7 +11,8 @@ import { causeOf, orUndefined } from '../../errors.js';
 import type { Log } from '../../system/log.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now, within } from '../../system/time.js';
-import { TACHOMETER_PATIENCE } from '../waiting/limits.js';
+import { NO_ANSWER } from '../waiting/call-limiter.js';
+import { CALL_TIME_LIMIT, TACHOMETER_PATIENCE } from '../waiting/limits.js';
 
 /** In seconds: the least time between two reads of a tachometer. */
 const READ_PERIOD = { standing: 0.5, driven: 1, idle: 15 };
@@ -109,6 +110,7 @@ export class FanKeeper {
   tend(): void {
     const { watch, located, sysfs } = this;
     const isBusy = watch.isStalled || (watch.isMeantToTurn && !(located && maySleep(sysfs, located)));
+    if (this.reading && now() >= this.readAt + CALL_TIME_LIMIT) this.fail(NO_ANSWER);
     if (now() >= this.readAt + READ_PERIOD[isBusy ? 'driven' : 'idle']) void this.read();
     this.plan();
   }

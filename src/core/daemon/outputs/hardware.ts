@@ -13,6 +13,7 @@ import { DeviceAccess } from '../waiting/device-access.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 import { FanStalls } from './fan-stalls.js';
 import type { SettingFacts } from './full-cooling.js';
+import { isRaisedAuto } from './output-plan.js';
 import { Output } from './output.js';
 import { Outputs } from './outputs.js';
 
@@ -20,8 +21,10 @@ import { Outputs } from './outputs.js';
 const RESTING_CHECK_PERIOD = 15;
 
 interface Listeners {
-  /** A trip has fired, or something has happened to a fan. */
+  /** A trip has fired. */
   wake: () => void;
+  /** Something has happened to a fan that the engine should see. */
+  stepSoon: () => void;
   /** What `status` would show of the outputs may have changed. */
   onChange: () => void;
   onBug: (error: unknown) => void;
@@ -49,7 +52,7 @@ export class Hardware {
     if (problem) host.log('error', `${problem} ${setStateAside(host.state)} Cooling goes on.`);
     const onFanChange = () => {
       this.stalls.hasNews = true;
-      wake();
+      listeners.stepSoon();
     };
     this.outputs = new Outputs(host, access, this.originals, onChange, onFanChange, onBug);
     this.stalls = new FanStalls(this.outputs, this.originals);
@@ -78,9 +81,9 @@ export class Hardware {
   }
 
   /** Returns false for a resource that is not a file. */
-  write(resource: Resource, value: string): boolean {
+  write(engine: Engine, resource: Resource, value: string): boolean {
     const output = this.outputs.of(resource);
-    if (output) this.outputs.request(output, value);
+    if (output) this.outputs.request(output, value, isRaisedAuto(engine, resource, value));
     return output !== undefined;
   }
 

@@ -17,6 +17,8 @@ export interface WriteJob {
   others: OtherWriters;
   /** Since when its writes have failed, or Infinity. */
   failingSince: number;
+  /** See `Demand`. */
+  needsCooling: boolean;
   value(): string;
   isOver(): boolean;
   /** The device is about to be touched. */
@@ -28,6 +30,7 @@ export interface Written {
   value: string;
   /** It is more than was asked for, for a moment, to start a fan. */
   isPulse?: boolean;
+  warning?: string;
 }
 
 /** Carries out one write: the first setting goes on record, and then the device gets its value or is handed back. */
@@ -52,7 +55,8 @@ export class OutputWriter {
   async write(job: WriteJob): Promise<Written | undefined> {
     const { custody } = this;
     const { file, plan } = job;
-    if (this.meansAuto(job.value()) && !hasExitValue(plan) && !custody.mayHaveChanged(file)) {
+    const isIdle = this.meansAuto(job.value()) && !job.needsCooling && !hasExitValue(plan);
+    if (isIdle && !custody.mayHaveChanged(file)) {
       job.onTry();
       this.letGo(file);
       return { value: AUTO };
@@ -65,7 +69,19 @@ export class OutputWriter {
     job.onTry();
     try {
       const value = job.value();
-      return await (this.meansAuto(value) ? this.handBack(job, found) : this.drive(job, value, found, isFresh));
+      if (!this.meansAuto(value)) return await this.drive(job, value, found, isFresh);
+      const fullSpeed = await this.rules.fullSpeedIfUndriven?.(file, found);
+      if (fullSpeed === undefined) return await this.handBack(job, found);
+      const written = await (job.needsCooling
+        ? this.drive(job, String(fullSpeed), found, isFresh)
+        : this.handBack(job, found));
+      const outcome = job.needsCooling ? 'runs it at full speed' : 'cannot slow it down';
+      return (
+        written && {
+          ...written,
+          warning: `no firmware drives this fan, so "auto" ${outcome}. Give that level a number.`,
+        }
+      );
     } catch (error) {
       const isUndriven = custody.wasTakenOver && now() >= job.failingSince + LONGEST_UNDRIVEN;
       if (isUndriven && !job.isOver())

@@ -62,6 +62,7 @@ export class Output {
   private seenWritingSince = NaN;
   private wasSlow = false;
   private lastApplied: string | null = null;
+  private lastWarning: string | undefined;
   private retryTimer: ReturnType<typeof setTimeout> | undefined;
   private closed = false;
 
@@ -104,9 +105,9 @@ export class Output {
     return [...this.demands.values()].findLast(({ applied }) => !applied);
   }
 
-  /** Its latest demand is `auto`. */
+  /** It was asked for `auto`, and has got it. */
   get isHandedBack(): boolean {
-    return this.writer.meansAuto(this.demands.get('')?.value);
+    return [this.demands.get('')?.value, this.lastApplied ?? undefined].every((value) => this.writer.meansAuto(value));
   }
 
   get status(): OutputStatus | undefined {
@@ -252,11 +253,14 @@ export class Output {
       others: peers.otherWritersOf(file),
       failingSince: this.faults.failingSince,
       value: () => peers.standingValue(this, demand),
+      needsCooling: demand.needsCooling,
       isOver,
       onTry: () => (demand.tried = true),
     });
     if (!written) return;
-    const { value, isPulse } = written;
+    const { value, isPulse, warning } = written;
+    if (warning && warning !== this.lastWarning)
+      this.host.log('warning', `${plan.name}: ${(this.lastWarning = warning)}`);
     demand.applied = true;
     this.lastApplied = value;
     if (!this.writer.meansAuto(value)) this.refreshAt = now() + (this.rules.refreshPeriod?.(file) ?? Infinity);

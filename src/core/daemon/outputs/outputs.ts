@@ -94,7 +94,7 @@ export class Outputs implements OutputPeers {
     this.stepCount++;
   }
 
-  request(output: Output, value: string): void {
+  request(output: Output, value: string, needsCooling: boolean): void {
     // An empty write never reaches a driver, and would only empty an ordinary file.
     if (value === '') return;
     const order = ++this.demandCount;
@@ -105,6 +105,7 @@ export class Outputs implements OutputPeers {
       order,
       step: this.stepCount,
       askedAt: now(),
+      needsCooling,
       tried: false,
       applied: false,
       logged: false,

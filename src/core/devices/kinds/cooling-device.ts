@@ -4,7 +4,13 @@ import { readIfPossible, readInteger, wholeInteger, writeInsistently } from '../
 import { listCoolingDevices } from '../classes.js';
 import { coolingRoleOf } from '../cooling-roles.js';
 import { driverNamed } from '../drivers/index.js';
-import { coolsActively, type SettingAfterExit, stateCalledFor } from '../kernel-governors.js';
+import {
+  coolsActively,
+  governingZones,
+  maxStateOf,
+  type SettingAfterExit,
+  stateCalledFor,
+} from '../kernel-governors.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
 import { clampedValue, type HandBackFacts, joinPath, type WritableFile } from '../output-rules.js';
@@ -86,6 +92,10 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
     hasOtherWriters: ({ driver }) => driverNamed(driver).showsExactState,
     // While a zone cannot be read, the daemon's own sensors decide.
     kernelDemand: async (file) => (await kernelDemand(file)) || 0,
+    async fullSpeedIfUndriven({ sysfs, directory, driver }) {
+      const isGoverned = governingZones(sysfs).has(sysfs.realPath(directory) ?? directory);
+      return coolingRoleOf(driver) === 'fan' && !isGoverned ? maxStateOf(sysfs, directory) : undefined;
+    },
     async handBack(file, facts) {
       const [resting, demand] = [await restingState(file, facts), await kernelDemand(file, facts.afterExit)];
       // Releasing it might take away the kernel's cooling, and leaving it for good might cripple a cold machine.

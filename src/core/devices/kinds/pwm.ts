@@ -1,5 +1,6 @@
 import { succeeds, wholeInteger } from '../attribute-io.js';
 import { driverNamed } from '../drivers/index.js';
+import { firmwareTakesBack } from '../fan-channels.js';
 import { handBackFan } from '../fan-hand-back.js';
 import { FAN_SETTINGS_SCHEMA, readFanSettings } from '../fan-settings.js';
 import { Fan, modePath } from '../fan.js';
@@ -72,6 +73,10 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
     },
     hasOtherWriters: isKernelDriven,
     kernelDemand: kernelDuty,
+    fullSpeedIfUndriven(file, { mode }) {
+      const isDriven = firmwareTakesBack(file.sysfs, { ...file, name: file.driver }, mode) || isKernelDriven(file);
+      return isDriven ? undefined : driverNamed(file.driver).fullDuty;
+    },
     mayBeOurs: ({ driver }, { mode }) => mode !== undefined && driverNamed(driver).isManualMode(mode),
     handBack: handBackFan,
   },
