@@ -43,7 +43,7 @@ export function controlTable(controls: LiveControl[], sensors: SensorReading[]):
     rows: controls.flatMap(({ name, level, votes, switchedOff = [] }) => {
       const raised = votes.filter((vote) => vote.level > 0).sort((a, b) => b.level - a.level);
       const resting = [...new Set(votes.map(({ sensor }) => sensor))].join(', ') || 'nobody';
-      const reasons = raised.length > 0 ? raised.map((vote) => describeVote(vote, sensors)) : [resting];
+      const reasons = raised.length > 0 ? raised.map((vote) => describeVote(vote, sensors)) : level ? [] : [resting];
       if (level && !raised.some((vote) => vote.level >= level))
         reasons.unshift('its hold or fall: the votes are lower');
       reasons.push(...switchedOff.map(({ sensor, when, line }) => `${sensor}: off until ${when} (line ${line})`));

@@ -38,6 +38,8 @@ const onLoss = fc
   .tuple(fc.constantFrom('protect', 'hold', 'release'), seconds(1.37, 10.13))
   .map(([policy, grace]) => `on-loss="${policy}" grace="${grace}"`);
 
+const pace = fc.constantFrom('', 'hold="2.57s"', 'fall="0.73s"', 'hold="6.07s" fall="1.31s"');
+
 /** Readings are whole degrees, and thresholds lie between them. */
 const ladder = fc
   .tuple(onLoss, fc.integer({ min: 45, max: 70 }), fc.integer({ min: 1, max: 9 }))
@@ -63,7 +65,7 @@ const governor = fc
   )
   .map(([type, loss]) => `<governor sensor="x" ${loss} ${type}<actor control="fan"/></governor>`);
 
-function configXml({ sensor, intervals, delay, watchers }) {
+function configXml({ sensor, intervals, delay, watchers, paces = ['', ''] }) {
   const devices = DEVICES.map(
     (name, index) =>
       `<resource name="${name}" type="sysfs-ro" unit="mC" ${intervals[index] ?? ''}>/sys/${name}</resource>`,
@@ -75,8 +77,8 @@ function configXml({ sensor, intervals, delay, watchers }) {
     ).join('');
   return `<thermanager>
     <resources>${devices.join('')}${sensor}<resource name="off" type="halt" delay="${delay}"/></resources>
-    <control name="cpu">${levels(4, (level) => (level === 3 ? '<value resource="off"/>' : ''))}</control>
-    <control name="fan">${levels(5)}</control>
+    <control name="cpu" ${paces[0]}>${levels(4, (level) => (level === 3 ? '<value resource="off"/>' : ''))}</control>
+    <control name="fan" ${paces[1]}>${levels(5)}</control>
     ${watchers.join('')}
   </thermanager>`;
 }
@@ -173,6 +175,32 @@ test('a daemon that sees each row as it comes takes the decisions of a replay, h
     { numRuns: RUNS },
   );
   expect([...seen]).toEqual(expect.arrayContaining(['cpu:3', 'fan:4', 'halt', 'halt-cancelled']));
+});
+
+test('they agree on levels that fall slowly, and on voters that are switched', async () => {
+  const switched = (voter) =>
+    fc
+      .tuple(voter, fc.constantFrom('', 'when="b" is="0"', 'when="b" is="1"'))
+      .map(([text, when]) => text.replace('sensor="x"', `sensor="x" ${when}`));
+  const config = fc.record({
+    sensor: fc.oneof(...ofOneDevice.slice(0, -1)),
+    intervals: fc.tuple(interval, interval),
+    delay: fc.constantFrom(0, 2, 5),
+    paces: fc.tuple(pace, pace),
+    watchers: fc.tuple(switched(ladder), switched(ladder), switched(governor)),
+  });
+  const mains = (reading) => (reading > 0 ? (reading / 1000) % 2 : '');
+  const rows = rowsWith(fc.constantFrom(0.211, 1.211, 3.211, 8.211, 40.211)).map((all) =>
+    all.map(([time, a, b]) => [time, a, mains(b)]),
+  );
+  const seen = new Set();
+  await fc.assert(
+    fc.asyncProperty(config, rows, async (parts, rows) => {
+      for (const what of await expectAgreement(configXml(parts), rows, { wakes: true })) seen.add(what);
+    }),
+    { numRuns: RUNS / 2 },
+  );
+  expect([...seen]).toEqual(expect.arrayContaining(['cpu:3', 'fan:4', 'halt']));
 });
 
 test('a daemon that only polls takes them too, at most one poll later', async () => {

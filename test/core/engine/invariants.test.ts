@@ -68,3 +68,66 @@ test('the order of thresholds with distinct triggers is irrelevant', () => {
     }),
   );
 });
+
+test('with conditions, the level is the highest vote among those that hold or cannot be read', () => {
+  const rows = fc.array(fc.tuple(reading, fc.constantFrom(0, 1, 2, NaN)), { maxLength: 30 });
+  fc.assert(
+    fc.property(fc.tuple(ladder, ladder), rows, (ladders, readings) => {
+      const voters = ladders.map((each, is) => configuration('s', ...each).replace('>', ` when="mode" is="${is}">`));
+      const step = stepperFor(sensors('s', 'mode') + bareControl('c', 5) + voters.join(''));
+      readings.forEach(([s, mode], t) => {
+        step(t, { s, mode });
+        const history = readings.slice(0, t + 1).map((row) => row[0]);
+        const votes = ladders.map((each, is) => (Number.isNaN(mode) || mode === is ? voteOf(each, history) : 0));
+        expect(step.engine.controls[0].level ?? 0).toBe(Math.max(...votes));
+      });
+    }),
+  );
+});
+
+const pacedXml = (attributes, thresholds, halting) =>
+  `${sensors('s')}<resources><resource name="off" type="halt" delay="3"/></resources>${bareControl('c', 5)
+    .replace('>', ` ${attributes}>`)
+    .replace(
+      `level="${halting}"/>`,
+      `level="${halting}"><value resource="off"/></mitigation>`,
+    )}${configuration('s', ...thresholds)}`;
+const levelOf = ({ engine }) => engine.controls[0].level ?? 0;
+
+test('with hold and fall, the level is the highest that any earlier vote still calls for, a reload or not', () => {
+  const seconds = fc.integer({ min: 0, max: 4 });
+  fc.assert(
+    fc.property(ladder, trace, seconds, seconds, fc.nat(40), (thresholds, readings, hold, fall, reloadAt) => {
+      const xml = pacedXml(`hold="${hold}s" fall="${fall}s"`, thresholds);
+      let step = stepperFor(xml);
+      const votes = [];
+      let [level, fellAt] = [0, -Infinity];
+      readings.forEach((s, t) => {
+        if (t === reloadAt) {
+          const former = step.engine;
+          (step = stepperFor(xml)).engine.adopt(former);
+        }
+        step(t, { s });
+        votes.push(voteOf(thresholds, readings.slice(0, t + 1)));
+        const held = Math.max(...votes.slice(-1 - hold));
+        if (held >= level || fall === 0) level = held;
+        else if (t >= fellAt + fall) [level, fellAt] = [level - 1, t];
+        expect(levelOf(step)).toBe(level);
+      });
+    }),
+  );
+});
+
+test('hold and fall never cool less, change no halt, and put no halting level in force', () => {
+  fc.assert(
+    fc.property(ladder, trace, fc.integer({ min: 1, max: 5 }), (thresholds, readings, halting) => {
+      const [slow, plain] = ['hold="2s" fall="1s"', ''].map((each) => stepperFor(pacedXml(each, thresholds, halting)));
+      readings.forEach((s, t) => {
+        const [ours, theirs] = [slow, plain].map((step) => step(t, { s }).filter((each) => each.startsWith('halt')));
+        expect(ours).toEqual(theirs);
+        expect(levelOf(slow)).toBeGreaterThanOrEqual(levelOf(plain));
+        expect(levelOf(slow) === halting).toBe(levelOf(plain) === halting);
+      });
+    }),
+  );
+});

@@ -1,6 +1,6 @@
-import { isDevice, quantityOf } from '../../config/resources.js';
+import { handsBack, isDevice, quantityOf } from '../../config/resources.js';
 import type { Config, Resource, Value } from '../../config/types.js';
-import type { Quantity } from '../../devices/output-rules.js';
+import { AUTO, type Quantity } from '../../devices/output-rules.js';
 import { valuesOf } from './controls.js';
 import { outputsOf } from './graph.js';
 import { perName } from './memo.js';
@@ -13,6 +13,11 @@ export function liftsCap(quantity: Quantity, value: number): boolean {
 export const quantitiesBehind = perName((config, name) => [
   ...new Set(outputsOf(config, name).flatMap((output) => quantityOf(output) ?? [])),
 ]);
+
+/** Whether it is `auto`, and every file that it reaches is handed back by that. */
+export function onlyHandsBack(config: Config, { resource, text }: Value): boolean {
+  return text === AUTO && outputsOf(config, resource).every((output) => !isDevice(output) || handsBack(output, text));
+}
 
 /** A value as the kernel's strict parser takes it, or NaN. */
 export function plainInteger(text: string): number {

@@ -7,6 +7,7 @@ import { duplicateName } from './duplicate-name.js';
 import { earlyHalt } from './early-halt.js';
 import { fileForDirectory } from './file-for-directory.js';
 import { idleActor } from './idle-actor.js';
+import { idleStartTime } from './idle-start-time.js';
 import { implausiblePower } from './implausible-power.js';
 import { implausibleThreshold } from './implausible-threshold.js';
 import { invalidNumber } from './invalid-number.js';
@@ -21,10 +22,12 @@ import { noDefault } from './no-default.js';
 import { noEffect } from './no-effect.js';
 import { noHysteresis } from './no-hysteresis.js';
 import { octalNumber } from './octal-number.js';
+import { overruledAuto } from './overruled-auto.js';
 import { pointOrder } from './point-order.js';
 import { readOnlyWrite } from './read-only-write.js';
 import { relativePath } from './relative-path.js';
 import { sharedOutput } from './shared-output.js';
+import { sharedTachometer } from './shared-tachometer.js';
 import { sometimesUnwatched } from './sometimes-unwatched.js';
 import { switchOnAboveTarget } from './switch-on-above-target.js';
 import { targetAboveHalt } from './target-above-halt.js';
@@ -87,6 +90,9 @@ export const RULES: Rule[] = [
   earlyHalt,
   unreachableHalt,
   sharedOutput,
+  overruledAuto,
+  sharedTachometer,
+  idleStartTime,
   mixedUnits,
   implausibleThreshold,
   valueUnit,

@@ -1,6 +1,9 @@
-import type { Quantity, QuantityName } from '../../devices/output-rules.js';
+import { handsBack, quantityOf } from '../../config/resources.js';
+import type { Config, Value } from '../../config/types.js';
+import { AUTO, type Quantity, type QuantityName } from '../../devices/output-rules.js';
 import { nearest } from '../../nearest.js';
 import { parseCInteger } from '../../text/numbers.js';
+import { outputsOf } from '../analysis/graph.js';
 import { exitValue, measuredValues, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
@@ -19,12 +22,13 @@ export const invalidValue: Rule = {
   severity: 'error',
   summary: 'A frequency, power limit, duty or cooling state is one that no device takes.',
   *check(config) {
-    for (const { element, resource, text, quantity } of measuredValues(config)) {
-      if (isAcceptable(text, quantity)) continue;
+    for (const value of measuredValues(config)) {
+      const { element, resource, text, quantity } = value;
+      if (isAcceptable(text, quantity) || isValidAuto(config, value)) continue;
       yield {
         at: element,
         message: `"${resource}" does not take the value "${text}", so the write fails and the output stays as it was.`,
-        hint: exitHint(text) ?? `Write ${EXPECTED[quantity.name]}.`,
+        hint: autoHint(value) ?? exitHint(text) ?? `Write ${EXPECTED[quantity.name]}.`,
       };
     }
     for (const { element, resource, text } of config.resources.flatMap(exitValue)) {
@@ -43,6 +47,21 @@ function isAcceptable(text: string, quantity: Quantity): boolean {
   const asC = parseCInteger(text);
   const value = quantity.name === 'cpu-frequency' && asC.whole ? asC.value : plainInteger(text);
   return value >= 0 && (quantity.name !== 'duty' || value <= HIGHEST_DUTY);
+}
+
+const isOnExit = ({ element }: Value) => element.name === 'resource';
+
+/** A plain file gets the word as text, which one that holds a number refuses. */
+function isValidAuto(config: Config, value: Value): boolean {
+  if (value.text !== AUTO || isOnExit(value)) return false;
+  return outputsOf(config, value.resource).every((output) => !quantityOf(output) || handsBack(output, AUTO));
+}
+
+function autoHint(value: Value): string | undefined {
+  if (value.text.toLowerCase() !== AUTO) return undefined;
+  if (isOnExit(value)) return 'Leave on-exit out: an output is handed back on exit by default.';
+  if (value.text !== AUTO) return `Did you mean "${AUTO}"?`;
+  return `A plain file gets "${AUTO}" as text. Declare the device by its own type, such as pwm or cpufreq, to have it handed back.`;
 }
 
 function exitHint(text: string): string | undefined {

@@ -1,7 +1,7 @@
 import type { Config, Value } from '../../config/types.js';
 import { firstOfEach } from '../../group-by.js';
 import { drivenControls, levelsOf, usedLevels } from '../analysis/controls.js';
-import { filesBehind } from '../analysis/outputs.js';
+import { filesBehind, onlyHandsBack } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 export const neverRestored: Rule = {
@@ -30,10 +30,11 @@ export const neverRestored: Rule = {
   },
 };
 
-/** For each resource, the lowest level in use that writes it. After a halt there is nothing to restore. */
+/** For each resource, the lowest level in use that writes it. After a halt or an `auto` there is nothing to restore. */
 function firstWrites(config: Config, control: string): { level: number; value: Value }[] {
   const writes = usedLevels(config, control)
     .filter(({ halts }) => halts.length === 0)
-    .flatMap(({ level, values }) => values.map((value) => ({ level, value })));
+    .flatMap(({ level, values }) => values.map((value) => ({ level, value })))
+    .filter(({ value }) => !onlyHandsBack(config, value));
   return firstOfEach(writes, ({ value }) => value.resource);
 }

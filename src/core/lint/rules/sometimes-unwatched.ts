@@ -27,7 +27,7 @@ export const sometimesUnwatched: Rule = {
       yield {
         at: watchers[0]!.element,
         message: `"${sensor}" is watched only while ${conditions.join(' or ')}. At other times nothing reacts to it, however hot it gets.`,
-        hint: 'If it can overheat then too, add a configuration without "when" as a backstop.',
+        hint: 'If it can overheat then too, add a configuration or a governor without "when".',
       };
     }
   },

@@ -1,6 +1,9 @@
 import type { Config, Value } from '../../config/types.js';
+import { AUTO } from '../../devices/output-rules.js';
+import { handsBackFan } from '../../engine/auto.js';
 import { drivenControls, usedLevels } from '../analysis/controls.js';
-import { plainInteger, quantitiesBehind } from '../analysis/outputs.js';
+import { outputsOf } from '../analysis/graph.js';
+import { onlyHandsBack, plainInteger, quantitiesBehind } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 
 export const weakerLevel: Rule = {
@@ -14,6 +17,8 @@ export const weakerLevel: Rule = {
         // Of two values for one resource, the later stands.
         for (const value of new Map(values.map((each) => [each.resource, each])).values()) {
           const { element, resource, text } = value;
+          // Nobody knows how fast the firmware will run a fan, so the speeds on either side are compared.
+          if (text === AUTO && outputsOf(config, resource).some((output) => handsBackFan(output, text, level))) continue;
           const [lower, strength] = [below.get(resource), strengthOf(config, value)];
           below.set(resource, { level, text, strength });
           if (!lower || !(strength < lower.strength)) continue;
@@ -30,8 +35,10 @@ export const weakerLevel: Rule = {
 };
 
 /** Greater for a value that cools more. NaN where that cannot be told. */
-function strengthOf(config: Config, { resource, text }: Value): number {
-  const [quantity, other] = quantitiesBehind(config, resource);
-  const value = plainInteger(text);
-  return quantity && !other ? quantity.cooling(value) : NaN;
+function strengthOf(config: Config, value: Value): number {
+  const [quantity, other] = quantitiesBehind(config, value.resource);
+  if (!quantity || other) return NaN;
+  if (!onlyHandsBack(config, value)) return quantity.cooling(plainInteger(value.text));
+  // A released throttle is at state 0, and a lifted cap is none.
+  return quantity.name === 'cooling-state' ? 0 : -Infinity;
 }
