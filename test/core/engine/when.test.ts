@@ -3,6 +3,7 @@ import { Engine } from '../../../src/core/engine/engine.js';
 import { PollSchedule, SLOWEST_POLL } from '../../../src/core/engine/poll-schedule.js';
 import { configOf } from '../../support/config.js';
 import { bareControl, configuration, sensors, stepperFor } from '../../support/engine.js';
+import { replayLog } from '../../support/trace.js';
 
 const BASE = `${sensors('s', 'ac')}${bareControl('c', 20)}
   <resources><resource name="off" type="halt" delay="5"/></resources>
@@ -165,4 +166,13 @@ test('after a crash each voter gets its own record, in whatever order they stand
   old(0, { s: 75, ac: 1 });
   step.engine.resume(JSON.parse(JSON.stringify(old.engine.remember())), false);
   expect(step(0, { s: NaN, ac: 1 })).toEqual(['sensor-lost', 'c:1']);
+});
+
+test('a replay follows a column for the condition, and still pairs the only sensor with the only temperature', async () => {
+  const xml = `<thermanager>${BASE}${only(0, ladder())}</thermanager>`;
+  const { events } = await replayLog('time,temp_c,ac\n0,75,1\n5,75,0\n9,75,1\n', xml);
+  expect(events.map(({ t, to }) => [t, to])).toEqual([
+    [5, 1],
+    [9, 0],
+  ]);
 });

@@ -94,7 +94,7 @@ testRules({
       [resource('fan', 'sysfs', '', '/sys/class/hwmon/hwmon0/pwm1'), writes('fan', 'fan', '»auto', '90')],
       'as text',
     ],
-    'auto on exit': [`»${pwm('fan', 1, 'on-exit="auto"')}`, 'Leave on-exit out'],
+    'not auto on exit': [pwm('fan', 1, 'on-exit="auto"')],
     'auto in capitals': [writes('fan', 'fan', '»AUTO', '90'), 'Did you mean "auto"?'],
   },
   'weaker-level': {

@@ -49,17 +49,14 @@ function isAcceptable(text: string, quantity: Quantity): boolean {
   return value >= 0 && (quantity.name !== 'duty' || value <= HIGHEST_DUTY);
 }
 
-const isOnExit = ({ element }: Value) => element.name === 'resource';
-
 /** A plain file gets the word as text, which one that holds a number refuses. */
 function isValidAuto(config: Config, value: Value): boolean {
-  if (value.text !== AUTO || isOnExit(value)) return false;
+  if (value.text !== AUTO) return false;
   return outputsOf(config, value.resource).every((output) => !quantityOf(output) || handsBack(output, AUTO));
 }
 
 function autoHint(value: Value): string | undefined {
   if (value.text.toLowerCase() !== AUTO) return undefined;
-  if (isOnExit(value)) return 'Leave on-exit out: an output is handed back on exit by default.';
   if (value.text !== AUTO) return `Did you mean "${AUTO}"?`;
   return `A plain file gets "${AUTO}" as text. Declare the device by its own type, such as pwm or cpufreq, to have it handed back.`;
 }

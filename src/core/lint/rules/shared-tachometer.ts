@@ -2,6 +2,7 @@ import { isDevice } from '../../config/resources.js';
 import type { DeviceResource } from '../../config/types.js';
 import { NO_TACHOMETER } from '../../devices/fan-settings.js';
 import type { ChannelSelector } from '../../devices/hwmon-channel.js';
+import { tachometerChannel } from '../../devices/tachometer.js';
 import { groupBy } from '../../group-by.js';
 import { fileKey } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
@@ -11,9 +12,7 @@ export const sharedTachometer: Rule = {
   severity: 'warning',
   summary: 'Two fans have one tachometer.',
   *check(config) {
-    const fans = [...config.resourceByName.values()]
-      .filter(isDevice)
-      .filter(({ fan }) => fan && fan.tach !== NO_TACHOMETER);
+    const fans = [...config.resourceByName.values()].filter(isDevice).filter(tachometerOf);
     for (const [first, ...others] of groupBy(fans, tachometerKey).values()) {
       // Two names for one fan are no mistake.
       for (const fan of others.filter((each) => fileKey(each) !== fileKey(first!))) {
@@ -28,8 +27,8 @@ export const sharedTachometer: Rule = {
   },
 };
 
-function tachometerOf({ fan, selector }: DeviceResource): string {
-  return fan!.tach ?? (selector as ChannelSelector).channel?.replace(/^\D+/, 'fan') ?? '';
+function tachometerOf({ fan, selector }: DeviceResource): string | undefined {
+  return fan && tachometerChannel(fan, (selector as ChannelSelector).channel ?? '');
 }
 
 function tachometerKey(fan: DeviceResource): string {

@@ -40,7 +40,9 @@ export function matchColumns(
     if (column) columns.set(name, column);
   }
 
-  if (columns.size === 0) {
+  // A column for a `when` or a load feeds no sensor.
+  const watched = watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor));
+  if (!watched.some(({ name }) => columns.has(name))) {
     const [sensor, column] = [soleSensor(config), soleTemperature(trace.columns)];
     if (sensor === undefined || !feedables.has(sensor) || !column) throw nothingMatches(trace, config, feedables);
     columns.set(sensor, column);

@@ -31,7 +31,8 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
     }
   }
   const loads = config.governors.flatMap(({ actors }) => actors.flatMap(({ load }) => load ?? []));
-  for (const resource of loads.flatMap((load) => resourcesBehind(config, load))) {
+  const conditions = watchersOf(config).flatMap(({ when }) => when?.resource ?? []);
+  for (const resource of [...loads, ...conditions].flatMap((name) => resourcesBehind(config, name))) {
     if (!setPoints.has(resource)) setPoints.set(resource, []);
   }
 
