@@ -49,8 +49,9 @@ function explain(error: ErrorObject, root: Document): Finding[] {
   }
 
   const missing = (error.params as { missingProperty: string }).missingProperty;
+  const article = /^@[aeio]/.test(missing) ? 'an' : 'a';
   const needed =
-    expected ?? (missing.startsWith('@') ? `a "${missing.slice(1)}" attribute` : `at least one <${missing}>`);
+    expected ?? (missing.startsWith('@') ? `${article} "${missing.slice(1)}" attribute` : `at least one <${missing}>`);
   const misspelt = missing.startsWith('@') ? nearest(missing.slice(1), Object.keys(element.attributes)) : undefined;
   const hint = misspelt === undefined ? `Give it ${needed}.` : `Did you mean "${missing.slice(1)}" for "${misspelt}"?`;
   return [finding(element, `${describe(element)} needs ${needed}`, hint)];

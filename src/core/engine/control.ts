@@ -155,9 +155,9 @@ export class ControlState {
     this.formerName = previous.name;
     this.renumbered = matchLevels(previous.levels, this.levels);
     this.level = previous.level;
-    this.demand = previous.demand;
     this.changedAt = previous.changedAt;
     if (previous.level !== null && !previous.halts(previous.level)) this.holdAfresh(this.levelLike(previous.level));
+    this.demand = previous.demand;
     if (previous.descent) this.descent?.keepClocks(previous.descent, (former) => this.levelLike(former));
     this.mustRewrite = this.unsettled = true;
   }

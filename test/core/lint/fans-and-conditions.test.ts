@@ -30,7 +30,7 @@ const keeping = ladder('soc', step(75000, 70000, vote(2)));
 
 testRules({
   schema: {
-    'when without is': [`»${having('when="soc"', ladder('soc'))}`, 'needs a "is" attribute'],
+    'when without is': [`»${having('when="soc"', ladder('soc'))}`, 'needs an "is" attribute'],
     'is without when': [`»${governor('pid', 'target="70000" is="1"')}`, 'needs a "when" attribute'],
     'a word for is': [`»${only('on', ladder('soc'))}`, 'a whole number'],
     'a hold without its unit': [`»${having('hold="10"', control('spare'))}`, 'with its unit'],
