@@ -73,7 +73,10 @@ describe.each(OUTPUTS)('the output %s', (name) => {
     const { writes } = bench.machine;
     const before = writes.length;
     await pass(50);
-    expect(writes.slice(before)).toEqual([]);
+    const since = writes.slice(before).map(({ text }) => text);
+    if (!model.isFed) return expect(since).toEqual([]);
+    expect(new Set(since)).toEqual(new Set([writes[before - 1].text]));
+    expect(since.length).toBeLessThanOrEqual(5);
   });
 
   test('is handed back hot', async () => {

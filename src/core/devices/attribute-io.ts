@@ -4,6 +4,8 @@ import { TIMED_OUT, within } from '../system/time.js';
 
 /** In seconds. A look-up must not hold up a write for long. */
 const USUAL_PATIENCE = 2;
+/** In seconds. What a device is found at decides how it is driven and handed back, so a slow chip is waited for. */
+export const FIRST_LOOK_PATIENCE = 10;
 /** A bus that fails now and then usually works on one of the very next tries. */
 const TRIES = 3;
 const PASSING_ERRORS = ['EIO', 'EAGAIN', 'EINTR'];

@@ -1,5 +1,5 @@
 import type { Sysfs } from '../system/sysfs.js';
-import type { SpecialFile } from './output-rules.js';
+import type { FanObstacle, FileRules, SpecialFile, WritableFile } from './output-rules.js';
 
 /** A trip point that does nothing but raise an interrupt, and so is ours to move. */
 export interface WakeTrip {
@@ -22,27 +22,31 @@ export interface TripFiles {
   type: string | undefined;
 }
 
-/** What keeps a fan from being driven. */
-export interface FanObstacle {
-  /** A clause about the fan, such as "it is read-only". */
-  reason: string;
-  /** Whole sentences that say what to do. */
-  remedy: string;
-  /** Some machines obey all the same, so the daemon still tries. */
-  mayWork?: true;
-}
+export type { FanObstacle };
+
+type NeededRules = 'find' | 'findAgain' | 'write' | 'readValue' | 'shows' | 'mayBeOurs' | 'handBack';
+
+/** The part of a fan's `FileRules` in which drivers differ. */
+export type FanRules = Required<Pick<FileRules, NeededRules>> &
+  Pick<FileRules, 'fallBack' | 'refreshPeriod'> &
+  Pick<Required<FileRules>['modeFile'], 'isTakenAway'>;
 
 /** How a driver behaves. `USUAL_DRIVER` has what most do, and a file in `drivers/` what one does differently. */
 export interface Driver {
   /** The duty of full speed. */
   fullDuty: number;
   /** Whether a `pwmN_enable` value leaves the duty to us. */
-  isManualMode(mode: number): boolean;
+  isManualMode: (mode: number) => boolean;
   /** What the fan does in mode 0. */
   modeZero: 'full speed' | 'off' | 'last duty';
   /** The mode that gives the fan to its firmware, where there is just one. It serves when the first is not known. */
   automaticMode?: number;
-  hasWriteOnlyMode?: true;
+  /** Manual mode at the highest duty may read as mode 0. */
+  hasFalseModeZero?: true;
+  /** It refuses an automatic mode while the chip's own curve does not ascend. */
+  checksCurve?: true;
+  /** A mode that cannot be read and serves all of the chip's fans, where it has one. */
+  sharedModeFile?(sysfs: Sysfs, directory: string): string | undefined;
   /** What `pwmN` reads after `duty` was written. */
   dutyReadBack(duty: number): number;
   /** Below this duty the fan is switched off. */
@@ -53,6 +57,10 @@ export interface Driver {
   isFalseSpeed(rpm: number): boolean;
   /** For fans that are not driven through `pwmN`: each one's channel, and its file relative to the chip's directory. */
   fanFiles?(sysfs: Sysfs, directory: string): [channel: string, file: string][];
+  /** For such a file: the one that switches its fan between us and the firmware. */
+  fanSwitchOf?: (path: string) => string | undefined;
+  /** What it does differently for this fan. It may build on the `usual` rules. */
+  fanRules?(file: WritableFile, usual: FanRules): Partial<FanRules> | undefined;
   fanObstacle?(sysfs: Sysfs, directory: string, channel: string): FanObstacle | undefined;
   /** Whether its fans are handed back to the firmware, whatever mode they were found in. */
   alwaysReturnsToFirmware?(sysfs: Sysfs, directory: string): boolean;
@@ -61,6 +69,7 @@ export interface Driver {
 
   /** Whether a temperature is the driver's stand-in for "no reading". */
   isFalseTemperature(value: number): boolean;
+  readingKeepsDiskAwake?: true;
   /** Which of a zone's trips only raise an interrupt. Nothing if it is not this driver's zone after all. */
   findWakeTrips?(sysfs: Sysfs, directory: string, trips: TripFiles[]): Promise<WakeTrips | undefined>;
 

@@ -32,7 +32,8 @@ export function fanFilesOf(sysfs: Sysfs, { directory, name }: Chip): Map<string,
 /** Every fan that a chip has a control for, whether or not it can be driven. It makes no call into a driver. */
 export function listFans(sysfs: Sysfs, chip: Chip): FanChannel[] {
   const withMode = sysfs.list(chip.directory).flatMap((entry) => /^(pwm\d+)_enable$/.exec(entry)?.[1] ?? []);
-  const channels = new Set([...fanFilesOf(sysfs, chip).keys(), ...withMode]);
+  const withDuty = [...fanFilesOf(sysfs, chip).keys()].filter((channel) => /^pwm\d+$/.test(channel));
+  const channels = new Set([...withDuty, ...withMode]);
   return [...channels].map((channel) => ({ channel, obstacle: fanObstacle(sysfs, chip, channel) }));
 }
 

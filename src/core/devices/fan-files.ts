@@ -22,6 +22,9 @@ export const FAN_MODE_FILE: SpecialFile = {
       return 'full speed, because its first mode is not known';
     }
     if (mode === 0 && fan.driver.modeZero === 'off' && (await fan.readDuty()) !== 0) return undefined;
+    const isBarred = fan.driver.fanObstacle?.(file.sysfs, file.directory, dutyPath.replace(/.*\//, '')) !== undefined;
+    // A driver that refuses every write has kept its mode. One that has no duty at all still takes a mode.
+    if (isBarred && file.sysfs.access(dutyPath).exists && (await fan.readMode()) === mode) return undefined;
     await orFullSpeed(fan, fan.writeMode(mode));
     return String(mode);
   },

@@ -1,7 +1,8 @@
 import { causeOf, errorCode } from '../errors.js';
 import { TIMED_OUT, within } from '../system/time.js';
 import { succeeds, wholeInteger, writeInsistently } from './attribute-io.js';
-import { Fan, modePath, runsByItself } from './fan.js';
+import { driverNamed } from './drivers/index.js';
+import { Fan, flipped, modePath, runsByItself } from './fan.js';
 import { raiseToKernelDemand } from './kernel-driven-fan.js';
 import type { HandBackFacts, WritableFile } from './output-rules.js';
 
@@ -16,7 +17,7 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
   if (file.isPlain) return handBackDutyAlone(fan, file, facts);
 
   const mode = fan.hasMode ? (facts.found.mode ?? fan.driver.automaticMode) : undefined;
-  if (runsByItself(fan.driver, mode)) return giveToFirmware(fan, file, wholeInteger(facts.found.value), mode!);
+  if (runsByItself(fan.driver, mode)) return giveToFirmware(fan, file, fan.dutyIn(facts.found.value), mode!);
   if (fan.hasMode && mode === undefined) {
     if (runsByItself(fan.driver, await fan.readMode())) return undefined;
     await fan.runAtFullSpeed();
@@ -24,7 +25,9 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
   }
 
   const isOff = mode === 0 && fan.driver.modeZero === 'off';
-  const own = await safeDuty(fan, isOff ? { ...facts, found: { value: '0' } } : facts);
+  // An output that is switched off rests low, so an inverted fan on it may have been running.
+  const heldWhileOff = driverNamed(file.driver).modeZero === 'off' ? 0 : fan.driver.fullDuty;
+  const own = await safeDuty(fan, isOff ? { ...facts, found: { value: String(heldWhileOff) } } : facts);
   await orFullSpeed(fan, fan.drive(own));
   const duty = await raiseToKernelDemand(fan, file, own, facts.afterExit);
   if (mode === undefined || (isOff && duty > 0)) return `duty ${duty}`;
@@ -38,7 +41,7 @@ async function giveToFirmware(fan: Fan, file: WritableFile, duty: number | undef
   const switching = fan.writeMode(mode);
   if (dutyIsBack && (await within(MODE_PATIENCE_MS, succeeds(switching))) === TIMED_OUT) {
     // The fan must not wait at its first duty for a write that may never end.
-    await succeeds(writeInsistently(file.neighbours, file.writePath, fan.driver.fullDuty));
+    await succeeds(writeInsistently(file.neighbours, file.writePath, flipped(file, fan.driver.fullDuty)));
     await orFullSpeed(fan, switching);
     await succeeds(fan.writeDuty(duty));
     await orFullSpeed(fan, fan.writeMode(mode));
@@ -66,7 +69,7 @@ async function handBackDutyAlone(fan: Fan, file: WritableFile, facts: HandBackFa
 /** For a fan that no firmware will drive: the most that it had at first, has now, or is wanted to have. */
 async function safeDuty(fan: Fan, { found, unapplied }: HandBackFacts): Promise<number> {
   const { fullDuty } = fan.driver;
-  const known = [wholeInteger(found.value), await fan.readDuty()].map((duty) => duty ?? fullDuty);
+  const known = [fan.dutyIn(found.value), await fan.readDuty()].map((duty) => duty ?? fullDuty);
   return Math.min(fullDuty, Math.max(...known, wholeInteger(unapplied) ?? 0));
 }
 
@@ -75,6 +78,8 @@ export async function orFullSpeed(fan: Fan, work: Promise<void>): Promise<void> 
     await work;
   } catch (error) {
     const isSafe = await succeeds(fan.runAtFullSpeed());
-    throw new Error(`${causeOf(error)}${isSafe ? ', so it is left at full speed' : ''}`, { cause: error });
+    const isBadCurve = fan.driver.checksCurve && errorCode(error) === 'EINVAL';
+    const cause = `${causeOf(error)}${isBadCurve ? ", as it does while the chip's own curve does not ascend" : ''}`;
+    throw new Error(`${cause}${isSafe ? ', so it is left at full speed' : ''}`, { cause: error });
   }
 }

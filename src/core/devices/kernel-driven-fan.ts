@@ -47,8 +47,9 @@ export async function raiseToKernelDemand(
   const states = (await kernelStates(file, afterExit)).filter(({ state }) => state > 0);
   const needed = dutyFor(states, file);
   if (needed > duty) await fan.writeDuty(needed);
-  // The cooling device's state follows the duty, and so shows whether that estimate was high enough.
-  for (const { directory, state } of states) {
+  // The cooling device's state follows the duty, and so shows whether that estimate was high enough. The driver takes
+  // a higher duty for a higher state, so for an inverted fan it shows nothing.
+  for (const { directory, state } of file.isInverted ? [] : states) {
     const present = await readInteger(file.neighbours, `${directory}/cur_state`);
     if (present !== undefined && present < state)
       await writeInsistently(file.neighbours, `${directory}/cur_state`, state);

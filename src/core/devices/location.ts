@@ -25,11 +25,15 @@ export interface Located {
   driver?: string;
   /** The device that a selector chose by its name. */
   device?: ClassDevice;
+  /** For a fan: its channel, which need not be the name of its file. */
+  fanChannel?: string;
+  /** The fan stands at the highest duty, and runs fastest at 0. */
+  isInverted?: boolean;
 }
 
 export type Location =
   | Located
-  | { state: 'missing'; problem: string; choices: string[] }
+  | { state: 'missing'; problem: string; choices: string[]; remedy?: string }
   | { state: 'ambiguous'; problem: string; choices: string[]; matches: Located[] };
 
 export function atFile(path: string): Located {

@@ -4,11 +4,8 @@ import { DRIVERS } from './drivers/index.js';
 import { FAN_MODE_FILE, FAN_TARGET_FILE } from './fan-files.js';
 import { deviceKindOf, rulesOf } from './locate.js';
 import { atFile, type Located, type Selector } from './location.js';
-import type { FileRules, SpecialFile, WritableFile } from './output-rules.js';
+import { type FileRules, isRounded, type SpecialFile, type WritableFile } from './output-rules.js';
 import { PLAIN_FILE_RULES } from './plain-file-rules.js';
-
-/** A read-back this close to what was written is a driver's rounding. */
-const ROUNDING = 0.02;
 
 const SPECIAL_FILES = [FAN_MODE_FILE, FAN_TARGET_FILE, ...DRIVERS.flatMap(({ files = [] }) => files)];
 
@@ -22,9 +19,10 @@ export function specialFileOf(selector: Selector): SpecialFile | undefined {
 export function fileRulesOf(selector: Selector): FileRules {
   const own = deviceKindOf(selector).output;
   if (own?.quantity) return { ...PLAIN_FILE_RULES, ...own };
-  const known = specialFileOf(selector) ?? rulesOf(selector);
+  const special = specialFileOf(selector);
+  const write: FileRules['write'] = (...call) => (special?.write ? special : PLAIN_FILE_RULES).write!(...call);
   const onlyWithItsOwnType = { findAgain: undefined, modeFile: undefined };
-  return { ...PLAIN_FILE_RULES, ...known, ...onlyWithItsOwnType, write: (...call) => PLAIN_FILE_RULES.write(...call) };
+  return { ...PLAIN_FILE_RULES, ...(special ?? rulesOf(selector)), ...onlyWithItsOwnType, write };
 }
 
 /** The same, where a link hides what sort of file it is. */
@@ -59,8 +57,9 @@ export async function isExpectedReadBack(
   written: string,
   seen: string,
 ): Promise<boolean> {
+  if (rules.shows && !Number.isNaN(Number(written))) return rules.shows(file, written, seen);
   if (seen === rules.settingIn(written)) return true;
   const [asked, shown] = [Number(written), Number(seen)];
-  if (Math.abs(shown - asked) <= Math.abs(asked) * ROUNDING) return true;
+  if (isRounded(asked, shown)) return true;
   return (await rules.explains?.(file, asked, shown)) ?? false;
 }

@@ -5,6 +5,8 @@ import type { Located, Selector } from './location.js';
 /** The value that hands an output back for as long as its level is in force. */
 export const AUTO = 'auto';
 
+const ROUNDING = 0.02;
+
 export type QuantityName = 'cpu-frequency' | 'device-frequency' | 'power-limit' | 'duty' | 'cooling-state';
 
 /** What the number that is written to an output means. */
@@ -45,6 +47,8 @@ export interface FoundSetting {
   value?: string;
   /** A fan's `pwmN_enable`. */
   mode?: number;
+  /** Other settings that are changed with it, such as a watchdog, by a name that its rules choose. */
+  beside?: Record<string, string>;
   /** Something that hands it back could not be read, and may be later. */
   isIncomplete?: true;
   /** The file can be read, but failed to be. */
@@ -76,6 +80,8 @@ export interface FileRules {
    * alone whatever could not be handed back.
    */
   write(file: WritableFile, wanted: string, mayTakeOver: boolean): Promise<string>;
+  /** The number that the device holds now, in the terms in which values are given to `write`. */
+  readValue(file: WritableFile): Promise<number | undefined>;
   /** Some files hold several settings. Two values with the same key replace each other. */
   keyOf(value: string): string;
   /** For a file without a quantity: greater for a value that cools more, where that can be told. */
@@ -86,6 +92,8 @@ export interface FileRules {
   settingIn(text: string): string;
   /** Whether the driver itself would show `shown` after `asked` was written. */
   explains?(file: WritableFile, asked: number, shown: number): Promise<boolean> | boolean;
+  /** Whether a device that shows `seen` holds `written`. It decides alone, for files that are in other terms. */
+  shows?(file: WritableFile, written: string, seen: string): Promise<boolean> | boolean;
   /** A file that says who drives the device, and whether its text shows that we no longer do. */
   modeFile?: {
     pathOf(located: Located): string;
@@ -103,6 +111,8 @@ export interface FileRules {
   fullSpeedIfUndriven?(file: WritableFile, found: FoundSetting): Promise<number | undefined> | number | undefined;
   /** Whether a setting that is found after a crash may be the crashed run's. Default: if it is one of `ownValues`. */
   mayBeOurs?(file: WritableFile, found: FoundSetting): boolean;
+  /** Writes an `on-exit` value, where that takes more than `write`. */
+  leaveAt?(file: WritableFile, value: string, found: FoundSetting): Promise<string | undefined>;
   /** Returns what it did, in words. Throws unless the device is back as it should be. */
   handBack(file: WritableFile, facts: HandBackFacts): Promise<string | undefined>;
 }
@@ -123,6 +133,30 @@ export interface SpecialFile extends Partial<FileRules> {
   paths: RegExp;
   /** It switches a device between us and its firmware, so it is handed back after the files beside it. */
   isSwitch?: true;
+  /** What keeps its driver from obeying. */
+  obstacle?(sysfs: Sysfs): FanObstacle | undefined;
+  /** The file that lists the words which it takes. */
+  choicesAt?(path: string): string;
+}
+
+/** What keeps a fan from being driven. */
+export interface FanObstacle {
+  /** A clause about the fan, such as "it is read-only". */
+  reason: string;
+  /** Whole sentences that say what to do. */
+  remedy: string;
+  /** Some machines obey all the same, so the daemon still tries. */
+  mayWork?: true;
+}
+
+/** A write that is no use to try again soon. */
+export function refusal(reason: string): Error {
+  return systemError('ENOTSUP', reason);
+}
+
+/** Whether a read-back is so close to what was written that it is a driver's rounding. */
+export function isRounded(asked: number, shown: number): boolean {
+  return Math.abs(shown - asked) <= Math.abs(asked) * ROUNDING;
 }
 
 /** A hand-back that no later try could do better. */

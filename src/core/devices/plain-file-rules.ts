@@ -1,6 +1,6 @@
 import { errorCode } from '../errors.js';
 import { pause } from '../system/time.js';
-import { isPassingError, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
+import { isPassingError, readInteger, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
 import { CannotHandBack, type FileRules } from './output-rules.js';
 
 /** The first value is worth a short wait, but the cooling and the order of writes are worth more. */
@@ -28,6 +28,7 @@ export const PLAIN_FILE_RULES: FileRules = {
     await writeInsistently(sysfs, writePath, wanted);
     return wanted;
   },
+  readValue: ({ sysfs, writePath }) => readInteger(sysfs, writePath),
   keyOf: prefixOf,
   readsBack: (_, value) => prefixOf(value) === '',
   settingIn: (text) => text,

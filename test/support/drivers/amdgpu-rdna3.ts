@@ -7,7 +7,7 @@ const emptyCurve = () => Array.from({ length: 5 }, () => [0, 0]);
 
 /** RDNA3 accepts a mode and stays automatic. Only a curve of five points, once committed, moves its fan. */
 export class AmdgpuRdna3 extends Amdgpu {
-  staysWithFirmware = true;
+  hasOverdrive = true;
   draft = emptyCurve();
   curve = undefined;
 
@@ -31,7 +31,9 @@ export class AmdgpuRdna3 extends Amdgpu {
       () => this.describe(),
       (text) => this.command(text.trim()),
     );
-    return [...super.directories(), { path: `${this.parent}/gpu_od/fan_ctrl`, files: { fan_curve } }];
+    const overdrive = this.hasOverdrive ? [{ path: `${this.parent}/gpu_od/fan_ctrl`, files: { fan_curve } }] : [];
+    const core = { path: `${this.parent}/ip_discovery/die/0/GC/0`, files: { major: 11 } };
+    return [...super.directories(), core, ...overdrive];
   }
 
   setMode() {}
@@ -50,6 +52,10 @@ export class AmdgpuRdna3 extends Amdgpu {
     this.draft[integer(index, 0, 4)] = [integer(celsius, 25, 100), integer(percent, 15, 100)];
   }
 
+  interfere() {
+    this.reset();
+  }
+
   reset() {
     Object.assign(this, { draft: emptyCurve(), curve: undefined });
   }
@@ -63,4 +69,9 @@ export class AmdgpuRdna4 extends AmdgpuRdna3 {
     delete files.pwm1.write;
     return files;
   }
+}
+
+export class AmdgpuRdna3WithoutOverdrive extends AmdgpuRdna3 {
+  hasOverdrive = false;
+  staysWithFirmware = true;
 }

@@ -69,3 +69,44 @@ export class AppleSmc extends Device {
     this.manual = 0;
   }
 }
+
+/** The same fan as a `pwm` resource. */
+export class AppleSmcAsPwm extends AppleSmc {
+  isRawFile = false;
+  valuesFor = Device.prototype.valuesFor;
+
+  declareOutput(name) {
+    return `<resource name="${name}" type="pwm" chip="applesmc" channel="pwm1"/>`;
+  }
+
+  valueFor(share) {
+    return between(40, 255, share);
+  }
+}
+
+/** Both switches are bits of one mask, which a write reads when it starts and stores when it ends. */
+export class AppleSmcWithTwoFans extends AppleSmcAsPwm {
+  serialises = false;
+  second = { manual: 0, target: SLOWEST };
+
+  directories() {
+    const [{ path, files }, ...others] = super.directories();
+    const fans = [this, this.second];
+    const manual = (fan) => ({
+      read: () => fan.manual,
+      atStart: () => fans.map((each) => each.manual),
+      write(text, mask) {
+        fans.forEach((each, index) => (each.manual = mask[index]));
+        fan.manual = integer(text) ? 1 : 0;
+      },
+    });
+    const more = {
+      fan1_manual: manual(this),
+      fan2_manual: manual(this.second),
+      fan2_min: { read: () => 2000 },
+      fan2_max: { read: () => 4550 },
+      fan2_output: { read: () => this.second.target, write: (text) => (this.second.target = integer(text, 0, 16383)) },
+    };
+    return [{ path, files: { ...files, ...more } }, ...others];
+  }
+}

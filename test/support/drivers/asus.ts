@@ -74,3 +74,14 @@ export class OldAsus extends Asus {
     this.setMode(AUTOMATIC);
   }
 }
+
+/** The two modes as a `pwm` resource. */
+export class AsusAsPwm extends Asus {
+  isRawFile = false;
+  channel = 'pwm1_enable';
+  declareOutput = FanChip.prototype.declareOutput;
+
+  valueFor(share) {
+    return share < 0.5 ? 0 : 255;
+  }
+}

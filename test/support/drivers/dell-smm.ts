@@ -1,7 +1,8 @@
-import { integer } from './device.js';
+import { integer, refuse } from './device.js';
 import { FanChip } from './hwmon-chip.js';
 
 const BIOS_PERIOD = 3;
+const AUTOMATIC = 3;
 
 /** dell_smm on a listed model: two fans of three states each, and one write-only mode for both. */
 export class DellSmm extends FanChip {
@@ -11,6 +12,8 @@ export class DellSmm extends FanChip {
   hasMode = true;
   biosControl = true;
   states = [1, 1];
+  /** The one that the config drives. */
+  fan = 0;
   secondsSinceBios = 0;
 
   get firmwareInCharge() {
@@ -18,7 +21,7 @@ export class DellSmm extends FanChip {
   }
 
   get speed() {
-    return Math.min(255, this.states[0] * 128);
+    return Math.min(255, this.states[this.fan] * 128);
   }
 
   attributes() {
@@ -27,7 +30,8 @@ export class DellSmm extends FanChip {
       write: (text) => (this.states[fan] = Math.round(integer(text, 0, 255) / 128)),
     });
     const pwm1_enable = { write: (text) => (this.biosControl = integer(text, 1) !== 1) };
-    return { fan1_input: this.tachometer, pwm1: duty(0), pwm2: duty(1), ...(this.hasMode && { pwm1_enable }) };
+    const speeds = [0, 1].map((fan) => [`fan${fan + 1}_input`, { read: () => Math.min(2, this.states[fan]) * 2400 }]);
+    return { ...Object.fromEntries(speeds), pwm1: duty(0), pwm2: duty(1), ...(this.hasMode && { pwm1_enable }) };
   }
 
   tick(seconds) {
@@ -40,11 +44,49 @@ export class DellSmm extends FanChip {
   }
 
   interfere() {
-    this.states[0] = 0;
+    this.states[this.fan] = 0;
   }
 
   reset() {
     this.biosControl = true;
+  }
+}
+
+/** The second fan has no mode file of its own. */
+export class DellSmmSecondFan extends DellSmm {
+  channel = 'pwm2';
+  fan = 1;
+}
+
+/** On later kernels a model that is not listed has a readable mode for each fan, which is the BIOS's state 3. */
+export class DellSmmWithOwnModes extends DellSmm {
+  states = [AUTOMATIC, AUTOMATIC];
+
+  get firmwareInCharge() {
+    return this.states[0] === AUTOMATIC;
+  }
+
+  get speed() {
+    return this.firmwareInCharge ? (this.celsius >= 80 ? 255 : 128) : super.speed;
+  }
+
+  attributes() {
+    const files = super.attributes();
+    for (const fan of [0, 1]) {
+      const { read, write } = files[`pwm${fan + 1}`];
+      files[`pwm${fan + 1}`] = { read: () => (this.states[fan] === AUTOMATIC ? refuse('ENODATA') : read()), write };
+      files[`pwm${fan + 1}_enable`] = {
+        read: () => (this.states[fan] === AUTOMATIC ? 2 : 1),
+        write: (text) => (this.states[fan] = integer(text, 1, 2) === 1 ? 2 : AUTOMATIC),
+      };
+    }
+    return files;
+  }
+
+  tick() {}
+
+  reset() {
+    this.states.fill(AUTOMATIC);
   }
 }
 

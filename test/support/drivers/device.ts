@@ -21,7 +21,7 @@ export const between = (first, last, share) => Math.round(first + (last - first)
  *
  * `directories()` gives its files, as `{ path, files }` or, where the kernel picks a number, `{ numbered, parent, files }`.
  * A file is a constant, a `{ link }`, or a `{ read, write }` that enters the driver unless it is `fromMemory`.
- * Files with the same `lock` are served one call at a time.
+ * A write is also given what the file's `atStart()` returned when the call began. Files with the same `lock` are served one call at a time.
  *
  * A sensor has `declareSensor(name, attributes)`, which gives its resource.
  *
@@ -37,6 +37,7 @@ export const between = (first, last, share) => Math.round(first + (last - first)
  * - `isRawFile`: configs drive it as plain `sysfs` files.
  * - `lastWriteStands`: it is of a classic type, so the demands of two controls are not compared.
  * - `getsBackWhatWasFound`: it is a throttle whose first setting is its owner's choice, so it is not released.
+ * - `isFed`: its value is written again and again, for a watchdog.
  * - `staysWithFirmware`: a `pwm` resource cannot drive it.
  */
 export class Device {

@@ -14,9 +14,12 @@ export class HwmonChip extends Device {
   }
 }
 
-/** A chip with a fan on `pwm1`. It states its `speed`, from 0 to 255. */
+/** A chip with a fan on its `channel`. It states its `speed`, from 0 to 255. */
 export class FanChip extends HwmonChip {
   role = 'fan';
+  channel = 'pwm1';
+  /** More attributes for its resource. */
+  settings = '';
 
   get cooling() {
     return this.speed / 255;
@@ -27,7 +30,7 @@ export class FanChip extends HwmonChip {
   }
 
   declareOutput(name) {
-    return `<resource name="${name}" type="pwm" chip="${this.chip}" channel="pwm1"/>`;
+    return `<resource name="${name}" type="pwm" chip="${this.chip}" channel="${this.channel}" ${this.settings}/>`;
   }
 
   valueFor(share) {

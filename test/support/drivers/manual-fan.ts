@@ -20,3 +20,13 @@ export class ManualFan extends FanChip {
     this.speed = 0;
   }
 }
+
+/** The same behind a transistor that turns the signal round, so that the fan stands at 255. */
+export class InvertedManualFan extends ManualFan {
+  settings = 'inverted="true"';
+
+  attributes() {
+    const pwm1 = { read: () => 255 - this.speed, write: (text) => (this.speed = 255 - integer(text, 0, 255)) };
+    return { ...super.attributes(), pwm1 };
+  }
+}

@@ -80,3 +80,25 @@ export class Nct6775WithSixFans extends Nct6775 {
     return `${fans.join('\n')}\n<resource name="${name}" type="union">${members.join('')}</resource>`;
   }
 }
+
+/** Its first header is wired the other way round, which the firmware knows. Mode 0 stops that fan. */
+export class InvertedNct6775 extends Nct6775 {
+  settings = 'inverted="true"';
+
+  get isSafeAlone() {
+    return this.firmwareInCharge || this.speed === 255;
+  }
+
+  get speed() {
+    return 255 - this.driven[0].duty;
+  }
+
+  attributes() {
+    return { ...super.attributes(), fan1_input: { read: () => this.speed * 8 } };
+  }
+
+  tick(seconds) {
+    super.tick(seconds);
+    if (this.firmwareInCharge) this.driven[0].duty = 255 - firmwareDuty(this.celsius);
+  }
+}

@@ -58,3 +58,17 @@ export class Rapl extends Device {
     this.limit = RATED;
   }
 }
+
+/** Many boards leave the limit switched off. */
+export class DisabledRapl extends Rapl {
+  isEnabled = false;
+
+  interfere() {
+    this.isEnabled = false;
+  }
+
+  reset() {
+    super.reset();
+    this.isEnabled = false;
+  }
+}

@@ -9,6 +9,7 @@ export class Thinkpad extends FanChip {
   parent = '/sys/devices/platform/thinkpad_hwmon';
   /** The module option `fan_control`. */
   controlAllowed = true;
+  isFed = true;
   mode = FIRMWARE;
   /** The driver starts at 7, so that manual mode alone never stops the fan. */
   level = 7;
@@ -37,7 +38,7 @@ export class Thinkpad extends FanChip {
 
   directories() {
     const driver = '/sys/bus/platform/drivers/thinkpad_hwmon';
-    const fan_watchdog = { read: () => this.watchdog, write: (text) => this.setWatchdog(text) };
+    const fan_watchdog = { fromMemory: true, read: () => this.watchdog, write: (text) => this.setWatchdog(text) };
     const fan = { read: () => this.describe(), write: (text) => this.command(text) };
     const thermal = { read: () => `temperatures:\t${Math.round(this.celsius)} -128 0 0 0 0 0 0` };
     return [
@@ -75,6 +76,7 @@ export class Thinkpad extends FanChip {
   }
 
   command(text) {
+    if (!this.controlAllowed) refuse('EINVAL');
     const [verb, argument] = text.trim().split(' ');
     if (verb === 'watchdog') this.setWatchdog(argument);
     else if (verb !== 'level') refuse('EINVAL');

@@ -17,7 +17,7 @@ export const RETRY_LATER = 2;
 export const LONG_FAILURE = 30;
 /** The same at its longest, where the driver refuses the value or a program fails. */
 export const RETRY_AFTER_REFUSAL = 30;
-export const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS'];
+export const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS', 'ENODATA'];
 /** Until a change that someone else made is undone. */
 export const UNDO = 4.5;
 /** The same while every control rests at level 0. */

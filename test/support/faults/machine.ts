@@ -116,12 +116,13 @@ export class Machine {
     const { device } = file;
     const slot = this.slots.get(device);
     const serve = async () => {
+      const atStart = file.atStart?.();
       if (slot.fault?.strikes(operation, file.name)) await slot.fault.suffer();
       // A slow write takes effect as it ends, unless SIGKILL has cut it short.
       if (process.isKilled) refuse('EINTR');
       if (file.gone) refuse('ENODEV');
       if (operation === 'read') return String(file.read()).trim();
-      file.write(value);
+      file.write(value, atStart);
       this.writes.push({ t: this.now, device, text: `${file.name}=${value}` });
     };
     const lock = file.lock ?? (device.serialises ? 'chip' : undefined);

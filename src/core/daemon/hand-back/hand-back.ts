@@ -160,7 +160,9 @@ export class HandBack {
       const { selector, onExit, found, idleValues } = original;
       const rules = fileRulesAt(selector, file);
       const facts = { found, idleValues, afterExit: job.afterExit, unapplied: job.unapplied?.(original) };
-      const restored = await (onExit === 'restore' ? rules.handBack(file, facts) : rules.write(file, onExit, true));
+      const restored = await (onExit === 'restore'
+        ? rules.handBack(file, facts)
+        : (rules.leaveAt?.(file, onExit, found) ?? rules.write(file, onExit, true)));
       if (!job.isWantedAgain?.(original)) originals.forget(original);
       return restored;
     });

@@ -121,9 +121,8 @@ export class Originals {
     const found = isSuspect ? {} : fresh;
     const earlier = this.foundAt(file.realPath) ?? rules.foundWith?.(file, this.foundAt);
     if (!earlier) return found;
-    return earlier.mode === undefined
-      ? { ...found, value: earlier.value }
-      : { value: earlier.value, mode: earlier.mode };
+    const { value, mode, beside = found.beside } = earlier;
+    return mode === undefined ? { ...found, value, beside } : { value, mode, beside };
   }
 
   /** Resolves once the record is on disk, which it must be before the first write. */

@@ -125,6 +125,7 @@ function isOriginal(entry: unknown): entry is Original {
     found.value ?? '',
     ...Object.values(selector),
     ...Object.values(identity),
+    ...Object.values(isRecord(found.beside) ? found.beside : {}),
   ];
   return [...texts, ...(idleValues as unknown[])].every(isText) && typeof (found.mode ?? 0) === 'number';
 }

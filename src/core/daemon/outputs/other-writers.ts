@@ -1,4 +1,3 @@
-import { readInteger } from '../../devices/attribute-io.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { now, TIMED_OUT, within } from '../../system/time.js';
 import { KERNEL_DEMAND_PATIENCE } from '../waiting/limits.js';
@@ -18,7 +17,7 @@ export class OtherWriters {
 
   /** Brings the device to `wanted`, or as near as the others allow. Returns the value that it is left with. */
   async write(rules: FileRules, file: WritableFile, wanted: number, mayTakeOver: boolean): Promise<number> {
-    const seen = await readInteger(file.sysfs, file.writePath);
+    const seen = await rules.readValue(file);
     const target = await this.target(rules, file, wanted, seen, KERNEL_DEMAND_PATIENCE.write);
     if (target === seen && target > wanted) {
       // A fan may show a duty and still be switched off.
@@ -30,7 +29,7 @@ export class OtherWriters {
     if (this.ours) this.ours = [...new Set([...this.ours, target])];
     const written = Number(await rules.write(file, String(target), mayTakeOver));
     this.ours = [written];
-    this.ours = [written, (await readInteger(file.sysfs, file.writePath)) ?? written];
+    this.ours = [written, (await rules.readValue(file)) ?? written];
     return written;
   }
 

@@ -1,5 +1,6 @@
 import { wholeInteger } from '../../devices/attribute-io.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
+import { flipped } from '../../devices/fan.js';
 import { takesAuto } from '../../devices/locate.js';
 import { AUTO, type FileRules, type FoundSetting, type WritableFile } from '../../devices/output-rules.js';
 import { now } from '../../system/time.js';
@@ -105,7 +106,8 @@ export class OutputWriter {
 
   private async drive(job: WriteJob, asked: string, found: FoundSetting, isFresh: boolean) {
     const { fan } = this;
-    const duty = fan ? await fan.dutyFor(job.file, asked, isFresh ? wholeInteger(found.value) : undefined) : asked;
+    const held = isFresh ? wholeInteger(found.value) : undefined;
+    const duty = fan ? await fan.dutyFor(job.file, asked, held === undefined ? held : flipped(job.file, held)) : asked;
     if (job.isOver()) return undefined;
     const mayTakeOver = this.custody.takeOver(found);
     const value = await this.apply(job, duty, mayTakeOver);

@@ -1,4 +1,5 @@
 import type { DeviceTracker } from '../../devices/device-tracker.js';
+import { flipped } from '../../devices/fan.js';
 import { isExpectedReadBack, specialFileOf } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { PolledFile } from '../../devices/polled-file.js';
@@ -116,7 +117,7 @@ export class ReadBack {
     if (this.wasAway || (wasReset && share)) return true;
     if (!this.rules.readsBack(file, written)) return wasReset;
     if (seen === '') return false;
-    if (share) return this.differsFromShare(expected, share, Number(seen));
+    if (share) return this.differsFromShare(expected, share, flipped(file, Number(seen)));
 
     if (seen === tolerated?.text && now() < tolerated.until) return false;
     if (await isExpectedReadBack(this.rules, file, written, seen)) {
@@ -141,7 +142,8 @@ export class ReadBack {
   private async isTakenAway(expected: Expectation): Promise<boolean> {
     const mode = await this.mode?.read().catch(() => undefined);
     if (mode === undefined || !this.rules.modeFile!.isTakenAway(expected.file, mode, expected.written)) return false;
-    if (expected === this.expected) this.tell(`the fan's mode was set to ${mode}`);
+    if (expected === this.expected)
+      this.tell(`${expected.file.fanChannel ? "the fan's" : 'its'} mode was set to ${mode}`);
     return true;
   }
 

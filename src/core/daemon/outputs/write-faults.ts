@@ -5,7 +5,7 @@ import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { RETRY_PAUSE } from '../waiting/limits.js';
 
 /** These say that the driver objects to the write itself, so that trying again soon is no use. */
-const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS'];
+const REFUSALS = ['EINVAL', 'ERANGE', 'EACCES', 'EROFS', 'ENODATA', 'ENOTSUP'];
 /** In seconds: an output that keeps failing and recovering is reported no more often than this. */
 const QUIET_AFTER_A_FAULT = 60;
 

@@ -1,4 +1,5 @@
 import { DeviceTracker } from '../../devices/device-tracker.js';
+import { FileTurns } from '../../devices/file-turns.js';
 import { type GoverningZone, governingZones } from '../../devices/kernel-governors.js';
 import { selectorKey } from '../../devices/location.js';
 import { findWritableFile } from '../../devices/output-file.js';
@@ -6,7 +7,6 @@ import type { WritableFile } from '../../devices/output-rules.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { KnownDevices } from '../known-devices.js';
 import { CallLimiter } from './call-limiter.js';
-import { FileTurns } from './file-turns.js';
 
 /** How the daemon's parts reach devices. They all share one, which is what bounds their calls. */
 export class DeviceAccess {

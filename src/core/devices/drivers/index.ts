@@ -6,10 +6,13 @@ import { asusCustomFanCurve } from './asus-custom-fan-curve.js';
 import { asus } from './asus.js';
 import { coretemp } from './coretemp.js';
 import { dellSmm } from './dell-smm.js';
+import { drivetemp } from './drivetemp.js';
 import { intelPowerclamp } from './intel-powerclamp.js';
 import { it87 } from './it87.js';
 import { k10temp } from './k10temp.js';
+import { nct6775 } from './nct6775.js';
 import { nouveau } from './nouveau.js';
+import { platformProfile } from './platform-profile.js';
 import { pstate } from './pstate.js';
 import { pwmFanDriver } from './pwm-fan.js';
 import { qualcommTsens } from './qualcomm-tsens.js';
@@ -26,10 +29,13 @@ export const DRIVERS: readonly DriverOddities[] = [
   asusCustomFanCurve,
   coretemp,
   dellSmm,
+  drivetemp,
   intelPowerclamp,
   it87,
   k10temp,
+  nct6775,
   nouveau,
+  platformProfile,
   pstate,
   pwmFanDriver,
   qualcommTsens,

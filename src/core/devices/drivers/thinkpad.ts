@@ -1,50 +1,167 @@
-import { wholeInteger, writeInsistently } from '../attribute-io.js';
-import type { DriverOddities, FanObstacle } from '../driver.js';
-import type { SpecialFile } from '../output-rules.js';
+import type { Sysfs } from '../../system/sysfs.js';
+import { readIfPossible, wholeInteger, writeInsistently } from '../attribute-io.js';
+import { listChips } from '../classes.js';
+import type { DriverOddities, FanObstacle, FanRules } from '../driver.js';
+import { type FoundSetting, refusal, type SpecialFile, type WritableFile } from '../output-rules.js';
+import { PLAIN_FILE_RULES } from '../plain-file-rules.js';
+import { perRun } from '../run-memory.js';
 
+const NAME = /^thinkpad$/;
 const FAN_CONTROL = '/sys/module/thinkpad_acpi/parameters/fan_control';
+const WATCHDOG = '/sys/bus/platform/drivers/thinkpad_hwmon/fan_watchdog';
+const [MANUAL, FIRMWARE] = [1, 2];
+const AUTOMATIC_LEVEL = 'level auto';
+/** In seconds: the watchdog gives the fan to the firmware when nothing has been written for this long. */
+const TIMEOUT = 30;
+/** Two feeds in a row may be late. */
+const FEEDS_PER_TIMEOUT = 3;
 
 const NO_FAN_CONTROL: FanObstacle = {
   reason: 'the module thinkpad_acpi needs the option fan_control=1',
   remedy: 'Put "options thinkpad_acpi fan_control=1" in /etc/modprobe.d/thinkpad_acpi.conf, and reboot.',
 };
 
+const obstacle = (sysfs: Sysfs) => (sysfs.label(FAN_CONTROL) === 'N' ? NO_FAN_CONTROL : undefined);
+
+/** What has been written to the file in /proc. `timeout` is the config's own. */
+const commanded = perRun((): { timeout?: number; isManual?: boolean; isOffered?: boolean } => ({}));
+
+/** The driver answers this file from memory. */
+function watchdogOf({ sysfs, directory, isPlain }: WritableFile): { path: string; timeout: number } | undefined {
+  const chip = isPlain ? listChips(sysfs).find(({ name }) => NAME.test(name ?? ''))?.directory : directory;
+  for (const path of [...(chip ? [`${chip}/device/driver/fan_watchdog`] : []), WATCHDOG]) {
+    const timeout = wholeInteger(sysfs.label(path));
+    if (timeout !== undefined) return { path, timeout };
+  }
+  return undefined;
+}
+
+function isSetByConfig(file: WritableFile): boolean {
+  const path = watchdogOf(file)?.path;
+  const realPath = path && file.sysfs.realPath(path);
+  return commanded(file).timeout !== undefined || (realPath !== undefined && file.drivenAt?.(realPath) !== undefined);
+}
+
+/** A timeout that someone has set already is kept. */
+async function arm(file: WritableFile): Promise<void> {
+  const watchdog = watchdogOf(file);
+  if (watchdog?.timeout === 0 && !isSetByConfig(file)) await writeInsistently(file.sysfs, watchdog.path, TIMEOUT);
+}
+
+function feedingPeriod(file: WritableFile): number | undefined {
+  const timeout = watchdogOf(file)?.timeout ?? commanded(file).timeout;
+  if (timeout === undefined ? !commanded(file).isOffered : timeout === 0 && isSetByConfig(file)) return undefined;
+  return Math.min(timeout || TIMEOUT, TIMEOUT) / FEEDS_PER_TIMEOUT;
+}
+
+function withWatchdog(file: WritableFile, found: FoundSetting): FoundSetting {
+  const watchdog = watchdogOf(file);
+  return watchdog ? { ...found, beside: { watchdog: String(watchdog.timeout) } } : found;
+}
+
+/** Only once the fan is safe by itself. */
+async function restoreWatchdog(file: WritableFile, { beside }: FoundSetting): Promise<void> {
+  const [watchdog, first] = [watchdogOf(file), wholeInteger(beside?.watchdog)];
+  if (watchdog && first !== undefined && first !== watchdog.timeout)
+    await writeInsistently(file.sysfs, watchdog.path, first);
+}
+
+function watchedFan(_: WritableFile, usual: FanRules): Partial<FanRules> {
+  return {
+    find: async (file) => withWatchdog(file, await usual.find(file)),
+    async write(file, wanted, mayTakeOver) {
+      await arm(file);
+      return usual.write(file, wanted, mayTakeOver);
+    },
+    refreshPeriod: feedingPeriod,
+    async handBack(file, facts) {
+      // Even a fan that was found at a fixed level has nobody to drive it after us.
+      const found = facts.found.mode === MANUAL ? { ...facts.found, mode: FIRMWARE } : facts.found;
+      const restored = await usual.handBack(file, { ...facts, found });
+      if (found.beside?.watchdog === '0') await restoreWatchdog(file, found);
+      return restored;
+    },
+  };
+}
+
 const commandOf = (value: string) => value.split(/\s/)[0]!;
+
+function levelIn(text: string): string {
+  const level = /^level:?\s+(\S+)/m.exec(text)?.[1];
+  return level === undefined ? '' : `level ${level === 'disengaged' ? 'full-speed' : level}`;
+}
+
+/** For a machine that shows no `fan_watchdog`. The file in /proc lists the commands that it takes. */
+async function offersWatchdog(file: WritableFile): Promise<boolean> {
+  const listed = async () => /^commands:\s+watchdog/m.test((await readIfPossible(file.sysfs, file.writePath)) ?? '');
+  return (commanded(file).isOffered ||= await listed());
+}
+
+async function findLevel(file: WritableFile): Promise<FoundSetting> {
+  const found = await PLAIN_FILE_RULES.find(file);
+  if (watchdogOf(file)) return withWatchdog(file, found);
+  // It cannot be read there, and is off unless someone has set it.
+  return (await offersWatchdog(file)) ? { ...found, beside: { watchdog: '0' } } : found;
+}
+
+async function command(file: WritableFile, value: string): Promise<string> {
+  const { sysfs, writePath } = file;
+  if (obstacle(sysfs)) throw refusal(NO_FAN_CONTROL.reason);
+  const timeout = /(?:^|,)watchdog\s+(\d+)/.exec(value)?.[1];
+  if (timeout !== undefined) commanded(file).timeout = Number(timeout);
+  const takesFan = /(^|,)(level (?!auto)|disable|speed)/.test(value);
+  if (takesFan && watchdogOf(file)) await arm(file);
+  else if (takesFan && !commanded(file).isManual && !isSetByConfig(file) && (await offersWatchdog(file)))
+    await writeInsistently(sysfs, writePath, `watchdog ${TIMEOUT}`);
+  await writeInsistently(sysfs, writePath, value);
+  if (takesFan || timeout === undefined) commanded(file).isManual = takesFan;
+  return value;
+}
+
+async function giveLevelToFirmware(file: WritableFile, found: FoundSetting): Promise<string | undefined> {
+  const { sysfs, writePath } = file;
+  if (obstacle(sysfs) && levelIn((await readIfPossible(sysfs, writePath)) ?? '') === AUTOMATIC_LEVEL) return undefined;
+  await writeInsistently(sysfs, writePath, AUTOMATIC_LEVEL);
+  Object.assign(commanded(file), { timeout: undefined, isManual: false });
+  if (watchdogOf(file)) await restoreWatchdog(file, found);
+  else if (found.beside?.watchdog !== undefined) {
+    await writeInsistently(sysfs, writePath, `watchdog ${found.beside.watchdog}`);
+    // An ordinary file shows only the last command.
+    if (sysfs.root !== undefined) await writeInsistently(sysfs, writePath, AUTOMATIC_LEVEL);
+  }
+  return AUTOMATIC_LEVEL;
+}
 
 /** It takes commands such as `level 3` and `watchdog 30`, and reads as several lines, one of them a changing speed. */
 const PROC_FAN: SpecialFile = {
   paths: /\/proc\/acpi\/ibm\/fan$/,
+  obstacle,
+  find: findLevel,
+  write: command,
   keyOf: commandOf,
   coolingOf: (value) =>
     /^level (full-speed|disengaged)$/.test(value) ? Infinity : wholeInteger(/^level (.*)$/.exec(value)?.[1]),
   readsBack: (_, value) => commandOf(value) === 'level',
-  settingIn(text) {
-    const level = /^level:?\s+(\S+)/m.exec(text)?.[1];
-    return level === undefined ? '' : `level ${level === 'disengaged' ? 'full-speed' : level}`;
-  },
-  // Even a fan that was found at a fixed level has nobody to drive it after us.
-  async handBack({ sysfs, writePath }) {
-    await writeInsistently(sysfs, writePath, 'level auto');
-    return 'level auto';
-  },
+  settingIn: levelIn,
+  refreshPeriod: (file) => (commanded(file).isManual ? feedingPeriod(file) : undefined),
+  leaveAt: (file, value, found) =>
+    value === AUTOMATIC_LEVEL ? giveLevelToFirmware(file, found) : command(file, value),
+  handBack: (file, { found }) => giveLevelToFirmware(file, found),
 };
 
-/** A ThinkPad's embedded controller. Its fan has eight levels. */
+/** A ThinkPad's embedded controller. Its fan has eight levels, and its driver a watchdog. */
 export const thinkpad: DriverOddities = {
-  names: /^thinkpad$/,
+  names: NAME,
   dutyReadBack: (duty) => Math.floor(((duty >> 5) * 255) / 7),
-  automaticMode: 2,
+  automaticMode: FIRMWARE,
   lowestTurningDuty: 32,
-  // Some controllers show all ones while the speed changes.
+  // A register of all ones is no speed.
   isFalseSpeed: (rpm) => rpm < 0 || rpm === 0xffff,
-  fanObstacle: (sysfs) => (sysfs.label(FAN_CONTROL) === 'N' ? NO_FAN_CONTROL : undefined),
+  fanObstacle: obstacle,
+  fanRules: watchedFan,
   alwaysReturnsToFirmware: () => true,
   files: [PROC_FAN],
   coolsProcessor: true,
   processorInputs: { nearby: /^temp1$/i },
-  fanControlOption: {
-    module: 'thinkpad_acpi',
-    option: 'fan_control=1',
-    file: FAN_CONTROL,
-  },
+  fanControlOption: { module: 'thinkpad_acpi', option: 'fan_control=1', file: FAN_CONTROL },
 };

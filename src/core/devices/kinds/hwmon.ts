@@ -23,8 +23,11 @@ export const hwmonInput: DeviceKind<ChannelSelector> = {
   ambiguityHint: CHANNEL_AMBIGUITY_HINT,
   read: readChannelSelector,
   locate: (sysfs, selector) =>
-    locateChannel(sysfs, selector, /^([a-z]+\d+)_input$/, (directory, channel) =>
-      inDirectory(directory, `${channel}_input`),
+    locateChannel(sysfs, selector, (directory) =>
+      sysfs
+        .list(directory)
+        .filter((entry) => /^[a-z]+\d+_input$/.test(entry))
+        .map((entry) => [entry.replace(/_input$/, ''), inDirectory(directory, entry)]),
     ),
   measure({ channel, label = '' }) {
     if (channel !== undefined && !channel.startsWith('temp')) return { holds: 'other', seemsTemperature: false };

@@ -1,21 +1,47 @@
-import { succeeds, wholeInteger } from '../attribute-io.js';
-import { driverNamed } from '../drivers/index.js';
-import { firmwareTakesBack } from '../fan-channels.js';
-import { handBackFan } from '../fan-hand-back.js';
+import type { Sysfs } from '../../system/sysfs.js';
+import { DRIVERS, driverNamed } from '../drivers/index.js';
+import { fanFilesOf, firmwareTakesBack } from '../fan-channels.js';
+import { fanRulesOf } from '../fan-rules.js';
 import { FAN_SETTINGS_SCHEMA, readFanSettings } from '../fan-settings.js';
-import { Fan, modePath } from '../fan.js';
+import { modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
 import { isKernelDriven, kernelDuty } from '../kernel-driven-fan.js';
 import type { DeviceKind } from '../kind.js';
-import { inDirectory } from '../location.js';
-import { clampedValue } from '../output-rules.js';
+import { inDirectory, type Located, type Location } from '../location.js';
 import { TEXT } from '../schema-parts.js';
 
 /** What recordings and logs call the unit of a duty. */
 export const DUTY_UNIT = 'pwm';
 
+/** `inverted` is part of it, because `restore` has nothing else to go by. */
+type FanSelector = ChannelSelector & { inverted?: 'true' };
+
+function locateFan(sysfs: Sysfs, selector: FanSelector): Location {
+  const { chip, channel = '', inverted } = selector;
+  return locateChannel(
+    sysfs,
+    selector,
+    (directory) =>
+      [...fanFilesOf(sysfs, { directory, name: chip })].map(([fanChannel, file]) => {
+        // Only a true duty can be wired the other way round.
+        const isInverted = inverted !== undefined && /^pwm\d+$/.test(file);
+        return [fanChannel, { ...inDirectory(directory, file, file), fanChannel, isInverted }];
+      }),
+    (directory) => driverNamed(chip).fanObstacle?.(sysfs, directory, channel),
+  );
+}
+
+function switchPath(located: Located): string {
+  return DRIVERS.flatMap(({ fanSwitchOf }) => fanSwitchOf?.(located.readPath) ?? [])[0] ?? modePath(located);
+}
+
+/** A fan curve reads as several lines, under headings. */
+function onOneLine(text: string): string {
+  return text.replace(/^.*:\n/gm, '').replaceAll('\n', ', ');
+}
+
 /** A fan on a hardware monitoring chip. */
-export const pwmFan: DeviceKind<ChannelSelector> = {
+export const pwmFan: DeviceKind<FanSelector> = {
   type: 'pwm',
   role: 'device',
   schema: {
@@ -23,15 +49,18 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
     properties: {
       '@chip': TEXT,
       '@device': TEXT,
-      '@channel': { description: 'a channel such as pwm1', type: 'string', pattern: '^\\s*pwm\\d+\\s*$' },
+      '@channel': { description: 'a channel such as pwm1', type: 'string', pattern: '^\\s*pwm\\d+(_enable)?\\s*$' },
+      '@inverted': { $ref: '#/definitions/flag' },
       ...FAN_SETTINGS_SCHEMA,
     },
   },
   ambiguityHint: CHANNEL_AMBIGUITY_HINT,
-  read: readChannelSelector,
+  read: (attributes) => ({
+    ...readChannelSelector(attributes),
+    ...(attributes.flag('inverted') && { inverted: 'true' }),
+  }),
   readFan: readFanSettings,
-  locate: (sysfs, selector) =>
-    locateChannel(sysfs, selector, /^(pwm\d+)$/, (directory, channel) => inDirectory(directory, channel, channel)),
+  locate: locateFan,
   output: {
     quantity: {
       name: 'duty',
@@ -45,39 +74,25 @@ export const pwmFan: DeviceKind<ChannelSelector> = {
     mostCoolingStands: true,
     fileKey: ({ chip, channel, device }) => JSON.stringify([chip, channel, device]),
     driverIn: ({ chip }) => chip,
-    find: (file) => new Fan(file).find(),
-    findAgain: (file, found, wasTakenOver) => new Fan(file).findAgain(found, wasTakenOver),
-    async write(file, wanted, mayTakeOver) {
-      const fan = new Fan(file);
-      const duty = clampedValue(wanted, fan.driver.fullDuty);
-      if (mayTakeOver) await fan.drive(duty);
-      // This is enough for a fan that is manual already, and one that is not has its firmware meanwhile.
-      else await succeeds(fan.writeDuty(duty));
-      return duty;
-    },
-    explains: ({ driver }, asked, shown) => Math.abs(shown - driverNamed(driver).dutyReadBack(asked)) <= 1,
+    find: (file) => fanRulesOf(file).find(file),
+    findAgain: (file, found, wasTakenOver) => fanRulesOf(file).findAgain(file, found, wasTakenOver),
+    write: (file, wanted, mayTakeOver) => fanRulesOf(file).write(file, wanted, mayTakeOver),
+    readValue: (file) => fanRulesOf(file).readValue(file),
+    settingIn: onOneLine,
+    shows: (file, written, seen) => fanRulesOf(file).shows(file, written, seen),
     modeFile: {
-      pathOf: modePath,
-      isTakenAway(file, text, written) {
-        const [driver, mode] = [driverNamed(file.driver), wholeInteger(text)];
-        // Several chips show manual mode at full duty as mode 0.
-        const isFullSpeed = mode === 0 && driver.modeZero === 'full speed' && Number(written) === driver.fullDuty;
-        return mode !== undefined && !driver.isManualMode(mode) && !isFullSpeed;
-      },
+      pathOf: switchPath,
+      isTakenAway: (file, mode, written) => fanRulesOf(file).isTakenAway(file, mode, written),
     },
-    async fallBack(file, { mode }, foundAt) {
-      if (!file.isPlain) return new Fan(file).fallBack(mode);
-      // Only a mode that the config writes too will be put back, by that and on exit.
-      const found = foundAt(modePath(file));
-      if (found) await new Fan(file).fallBack(wholeInteger(found.value));
-    },
+    refreshPeriod: (file) => fanRulesOf(file).refreshPeriod?.(file),
+    fallBack: async (file, found, foundAt) => fanRulesOf(file).fallBack?.(file, found, foundAt),
     hasOtherWriters: isKernelDriven,
     kernelDemand: kernelDuty,
     fullSpeedIfUndriven(file, { mode }) {
       const isDriven = firmwareTakesBack(file.sysfs, { ...file, name: file.driver }, mode) || isKernelDriven(file);
       return isDriven ? undefined : driverNamed(file.driver).fullDuty;
     },
-    mayBeOurs: ({ driver }, { mode }) => mode !== undefined && driverNamed(driver).isManualMode(mode),
-    handBack: handBackFan,
+    mayBeOurs: (file, found) => fanRulesOf(file).mayBeOurs(file, found),
+    handBack: (file, facts) => fanRulesOf(file).handBack(file, facts),
   },
 };

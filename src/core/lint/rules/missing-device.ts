@@ -17,7 +17,7 @@ export const missingDevice: Rule<Survey> = {
         yield {
           at: element,
           message: `"${name}" is not on this machine: ${location.problem}. ${WITHOUT_DEVICE[use]}.`,
-          hint: choose(location.problem, location.choices),
+          hint: location.remedy ?? choose(location.problem, location.choices),
           mistake: location.problem,
         };
       } else if (file && !file.exists && !file.outside) {
