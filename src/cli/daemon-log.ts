@@ -1,4 +1,4 @@
-import type { SensorUnit } from '../core/config/units.js';
+import type { ShownUnit } from '../core/config/shown-units.js';
 import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
 import type { Priority } from '../core/system/log.js';
@@ -40,7 +40,7 @@ interface LogOptions {
 
 /** The daemon's voice: for a terminal, a file or the journal. It never blocks. */
 export class DaemonLog implements Pick<Host, 'log' | 'report'> {
-  units: ReadonlyMap<string, SensorUnit> = new Map();
+  units: ReadonlyMap<string, ShownUnit> = new Map();
   private readonly words = new LogStream(STDERR, (count) => this.tellOfDropped(count, 'log lines'));
   private readonly events = new LogStream(STDOUT, (count) => this.tellOfDropped(count, 'events'));
   private readonly toJournal = isJournal(STDERR);

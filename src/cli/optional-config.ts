@@ -1,4 +1,4 @@
-import { findConfigIfAny } from '../core/config/file.js';
+import { findConfigIfAny, wasMerelyFound } from '../core/config/file.js';
 import { readLiveStatus } from '../core/daemon/live-status.js';
 import { UserError } from '../core/errors.js';
 import type { Reader } from '../core/discovery/reader.js';
@@ -18,12 +18,16 @@ export async function monitorConfigIfAny(
   const file = findConfigIfAny(named ?? readLiveStatus(sysfs)?.config, { workingDirectory: true, root: sysfs.root });
   if (file === undefined) return undefined;
 
-  const [{ loadConfig }, { ConfigMonitor }] = await Promise.all([
+  const [{ loadConfig }, { ConfigMonitor }, { programAccessFor }, { captureProgram }] = await Promise.all([
     import('../core/lint/load.js'),
     import('../core/monitor/config-monitor.js'),
+    import('../core/config/program-trust.js'),
+    import('../core/system/node/capture-program.js'),
   ]);
   try {
-    const monitor = new ConfigMonitor(loadConfig(file).config, reader);
+    const { config } = loadConfig(file);
+    const policy = { capture: captureProgram, wasMerelyFound: wasMerelyFound(file, named) };
+    const monitor = new ConfigMonitor(config, reader, programAccessFor(config, sysfs.root, policy));
     notice(`Using the config ${file}.`);
     return monitor;
   } catch (error) {

@@ -1,8 +1,9 @@
-import { sensorUnits } from '../core/config/units.js';
+import { shownUnits } from '../core/config/shown-units.js';
 import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
 import { loadConfig } from '../core/lint/load.js';
+import { captureProgram } from '../core/system/node/capture-program.js';
 import { ignoreSentFaultSignals } from '../core/system/node/ignored-signals.js';
 import { watchKernelEvents } from '../core/system/node/kernel-events.js';
 import type { MetricsAddress } from '../core/system/node/metrics-export.js';
@@ -39,13 +40,14 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
     sysfs,
     state: new RealStateDirectory(sysfs.root),
     runProgram: isReal ? runProgram : undefined,
+    captureProgram,
     service: connectServiceManager(),
     log: voice.log,
     report: voice.report,
   };
   const load = () => {
     const loaded = loadConfig(configFile);
-    voice.units = sensorUnits(loaded.config);
+    voice.units = shownUnits(loaded.config);
     return loaded;
   };
 

@@ -29,7 +29,7 @@ export async function watchMachine(flags: WatchFlags, notice: Notice): Promise<v
   const stop = new AbortController();
   for (const signal of STOP_SIGNALS) process.once(signal, () => stop.abort());
   dieOfHangUp();
-  if (!flags.demo) return watch(flags, stop, notice);
+  if (!flags.demo) return watch(flags, stop, notice).finally(() => stop.abort());
 
   const [{ startDemoBoard }, { startQuietDaemon }] = await Promise.all([
     import('./demo.js'),
@@ -63,6 +63,7 @@ async function watch(flags: WatchFlags, stop: AbortController, notice: Notice): 
   const sysfs = new RealSysfs(root);
   const reader = new Reader(sysfs);
   const monitor = await monitorConfigIfAny(flags.config, reader, demo ? () => undefined : notice);
+  stop.signal.addEventListener('abort', () => monitor?.close());
   const sampler = new Sampler(reader, monitor);
   const first = await sampler.sample(performance.now() / 1000);
   const isEmpty = first.readings.length + first.sensors.length === 0;
@@ -79,6 +80,8 @@ async function watch(flags: WatchFlags, stop: AbortController, notice: Notice): 
   }
 
   if (isEmpty) notice('No sensors were found, so only the CPU load is recorded. Try --demo for a simulated board.');
+  // A recording has no place to say why a column is empty.
+  for (const { name, problem } of first.sensors) if (problem !== null) notice(`${name}: ${problem}.`);
   const stdout = { write: (text: string | Uint8Array) => void process.stdout.write(text), close: () => undefined };
   const to = output === undefined || output === '-' ? stdout : output;
   return record(stream, { format: FORMATS[format ?? formatForFile(output)], to, monitor, notice });

@@ -2,16 +2,17 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { reportFailure } from '../cli/failure.js';
 import { configFlag, rootFlag } from '../cli/flags.js';
-import { findConfig } from '../core/config/file.js';
+import { findConfig, wasMerelyFound } from '../core/config/file.js';
 import { CATALOGUE } from '../core/lint/catalogue.js';
 import { jsonReport, sarifReport } from '../ui/finding-reports.js';
 import { codesToIgnore, type FileReport, validateFile } from '../core/lint/validate.js';
+import { captureProgram } from '../core/system/node/capture-program.js';
 import { RealSysfs } from '../core/system/node/real-sysfs.js';
 import { renderReport, renderRules, renderTotals } from '../ui/findings.js';
 
 export default class Validate extends BaseCommand {
   static override summary = 'Find the mistakes in configs before a device does.';
-  static override description = `Checks names and numbers, then sweeps each sensor up and down through the engine to see how the config behaves. Each finding says what would happen on the device, and how to fix it. With --live or --root it also reads the machine. It never writes to one.
+  static override description = `Checks names and numbers, then sweeps each sensor up and down through the engine to see how the config behaves. Each finding says what would happen on the device, and how to fix it. With --live or --root it also reads the machine, and runs the programs of command sensors. It never writes to one.
 
 To silence a finding, put <!-- thermanager-ignore CODE --> before its element, or <!-- thermanager-ignore-file CODE --> anywhere in the file.
 
@@ -65,7 +66,8 @@ Exits 0 when all is well, 1 on errors (with --strict, on warnings too), and 2 wh
 
     const reports: FileReport[] = [];
     for (const file of files) {
-      const report = await validateFile(file, { strict, ignore, sysfs });
+      const programs = { capture: captureProgram, wasMerelyFound: wasMerelyFound(file, named[0]) };
+      const report = await validateFile(file, { strict, ignore, sysfs, programs });
       reports.push(report);
       if (report.error) reportFailure(report.error, this.id);
     }

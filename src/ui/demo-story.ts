@@ -1,4 +1,4 @@
-import type { SensorUnit } from '../core/config/units.js';
+import type { ShownUnit } from '../core/config/shown-units.js';
 import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
 import { describeEvent } from './events.js';
@@ -19,7 +19,7 @@ const NEXT_STEPS = [
 
 /** Tells a run on the demo board to a newcomer: a line a second, each decision, and a summary. */
 export class DemoStory {
-  units: ReadonlyMap<string, SensorUnit> = new Map();
+  units: ReadonlyMap<string, ShownUnit> = new Map();
   private readonly written = new Map<string, number>();
   private readonly restored: string[] = [];
   private readonly changes = new Map<string, { count: number; highest: number; last: number }>();

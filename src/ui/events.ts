@@ -1,7 +1,8 @@
-import { formatReading, type SensorUnit } from '../core/config/units.js';
+import type { ShownUnit } from '../core/config/shown-units.js';
+import { formatReading } from '../core/config/units.js';
 import type { Cause, EngineEvent } from '../core/engine/events.js';
 
-type Units = ReadonlyMap<string, SensorUnit>;
+type Units = ReadonlyMap<string, ShownUnit>;
 
 /** One event in plain words, without its time. It holds users' text, so it goes through `printable` before a terminal. */
 export function describeEvent(event: EngineEvent, units: Units): string {
@@ -29,11 +30,13 @@ export function describeEvent(event: EngineEvent, units: Units): string {
   }
 }
 
-export function describeCause({ sensor, reading, reason, threshold, governor }: Cause, units: Units): string {
+export function describeCause({ sensor, reading, reason, threshold, governor, asleep }: Cause, units: Units): string {
   if (reading === null)
     return reason === 'default' ? `${sensor} has no reading, default threshold` : `${sensor} cannot be read`;
-  const unit = units.get(sensor)?.unit;
-  const state = `${sensor} reads ${Number(reading.toFixed(3))}${unit && unit !== 'C' ? ` (${formatReading(reading, unit)})` : ''}`;
+  if (asleep) return `${sensor} is asleep, and counts as cold`;
+  const unit = units.get(sensor);
+  const inUnit = unit === 'rpm' ? ' rpm' : unit && unit !== 'C' ? ` (${formatReading(reading, unit)})` : '';
+  const state = `${sensor} reads ${Number(reading.toFixed(3))}${inUnit}`;
   if (reason === 'trigger') return `${state}, trigger ${threshold}`;
   if (reason === 'switched-off') return `${state}, which switches a vote off`;
   if (reason === 'clear') return `${state}, clear ${threshold}`;

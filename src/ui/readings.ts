@@ -5,6 +5,9 @@ import { colours } from './terminal.js';
 
 export const HALT_WARNING = 'A halt is armed: the machine powers off unless it cools.';
 
+/** In place of a reading of a GPU that sleeps. */
+export const ASLEEP_MARK = 'asleep';
+
 /** Degrees below a limit. */
 const CLOSE = 5;
 const NEAR = 10;

@@ -85,7 +85,9 @@ describe('status', () => {
       ...chip(0, 'board', { fan1_input: 2800, fan1_label: 'Rear' }),
       'fan.xml': BOARD_CONFIG.replace('type="tz" zone="cpu-thermal"', 'type="hwmon" chip="board" label="Rear"'),
     });
-    expect((await status(tree, [tree.path('fan.xml')])).stdout).toMatch(/soc +hwmon0\/fan1_input +2800 +70000\n/);
+    expect((await status(tree, [tree.path('fan.xml')])).stdout).toMatch(
+      /soc +hwmon0\/fan1_input +2800 rpm +70000 rpm\n/,
+    );
   });
 
   it('stops at a broken config only if it was named', async () => {

@@ -4,6 +4,7 @@ import { decodeSource, type Source } from '../text/source.js';
 
 export const MAX_CONFIG_BYTES = 1024 * 1024;
 
+const LOCAL_CONFIG = './thermanager.xml';
 const SYSTEM_CONFIGS = ['/etc/thermanager.xml', '/vendor/etc/thermanager.xml', '/system/etc/thermanager.xml'];
 
 interface Search {
@@ -14,12 +15,17 @@ interface Search {
 
 function usualPlaces({ workingDirectory, root = '' }: Search): string[] {
   const system = SYSTEM_CONFIGS.map((path) => root.replace(/\/$/, '') + path);
-  return workingDirectory ? ['./thermanager.xml', ...system] : system;
+  return workingDirectory ? [LOCAL_CONFIG, ...system] : system;
 }
 
 /** The config that was named, else `$THERMANAGER_CONFIG`, else the first in the usual places. */
 export function findConfigIfAny(named: string | undefined, search: Search): string | undefined {
   return named ?? (environmentVariable('THERMANAGER_CONFIG') || usualPlaces(search).find(fileExists));
+}
+
+/** Whether `file`, which was looked for with `named`, only happened to be in the working directory. */
+export function wasMerelyFound(file: string, named: string | undefined): boolean {
+  return file === LOCAL_CONFIG && named === undefined && !environmentVariable('THERMANAGER_CONFIG');
 }
 
 export function findConfig(named: string | undefined, search: Search): string {

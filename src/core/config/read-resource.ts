@@ -28,6 +28,7 @@ export function readResource(element: XmlElement): Resource {
         kind,
         selector: { type, ...kind.read(attributes, element) },
         fan: kind.readFan?.(attributes),
+        maxAge: kind.readMaxAge?.(attributes),
       };
     case 'program':
       return { ...base, role: kind.role, kind, ...kind.read(attributes, element) };

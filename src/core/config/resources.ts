@@ -1,3 +1,4 @@
+import { soundsLikeTemperature } from '../devices/file-names.js';
 import type { Measure } from '../devices/kind.js';
 import { KINDS } from '../devices/kinds/index.js';
 import { measureOf, rulesOf } from '../devices/locate.js';
@@ -39,7 +40,7 @@ export function isInput(resource: Resource): resource is InputResource {
 export function measureOfInput(resource: InputResource): Measure {
   if (isDevice(resource)) return measureOf(resource.selector);
   return isProgramSensor(resource)
-    ? { holds: 'any', seemsTemperature: true }
+    ? { holds: 'any', seemsTemperature: soundsLikeTemperature(resource.name) }
     : { holds: 'other', seemsTemperature: false };
 }
 
@@ -53,6 +54,11 @@ export function isHalt(resource: Resource): resource is HaltResource {
 
 export function runsUsersProgram(resource: Resource): resource is ActionResource {
   return resource.role === 'action' && resource.kind.runsUsersProgram === true;
+}
+
+/** Whoever can change it can have any program run. */
+export function namesProgram(resource: Resource): boolean {
+  return runsUsersProgram(resource) || isProgramSensor(resource);
 }
 
 /** A value written to it has an effect, or is passed on to its members. */

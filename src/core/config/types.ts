@@ -35,7 +35,14 @@ export interface ResourceBase extends Declared {
 }
 
 /** A resource that stands for files of the machine. */
-export type DeviceResource = ResourceBase & { role: 'device'; kind: DeviceKind; selector: Selector; fan?: FanSettings };
+export type DeviceResource = ResourceBase & {
+  role: 'device';
+  kind: DeviceKind;
+  selector: Selector;
+  fan?: FanSettings;
+  /** In seconds. */
+  maxAge?: number;
+};
 export type ProgramResource = ResourceBase & ProgramSettings & { role: 'program'; kind: ProgramKind };
 export type StallResource = ResourceBase & { role: 'stall'; kind: StallKind; fanName: string };
 /** A resource whose reading comes from outside the engine. */

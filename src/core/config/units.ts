@@ -92,8 +92,9 @@ export function isKernelTemperature(resource: Resource): boolean {
 }
 
 /** `75000` in `mC` is "75 °C". Without a unit, the bare number. */
-export function formatReading(value: number, unit: Unit | undefined): string {
+export function formatReading(value: number, unit: Unit | 'rpm' | undefined): string {
   if (unit === undefined) return String(Number(value.toFixed(3)));
+  if (unit === 'rpm') return `${Math.round(value)} rpm`;
   return `${Number((value / PER_DEGREE[unit]).toFixed(3))} °C`;
 }
 

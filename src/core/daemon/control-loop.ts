@@ -169,7 +169,7 @@ export class ControlLoop {
   /** Hands the hardware back. Returns whether all of it is back. With `keepVotes`, the next run carries on from this. */
   async release(keepVotes: boolean): Promise<boolean> {
     const { hardware } = this;
-    this.inputs.use([], []);
+    this.inputs.close();
     if (!hardware) return true;
     const results = await Promise.all([hardware.release(), this.dispatcher.actions.release()]);
     if (!keepVotes && !hardware.originals.halting) hardware.originals.update({ engine: undefined });

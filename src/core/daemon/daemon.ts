@@ -129,8 +129,8 @@ export class Daemon {
   /** Warns of what only the machine and its first readings can show, and tells the service manager. */
   private announce({ engine, inputs, access }: ControlLoop): void {
     const { host } = this;
-    const { config, controls, halts, sensors } = engine;
-    const readings = new Map(sensors.inputs.map(({ resource, value }) => [resource.name, value]));
+    const { config, controls, halts } = engine;
+    const readings = new Map(inputs.all.map(({ resource, value }) => [resource.name, value]));
     const warnings = checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding));
     if (host.runProgram && halts.length > 0 && !POWER_OFF_PROGRAMS.some(isOnPath)) {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);

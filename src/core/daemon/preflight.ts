@@ -1,5 +1,6 @@
-import { isDevice, runsUsersProgram, writtenResources } from '../config/resources.js';
-import type { Config, DeviceResource } from '../config/types.js';
+import { sensorExposureOf } from '../config/program-trust.js';
+import { isDevice, isProgramSensor, runsUsersProgram, writtenResources } from '../config/resources.js';
+import type { Config, DeviceResource, Resource } from '../config/types.js';
 import { locate } from '../devices/locate.js';
 import { type Selector, selectorKey } from '../devices/location.js';
 import { Rivals } from '../devices/rivals.js';
@@ -29,13 +30,22 @@ export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine, known: 
   if (reasons.length > 0) throw new UserError([`${config.source.file} cannot run here.`, ...reasons].join('\n'));
 
   const program = config.resources.find(runsUsersProgram);
-  const exposure = program && isRoot() ? exposureOf(config.source.file) : undefined;
-  if (program && exposure) {
-    throw new UserError(
-      `${config.source.file}:${program.element.line}: refusing the exec resource "${program.name}" as root, because ${exposure}.`,
-      { hint: 'Whoever can write the config could run any program. Put it in /etc, owned by root, with mode 644.' },
-    );
-  }
+  refuseExposed(config, program, program && isRoot() ? exposureOf(config.source.file) : undefined);
+  refuseExposedSensors(config, sysfs.root);
+}
+
+/** For every command that is about to run the programs that are a config's sensors. */
+export function refuseExposedSensors(config: Config, root: string | undefined): void {
+  const sensor = config.resources.find(isProgramSensor);
+  refuseExposed(config, sensor, sensor && sensorExposureOf(config, root));
+}
+
+function refuseExposed({ source }: Config, program: Resource | undefined, exposure: string | undefined): void {
+  if (!program || !exposure) return;
+  throw new UserError(
+    `${source.file}:${program.element.line}: refusing the ${program.type} resource "${program.name}" as root, because ${exposure}.`,
+    { hint: 'Whoever can write the config could run any program. Put it in /etc, owned by root, with mode 644.' },
+  );
 }
 
 export function refuseForeignStateDirectory(sysfs: Sysfs): void {

@@ -90,6 +90,8 @@ export interface Driver {
   files?: SpecialFile[];
 
   isGpu?: true;
+  /** Each read restarts the timer after which it would fall asleep. */
+  readsKeepAwake?: true;
   /** Its one fan is known to cool the processor. */
   coolsProcessor?: true;
   /** The labels or channels that are the processor's temperature, by how surely they stand for the whole of it. */

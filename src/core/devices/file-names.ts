@@ -4,13 +4,22 @@ import type { PathSelector } from './location.js';
 const OTHER_QUANTITY =
   /^(fan|in|curr|power|energy|humidity|pwm)\d|^(charge|current|voltage|power|energy)_|capacity|online|present|status|state|brightness|freq|clk|rpm|load|busy|util/;
 
+const OTHER_HWMON_INPUT = /^(fan|in|curr|power|energy|humidity|freq)\d+_input$/;
+
 /** What the kernel's naming tells of a plain file. */
-export function measureByFileName({ path }: PathSelector): Measure {
+export function measureByFileName({ path }: Pick<PathSelector, 'path'>): Measure {
   const name = path.split('/').at(-1) ?? '';
-  return { holds: 'any', seemsTemperature: /temp|therm/.test(name) || !OTHER_QUANTITY.test(name), unit: unitAt(path) };
+  if (OTHER_HWMON_INPUT.test(name))
+    return { holds: 'other', seemsTemperature: false, isFanSpeed: name.startsWith('fan') };
+  return { holds: 'any', seemsTemperature: soundsLikeTemperature(name), unit: unitAt(path) };
+}
+
+export function soundsLikeTemperature(name: string): boolean {
+  return /temp|therm/.test(name) || !OTHER_QUANTITY.test(name);
 }
 
 function unitAt(path: string): Unit | undefined {
+  if (path.endsWith('/acpi/ibm/thermal')) return 'C';
   if (/\/power_supply\/[^/]+\/temp$/.test(path)) return 'dC';
   return /\/temp\d+_input$/.test(path) ? 'mC' : undefined;
 }

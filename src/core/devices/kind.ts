@@ -27,6 +27,7 @@ export interface Measure {
   holds: 'kernel-temperature' | 'any' | 'other';
   /** The best guess, from the name of its file or its label. */
   seemsTemperature: boolean;
+  isFanSpeed?: boolean;
   /** Where the kernel's interface fixes it. */
   unit?: Unit;
 }
@@ -38,9 +39,11 @@ export interface DeviceKind<S extends Selector = Selector> extends KindBase {
   read(attributes: Attributes, element: XmlElement): Omit<S, 'type'>;
   /** For a fan that has a duty. */
   readFan?(attributes: Attributes): FanSettings;
+  /** For a file that another program writes: in seconds, how old it may be. */
+  readMaxAge?(attributes: Attributes): number | undefined;
   locate(sysfs: Sysfs, selector: S): Location;
   /** The number in its file's text, or NaN. Default: the integer that the text starts with. */
-  parseReading?(text: string): number;
+  parseReading?(text: string, selector: S): number;
   /** Default: something other than a temperature. */
   measure?(selector: S): Measure;
   /** What a log may call it, where that is not its path. */

@@ -13,7 +13,7 @@ export function locate(sysfs: Sysfs, selector: Selector): Location {
 /** The number in the text that a device's file holds, or NaN. */
 export function parseReading(selector: Selector, text: string): number {
   const kind = deviceKindOf(selector);
-  return kind.parseReading ? kind.parseReading(text) : leadingInteger(text);
+  return kind.parseReading ? kind.parseReading(text, selector) : leadingInteger(text);
 }
 
 export function measureOf(selector: Selector): Measure {

@@ -1,5 +1,6 @@
 import { type ClassDevice, listChips, parentDevice } from '../devices/classes.js';
 import { driverNamed } from '../devices/drivers/index.js';
+import { isSuspended } from '../devices/gpu-sleep.js';
 import { allFields, captured, fromMicro, type Reader } from './reader.js';
 import { guessZoneUnit, type Limit, toCelsius } from './temperature.js';
 import type { Zone } from './thermal.js';
@@ -38,6 +39,8 @@ export interface Chip {
   name: string | null;
   path: string;
   device: string | null;
+  /** It is a GPU that the kernel has suspended. It is not woken, so it has limits but no readings. */
+  asleep: boolean;
   /** The zones that it only repeats. */
   mirrors: string[];
   temperatures: Temperature[];
@@ -69,6 +72,7 @@ function readChip(reader: Reader, chip: ClassDevice): Promise<Chip> {
     name: name ?? null,
     path,
     device: parentDevice(reader.sysfs, chip) ?? null,
+    asleep: driverNamed(name).isGpu === true && isSuspended(reader.sysfs, path),
     mirrors: [],
     temperatures: each(/^(temp\d+)_input$/, (channel) => readTemperature(named(channel), name, integer)),
     fans: each(/^(fan\d+)_input$/, (channel) => allFields({ ...named(channel), rpm: integer(`${channel}_input`) })),

@@ -1,3 +1,5 @@
+import { GpuLulls } from '../devices/gpu-lull.js';
+import { gpuBehind, isSuspended, wasCaughtAsleep } from '../devices/gpu-sleep.js';
 import { causeOf } from '../errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { TIMED_OUT, within } from '../system/time.js';
@@ -7,24 +9,32 @@ export const READ_LIMIT_MS = 800;
 /** A stuck chip blocks every read of its own, and must not take all of Node's threads with it. */
 const READS_PER_DIRECTORY = 8;
 
-export type Attempt = { text: string; problem?: undefined } | { text: null; problem: string };
+export type Attempt = { text: string; problem?: undefined } | { text: null; problem: string; isAsleep?: true };
 
 const TOO_SLOW: Attempt = { text: null, problem: 'it does not answer in time' };
+/** Most of a machine's files need no closer look. */
+const MAY_BE_OF_GPU = /hwmon|_busy_percent/;
+const GPU_ASLEEP: Attempt = { text: null, problem: 'the GPU is asleep', isAsleep: true };
 
 interface Queue {
   running: number;
   waiting: (() => void)[];
 }
 
-/** Reads attributes without ever failing or hanging: what is missing, unreadable or slow is `null`. */
+/** Reads attributes without ever failing or hanging: what is missing, unreadable or slow is `null`. It wakes no GPU. */
 export class Reader {
   /** Until the driver answers, whoever asks again gets the same outcome, so one read at most is pending. */
   private readonly pending = new Map<string, Promise<Attempt>>();
   /** Attributes whose last read was too slow. Nobody waits for them until one comes back in time. */
   private readonly slow = new Set<string>();
   private readonly queues = new Map<string, Queue>();
+  private readonly lulls: GpuLulls;
+  /** What each file of a GPU last held, which stands while the GPU is left to fall asleep. */
+  private readonly gpuTexts = new Map<string, string>();
 
-  constructor(readonly sysfs: Sysfs) {}
+  constructor(readonly sysfs: Sysfs) {
+    this.lulls = new GpuLulls(sysfs);
+  }
 
   attempt(path: string): Promise<Attempt> {
     const outcome = this.pending.get(path) ?? this.start(path);
@@ -63,7 +73,8 @@ export class Reader {
     if (queue.running < READS_PER_DIRECTORY) queue.running++;
     else await new Promise<void>((resolve) => queue.waiting.push(resolve));
     try {
-      return { text: await this.sysfs.read(path) };
+      const gpu = MAY_BE_OF_GPU.test(path) ? gpuBehind(this.sysfs, path) : undefined;
+      return gpu === undefined ? { text: await this.sysfs.read(path) } : await this.readGpu(gpu, path);
     } catch (error) {
       return { text: null, problem: causeOf(error) };
     } finally {
@@ -71,6 +82,22 @@ export class Reader {
       if (next) next();
       else queue.running--;
     }
+  }
+
+  private async readGpu(gpu: string, path: string): Promise<Attempt> {
+    const lull = this.lulls.of(gpu);
+    try {
+      if (!isSuspended(this.sysfs, gpu)) {
+        const known = this.gpuTexts.get(path);
+        const text = known !== undefined && (await lull.isOn()) ? known : await this.sysfs.read(path);
+        this.gpuTexts.set(path, text);
+        return { text };
+      }
+    } catch (error) {
+      if (!wasCaughtAsleep(this.sysfs, gpu, error)) throw error;
+    }
+    lull.noteAsleep();
+    return GPU_ASLEEP;
   }
 }
 

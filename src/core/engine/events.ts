@@ -8,6 +8,8 @@ export interface Cause {
   /** The trigger that was reached, or the clear that was fallen to. */
   threshold?: number;
   /** The governor's type. */
+  /** The sensor is a GPU that sleeps, so `reading` only stands for "cold". */
+  asleep?: true;
   governor?: string;
 }
 

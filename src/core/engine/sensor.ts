@@ -1,4 +1,5 @@
 import type { Resource } from '../config/types.js';
+import { ASLEEP } from '../devices/gpu-sleep.js';
 import type { DerivedState, MemberState } from '../devices/kind.js';
 
 /** In seconds: how exactly the moment is found at which an average crosses an edge. */
@@ -16,6 +17,14 @@ export class Sensor implements DerivedState, MemberState {
   failingSince = NaN;
   /** Its loss has been reported. */
   lost = false;
+  /** All that is behind it is a GPU that sleeps, so its reading stands for "cold". */
+  isAsleep = false;
+  /** That changed in this step, so the jump in its reading is no trend. */
+  hasSleepChanged = false;
+  /** What it reads while it is asleep. */
+  cold = 0;
+  /** A sleeping GPU may be what holds its reading down, so none is too low. */
+  isExcusedFromMin = false;
   borneOut = NaN;
   /** Since when its reading has been higher than `borneOut`, because a failed member's last one still counts. */
   staleSince = NaN;
@@ -34,6 +43,7 @@ export class Sensor implements DerivedState, MemberState {
   formerName: string | undefined;
   reach = 0;
   speed = 0;
+  private hadExcusedMember = false;
   private knownInputs: Sensor[] | undefined;
   private readonly min: number;
   private readonly max: number;
@@ -52,6 +62,7 @@ export class Sensor implements DerivedState, MemberState {
   }
 
   isValid(reading: number): boolean {
+    if (reading === ASLEEP) return true;
     return reading >= this.min && reading <= this.max && reading > this.sentinel;
   }
 
@@ -60,9 +71,39 @@ export class Sensor implements DerivedState, MemberState {
     return Number.isNaN(this.value) && !Number.isNaN(this.raw);
   }
 
+  /** For an input. */
+  take(reading: number, t: number): void {
+    this.noteSleep(reading === ASLEEP);
+    this.isExcusedFromMin = this.isAsleep;
+    this.accept(this.isAsleep ? Math.min(this.cold, this.max) : reading, t);
+  }
+
+  /** For a derived one, before its reading is worked out. */
+  followSleepOfMembers(): void {
+    const { members } = this;
+    let allSleep = true;
+    let anyExcused = false;
+    for (let index = 0; index < members.length; index++) {
+      allSleep &&= members[index]!.isAsleep;
+      anyExcused ||= members[index]!.isExcusedFromMin;
+    }
+    this.noteSleep(allSleep);
+    // An average starts to climb back into its range only a step later, and takes a while.
+    const isClimbing = this.isExcusedFromMin && this.raw < this.min && (this.hadExcusedMember || this.reach > 0);
+    this.isExcusedFromMin = anyExcused || isClimbing;
+    this.hadExcusedMember = anyExcused;
+    // What an average made of "cold" was never measured, and would hide a GPU that wakes up hot.
+    if (this.hasSleepChanged && !allSleep) this.forget();
+  }
+
+  private noteSleep(isAsleep: boolean): void {
+    this.hasSleepChanged = isAsleep !== this.isAsleep;
+    this.isAsleep = isAsleep;
+  }
+
   accept(reading: number, t: number): void {
     this.raw = reading;
-    if (this.isValid(reading)) {
+    if (this.isValid(reading) || (this.isExcusedFromMin && reading < this.min)) {
       this.value = this.borneOut = this.lastGood = reading;
       this.failingSince = NaN;
     } else {
@@ -97,11 +138,12 @@ export class Sensor implements DerivedState, MemberState {
 
   adopt(previous: Sensor): void {
     this.formerName = previous.resource.name;
+    this.isAsleep = previous.isAsleep;
     this.carried = previous.carried;
     this.carriedAt = previous.carriedAt;
     this.heldInput = previous.heldInput;
     // A new `min` or `max` may be there to shut that very reading out.
-    this.lastGood = this.isValid(previous.lastGood) ? previous.lastGood : NaN;
+    this.lastGood = this.isValid(previous.lastGood) || previous.isExcusedFromMin ? previous.lastGood : NaN;
     this.staleSince = previous.staleSince;
     this.unsettledUntil = previous.unsettledUntil;
     this.unprovenUntil = previous.unprovenUntil;

@@ -1,3 +1,4 @@
+import { coldReadingsOf } from '../config/cold.js';
 import {
   changesUnit,
   definitionKey,
@@ -25,12 +26,14 @@ export class SensorGraph {
   /** This is not the first step of the machine's first run. */
   private hasHistory = false;
   private readonly sentinels: ReadonlyMap<string, number>;
+  private readonly coldReadingOf: (sensor: Resource) => number;
 
   constructor(
     private readonly config: Config,
     private readonly fed: ReadonlySet<string> | undefined,
   ) {
     this.sentinels = sentinelsOf(config);
+    this.coldReadingOf = coldReadingsOf(config);
   }
 
   /** Brings a resource into the graph. Gives nothing when there is nothing readable behind it. */
@@ -54,11 +57,12 @@ export class SensorGraph {
     const { inputs, derived } = this;
     for (let index = 0; index < inputs.length; index++) {
       const sensor = inputs[index]!;
-      sensor.accept(readings[index]!, t);
+      sensor.take(readings[index]!, t);
       if (Number.isNaN(sensor.value) !== sensor.lost) reportChange(sensor, t, events);
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
+      sensor.followSleepOfMembers();
       const followsGap = this.hasHistory && Number.isNaN(sensor.heldInput);
       const gap = t - sensor.carriedAt;
       sensor.accept(derive(sensor, t), t);
@@ -157,8 +161,10 @@ export class SensorGraph {
   private build(resource: Resource): Sensor | undefined {
     const sentinel = this.sentinels.get(resource.name);
     if (this.fed ? this.fed.has(resource.name) : isInput(resource)) {
-      this.inputs.push(new Sensor(resource, sentinel));
-      return this.inputs.at(-1);
+      const sensor = new Sensor(resource, sentinel);
+      sensor.cold = this.coldReadingOf(resource);
+      this.inputs.push(sensor);
+      return sensor;
     }
     if (isStallSensor(resource)) return neverStalled(resource);
     if (!isDerived(resource)) return undefined;

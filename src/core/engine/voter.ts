@@ -78,6 +78,7 @@ export class Voter implements BallotCaster {
     if (this.sensor) {
       const reading = this.sensor.value;
       if (Number.isNaN(reading)) return this.stepWithoutReading(t);
+      if (this.sensor.hasSleepChanged) this.policy.forgetTrend?.();
       if (this.graceOver) {
         this.policy.forgetTrend?.();
         this.graceOver = false;
@@ -112,7 +113,12 @@ export class Voter implements BallotCaster {
     const { sensor } = this.watcher;
     const value = this.sensor?.value ?? NaN;
     if (this.sensor && Number.isNaN(value)) return { sensor, reading: null, reason: 'sensor-lost' };
-    return { sensor, reading: Number.isNaN(value) ? null : value, ...this.policy.explain() };
+    return {
+      sensor,
+      reading: Number.isNaN(value) ? null : value,
+      ...this.policy.explain(),
+      ...(this.sensor?.isAsleep && { asleep: true }),
+    };
   }
 
   /** Before the first step: if its sensor fails then, it has done so since `t`. */

@@ -1,5 +1,6 @@
 import { readSource } from '../config/file.js';
 import type { Finding } from '../config/finding.js';
+import { type ProgramPolicy, programAccessFor } from '../config/program-trust.js';
 import type { Source } from '../text/source.js';
 import { UserError } from '../errors.js';
 import type { Sysfs } from '../system/sysfs.js';
@@ -18,6 +19,8 @@ export interface ValidateOptions {
   ignore?: ReadonlySet<string>;
   /** The machine to check against, if any. */
   sysfs?: Sysfs;
+  /** With `sysfs`, for the sensors that are programs. */
+  programs?: ProgramPolicy;
 }
 
 export interface FileReport {
@@ -40,12 +43,15 @@ export async function validateFile(file: string, options: ValidateOptions): Prom
 }
 
 export async function validateSource(source: Source, options: ValidateOptions = {}): Promise<FileReport> {
-  const { strict, ignore, sysfs } = options;
+  const { strict, ignore, sysfs, programs } = options;
   const { config, findings: inFile } = lintSource(source);
   const inComments = config ? applyRules([invalidIgnore], config, CATALOGUE) : [];
   // With a part missing or circular, the machine would be asked for things that the config does not mean.
   const isWhole = config && faultsOf(config).length === 0 && !inFile.some(({ code }) => code === 'schema');
-  const onMachine = sysfs && isWhole ? await checkMachine(config, sysfs) : [];
+  const onMachine =
+    sysfs && isWhole
+      ? await checkMachine(config, sysfs, programs && programAccessFor(config, sysfs.root, programs))
+      : [];
 
   const findings = inFileOrder([...inFile, ...inComments, ...onMachine]).filter(({ code }) => !ignore?.has(code));
   const ok = !findings.some(({ severity }) => severity === 'error' || (strict && severity === 'warning'));

@@ -1,3 +1,4 @@
+import type { InputResource } from '../config/types.js';
 import { UserError } from '../errors.js';
 import type { ConfigMonitor } from './config-monitor.js';
 import { type Cell, FORMATS, type RecordingFormat } from './formats.js';
@@ -20,7 +21,7 @@ export interface RecordingOptions {
 
 /** Writes a row for each sample. The columns are fixed by the first one, or by the file that is added to. */
 export async function record(samples: AsyncIterable<Sample & Tick>, options: RecordingOptions): Promise<void> {
-  const inputs = inputNames(options.monitor);
+  const inputs = inputsByName(options.monitor);
   let target: { output: RecordingFile; columns: string[] } | undefined;
   const reported = new Set<string>();
   try {
@@ -42,7 +43,7 @@ export async function record(samples: AsyncIterable<Sample & Tick>, options: Rec
   }
 }
 
-function inputNames(monitor: ConfigMonitor | undefined): Set<string> {
+function inputsByName(monitor: ConfigMonitor | undefined): Map<string, InputResource> {
   const clash = monitor?.inputs.find(({ name }) => name === TIME || name === LOAD);
   if (monitor && clash) {
     const place = `${monitor.config.source.file}:${clash.element.line}`;
@@ -50,13 +51,20 @@ function inputNames(monitor: ConfigMonitor | undefined): Set<string> {
       hint: 'Rename the resource, or record without the config.',
     });
   }
-  return new Set(monitor?.inputs.map(({ name }) => name));
+  return new Map(monitor?.inputs.map((input) => [input.name, input]));
 }
 
-function cellsOf({ time, load, sensors, readings }: Sample & Tick, inputs: Set<string>): Map<string, Cell> {
+function cellsOf(
+  { time, load, sensors, readings }: Sample & Tick,
+  inputs: Map<string, InputResource>,
+): Map<string, Cell> {
   const rounded = (value: number | null, decimals: number) => (value === null ? null : Number(value.toFixed(decimals)));
   const cells = new Map<string, Cell>([[TIME, new Date(time).toISOString()]]);
-  for (const { name, raw } of sensors) if (inputs.has(name)) cells.set(withoutControlCharacters(name), raw);
+  for (const { name, raw, reading, asleep } of sensors) {
+    const input = inputs.get(name);
+    // A replay would take an empty cell, or one below the sensor's `min`, for a loss.
+    if (input) cells.set(withoutControlCharacters(name), asleep ? Math.max(reading!, input.min ?? -Infinity) : raw);
+  }
   for (const { name, channel, value } of readings) {
     const column = `${name} [${channel.unit}]`;
     if (!cells.has(column)) cells.set(column, rounded(value, 3));

@@ -1,9 +1,14 @@
+import { isSleepingGpu } from '../devices/gpu-sleep.js';
+import { atFile } from '../devices/location.js';
 import { discover, layoutOf } from '../discovery/machine.js';
 import type { Reader } from '../discovery/reader.js';
 import { type Channel, channelsOf } from './channels.js';
 import type { ConfigMonitor, SensorReading } from './config-monitor.js';
 import { loadFromCpuTimes } from './rates.js';
 import { type Pace, pauseUnlessAborted, type Tick, ticks } from './ticks.js';
+
+/** In seconds: how long a sample waits for a sensor's program. What comes later is in the next one. */
+const PROGRAM_PATIENCE = { first: 1, later: 0.05 };
 
 /** A channel under the name that it keeps for as long as the sampler lives. */
 interface Series {
@@ -18,6 +23,8 @@ export interface Reading {
   channel: Channel;
   value: number | null;
   capMhz: number | null;
+  /** It has no value because its GPU sleeps. */
+  asleep?: boolean;
 }
 
 export interface Sample {
@@ -42,11 +49,12 @@ export class Sampler {
 
   /** `t` is in seconds, and never goes back. */
   async sample(t: number): Promise<Sample> {
+    const patience = this.layout === undefined ? PROGRAM_PATIENCE.first : PROGRAM_PATIENCE.later;
     await this.followChanges();
     const [stat, sensors = [], readings] = await Promise.all([
       this.reader.text('/proc/stat'),
-      this.monitor?.sample(t),
-      Promise.all(this.series.map((series) => read(series, t))),
+      this.monitor?.sample(t, patience),
+      Promise.all(this.series.map((series) => read(series, t, this.reader))),
     ]);
     return { load: this.cpuLoad(stat), sensors, readings };
   }
@@ -98,9 +106,9 @@ export class Sampler {
   }
 }
 
-async function read({ name, channel, present }: Series, t: number): Promise<Reading> {
+async function read({ name, channel, present }: Series, t: number, { sysfs }: Reader): Promise<Reading> {
   const [value = null, capMhz = null] = present ? await Promise.all([channel.read(t), channel.readCap?.()]) : [];
-  return { name, channel, value, capMhz };
+  return { name, channel, value, capMhz, asleep: value === null && isSleepingGpu(sysfs, atFile(channel.path)) };
 }
 
 function isNamesake(a: Channel, b: Channel): boolean {

@@ -5,6 +5,8 @@ export type RunProgram = (
   env?: Record<string, string>,
 ) => Promise<string | undefined>;
 
+export const NO_SUCH_PROGRAM = 'there is no such program';
+
 export type ProgramResult = { output: string; failure?: undefined } | { failure: string };
 
 export interface RunningProgram {

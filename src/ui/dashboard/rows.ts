@@ -4,7 +4,7 @@ import type { ChannelUnit } from '../../core/monitor/channels.js';
 import type { SensorReading } from '../../core/monitor/config-monitor.js';
 import type { Reading, Sample } from '../../core/monitor/sampler.js';
 import { inDegrees, thresholdLimits } from '../../core/monitor/sensor-degrees.js';
-import { describeNextLimit, describeWinners, quantity } from '../readings.js';
+import { ASLEEP_MARK, describeNextLimit, describeWinners, quantity } from '../readings.js';
 import { printable } from '../terminal.js';
 
 /** One line of the dashboard at one moment. Its texts are safe to print. */
@@ -14,6 +14,7 @@ export interface Row {
   value: number | null;
   unit: ChannelUnit | '%' | 'level' | '';
   guessed?: boolean;
+  asleep?: boolean;
   /** Where its graph ends, unless the values go higher. */
   top?: number;
   limits: Limit[];
@@ -48,14 +49,15 @@ export function rowsOf({ sensors, readings, load }: Sample, levels: Levels | und
 }
 
 function sensorRow(sensor: SensorReading): Row {
-  const value = sensor.reading === null ? null : inDegrees(sensor.reading, sensor);
+  const value = sensor.reading === null || sensor.asleep ? null : inDegrees(sensor.reading, sensor);
   const limits = thresholdLimits(sensor);
   const bareThreshold = sensor.nextThreshold === null ? '' : `threshold ${sensor.nextThreshold}`;
   return {
     group: 'Sensors of the config',
     name: printable(sensor.name),
     value,
-    unit: sensor.unit === null ? '' : '°C',
+    asleep: sensor.asleep,
+    unit: sensor.rpm ? 'rpm' : sensor.unit === null ? '' : '°C',
     limits,
     note: printable(sensor.problem ?? (describeNextLimit(value, limits) || bareThreshold)),
     alert: sensor.problem !== null,
@@ -76,13 +78,14 @@ function controlRow(control: LiveControl, live: boolean): Row {
   };
 }
 
-function readingRow({ name, channel: { unit, limits = [], guessed, top }, value, capMhz }: Reading): Row {
+function readingRow({ name, channel: { unit, limits = [], guessed, top }, value, capMhz, asleep }: Reading): Row {
   return {
     group: GROUPS[unit],
     name: printable(name),
     value,
     unit,
     guessed,
+    asleep,
     top,
     limits,
     note: capMhz === null ? printable(describeNextLimit(value, limits)) : `capped at ${quantity(capMhz, 'MHz')}`,
@@ -91,9 +94,9 @@ function readingRow({ name, channel: { unit, limits = [], guessed, top }, value,
 }
 
 /** The value with its unit, always with as many decimals, so that a column of them stands still. */
-export function formatValue(value: number | null, { unit, guessed }: Row): string {
+export function formatValue(value: number | null, { unit, guessed, asleep }: Row): string {
   if (unit === 'level') return value === null ? 'no vote' : `level ${Math.round(value)}`;
-  if (value === null) return 'unknown';
+  if (value === null) return asleep ? ASLEEP_MARK : 'unknown';
   const decimals = unit === '°C' || unit === 'W' ? 1 : 0;
   return `${guessed ? '~' : ''}${value.toFixed(decimals)} ${unit}`.trimEnd();
 }

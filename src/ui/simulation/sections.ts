@@ -1,4 +1,5 @@
-import { formatReading, sensorUnits } from '../../core/config/units.js';
+import { shownUnits } from '../../core/config/shown-units.js';
+import { formatReading } from '../../core/config/units.js';
 import type { Run, Summary } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import type { ClosedLoopResult } from '../../core/sim/plant/closed-loop.js';
@@ -145,7 +146,7 @@ function plantSection(results: ClosedLoopResult[]): Section {
 
 /** The first `most` events. */
 export function timelineSection({ config, timeline }: Run, most: number): Section {
-  const units = sensorUnits(config);
+  const units = shownUnits(config);
   return {
     columns: [right('Time'), { title: 'Event' }],
     rows: timeline.slice(0, most).map((event) => [formatMoment(event.t), describeEvent(event, units)]),

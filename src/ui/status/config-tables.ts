@@ -1,8 +1,8 @@
 import { formatReading } from '../../core/config/units.js';
 import type { LiveControl, LiveVote } from '../../core/daemon/live-status.js';
 import type { SensorReading } from '../../core/monitor/config-monitor.js';
-import { inDegrees, thresholdLimits } from '../../core/monitor/sensor-degrees.js';
-import { heatColour, quantity } from '../readings.js';
+import { inDegrees, shownUnitOf, thresholdLimits } from '../../core/monitor/sensor-degrees.js';
+import { ASLEEP_MARK, heatColour, quantity } from '../readings.js';
 import { colours, printable } from '../terminal.js';
 import type { StatusSection } from './section.js';
 
@@ -18,7 +18,7 @@ export function sensorTable(sensors: SensorReading[]): StatusSection {
       printable(sensor.name),
       printable(deviceOf(sensor)),
       readingOf(sensor),
-      sensor.nextThreshold === null ? 'none' : formatReading(sensor.nextThreshold, sensor.unit ?? undefined),
+      sensor.nextThreshold === null ? 'none' : formatReading(sensor.nextThreshold, shownUnitOf(sensor)),
     ]),
     notes: sensors.flatMap(({ name, problem }) => (problem === null ? [] : [`${name}: ${problem}.`])),
   };
@@ -31,9 +31,10 @@ function deviceOf({ device, type, members }: SensorReading): string {
 }
 
 function readingOf(sensor: SensorReading): string {
-  const { reading, unit } = sensor;
+  const { reading } = sensor;
+  if (sensor.asleep) return ASLEEP_MARK;
   if (reading === null) return quantity(null, '');
-  return heatColour(inDegrees(reading, sensor), thresholdLimits(sensor))(formatReading(reading, unit ?? undefined));
+  return heatColour(inDegrees(reading, sensor), thresholdLimits(sensor))(formatReading(reading, shownUnitOf(sensor)));
 }
 
 /** One row for each vote above level 0, the highest first. At level 0, one row names all the voters. */
@@ -54,7 +55,7 @@ export function controlTable(controls: LiveControl[], sensors: SensorReading[]):
 }
 
 function describeVote({ sensor, type, line, level, trigger, sensorLost }: LiveVote, sensors: SensorReading[]): string {
-  const unit = sensors.find(({ name }) => name === sensor)?.unit ?? undefined;
+  const unit = shownUnitOf(sensors.find(({ name }) => name === sensor));
   let reason = `${type} governor`;
   if (sensorLost) reason = 'sensor lost';
   else if (trigger !== undefined) reason = `trigger ${formatReading(trigger, unit)}`;

@@ -5,7 +5,7 @@ import type { Machine } from '../../core/discovery/machine.js';
 import type { Limit } from '../../core/discovery/temperature.js';
 import { zoneLimits } from '../../core/discovery/thermal.js';
 import { isCapped } from '../../core/discovery/throttling.js';
-import { describeNextLimit, heatColour, quantity } from '../readings.js';
+import { ASLEEP_MARK, describeNextLimit, heatColour, quantity } from '../readings.js';
 import type { Column } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import type { StatusSection } from './section.js';
@@ -57,7 +57,7 @@ function chipTemperatureTable({ hwmon }: Machine): StatusSection {
         ...chipCells(chip),
         input.channel,
         printable(input.label ?? ''),
-        temperature(input, temperatureLimits(input)),
+        chip.asleep ? ASLEEP_MARK : temperature(input, temperatureLimits(input)),
         describeNextLimit(input.celsius, temperatureLimits(input)),
       ]),
     ),
@@ -81,13 +81,13 @@ function fanTable({ hwmon }: Machine): StatusSection {
       ...chip.fans.map(({ channel, rpm, label }) => [
         ...chipCells(chip),
         channel,
-        quantity(rpm, 'rpm'),
+        chip.asleep ? ASLEEP_MARK : quantity(rpm, 'rpm'),
         printable(label ?? ''),
       ]),
       ...chip.pwms.map((pwm) => [
         ...chipCells(chip),
         pwm.channel,
-        quantity(pwm.duty, `of ${pwm.fullDuty}`),
+        chip.asleep ? ASLEEP_MARK : quantity(pwm.duty, `of ${pwm.fullDuty}`),
         pwmMode(chip, pwm),
       ]),
     ]),
@@ -145,10 +145,10 @@ function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): StatusSection {
         mhz(availableHz.at(-1) ?? null, 1e6),
         text(governor),
       ]),
-      ...hwmon.flatMap(({ id, name, frequencies }) =>
+      ...hwmon.flatMap(({ id, name, frequencies, asleep }) =>
         frequencies.map(({ channel, label, hz }) => [
           printable(`${name ?? id} ${label ?? channel}`),
-          mhz(hz, 1e6),
+          asleep ? ASLEEP_MARK : mhz(hz, 1e6),
           '',
           '',
           '',
@@ -162,11 +162,11 @@ function powerTable({ powercap, hwmon }: Machine): StatusSection {
   return {
     columns: [left('Power'), left('Name'), left('Draw or limits')],
     rows: [
-      ...hwmon.flatMap(({ id, name, powers }) =>
+      ...hwmon.flatMap(({ id, name, powers, asleep }) =>
         powers.map(({ channel, label, watts }) => [
           id,
           printable(`${name ?? id} ${label ?? channel}`),
-          quantity(watts, 'W', 1),
+          asleep ? ASLEEP_MARK : quantity(watts, 'W', 1),
         ]),
       ),
       ...powercap.map(({ id, name, enabled, constraints }) => [

@@ -1,4 +1,7 @@
 import { expect, test } from 'vitest';
+import { Engine } from '../../../src/core/engine/engine.js';
+import { configOf } from '../../support/config.js';
+import { findingsIn } from '../../support/lint.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -21,6 +24,7 @@ const config = (rest = '') => `<thermanager>
   ${rest}
 </thermanager>`;
 const ON_HEAT = `<configuration sensor="heat" grace="3s">
+  <threshold><mitigation name="alarm" level="0"/></threshold>
   <threshold trigger="90000" clear="85000"><mitigation name="alarm" level="1"/></threshold>
 </configuration>`;
 
@@ -47,4 +51,27 @@ test('it is not the working sensor that a start needs', async () => {
   const daemon = await startDaemon(fakeMachine(files()), xml);
   await pass(11);
   expect(daemon.outcome.message).toMatch(/^No sensor of .* can be read\.\nheat: [^\n]*$/);
+});
+
+test.each([
+  ['unknown-resource', /always reads 0/, ['resource="fans"', 'resource="fnas"']],
+  ['never-stalls', /"heat" is no fan/, ['resource="fans"', 'resource="heat"']],
+  ['never-stalls', /"rear" has tach="none"/, ['channel="pwm2"', 'channel="pwm2" tach="none"']],
+  ['never-stalls', /Nothing drives "front"/, ['', '']],
+])('validate reports %s: %s', async (code, message, [from, to]) => {
+  const findings = await findingsIn(config(ON_HEAT).replace(from, to));
+  expect(findings).toContainEqual(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+});
+
+test('validate finds nothing wrong with its trigger of 1', async () => {
+  const driven = '<levels resource="fans" from="100" to="255" count="2"/>';
+  expect(await findingsIn(config(ON_HEAT).replace('<mitigation level="0"/><mitigation level="1"/>', driven))).toEqual(
+    [],
+  );
+});
+
+test('a simulation that is not fed it takes the fans to turn', () => {
+  const engine = new Engine(configOf(config(ON_HEAT)), { fed: new Set(['heat']) });
+  engine.step(0, [40000]);
+  expect(engine.sensors.get('stuck').value).toBe(0);
 });

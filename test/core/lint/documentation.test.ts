@@ -21,7 +21,12 @@ describe('docs/rules.md', () => {
   });
 
   it('has XML examples for every rule that is about the XML', () => {
-    expect(entries.filter(({ wrong }) => !wrong).map(({ code }) => code)).toEqual(['unsafe-exec', ruleFailed.code]);
+    expect(entries.filter(({ wrong }) => !wrong).map(({ code }) => code)).toEqual([
+      'unsafe-exec',
+      'program-not-run',
+      'sleeping-gpu',
+      ruleFailed.code,
+    ]);
   });
 
   it('starts from a config without mistakes', async () => {

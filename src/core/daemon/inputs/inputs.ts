@@ -1,5 +1,6 @@
 import { definitionKey, fansBehind, isInput, isProgramSensor, isStallSensor, pathOf } from '../../config/resources.js';
 import type { Config, DeviceResource, ProgramResource, Resource } from '../../config/types.js';
+import { GpuLulls } from '../../devices/gpu-lull.js';
 import { selectorKey } from '../../devices/location.js';
 import { SensorGraph } from '../../engine/sensors.js';
 import { hasCome } from '../../moments.js';
@@ -25,6 +26,9 @@ export class Inputs {
   /** Asked before every step, for the sensors that tell of stalls. */
   isStalled: (fan: DeviceResource) => boolean = () => false;
   private readings = new Float64Array(0);
+  /** Those in use, and those that were prepared for a reload. */
+  private readonly open = new Set<Input>();
+  private readonly lulls: GpuLulls;
 
   /** `onLateReading` is called when a read ends after `poll` has stopped waiting for it. */
   constructor(
@@ -32,7 +36,9 @@ export class Inputs {
     private readonly known: KnownDevices,
     private readonly onLateReading: () => void,
     private readonly captureProgram?: CaptureProgram,
-  ) {}
+  ) {
+    this.lulls = new GpuLulls(calls.neighbours);
+  }
 
   /** An input for each resource. A device that is read already keeps its reading, its pending read and its identity. */
   prepare({ config, inputs }: WantedInputs): Input[] {
@@ -45,6 +51,7 @@ export class Inputs {
         ((old.name === resource.name && pathOf(old) !== undefined) || !tracker?.isDisplaced());
       const input = [...spare].find(isSame) ?? this.create(resource);
       spare.delete(input);
+      this.open.add(input);
       return input;
     });
   }
@@ -61,7 +68,13 @@ export class Inputs {
 
   /** Closes those that are not in use. */
   discard(inputs: Input[]): void {
-    for (const input of inputs) if (!this.all.includes(input)) input.close();
+    for (const input of inputs) if (!this.all.includes(input) && this.open.delete(input)) input.close();
+  }
+
+  /** Closes every file, and kills every program. */
+  close(): void {
+    this.use([], []);
+    this.discard([...this.open]);
   }
 
   /** Starts every read that is due, and waits for them for `patience` seconds at most. */
@@ -108,7 +121,7 @@ export class Inputs {
   private create(resource: DeviceResource | ProgramResource): Input {
     if (isProgramSensor(resource)) return new ProgramInput(this.captureProgram, resource);
     const sysfs = this.calls.for(`input ${selectorKey(resource.selector)}`);
-    return new DeviceInput(sysfs, this.known.track(sysfs, resource.selector), resource);
+    return new DeviceInput(sysfs, this.known.track(sysfs, resource.selector), this.lulls, resource);
   }
 
   named(name: string): Input | undefined {

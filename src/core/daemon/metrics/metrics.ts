@@ -1,4 +1,5 @@
-import { PER_DEGREE, sensorUnits } from '../../config/units.js';
+import { shownUnits, temperatureUnitOf } from '../../config/shown-units.js';
+import { PER_DEGREE } from '../../config/units.js';
 import type { ControlLoop } from '../control-loop.js';
 import type { FanKeeper } from '../outputs/fan-keeper.js';
 
@@ -6,15 +7,16 @@ type MetricSample = [labels: Record<string, string | number>, value: number];
 
 /** The daemon's present state in Prometheus's text format. A sensor that fails has no reading, rather than a stale one. */
 export function renderMetrics({ engine, inputs, hardware, statistics }: ControlLoop): string {
-  const units = sensorUnits(engine.config);
+  const units = shownUnits(engine.config);
   const names = new Set([
     ...engine.inputs.map(({ name }) => name),
     ...engine.voters.map(({ watcher }) => watcher.sensor),
   ]);
   const sensors = [...names].map((sensor) => ({ sensor, value: engine.sensors.get(sensor)?.value ?? NaN }));
-  const readable = sensors.filter(({ value }) => !Number.isNaN(value));
+  const isAsleep = (sensor: string) => engine.sensors.get(sensor)?.isAsleep === true;
+  const readable = sensors.filter(({ sensor, value }) => !Number.isNaN(value) && !isAsleep(sensor));
   const temperatures = readable.flatMap(({ sensor, value }): MetricSample[] => {
-    const unit = units.get(sensor)?.unit;
+    const unit = temperatureUnitOf(units.get(sensor));
     return unit ? [[{ sensor }, value / PER_DEGREE[unit]]] : [];
   });
   const timeInLevel = engine.controls.flatMap(({ name: control }) =>
@@ -41,6 +43,11 @@ export function renderMetrics({ engine, inputs, hardware, statistics }: ControlL
       'sensor_up',
       'Whether a sensor can be read.',
       sensors.map(({ sensor, value }) => [{ sensor }, Number(!Number.isNaN(value))]),
+    ),
+    family(
+      'sensor_asleep',
+      'Whether a sensor is left unread because its GPU sleeps.',
+      sensors.map(({ sensor }) => [{ sensor }, Number(isAsleep(sensor))]),
     ),
     family(
       'sensor_read_failures_total',

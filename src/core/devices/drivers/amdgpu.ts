@@ -114,4 +114,5 @@ export const amdgpu: DriverOddities = {
   alwaysReturnsToFirmware: hasCurve,
   stopsFanByItself: hasCurve,
   isGpu: true,
+  readsKeepAwake: true,
 };

@@ -30,9 +30,16 @@ export const hwmonInput: DeviceKind<ChannelSelector> = {
         .map((entry) => [entry.replace(/_input$/, ''), inDirectory(directory, entry)]),
     ),
   measure({ channel, label = '' }) {
-    if (channel !== undefined && !channel.startsWith('temp')) return { holds: 'other', seemsTemperature: false };
+    if (channel !== undefined && !channel.startsWith('temp')) {
+      return { holds: 'other', seemsTemperature: false, isFanSpeed: channel.startsWith('fan') };
+    }
     const seemsTemperature = channel !== undefined || /temp|therm/i.test(label) || !OTHER_QUANTITY_LABEL.test(label);
-    return { holds: 'kernel-temperature', seemsTemperature, unit: 'mC' };
+    return {
+      holds: 'kernel-temperature',
+      seemsTemperature,
+      isFanSpeed: !seemsTemperature && /fan|rpm/i.test(label),
+      unit: 'mC',
+    };
   },
   namesInLogs({ chip, channel, label }) {
     const input = label ?? channel;

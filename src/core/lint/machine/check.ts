@@ -1,4 +1,5 @@
 import type { Finding } from '../../config/finding.js';
+import type { ProgramAccess } from '../../config/program-trust.js';
 import type { Config } from '../../config/types.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { applyRules } from '../apply.js';
@@ -12,6 +13,8 @@ import { missingDevice } from '../rules/missing-device.js';
 import { missingProgram } from '../rules/missing-program.js';
 import { noAccess } from '../rules/no-access.js';
 import { noCoolingStates } from '../rules/no-cooling-states.js';
+import { programNotRun } from '../rules/program-not-run.js';
+import { sleepingGpu } from '../rules/sleeping-gpu.js';
 import { rejectedValue } from '../rules/rejected-value.js';
 import { unsafeExec } from '../rules/unsafe-exec.js';
 import { readingsOf, type Survey, surveyMachine } from './survey.js';
@@ -27,10 +30,12 @@ export const MACHINE_RULES: Rule<Survey>[] = [
   linkedOutput,
   missingProgram,
   unsafeExec,
+  programNotRun,
+  sleepingGpu,
 ];
 
 /** The mistakes that only this machine shows. It is read, and never written. */
-export async function checkMachine(config: Config, sysfs: Sysfs): Promise<Finding[]> {
-  const survey = await surveyMachine(config, sysfs);
+export async function checkMachine(config: Config, sysfs: Sysfs, access?: ProgramAccess): Promise<Finding[]> {
+  const survey = await surveyMachine(config, sysfs, access);
   return [...applyRules(MACHINE_RULES, config, survey), ...checkReadings(config, readingsOf(survey))];
 }

@@ -1,3 +1,4 @@
+import { isStallSensor } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 
@@ -8,7 +9,7 @@ export function firstStep(config: Config, readings: ReadonlyMap<string, number>)
   const engine = new Engine(config);
   engine.step(
     0,
-    engine.inputs.map(({ name }) => readings.get(name) ?? NaN),
+    engine.inputs.map((input) => readings.get(input.name) ?? (isStallSensor(input) ? 0 : NaN)),
   );
   return engine;
 }

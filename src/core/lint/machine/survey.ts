@@ -1,10 +1,22 @@
-import { inputsBehind, isDevice, runsUsersProgram } from '../../config/resources.js';
-import type { ActionResource, Config, DeviceResource, Resource } from '../../config/types.js';
+import { NO_PROGRAMS, type ProgramAccess } from '../../config/program-trust.js';
+import { inputsBehind, isDevice, isProgramSensor, namesProgram, runsUsersProgram } from '../../config/resources.js';
+import type {
+  ActionResource,
+  Config,
+  DeviceResource,
+  InputResource,
+  ProgramResource,
+  Resource,
+} from '../../config/types.js';
+import { FileAge } from '../../devices/file-age.js';
+import { ASLEEP, gpuBehind, isSuspended, wasCaughtAsleep } from '../../devices/gpu-sleep.js';
 import { locate } from '../../devices/locate.js';
 import type { Located, Location } from '../../devices/location.js';
+import { readProgram } from '../../devices/program-reading.js';
 import { faultFlagOf, interpretReading } from '../../devices/reading.js';
 import { causeOf, errorCode } from '../../errors.js';
 import { exposureOf, findProgram, type Program } from '../../system/platform.js';
+import { NO_SUCH_PROGRAM } from '../../system/programs.js';
 import type { Access, Sysfs } from '../../system/sysfs.js';
 import { TIMED_OUT, within } from '../../system/time.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
@@ -28,8 +40,18 @@ export interface Probe {
   limits?: QuantityLimits;
 }
 
+/** A sensor that is a program, and what came of running it. */
+export interface Run {
+  resource: ProgramResource;
+  /** Why it was not run. */
+  refusal?: string;
+  isMissing?: boolean;
+  reading?: ProbeReading;
+}
+
 export interface Survey {
   probes: Probe[];
+  runs: Run[];
   programs: { resource: ActionResource; command: string; program: Program }[];
   /** How a user other than root could change a config that has programs. Not asked of a copied tree. */
   exposure: string | undefined;
@@ -37,33 +59,37 @@ export interface Survey {
   root: string | undefined;
 }
 
-/** Looks at everything that the daemon would read, write or run. It writes nothing and runs nothing. */
-export async function surveyMachine(config: Config, sysfs: Sysfs): Promise<Survey> {
+/** Looks at everything that the daemon would read, write or run. It writes nothing, and runs only sensors. */
+export async function surveyMachine(config: Config, sysfs: Sysfs, access = NO_PROGRAMS): Promise<Survey> {
+  const inputs = inputsInUse(config);
+  const runs = Promise.all(inputs.filter(isProgramSensor).map((resource) => run(resource, access)));
   const outputs = outputsInUse(config);
   const probes = await Promise.all([
-    ...inputsInUse(config).map((resource) => probe(sysfs, resource, 'read')),
+    ...inputs.filter(isDevice).map((resource) => probe(sysfs, resource, 'read')),
     ...outputs.filter(isDevice).map((resource) => probe(sysfs, resource, 'write')),
   ]);
   const programs = outputs.filter(runsUsersProgram).map((resource) => {
     const command = resource.kind.command?.(resource.settings, '').words[0] ?? '';
     return { resource, command, program: findProgram(sysfs, command) };
   });
-  const hasPrograms = config.resources.some(runsUsersProgram);
+  const hasPrograms = config.resources.some(namesProgram);
   const exposure = hasPrograms && sysfs.root === undefined ? exposureOf(config.source.file) : undefined;
-  return { probes, programs, exposure, root: sysfs.root };
+  return { probes, runs: await runs, programs, exposure, root: sysfs.root };
 }
 
-/** The present reading of each device that gave one. */
-export function readingsOf({ probes }: Survey): Map<string, number> {
+/** The present reading of each input that gave one. */
+export function readingsOf({ probes, runs }: Survey): Map<string, number> {
   return new Map(
-    probes.flatMap(({ resource, reading }) => (reading && 'value' in reading ? [[resource.name, reading.value]] : [])),
+    [...probes, ...runs].flatMap(({ resource, reading }) =>
+      reading && 'value' in reading ? [[resource.name, reading.value]] : [],
+    ),
   );
 }
 
-function inputsInUse(config: Config): DeviceResource[] {
+function inputsInUse(config: Config): InputResource[] {
   const references = referencesOf(config).filter(isForReading);
   const names = new Set(references.map(({ name }) => name));
-  return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))].filter(isDevice);
+  return [...new Set([...names].flatMap((name) => inputsBehind(config, name)))];
 }
 
 function outputsInUse(config: Config): Resource[] {
@@ -73,6 +99,17 @@ function outputsInUse(config: Config): Resource[] {
       .map(({ resource }) => resource),
   );
   return [...new Set([...names].flatMap((name) => outputsOf(config, name)))];
+}
+
+async function run(resource: ProgramResource, { capture, refusal }: ProgramAccess): Promise<Run> {
+  if (!capture) return { resource, refusal };
+  const { words, timeLimit } = resource;
+  // One that is stuck in a driver outlasts being killed.
+  const result = await within(timeLimit * 1000 + READ_TIMEOUT_MS, capture(words, timeLimit).ended);
+  if (result === TIMED_OUT) return { resource, reading: { failure: `it did not end within ${timeLimit} s` } };
+  if (result.failure === NO_SUCH_PROGRAM) return { resource, isMissing: true };
+  const value = readProgram(resource, result);
+  return { resource, reading: typeof value === 'number' ? { value } : { failure: value.problem } };
 }
 
 async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<Probe> {
@@ -87,7 +124,15 @@ async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<
   return file.readable ? { ...found, reading: await takeReading(sysfs, resource, location) } : found;
 }
 
-async function takeReading(sysfs: Sysfs, { selector }: DeviceResource, located: Located): Promise<ProbeReading> {
+async function takeReading(
+  sysfs: Sysfs,
+  { selector, maxAge }: DeviceResource,
+  located: Located,
+): Promise<ProbeReading> {
+  const gpu = gpuBehind(sysfs, located.readPath);
+  if (gpu !== undefined && isSuspended(sysfs, gpu)) return { value: ASLEEP };
+  const staleness = maxAge && new FileAge().problem(sysfs.modifiedAt?.(located.readPath), maxAge);
+  if (staleness) return { failure: staleness, code: 'ESTALE' };
   try {
     const text = await within(READ_TIMEOUT_MS, sysfs.read(located.readPath));
     if (text === TIMED_OUT) return { failure: `it did not answer within ${READ_TIMEOUT_MS / 1000} s` };
@@ -98,6 +143,7 @@ async function takeReading(sysfs: Sysfs, { selector }: DeviceResource, located: 
     if (reading.problem === 'error code') return { failure: `it holds ${excerpt(text)}, the driver's error code` };
     return { failure: text === '' ? 'it is empty' : `it holds "${excerpt(text)}", not a reading` };
   } catch (error) {
+    if (gpu !== undefined && wasCaughtAsleep(sysfs, gpu, error)) return { value: ASLEEP };
     return { failure: causeOf(error), code: errorCode(error) };
   }
 }
@@ -108,6 +154,8 @@ function excerpt(text: string): string {
 }
 
 async function readOrNothing(sysfs: Sysfs, path: string): Promise<string> {
+  const gpu = gpuBehind(sysfs, path);
+  if (gpu !== undefined && isSuspended(sysfs, gpu)) return '';
   const text = await within(READ_TIMEOUT_MS, sysfs.read(path)).catch(() => '');
   return text === TIMED_OUT ? '' : text;
 }

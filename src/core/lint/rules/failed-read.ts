@@ -1,9 +1,10 @@
+import { isProgramSensor } from '../../config/resources.js';
 import { sentinelsOf } from '../../config/sentinels.js';
 import type { Config, Resource } from '../../config/types.js';
 import { Sensor } from '../../engine/sensor.js';
 import { perConfig } from '../analysis/memo.js';
 import { firstStep } from '../machine/first-step.js';
-import { type Probe, readingsOf, type Survey } from '../machine/survey.js';
+import { type Probe, readingsOf, type Run, type Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
 
 const CONSEQUENCE = 'While that lasts, what watches it follows its on-loss.';
@@ -13,12 +14,12 @@ export const failedRead: Rule<Survey> = {
   severity: 'error',
   summary: 'A sensor gives no usable reading now.',
   *check(config, survey) {
-    for (const probe of survey.probes) {
+    for (const probe of [...survey.probes, ...survey.runs]) {
       const found = failureOf(config, probe);
       if (!found) continue;
       yield {
         at: probe.resource.element,
-        message: `"${probe.resource.name}" cannot be read now from ${probe.file!.path}: ${found.cause}. ${CONSEQUENCE}`,
+        message: `"${probe.resource.name}" cannot be read now${'use' in probe ? ` from ${probe.file!.path}` : ''}: ${found.cause}. ${CONSEQUENCE}`,
         hint: found.hint,
       };
     }
@@ -36,17 +37,19 @@ export const failedRead: Rule<Survey> = {
 
 const sentinels = perConfig(sentinelsOf);
 
-function failureOf(config: Config, { resource, reading }: Probe): { cause: string; hint: string } | undefined {
+function failureOf(config: Config, { resource, reading }: Probe | Run): { cause: string; hint: string } | undefined {
   if (!reading) return undefined;
-  if ('failure' in reading) {
-    const forRootOnly = reading.code === 'EACCES';
-    const hint = forRootOnly
-      ? 'Check again as root, which the daemon is.'
-      : 'Check the type and the path, and that the device is switched on.';
-    return { cause: reading.failure, hint };
-  }
+  if ('failure' in reading) return { cause: reading.failure, hint: hintFor(resource, reading.code) };
   if (new Sensor(resource, sentinels(config).get(resource.name)).isValid(reading.value)) return undefined;
   return outOfRange(resource, reading.value);
+}
+
+function hintFor(resource: Resource, code: string | undefined): string {
+  if (isProgramSensor(resource))
+    return 'Run it by hand, as root. It must print a number and exit with 0 within its timeout.';
+  if (code === 'EACCES') return 'Check again as root, which the daemon is.';
+  if (code === 'ESTALE') return 'Check that the program that writes it is running, and that the clock is right.';
+  return 'Check the type and the path, and that the device is switched on.';
 }
 
 function outOfRange(resource: Resource, value: number): { cause: string; hint: string } {

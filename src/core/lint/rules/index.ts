@@ -1,4 +1,5 @@
 import type { Rule, RuleInfo } from '../rule.js';
+import { agelessFile } from './ageless-file.js';
 import { clearAboveTrigger } from './clear-above-trigger.js';
 import { crossedClears } from './crossed-clears.js';
 import { cycle } from './cycle.js';
@@ -17,6 +18,7 @@ import { missingPower } from './missing-power.js';
 import { mixedUnits } from './mixed-units.js';
 import { neverResets } from './never-resets.js';
 import { neverRestored } from './never-restored.js';
+import { neverStalls } from './never-stalls.js';
 import { neverVotes } from './never-votes.js';
 import { noDefault } from './no-default.js';
 import { noEffect } from './no-effect.js';
@@ -73,6 +75,7 @@ export const RULES: Rule[] = [
   duplicateName,
   invalidNumber,
   unreadableSensor,
+  neverStalls,
   readOnlyWrite,
   minAboveMax,
   invalidValue,
@@ -98,6 +101,7 @@ export const RULES: Rule[] = [
   valueUnit,
   octalNumber,
   relativePath,
+  agelessFile,
   fileForDirectory,
   unknownElement,
   unknownAttribute,

@@ -35,7 +35,9 @@ export const readingScale: Rule<() => FirstStep> = {
       const { sensor, unit } = alike[0]!;
       // In a union, a member on a smaller scale is never the highest, so each is judged by itself.
       for (const resource of sources(config, sensor)) {
-        const reading = sensors.get(resource.name)?.value ?? NaN;
+        const { value: reading = NaN, isExcusedFromMin } = sensors.get(resource.name) ?? {};
+        // What stands in for a sleeping GPU was not measured.
+        if (isExcusedFromMin) continue;
         const actual = otherUnit(resource, reading, unit);
         if (!actual) continue;
         yield* alike.map(({ point }) => misfit(resource, reading, actual, point, unit));

@@ -9,7 +9,7 @@ import type { Rule } from '../rule.js';
 export const unknownResource: Rule = {
   code: 'unknown-resource',
   severity: 'error',
-  summary: 'A value, a member, an alias, a load or a when names a resource that does not exist.',
+  summary: 'A value, a member, an alias, a load, a when or a stalled sensor names a resource that does not exist.',
   *check(config) {
     for (const reference of referencesOf(config)) {
       const { name, element, role } = reference;

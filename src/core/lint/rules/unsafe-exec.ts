@@ -1,4 +1,4 @@
-import { runsUsersProgram } from '../../config/resources.js';
+import { namesProgram } from '../../config/resources.js';
 import type { Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
 
@@ -7,7 +7,7 @@ export const unsafeExec: Rule<Survey> = {
   severity: 'warning',
   summary: 'A config with a program can be changed by a user other than root.',
   *check(config, { exposure }) {
-    const program = config.resources.find(runsUsersProgram);
+    const program = config.resources.find(namesProgram);
     if (!program || exposure === undefined) return;
     yield {
       at: program.element,

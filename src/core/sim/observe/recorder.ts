@@ -3,6 +3,7 @@ import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineEvent } from '../../engine/events.js';
+import { shownUnits, temperatureUnitOf } from '../../config/shown-units.js';
 import { unitsWithTerms } from '../../config/term-units.js';
 import { ChartRecorder, type Charts } from './charts.js';
 import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
@@ -61,13 +62,13 @@ export class Recorder implements Observer {
     private readonly options: RecorderOptions,
   ) {
     const watchers = watchersOf(engine.config);
-    const units = unitsWithTerms(engine.config);
+    const units = shownUnits(engine.config, unitsWithTerms(engine.config));
     const watched = new Set(watchers.map(({ sensor }) => sensor));
     this.sensors = [...new Set([...watched, ...engine.inputs.map(({ name }) => name)])].flatMap((name) => {
       const sensor = engine.sensors.get(name);
       const points = new Set(watchers.filter((watcher) => watcher.sensor === name).flatMap(setPointsOf));
       const rising = [...points].sort((a, b) => a - b);
-      return sensor ? [new SensorStats(sensor, units.get(name)?.unit, rising)] : [];
+      return sensor ? [new SensorStats(sensor, temperatureUnitOf(units.get(name)), rising)] : [];
     });
     this.controls = new Map(engine.controls.map(({ name }) => [name, new ControlStats()]));
     const charted = this.sensors.filter(({ sensor }) => watched.has(sensor.resource.name));

@@ -1,4 +1,5 @@
 import { isDerived, isDevice, isInput, resourcesBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
+import { shownUnits, temperatureUnitOf } from '../../config/shown-units.js';
 import type { Config, Resource } from '../../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
@@ -37,6 +38,7 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
   }
 
   const units = unitsWithTerms(config);
+  const shown = shownUnits(config, units);
   const feedables = new Map<string, Feedable>();
   for (const [resource, points] of setPoints) {
     if (!isInput(resource) && !isDerived(resource)) continue;
@@ -45,7 +47,7 @@ export function feedablesOf(config: Config): Map<string, Feedable> {
     const isOtherQuantity = degrees.length > 0 && degrees.every((point) => point > HOTTEST_SET_POINT);
     feedables.set(resource.name, {
       resource,
-      unit: isOtherQuantity && known?.from !== 'declared' ? undefined : known?.unit,
+      unit: isOtherQuantity && known?.from !== 'declared' ? undefined : temperatureUnitOf(shown.get(resource.name)),
       isSurelyTemperature:
         known?.from === 'declared' || resourcesBehind(config, resource.name).some(isKernelTemperature),
       highestSetPoint: Math.max(0, ...degrees),

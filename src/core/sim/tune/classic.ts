@@ -16,7 +16,8 @@ export function classicNotes(config: Config): string[] {
       .filter((each) => each.role !== 'unknown' && !each.kind.classic)
       .map((each) => at(each, `type="${each.type}"`)),
     ...resources.filter(isDevice).flatMap((each) => {
-      const attribute = each.kind.addedAttribute?.(each.selector);
+      const attribute =
+        each.kind.addedAttribute?.(each.selector) ?? (each.maxAge === undefined ? undefined : 'max-age');
       return attribute === undefined ? [] : [at(each, attribute)];
     }),
     ...[...resources, ...controls, ...configurations].flatMap((each) =>

@@ -8,6 +8,8 @@ const PAGE = 4096;
 // sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
 const READ = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
 const WRITE = fs.constants.O_WRONLY | fs.constants.O_NONBLOCK | fs.constants.O_TRUNC;
+/** As `statfs` numbers them: sysfs, procfs and debugfs. */
+const KERNEL_FILE_SYSTEMS = [0x62656572, 0x9fa0, 0x64626720];
 
 /** The real `/sys`, or a tree of ordinary files under `root`. */
 export class RealSysfs implements Sysfs {
@@ -48,6 +50,10 @@ export class RealSysfs implements Sysfs {
     };
   }
 
+  modifiedAt(path: string): number | undefined {
+    return this.isOrdinary(path) ? orUndefined(() => fs.statSync(this.confined(path)).mtimeMs / 1000) : undefined;
+  }
+
   async read(path: string): Promise<string> {
     const attribute = this.open(path);
     try {
@@ -70,7 +76,7 @@ export class RealSysfs implements Sysfs {
     const descriptor = fs.openSync(this.confined(path), READ);
     const buffer = Buffer.allocUnsafe(PAGE);
     // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
-    const inode = this.root === undefined ? undefined : fs.fstatSync(descriptor).ino;
+    const inode = this.isOrdinary(path) ? fs.fstatSync(descriptor).ino : undefined;
     const hostPath = this.onHost(path);
     return {
       read: async () => {
@@ -93,6 +99,10 @@ export class RealSysfs implements Sysfs {
 
   isStarved(): boolean {
     return isOutOfThreads();
+  }
+
+  private isOrdinary(path: string): boolean {
+    return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(orUndefined(() => fs.statfsSync(path).type) ?? 0);
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */

@@ -1,0 +1,108 @@
+import { expect, test, vi } from 'vitest';
+import { readProgram } from '../../../src/core/devices/program-reading.js';
+import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../../support/board.js';
+import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
+
+// The configs here are no files, so they have no owner to check.
+vi.mock('../../../src/core/system/node/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
+
+useVirtualTime();
+
+test.each([
+  ['54\n', 1, 54],
+  ["temp=64.1'C", 1000, 64100],
+  ['\ufeff+45.5°C\r\n', 10, 455],
+  ['outside: -3.5, inside: 21', 1, -3.5],
+  ['\x1b[1;32m47\x1b[0m', 1, 47],
+  ['probe-12', 1, 12],
+  ['-.5', 1, -0.5],
+  ['4.5e+01', 1, 45],
+  ['[N/A]', 1, { problem: 'tool printed no number: "[N/A]"' }],
+  ['', 1, { problem: 'tool printed nothing' }],
+])('%j times %d reads %j', (output, scale, reading) => {
+  expect(readProgram({ words: ['tool'], scale }, { output })).toEqual(reading);
+});
+
+/** Each run takes `seconds` and gives `result`. With Infinity it is stuck in a driver, and outlasts being killed. */
+function fakeProgram(result, seconds = 0.1) {
+  const program = { result, seconds, runs: [] };
+  program.captureProgram = (words, timeLimit) => {
+    const run = { words, timeLimit, wasKilled: false };
+    program.runs.push(run);
+    const ended = new Promise((resolve) => {
+      if (program.seconds < Infinity) setTimeout(() => resolve(program.result), program.seconds * 1000);
+    });
+    return { ended, kill: () => (run.wasKilled = true) };
+  };
+  return program;
+}
+
+const sensor = (argument = 'a b') =>
+  `<resource name="tool" type="command" scale="1000"><arg>tool</arg><arg>${argument}</arg></resource><resource name="note" type="echo"/>`;
+const beside = (argument) => boardConfig({ resources: sensor(argument), rest: extraControl('note', 0, 1, 'tool') });
+const alone = (argument) =>
+  `<thermanager><resources>${sensor(argument)}</resources>${extraControl('note', 0, 1, 'tool')}</thermanager>`;
+const start = ({ captureProgram }, xml, machine = fakeMachine()) =>
+  startDaemon(machine, xml, { host: { captureProgram } });
+
+test('it runs every 2 s, however near a trigger it reads, and a reload keeps its reading', async () => {
+  const program = fakeProgram({ output: '74.9' });
+  const daemon = await start(program, beside());
+  await pass(10.5);
+  await daemon.reload(beside());
+  await pass(10);
+  expect(program.runs).toEqual(Array(11).fill({ words: ['tool', 'a b'], timeLimit: 5, wasKilled: false }));
+  program.result = { output: '75' };
+  await pass(2);
+  expect(daemon.levelOf('extra')).toBe(1);
+  expect(daemon.eventsOf('sensor-lost')).toEqual([]);
+});
+
+test.each([[{ failure: 'it exited with 9' }], [{ output: '-128' }]])('%j is a loss, which protects', async (result) => {
+  const program = fakeProgram({ output: '40' });
+  const daemon = await start(program, beside());
+  await pass(1);
+  program.result = result;
+  await pass(12);
+  expect([daemon.eventsOf('sensor-lost').length, daemon.levelOf('extra')]).toEqual([1, 1]);
+});
+
+test('one that cannot be killed is lost, is not started again, and delays neither a cap nor the stop', async () => {
+  const [program, machine] = [fakeProgram({ output: '40' }), fakeMachine(boardFiles())];
+  const daemon = await start(program, beside(), machine);
+  await pass(1);
+  program.seconds = Infinity;
+  await pass(2);
+  machine.sysfs.set(TEMP, 90000);
+  await pass(2.1);
+  expect(machine.sysfs.get(CAP)).toBe('600000');
+  await daemon.reload(beside());
+  await pass(60);
+  expect(daemon.logged(/lost tool: it has not answered for 5.5 s/)).toHaveLength(1);
+  const before = Date.now();
+  expect(await daemon.stop()).toBe(true);
+  expect(Date.now() - before).toBeLessThan(500);
+  expect(program.runs.map(({ wasKilled }) => wasKilled)).toEqual([false, true]);
+});
+
+test('a reload waits for a slow one, and a stop meanwhile kills it', async () => {
+  const program = fakeProgram({ output: '40' }, 1.5);
+  const daemon = await start(program, alone());
+  await pass(2);
+  await daemon.reload(alone('second'));
+  await pass(3);
+  expect(daemon.logged(/Reloaded/)).toHaveLength(1);
+  await daemon.reload(alone('third'));
+  await daemon.stop();
+  expect(program.runs.at(-1)).toMatchObject({ words: ['tool', 'third'], wasKilled: true });
+});
+
+test('after a crash its vote stands while it fails', async () => {
+  const [program, machine] = [fakeProgram({ output: '80' }), fakeMachine()];
+  const first = await start(program, alone(), machine);
+  await pass(1);
+  await first.kill();
+  const second = await start(fakeProgram({ failure: 'it exited with 1' }), beside(), machine);
+  await pass(1);
+  expect(second.levelOf('extra')).toBe(1);
+});
