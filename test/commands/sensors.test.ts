@@ -13,7 +13,7 @@ const sensorsIn = ({ stdout }) => JSON.parse(stdout).config.sensors;
 
 describe('a command sensor', () => {
   function treeRunning(script) {
-    const tree = makeTree({ 'log.csv': 'time,probe\n0,40000\n1,80000\n' });
+    const tree = makeTree({ 'log.csv': 'time,probe\n0,40000\n2,80000\n' });
     const words = `<arg>sh</arg><arg>-c</arg><arg><![CDATA[cd ${tree.root}; echo >ran; ${script}]]></arg>`;
     tree.write(
       'thermanager.xml',
@@ -41,7 +41,7 @@ describe('a command sensor', () => {
     }
     expect((await cli(['validate', config])).code).toBe(0);
     const { stdout } = await cli(['simulate', '-c', config, path('log.csv'), '--format', 'jsonl']);
-    expect(jsonLines(stdout)).toContainEqual(expect.objectContaining({ event: 'level', t: 1, to: 1 }));
+    expect(jsonLines(stdout)).toContainEqual(expect.objectContaining({ event: 'level', t: 2, to: 1 }));
     expect(hasRun()).toBe(false);
   });
 

@@ -1,5 +1,5 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { fstatSync, openSync } from 'node:fs';
+import { fstatSync, openSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -82,4 +82,16 @@ test('promtool accepts the metrics, and Prometheus scrapes them', async () => {
     const { data } = await (await fetch(`http://${address}/api/v1/query?query=thermanager_sensor_celsius`)).json();
     expect(data.result).toMatchObject([{ metric: { sensor: 's"o\\c' }, value: [expect.any(Number), '80'] }]);
   });
+});
+
+test("the unit with NVIDIA's drop-in passes systemd-analyze verify", () => {
+  const shipped = (name) => readFileSync(join(PROJECT, 'packaging', name), 'utf8');
+  const tree = makeTree({
+    'thermanager.service': shipped('thermanager.service'),
+    'thermanager.service.d/nvidia.conf': shipped('nvidia.conf'),
+  });
+  const { status, stderr } = spawnSync('systemd-analyze', ['verify', tree.path('thermanager.service')], {
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([0, '']);
 });

@@ -170,6 +170,25 @@ describe('a GPU that is awake', () => {
     expect(daemon.eventsOf('sensor-lost')).toEqual([]);
   });
 
+  test.each([0, 3, 7, 11])(
+    'falls asleep though its fan is driven, when it has been in use for %i s',
+    async (seconds) => {
+      const { machine, sysfs } = machineWithGpu({
+        [STATUS]: 'active',
+        [LOAD]: 50,
+        [`${GPU}/pwm1`]: 70,
+        [`${GPU}/pwm1_enable`]: 2,
+        [`${GPU}/fan1_input`]: 900,
+      });
+      const resources = `${BY_CHIP}<resource name="blower" type="pwm" chip="amdgpu" channel="pwm1"/>`;
+      await startDaemon(machine, boardConfig({ resources, rest: extraControl('blower', 80, 255, 'gpu') }));
+      await pass(seconds);
+      sysfs.set(LOAD, 0);
+      await pass(120);
+      expect([sysfs.get(`${GPU}/pwm1`), sysfs.get(STATUS)]).toEqual(['80', 'suspended']);
+    },
+  );
+
   test.each([
     ['busy', { [LOAD]: 40 }],
     ['warm', { [EDGE]: 61000 }],

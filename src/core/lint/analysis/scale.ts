@@ -1,4 +1,5 @@
 import { changesUnit, inputsBehind, isDevice, measureOfInput, sameUnitAs, watchersOf } from '../../config/resources.js';
+import { shownUnits } from '../../config/shown-units.js';
 import type { Config, Declared, InputResource, Resource, Threshold, Watcher } from '../../config/types.js';
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
@@ -72,8 +73,11 @@ export function isInOtherUnit({ value, cools }: SetPoint, unit: Unit): boolean {
   return celsius(value, written) >= COLDEST_USUAL && celsius(value, written) <= HOTTEST_PLAUSIBLE;
 }
 
-/** "75000 (75 °C)", or the bare number when it says the same or the unit is not known. */
+const unitsShown = perConfig((config) => shownUnits(config));
+
+/** "75000 (75 °C)", "2400 rpm", or the bare number when it says the same or the unit is not known. */
 export function describeReading(config: Config, sensor: string, value: number): string {
+  if (unitsShown(config).get(sensor) === 'rpm') return formatReading(value, 'rpm');
   const unit = unitOf(config, sensor);
   return unit && unit !== 'C' ? `${value} (${formatReading(value, unit)})` : String(value);
 }
