@@ -3,6 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { configFlag, namedConfig } from '../cli/flags.js';
 import { celsiusFlag, forceFlag, numberFlag, partMapOf } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
+import { setReadingsOf } from '../cli/simulate/scenario.js';
 import { traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
 import { findConfig } from '../core/config/file.js';
 import { UserError } from '../core/errors.js';
@@ -48,7 +49,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     load: Flags.string({
       default: 'sustained',
       helpValue: 'LOAD',
-      summary: 'The load to get the most work from: sustained, bursts, or a trace.',
+      summary: 'The load to get the most work from: sustained, bursts, spikes, or a trace.',
     }),
     'load-column': Flags.string({ helpValue: 'COLUMN', summary: 'The column of that trace that holds the load.' }),
     ...traceFlags,
@@ -62,6 +63,12 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
       multipleNonGreedy: true,
       helpValue: 'RESOURCE=PART',
       summary: 'The sensor, source or fan of the plant that a resource stands for, or "none".',
+    }),
+    set: Flags.string({
+      multiple: true,
+      multipleNonGreedy: true,
+      helpValue: 'RESOURCE=VALUE',
+      summary: 'The reading of a resource that a "when" names: the state to tune for.',
     }),
     seed: Flags.integer({ default: 1, min: 0, helpValue: 'N', summary: 'Seeds the search and the sensor noise.' }),
     quick: Flags.boolean({ summary: 'Search far less, for a first impression.' }),
@@ -77,10 +84,13 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     const plant = loadPlant(flags.plant);
     const limit = flags.limit ?? (flags.sensor === undefined ? plant.limit : undefined);
     if (limit === undefined) throw new UserError('There is no limit to tune for.', { hint: 'Add --limit CELSIUS.' });
+    const set = setReadingsOf(flags.set);
+    if (set.some(({ from, to }) => from > 0 || to < Infinity))
+      throw new UserError('tune takes one state for the whole run.', { hint: 'Leave the times out of --set.' });
     const output = new ResultFile(flags.output, flags.force, [file, flags.plant, flags.load]);
 
     const { overshoot, ambient, sensor, seed, quick, as: shape } = flags;
-    const options = { limit, overshoot, ambient, sensor, seed, quick, shape, map: partMapOf(flags.map) };
+    const options = { limit, overshoot, ambient, sensor, seed, quick, shape, set, map: partMapOf(flags.map) };
     const load = await openLoad(flags.load, { ...traceOptionsOf(flags), column: flags['load-column'] });
     this.notice(`Tuning ${file} on the plant ${flags.plant}, for ${limit} °C.`);
     const { source, ...tuning } = tune(config, plant, { ...options, load, onProgress: shareProgress('Searching') });

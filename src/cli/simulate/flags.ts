@@ -37,6 +37,12 @@ const plantFlags = {
     helpValue: 'CELSIUS',
     summary: "The temperature of the air. Default: the plant's.",
   }),
+  stall: Flags.string({
+    ...repeatable,
+    helpGroup: 'Plant',
+    helpValue: 'FAN[@FROM[..TO]]',
+    summary: "Hold one of the plant's fans still, as in cpu-fan@2min..5min.",
+  }),
   seed: Flags.integer({
     min: 0,
     helpGroup: 'Plant',
@@ -50,6 +56,10 @@ const plantFlags = {
 };
 
 const plantAssertionFlags = {
+  'assert-no-stall': Flags.boolean({
+    helpGroup: 'Assertion',
+    summary: 'Fail if a fan of the plant is reported as stalled.',
+  }),
   'assert-max-peak': celsiusFlag({
     helpGroup: 'Assertion',
     helpValue: 'CELSIUS',
@@ -82,6 +92,11 @@ export const simulateFlags = {
     ...repeatable,
     helpValue: 'C|dC|mC|F|K|raw',
     summary: 'The unit of the readings in the trace. raw turns conversion off. SENSOR=UNIT is for one sensor.',
+  }),
+  set: Flags.string({
+    ...repeatable,
+    helpValue: 'RESOURCE=VALUE[@FROM[..TO]]',
+    summary: 'Give a resource a reading in its own unit, or fail or asleep, as in ac=0@5min.',
   }),
   plant: Flags.string({
     helpValue: 'FILE|NAME',

@@ -5,6 +5,7 @@ import { SOURCE_UNITS, type SourceUnit } from '../../core/sim/replay/source-unit
 import { unitOf } from '../../core/trace/values.js';
 import { parseSeconds } from '../trace-flags.js';
 import type { SimulateFlags } from './flags.js';
+import { setReadingsOf } from './scenario.js';
 
 function malformed(flag: string, text: string, form: string): UserError {
   return new UserError(`--${flag}: cannot read "${text}".`, { hint: `Write it as ${form}.` });
@@ -32,7 +33,7 @@ export function feedOptionsOf(flags: SimulateFlags): FeedOptions {
     if (sensor === undefined) common = unit;
     else unitBySensor.set(sensor, unit);
   }
-  return { map: mapOf(flags), unit: common, unitBySensor };
+  return { map: mapOf(flags), unit: common, unitBySensor, set: setReadingsOf(flags.set) };
 }
 
 export function assertionsOf(flags: SimulateFlags): Assertion[] {
@@ -50,7 +51,8 @@ export function assertionsOf(flags: SimulateFlags): Assertion[] {
       throw malformed('assert-max-time-above', text, 'CONTROL:LEVEL=TIME, such as cpu:1=30s');
     return { kind: 'max-time-above' as const, control, level: Number(level) || 0, limit };
   });
-  return [...(flags['assert-no-halt'] ? [{ kind: 'no-halt' as const }] : []), ...counts, ...times];
+  const bans = (['no-halt', 'no-stall'] as const).filter((kind) => flags[`assert-${kind}`]).map((kind) => ({ kind }));
+  return [...bans, ...counts, ...times];
 }
 
 export function plantAssertionsOf(flags: SimulateFlags): PlantAssertion[] {

@@ -9,6 +9,7 @@ import { traceOptionsOf } from '../trace-flags.js';
 import { EventPrinter } from './event-printer.js';
 import type { SimulateFlags } from './flags.js';
 import { assertionsOf, feedOptionsOf, mapOf, plantAssertionsOf } from './options.js';
+import { setReadingsOf, stallsOf } from './scenario.js';
 import type { Subject } from './subject.js';
 
 interface Job {
@@ -70,6 +71,8 @@ async function runPlant({ name, configs, flags, session, progress }: Job): Promi
     load: await openLoad(flags.load ?? 'sustained', { ...traceOptionsOf(flags), column: flags['load-column'] }),
     interval: interval === undefined ? undefined : interval / 1000,
     map: mapOf(flags),
+    set: setReadingsOf(flags.set),
+    stalls: stallsOf(flags.stall),
     plantAssertions: plantAssertionsOf(flags),
     onProgress: (t) => progress?.update(() => `Simulating: ${Math.floor(t)} s`),
   });

@@ -1,5 +1,6 @@
 import type { Config } from '../config/types.js';
 import { UserError } from '../errors.js';
+import { didYouMean } from '../nearest.js';
 import type { PlantAssertion, Verdict } from './observe/assertions.js';
 import { tidy } from './observe/observer.js';
 import type { Recorder } from './observe/recorder.js';
@@ -7,7 +8,10 @@ import { Session, type SessionOptions, type Simulation } from './observe/session
 import { bindPlant, describeBinding } from './plant/binding.js';
 import { type ClosedLoopOptions, type ClosedLoopResult, limitedSensor, runClosedLoop } from './plant/closed-loop.js';
 import { SUSTAINED } from './plant/load-profile.js';
+import { NO_DAEMON } from './plant/no-daemon.js';
 import type { Plant } from './plant/types.js';
+import { maySeeStall, type Stall } from './plant/watched-fans.js';
+import { checkSetReadings } from './set-readings.js';
 
 export interface PlantSimulationOptions extends SessionOptions, Omit<ClosedLoopOptions, 'binding'> {
   /** What the user called the plant. */
@@ -19,13 +23,22 @@ export interface PlantSimulationOptions extends SessionOptions, Omit<ClosedLoopO
 
 /** Runs one config against a plant, or two in turn, with the same load and the same noise. */
 export function simulatePlant(plant: Plant, configs: Config[], options: PlantSimulationOptions): Simulation {
+  const { set = [], stalls = [] } = options;
+  checkSetReadings(set, configs);
+  checkStalls(stalls, plant);
   const sensor = limitedSensor(plant, options.sensor);
   const watch = new PlantWatch(options.plantAssertions, options.limit ?? (sensor === 0 ? plant.limit : undefined));
   const session = new Session(options, configs.length);
   const notices = new Set<string>();
 
   const results = configs.map((config, side) => {
-    const binding = bindPlant(config, plant, mapFor(config, configs, options.map));
+    const binding = bindPlant(config, plant, mapFor(config, configs, options.map), set);
+    const assertsNoStall = side === 0 && options.assertions.some(({ kind }) => kind === 'no-stall');
+    if (assertsNoStall && !maySeeStall(plant.fans ?? [], binding.outputs, stalls)) {
+      throw new UserError('--assert-no-stall could never fail: the config watches no fan that can stand.', {
+        hint: 'It needs a pwm with a tachometer, for a fan of the plant that has a "stopDuty" or a "startDuty".',
+      });
+    }
     for (const notice of describeBinding(config, plant, binding)) {
       if (!notices.has(notice)) notices.add(side === 0 ? notice : `${config.source.file}: ${notice}`);
     }
@@ -41,10 +54,21 @@ export function simulatePlant(plant: Plant, configs: Config[], options: PlantSim
   const outcome = session.finish(results[0]!.duration);
   return {
     ...outcome,
+    // With no daemon there are no levels to differ from.
+    ...(configs.includes(NO_DAEMON) && { firstDifference: null }),
     verdicts: [...outcome.verdicts, ...watch.finish(results[0]!)],
     source: { kind: 'plant', name: options.name, load: (options.load ?? SUSTAINED).name, results },
     notices: [...notices],
   };
+}
+
+function checkStalls(stalls: readonly Stall[], { fans = [] }: Plant): void {
+  const names = fans.map(({ name }) => name);
+  const unknown = stalls.find(({ fan }) => !names.includes(fan))?.fan;
+  if (unknown === undefined) return;
+  throw new UserError(`--stall: the plant has no fan "${unknown}".`, {
+    hint: names.length > 0 ? `${didYouMean(unknown, names)}Its fans are: ${names.join(', ')}.` : 'It has no fans.',
+  });
 }
 
 /** Leaves out the resources that only the other config has. */

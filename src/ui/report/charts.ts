@@ -1,6 +1,7 @@
 import { PER_DEGREE } from '../../core/config/units.js';
 import { groupBy } from '../../core/group-by.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
+import { autoLevelsIn } from '../simulation/format.js';
 import { SIDES } from '../simulation/sections.js';
 import type { PageChart, PageData } from './page-data.js';
 
@@ -11,10 +12,17 @@ export function pageDataOf(simulation: Simulation): PageData {
   const halts = runs.flatMap(({ summary: { haltedAt } }, side) =>
     haltedAt === null ? [] : { t: haltedAt, label: runs.length > 1 ? `${SIDES[side]} halts` : 'halt' },
   );
+  const stalls = runs.flatMap(({ summary }, side) =>
+    Object.entries(summary.stalls ?? {}).map(([name, { firstAt }]) => ({
+      t: firstAt,
+      label: `${runs.length > 1 ? `${SIDES[side]}: ` : ''}${name} stalls`,
+    })),
+  );
+  const difference = firstDifference ? [{ t: firstDifference.t, label: 'first difference' }] : [];
   return {
     duration: runs[0]!.summary.duration,
     charts: [...sensorCharts(simulation), ...controlCharts(simulation)],
-    marks: firstDifference ? [...halts, { t: firstDifference.t, label: 'first difference' }] : halts,
+    marks: [...halts, ...stalls, ...difference],
   };
 }
 
@@ -55,5 +63,6 @@ function controlCharts({ runs }: Simulation): PageChart[] {
       suffix: '',
       lines: [{ label: runs.length > 1 ? `${SIDES[side]}: level` : 'level', side, times: times.map(round), values }],
       thresholds: [],
+      autoLevels: autoLevelsIn(runs[side]!, name),
     }));
 }

@@ -15,6 +15,8 @@ export interface PageChart {
   lines: PageLine[];
   /** For each config, in rising order. */
   thresholds: number[][];
+  /** The levels at which a control hands its outputs back. */
+  autoLevels?: number[];
 }
 
 export interface PageData {

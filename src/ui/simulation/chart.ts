@@ -4,7 +4,7 @@ import type { Series } from '../../core/sim/observe/envelope.js';
 import type { Run } from '../../core/sim/observe/recorder.js';
 import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
-import { formatDegrees } from './format.js';
+import { autoLevelsIn, formatDegrees } from './format.js';
 import { formatMoment } from './time.js';
 import { SIDES } from './sections.js';
 
@@ -26,6 +26,7 @@ export function renderChart(runs: readonly Run[], sharesReadings: boolean, width
     among.flatMap((run, side) =>
       chartsOf(run).map((chart) => ({
         chart,
+        run,
         label: `${among.length > 1 ? `${SIDES[side]} ` : ''}${printable(chart.name)}`,
       })),
     );
@@ -39,7 +40,9 @@ export function renderChart(runs: readonly Run[], sharesReadings: boolean, width
   const cut = (label: string) => (label.length > labelWidth ? `${label.slice(0, labelWidth - 1)}…` : label);
   const rows = [
     ...sensors.flatMap(({ chart, label }) => sensorRows(cut(label), chart, peaksOf(chart, duration, plotWidth), lines)),
-    ...controls.map(({ chart, label }) => controlRow(cut(label), chart, peaksOf(chart, duration, plotWidth))),
+    ...controls.map(({ chart, run, label }) =>
+      controlRow(cut(label), chart, peaksOf(chart, duration, plotWidth), autoLevelsIn(run, chart.name)),
+    ),
     ['', '', colours.dim(`0:00${formatMoment(duration).padStart(plotWidth - '0:00'.length)}`)],
   ];
   const table = renderTable([{ title: '' }, { title: '', align: 'right' }, { title: '' }], rows, Infinity);
@@ -86,10 +89,14 @@ function sensorRows(
   });
 }
 
-/** A digit for each level, or a bar where the levels have more than one. */
-function controlRow(label: string, { values }: ControlChart, peaks: number[]): string[] {
+/** A digit for each level, or a bar where the levels have more than one. A level that hands back is an `a`. */
+function controlRow(label: string, { values }: ControlChart, peaks: number[], autoLevels: number[]): string[] {
   const highest = Math.max(...values.map(Number));
   const symbol = (level: number) => (highest <= 9 ? String(level) : BLOCKS[Math.ceil((level / highest) * STEPS)]);
-  const cells = peaks.map((level) => (level > 0 ? colours.cyan(symbol(level)) : colours.dim('·')));
-  return [label, highest <= 9 ? 'level' : `0-${highest}`, cells.join('')];
+  const cells = peaks.map((level) => {
+    if (autoLevels.includes(level)) return colours.dim('a');
+    return level > 0 ? colours.cyan(symbol(level)) : colours.dim('·');
+  });
+  const lowest = autoLevels.includes(0) ? 'auto' : '0';
+  return [label, highest <= 9 && lowest === '0' ? 'level' : `${lowest}-${highest}`, cells.join('')];
 }

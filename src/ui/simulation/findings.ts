@@ -4,6 +4,8 @@ import type { Verdict } from '../../core/sim/observe/assertions.js';
 import type { Difference } from '../../core/sim/observe/divergence.js';
 import type { Summary } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
+import type { ClosedLoopResult } from '../../core/sim/plant/closed-loop.js';
+import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import { runNames } from './format.js';
 import { formatExactMoment, formatMoment, formatSpan } from './time.js';
 import { SIDES } from './sections.js';
@@ -29,15 +31,20 @@ export function describeLimits({ source }: Simulation): string {
     : 'This is a simulation: the temperatures come from a model, not from a device.';
 }
 
-/** Halts and flapping for each config, and where two configs part. */
-export function findingsOf({ runs, firstDifference }: Simulation): RunFinding[] {
-  const findings = runs.flatMap(({ summary }, side) =>
-    [...haltFindings(summary), ...flappingFindings(summary)].map(({ tone, text }) => ({
-      tone,
-      text: runs.length > 1 ? `${SIDES[side]}: ${text}` : text,
-    })),
+/** Halts, fans that stood and flapping for each config, and where two configs part. */
+export function findingsOf({ runs, source, firstDifference }: Simulation): RunFinding[] {
+  const findings = runs.flatMap(({ config, summary }, side) =>
+    config === NO_DAEMON
+      ? []
+      : [
+          ...haltFindings(summary),
+          ...stallFindings(summary),
+          ...(source.kind === 'plant' ? standingFindings(source.results[side]!) : []),
+          ...flappingFindings(summary),
+        ].map(({ tone, text }) => ({ tone, text: runs.length > 1 ? `${SIDES[side]}: ${text}` : text })),
   );
-  return runs.length > 1 ? [...findings, { tone: 'plain', text: describeDifference(firstDifference) }] : findings;
+  const areTwoConfigs = runs.filter(({ config }) => config !== NO_DAEMON).length > 1;
+  return areTwoConfigs ? [...findings, { tone: 'plain', text: describeDifference(firstDifference) }] : findings;
 }
 
 function haltFindings({ haltedAt, haltsCancelled, haltPendingAt }: Summary): RunFinding[] {
@@ -51,6 +58,22 @@ function haltFindings({ haltedAt, haltsCancelled, haltPendingAt }: Summary): Run
   return warnings.length > 0
     ? [{ tone: 'warning', text: `No halt, but ${warnings.join(', and ')}.` }]
     : [{ tone: 'good', text: 'No halt.' }];
+}
+
+function stallFindings({ stalls = {} }: Summary): RunFinding[] {
+  return Object.entries(stalls).map(([name, { count, firstAt, seconds }]) => ({
+    tone: 'bad',
+    text: `The fan ${name} stalled (${counted(count, 'time')}, ${formatSpan(seconds)} in all, first at ${formatMoment(firstAt)}).`,
+  }));
+}
+
+function standingFindings({ fans }: ClosedLoopResult): RunFinding[] {
+  return Object.entries(fans)
+    .filter(([, { timeStanding }]) => timeStanding > 0)
+    .map(([name, { timeStanding }]) => ({
+      tone: 'warning',
+      text: `The plant's ${name} stood for ${formatSpan(timeStanding)} at a duty too low to start it or keep it turning.`,
+    }));
 }
 
 function flappingFindings({ controls }: Summary): RunFinding[] {
@@ -88,6 +111,8 @@ function describeVerdict(verdict: Verdict): [demand: string, outcome: string] {
   switch (verdict.kind) {
     case 'no-halt':
       return ['no halt', verdict.passed ? '' : actual > 0 ? 'it would have halted' : 'one is still armed at the end'];
+    case 'no-stall':
+      return ['no stall', verdict.passed ? '' : `fans stalled ${counted(actual, 'time')}`];
     case 'max-level':
       return [`${verdict.control} stays at level ${verdict.limit} or below`, `its highest was ${actual}`];
     case 'max-transitions':

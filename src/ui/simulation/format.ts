@@ -20,3 +20,8 @@ export function runNames(runs: readonly Run[]): string[] {
   const names = files.map((file) => basename(file));
   return new Set(names).size === names.length ? names : files;
 }
+
+/** The levels at which a control hands its outputs back. */
+export function autoLevelsIn({ summary: { controls } }: Run, control: string): number[] {
+  return Object.hasOwn(controls, control) ? (controls[control]!.autoLevels ?? []) : [];
+}

@@ -1,11 +1,14 @@
 import { shownUnits } from '../../core/config/shown-units.js';
 import { formatReading } from '../../core/config/units.js';
+import type { EngineEvent } from '../../core/engine/events.js';
+import { groupBy } from '../../core/group-by.js';
 import type { Run, Summary } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import type { ClosedLoopResult } from '../../core/sim/plant/closed-loop.js';
+import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import { describeEvent } from '../events.js';
 import type { Column } from '../table.js';
-import { formatDegrees, formatShare } from './format.js';
+import { autoLevelsIn, formatDegrees, formatShare } from './format.js';
 import { formatMoment, formatSpan } from './time.js';
 
 /** A table for the terminal and for the report alike. Its cells hold users' text. */
@@ -18,6 +21,7 @@ export interface Section {
 export const SIDES = ['A', 'B'];
 /** A control with more levels than this gets them in ranges. */
 const MOST_LEVEL_ROWS = 12;
+const MOST_NAMES = 3;
 
 const right = (title: string): Column => ({ title, align: 'right' });
 const own = <T>(record: Record<string, T>, key: string) => (Object.hasOwn(record, key) ? record[key] : undefined);
@@ -38,10 +42,11 @@ function timeCells(seconds: number | undefined, { duration }: Summary): string[]
 }
 
 export function summarySections({ runs, source }: Simulation): Section[] {
-  const summaries = runs.map(({ summary }) => summary);
+  const summaries = runs.filter(({ config }) => config !== NO_DAEMON).map(({ summary }) => summary);
   return [
     ...(source.kind === 'plant' ? [plantSection(source.results)] : []),
     controlSection(summaries),
+    autoSection(summaries),
     sensorSection(summaries),
     thresholdSection(summaries),
   ].filter(({ rows }) => rows.length > 0);
@@ -51,9 +56,14 @@ function controlSection(summaries: Summary[]): Section {
   const rows = keysOf(summaries.map(({ controls }) => controls)).flatMap((name) => {
     const controls = summaries.map((summary) => own(summary.controls, name));
     const levels = numericKeysOf(controls.map((control) => control?.timeInLevel ?? {}));
-    return levelRanges(levels).map((range, row) => [
+    const autoMark = (level: number) => {
+      const sides = SIDES.filter((_, side) => controls[side]?.autoLevels?.includes(level));
+      if (sides.length === 0) return '';
+      return sides.length === controls.filter(Boolean).length ? ' (auto)' : ` (auto in ${sides[0]})`;
+    };
+    return levelRanges(levels, (level) => autoMark(level) !== '').map((range, row) => [
       row === 0 ? name : '',
-      range.length > 1 ? `${range[0]}-${range.at(-1)}` : String(range[0]),
+      range.length > 1 ? `${range[0]}-${range.at(-1)}` : `${range[0]}${autoMark(range[0]!)}`,
       ...controls.flatMap((control, side) => [
         ...timeCells(
           control && range.reduce((sum, level) => sum + (control.timeInLevel[level] ?? 0), 0),
@@ -71,11 +81,26 @@ function controlSection(summaries: Summary[]): Section {
   };
 }
 
-function levelRanges(levels: number[]): number[][] {
+function levelRanges(levels: number[], standsAlone: (level: number) => boolean): number[][] {
   const size = Math.ceil(levels.length / MOST_LEVEL_ROWS);
-  return Array.from({ length: Math.ceil(levels.length / size) }, (_, row) =>
-    levels.slice(row * size, (row + 1) * size),
-  );
+  const ranges: number[][] = [];
+  for (const level of levels) {
+    const last = ranges.at(-1);
+    if (last && last.length < size && !standsAlone(level) && !standsAlone(last[0]!)) last.push(level);
+    else ranges.push([level]);
+  }
+  return ranges;
+}
+
+/** Outputs that were handed back for equally long share a row, as the policies of a processor do. */
+function autoSection(summaries: Summary[]): Section {
+  const timesOf = (name: string) => summaries.map(({ auto = {} }) => own(auto, name)?.seconds);
+  const groups = groupBy(keysOf(summaries.map(({ auto = {} }) => auto)), (name) => timesOf(name).join());
+  const rows = [...groups.values()].map((names) => [
+    names.length > MOST_NAMES ? `${names[0]} and ${names.length - 1} more` : names.join(', '),
+    ...timesOf(names[0]!).flatMap((seconds, side) => timeCells(seconds, summaries[side]!)),
+  ]);
+  return { columns: [{ title: 'Output on auto' }, ...perRun(summaries, ['Time', 'Share'])], rows };
 }
 
 function sensorSection(summaries: Summary[]): Section {
@@ -145,11 +170,14 @@ function plantSection(results: ClosedLoopResult[]): Section {
 }
 
 /** The first `most` events. */
-export function timelineSection({ config, timeline }: Run, most: number): Section {
-  const units = shownUnits(config);
+export function timelineSection(run: Run, most: number): Section {
+  const units = shownUnits(run.config);
+  const isToAuto = (event: EngineEvent) =>
+    event.event === 'level' && autoLevelsIn(run, event.control).includes(event.to);
+  const describe = (event: EngineEvent) => describeEvent(event, units) + (isToAuto(event) ? '; now on auto' : '');
   return {
     columns: [right('Time'), { title: 'Event' }],
-    rows: timeline.slice(0, most).map((event) => [formatMoment(event.t), describeEvent(event, units)]),
+    rows: run.timeline.slice(0, most).map((event) => [formatMoment(event.t), describe(event)]),
   };
 }
 

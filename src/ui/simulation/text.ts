@@ -1,5 +1,6 @@
 import type { Run } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
+import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import { renderChart } from './chart.js';
@@ -14,7 +15,7 @@ export function renderSimulation(simulation: Simulation, width = 80): string {
   const blocks = [
     colours.bold(printable(describeSimulation(simulation))),
     renderChart(runs, source.kind === 'replay', width),
-    runs.length === 1 && renderTimeline(runs[0]!),
+    runs.length === 1 && runs[0]!.config !== NO_DAEMON && renderTimeline(runs[0]!),
     ...summarySections(simulation).map((section) => renderSection(section, width)),
     findingsOf(simulation).map(renderFinding).join('\n'),
     colours.dim(wrap(describeLimits(simulation), width)),

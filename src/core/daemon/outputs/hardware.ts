@@ -2,6 +2,7 @@ import { definitionKey, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { coolingOf } from '../../devices/output-rules.js';
 import { Engine } from '../../engine/engine.js';
+import { isRaisedAuto } from '../../engine/raised-auto.js';
 import { now, pause } from '../../system/time.js';
 import { HandBack, logHandBack } from '../hand-back/hand-back.js';
 import { Leftovers } from '../hand-back/leftovers.js';
@@ -13,7 +14,6 @@ import { DeviceAccess } from '../waiting/device-access.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 import { FanStalls } from './fan-stalls.js';
 import type { SettingFacts } from './full-cooling.js';
-import { isRaisedAuto } from './output-plan.js';
 import { Output } from './output.js';
 import { Outputs } from './outputs.js';
 

@@ -1,6 +1,5 @@
 import {
   definitionKey,
-  handsBack,
   isDerived,
   isDevice,
   isWritable,
@@ -36,14 +35,6 @@ export function valuesAt(
 export function valuesInForce(config: Config, { controls }: Engine): Map<Resource, string[]> {
   const levels = new Map(controls.map(({ name, level }) => [name, level]));
   return valuesAt(config, (level, { name }) => levels.get(name) === level);
-}
-
-/** Whether the value is an `auto` that a level above 0 writes, in force or on the way up. */
-export function isRaisedAuto({ config, controls }: Engine, resource: Resource, value: string): boolean {
-  if (!handsBack(resource, value)) return false;
-  const levels = new Map(controls.map(({ name, level }) => [name, level ?? 0]));
-  const raised = valuesAt(config, (level, { name }) => level > 0 && level <= levels.get(name)!);
-  return raised.get(resource)?.includes(value) ?? false;
 }
 
 /** An output's own `on-exit`, else that of an alias or union in front of it. */

@@ -8,6 +8,7 @@ import { tidy } from './observer.js';
 
 export type Assertion =
   | { kind: 'no-halt' }
+  | { kind: 'no-stall' }
   | { kind: 'max-level' | 'max-transitions'; control: string; limit: number }
   | { kind: 'max-time-above'; control: string; level: number; limit: number };
 
@@ -19,7 +20,7 @@ export interface PlantAssertion {
 
 export type Verdict = (Assertion | PlantAssertion) & {
   passed: boolean;
-  /** What the whole run came to, in the unit of the limit. For `no-halt`, the number of halts. */
+  /** What the whole run came to, in the unit of the limit. For `no-halt` and `no-stall`, how many there were. */
   actual: number;
   failedAt: number | null;
 };
@@ -48,6 +49,8 @@ export class Check {
     const { assertion } = this;
     if (assertion.kind === 'no-halt') {
       if (event.event === 'halt') this.reach(this.actual + 1, 0, event.t);
+    } else if (assertion.kind === 'no-stall') {
+      if (event.event === 'fan-stalled') this.reach(this.actual + 1, 0, event.t);
     } else if (event.event === 'level' && event.control === assertion.control) {
       this.changeLevel(event, assertion);
     }
@@ -61,7 +64,7 @@ export class Check {
     return { ...assertion, passed: this.failedAt === null, actual: tidy(this.actual), failedAt: this.failedAt };
   }
 
-  private changeLevel(event: LevelEvent, assertion: Exclude<Assertion, { kind: 'no-halt' }>): void {
+  private changeLevel(event: LevelEvent, assertion: Extract<Assertion, { control: string }>): void {
     const { t, to } = event;
     if (assertion.kind === 'max-time-above') {
       this.addTimeAbove(t, assertion.limit);

@@ -17,6 +17,8 @@ export interface ControlSummary {
   timeInLevel: Record<string, number>;
   highestLevel: number;
   flapping: Flapping | null;
+  /** The levels at which it hands back all that it writes, if it has any. */
+  autoLevels?: number[];
 }
 
 /** The level that a control takes at the first reading is where it starts, not a change. */
@@ -34,6 +36,8 @@ export class ControlStats {
   private flapping: Flapping | null = null;
   private flappedUntil = -Infinity;
 
+  constructor(private readonly autoLevels: number[] = []) {}
+
   change(event: LevelEvent): void {
     const { t, to } = event;
     if (isTransition(event)) {
@@ -48,12 +52,13 @@ export class ControlStats {
 
   finish(end: number): ControlSummary {
     this.leaveLevel(end);
-    const { flapping, transitions } = this;
+    const { flapping, transitions, autoLevels } = this;
     return {
       transitions,
       timeInLevel: Object.fromEntries([...this.timeInLevel].map(([level, time]) => [level, tidy(time)])),
       highestLevel: Math.max(...this.timeInLevel.keys()),
       flapping: flapping && { ...flapping, seconds: tidy(flapping.seconds) },
+      ...(autoLevels.length > 0 && { autoLevels }),
     };
   }
 

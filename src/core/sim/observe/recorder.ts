@@ -1,14 +1,16 @@
-import { watchersOf } from '../../config/resources.js';
+import { handsBack, tellsOnlyOfStalls, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
 import type { Engine } from '../../engine/engine.js';
 import type { EngineEvent } from '../../engine/events.js';
 import { shownUnits, temperatureUnitOf } from '../../config/shown-units.js';
 import { unitsWithTerms } from '../../config/term-units.js';
+import { autoLevelsOf } from './auto-levels.js';
 import { ChartRecorder, type Charts } from './charts.js';
 import { ControlStats, type ControlSummary, isTransition } from './control-stats.js';
 import { type Observer, tidy } from './observer.js';
 import { SensorStats, type SensorSummary } from './sensor-stats.js';
+import { Spells, type SpellSummary } from './spells.js';
 
 /** What `--json` prints for one config. Times are in seconds. */
 export interface Summary {
@@ -22,6 +24,9 @@ export interface Summary {
   haltsCancelled: number;
   /** When a halt that was still counting down at the end would fire. */
   haltPendingAt: number | null;
+  /** By resource, if there were any: the times that an output was handed back, and that a fan was stalled. */
+  auto?: Record<string, SpellSummary>;
+  stalls?: Record<string, SpellSummary>;
 }
 
 export interface Run {
@@ -51,6 +56,8 @@ export class Recorder implements Observer {
   private readonly controls: Map<string, ControlStats>;
   private readonly charts: ChartRecorder | undefined;
   private readonly timeline: EngineEvent[] = [];
+  private readonly auto = new Spells();
+  private readonly stalls = new Spells();
   private eventCount = 0;
   private samples = 0;
   private totalWeight = 0;
@@ -70,8 +77,12 @@ export class Recorder implements Observer {
       const rising = [...points].sort((a, b) => a - b);
       return sensor ? [new SensorStats(sensor, temperatureUnitOf(units.get(name)), rising)] : [];
     });
-    this.controls = new Map(engine.controls.map(({ name }) => [name, new ControlStats()]));
-    const charted = this.sensors.filter(({ sensor }) => watched.has(sensor.resource.name));
+    this.controls = new Map(
+      engine.controls.map(({ name }) => [name, new ControlStats(autoLevelsOf(engine.config, name))]),
+    );
+    const charted = this.sensors.filter(
+      ({ sensor: { resource } }) => watched.has(resource.name) && !tellsOnlyOfStalls(engine.config, resource.name),
+    );
     this.charts = options.charts ? new ChartRecorder(charted, engine.controls) : undefined;
   }
 
@@ -92,6 +103,7 @@ export class Recorder implements Observer {
   finish(end: number): Run {
     const { engine, samples, haltedAt, haltsCancelled, timeline, eventCount } = this;
     const pending = Math.min(...engine.halts.map(({ deadline }) => deadline));
+    const [auto, stalls] = [this.auto.finish(end), this.stalls.finish(end)];
     const summary = {
       samples,
       duration: end,
@@ -103,12 +115,19 @@ export class Recorder implements Observer {
       haltedAt,
       haltsCancelled,
       haltPendingAt: pending === Infinity ? null : tidy(pending),
+      ...(auto && { auto }),
+      ...(stalls && { stalls }),
     };
     return { config: engine.config, summary, timeline, eventCount, charts: this.charts?.finish() };
   }
 
   private take(event: EngineEvent): void {
-    if (event.event === 'write') return;
+    if (event.event === 'write') {
+      const output = this.engine.config.resourceByName.get(event.resource)!;
+      return this.auto.note(event.t, event.resource, handsBack(output, event.value));
+    }
+    if (event.event === 'fan-stalled' || event.event === 'fan-recovered')
+      this.stalls.note(event.t, event.resource, event.event === 'fan-stalled');
     if (event.event === 'halt') this.haltedAt ??= tidy(event.t);
     if (event.event === 'halt-cancelled') this.haltsCancelled++;
     if (event.event === 'level') {

@@ -1,12 +1,15 @@
 import { driverNameOf, handsBack, isDevice } from '../../config/resources.js';
 import type { Resource } from '../../config/types.js';
 import { driverNamed } from '../../devices/drivers/index.js';
+import type { Engine } from '../../engine/engine.js';
+import type { WriteEvent } from '../../engine/events.js';
+import { isRaisedAuto } from '../../engine/raised-auto.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { capInMhz, splitValue, unitsPerMhz } from './effects.js';
 import type { HeatSource } from './heat-source.js';
 import type { PlantModel } from './model.js';
+import { shareOfDuty, traitsOf, type WatchedFans } from './watched-fans.js';
 
-const FULL_DUTY = 255;
 /** A fan that is never given more than this is counted in states, not in duty. */
 const MOST_FAN_STATES = 20;
 const MICROWATTS = 1e6;
@@ -29,42 +32,54 @@ export function highestCap(outputs: BoundOutput[], source: number): number | und
 
 /** Carries the engine's writes to the model. */
 export class Actuators {
-  private readonly byResource = new Map<string, (value: string) => void>();
+  private readonly byResource = new Map<string, (value: string, t: number) => void>();
   /** Caps on one source are taken to cover equal parts of it, as the clusters of a processor do. */
   private readonly caps: Map<string, number>[];
 
   constructor(
     private readonly model: PlantModel,
+    private readonly engine: Engine,
+    private readonly fans: WatchedFans,
     outputs: BoundOutput[],
   ) {
     this.caps = model.sources.map(() => new Map<string, number>());
     for (const output of outputs) {
       const apply = this.effectOf(output);
-      this.byResource.set(output.resource.name, (value) => {
-        if (handsBack(output.resource, value)) return this.handBack(output);
+      this.byResource.set(output.resource.name, (value, t) => {
+        if (handsBack(output.resource, value)) return this.handBack(output, value, t);
         const { part, number } = splitValue(value);
         if (Number.isNaN(number)) return;
-        apply(number, part);
+        apply(number, part, t);
         model.updateHeat();
       });
     }
   }
 
-  write(resource: string, value: string): void {
-    this.byResource.get(resource)?.(value);
+  write({ resource, value, t }: WriteEvent): void {
+    this.byResource.get(resource)?.(value, t);
   }
 
-  private handBack({ effect, part: index, resource }: BoundOutput): void {
+  private handBack({ effect, part: index, resource }: BoundOutput, value: string, t: number): void {
     const { model } = this;
-    if (effect === 'fan') model.fans[index]!.handBack();
+    if (effect === 'fan') this.handBackFan(index, resource, value, t);
     else if (effect === 'idle') model.sources[index]!.forcedIdle = 0;
     else if (effect === 'power') model.sources[index]!.limitWatts = Infinity;
     else this.cap(index, resource.name, Infinity);
-    model.updateFans();
     model.updateHeat();
   }
 
-  private effectOf(output: BoundOutput): (value: number, part: string) => void {
+  /** A level above 0 counts on somebody to cool, so the daemon runs a fan without firmware at full speed there. */
+  private handBackFan(index: number, resource: Resource, value: string, t: number): void {
+    const { model, fans } = this;
+    const fan = model.fans[index]!;
+    if (fan.fan.firmware || !isRaisedAuto(this.engine, resource, value)) {
+      fans.leave(t, index);
+      fan.handBack();
+      model.updateFans();
+    } else if (!fans.ask(t, index, Infinity)) model.setFan(index, 1);
+  }
+
+  private effectOf(output: BoundOutput): (value: number, part: string, t: number) => void {
     const { effect, part: index, resource, values } = output;
     const highest = Math.max(1, ...values);
     const source = this.model.sources[index]!;
@@ -73,7 +88,11 @@ export class Actuators {
         // Only a type of its own says for sure whether a fan counts in states or in duty.
         const quantity = isDevice(resource) ? resource.kind.output?.quantity : undefined;
         const inStates = quantity ? quantity.name === 'cooling-state' : highest <= MOST_FAN_STATES;
-        return (value) => this.model.setFan(index, value / (inStates ? highest : FULL_DUTY));
+        if (inStates) return (state) => this.model.setFan(index, state / highest);
+        const traits = traitsOf(resource);
+        return (duty, _, t) => {
+          if (!this.fans.ask(t, index, duty)) this.model.setFan(index, shareOfDuty(traits, duty));
+        };
       }
       case 'idle':
         return (percent) => (source.forcedIdle = Math.min(1, Math.max(0, percent / 100)));

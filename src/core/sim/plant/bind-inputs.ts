@@ -1,7 +1,15 @@
-import { inputsBehind, measureOfInput, outputsOfControl, watchersOf } from '../../config/resources.js';
+import {
+  fansBehind,
+  inputsBehind,
+  isStallSensor,
+  measureOfInput,
+  outputsOfControl,
+  watchersOf,
+} from '../../config/resources.js';
 import type { Config, InputResource, Resource, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
 import { UserError } from '../../errors.js';
+import { namesRead } from '../set-readings.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { labelsOf } from './effects.js';
 import { listNames, NO_PART, type PartFinder } from './part-finder.js';
@@ -12,8 +20,15 @@ export type BoundInput = { resource: Resource; part: number } & (
   { reads: 'temperature'; perDegree: number } | { reads: 'load' }
 );
 
+/** A `stalled` sensor, and the places among the plant's fans of those that it watches. */
+export interface BoundStallSensor {
+  resource: Resource;
+  parts: number[];
+}
+
 /** Sensors so named are far from the processor, so they are never assumed to show its temperature. */
-const ELSEWHERE = /batt|bms|charg|skin|case|quiet|xo_therm|pmic|emmc|nvme|drivetemp|disk|wifi|modem|camera|ambient/i;
+const ELSEWHERE =
+  /batt|bms|charg|skin|case|quiet|xo_therm|pmic|emmc|nvme|drivetemp|disk|smartctl|hddtemp|wifi|modem|camera|ambient/i;
 
 export function controlsOf(watcher: Watcher): string[] {
   const parts = watcher.type === 'thresholds' ? watcher.thresholds.flatMap(({ votes }) => votes) : watcher.actors;
@@ -89,4 +104,17 @@ export function bindLoads(config: Config, finder: PartFinder, outputs: BoundOutp
       if (!resource || !output || finder.mapped(resource) === NO_PART) return [];
       return [{ resource, part: output.part, reads: 'load' }];
     });
+}
+
+export function bindStallSensors(config: Config, outputs: BoundOutput[]): BoundStallSensor[] {
+  const sensors = namesRead(config)
+    .map((name) => config.resourceByName.get(name)!)
+    .filter(isStallSensor);
+  return sensors.flatMap((resource) => {
+    const fans: Resource[] = fansBehind(config, resource);
+    const parts = outputs
+      .filter((output) => output.effect === 'fan' && fans.includes(output.resource))
+      .map(({ part }) => part);
+    return parts.length > 0 ? { resource, parts } : [];
+  });
 }

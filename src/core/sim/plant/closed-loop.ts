@@ -1,4 +1,4 @@
-import type { Config } from '../../config/types.js';
+import type { Config, Resource } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import type { EngineEvent } from '../../engine/events.js';
 import { PollSchedule } from '../../engine/poll-schedule.js';
@@ -6,6 +6,7 @@ import { UserError } from '../../errors.js';
 import { TIME_TOLERANCE } from '../../moments.js';
 import { didYouMean } from '../../nearest.js';
 import { SampledReadings } from '../sampled-readings.js';
+import { readingAt, type SetReading, unfedReading } from '../set-readings.js';
 import { Actuators } from './actuators.js';
 import { type Binding, bindPlant } from './binding.js';
 import { LoadCursor, type LoadProfile, SUSTAINED } from './load-profile.js';
@@ -13,9 +14,12 @@ import { type Measures, Meter } from './meter.js';
 import { PlantModel } from './model.js';
 import type { PartMap } from './part-finder.js';
 import type { Plant } from './types.js';
+import { type Stall, WatchedFans } from './watched-fans.js';
 
 export const DEFAULT_DURATION = 900;
 export const DEFAULT_SEED = 1;
+/** In seconds: how soon the engine learns of a stall that its own write has ended. */
+const SOON = 0.05;
 
 export interface ClosedLoopOptions {
   /** Default: sustained. */
@@ -32,7 +36,9 @@ export interface ClosedLoopOptions {
   /** A fixed polling period in seconds, in place of the daemon's schedule. */
   interval?: number;
   map?: PartMap;
-  /** In place of `map`, for a caller that has already bound these resources. */
+  set?: readonly SetReading[];
+  stalls?: readonly Stall[];
+  /** In place of `map` and `set`, for a caller that has already bound these resources. */
   binding?: Binding;
 }
 
@@ -65,16 +71,17 @@ export function runClosedLoop(
 ): ClosedLoopResult {
   const { load = SUSTAINED, ambient = plant.ambient, seed = DEFAULT_SEED } = options;
   const { duration = load.recorded ? load.length : DEFAULT_DURATION } = options;
-  const { binding = bindPlant(config, plant, options.map) } = options;
+  const { binding = bindPlant(config, plant, options.map, options.set) } = options;
   const sensor = limitedSensor(plant, options.sensor);
   const limit = options.limit ?? (sensor === 0 ? plant.limit : undefined);
 
   const model = new PlantModel({ ...plant, ambient }, { seed, assumedMhz: binding.highestCaps });
   const engine = new Engine(config, { fed: binding.fed });
   const schedule = new PollSchedule(engine, options.interval);
-  const actuators = new Actuators(model, binding.outputs);
+  const fans = new WatchedFans(model, binding.outputs, options.stalls);
+  const actuators = new Actuators(model, engine, fans, binding.outputs);
   const sampled = new SampledReadings(engine);
-  const stepEngine = stepperOf(engine, sampled, model, binding);
+  const stepEngine = stepperOf(engine, sampled, model, fans, binding);
   const meter = new Meter(model, sensor, limit);
   const cursor = new LoadCursor(load);
 
@@ -82,18 +89,23 @@ export function runClosedLoop(
   let halted = false;
   for (let t = 0, nextPoll = 0; ;) {
     while (cursor.nextChange <= t) model.setLoad(cursor.advance());
-    if (t >= nextPoll - TIME_TOLERANCE) {
+    fans.tend(t);
+    if (t >= nextPoll - TIME_TOLERANCE || fans.hasEvents) {
+      const before = fans.takeEvents();
       const events = stepEngine(t);
       for (const event of events) {
-        if (event.event === 'write') actuators.write(event.resource, event.value);
+        if (event.event === 'write') actuators.write(event);
         else if (event.event === 'level' && event.from !== null) levelChanges++;
         else if (event.event === 'halt') halted = true;
       }
-      onStep?.(t, engine, events, model);
+      fans.tend(t);
+      const after = fans.takeEvents();
+      onStep?.(t, engine, before.length + after.length > 0 ? [...before, ...events, ...after] : events, model);
       nextPoll = Math.min(schedule.next(t), options.interval === undefined ? sampled.nextRead(false) : Infinity);
+      if (after.length > 0) nextPoll = Math.min(nextPoll, t + SOON);
     }
     if (t >= duration) break;
-    const until = Math.min(nextPoll, cursor.nextChange, duration);
+    const until = Math.min(nextPoll, cursor.nextChange, fans.deadline, duration);
     meter.advance(until - t);
     t = until;
   }
@@ -102,17 +114,26 @@ export function runClosedLoop(
 }
 
 /** Steps the engine on the model's readings: whole numbers in each sensor's unit, no fresher than its `interval`. */
-function stepperOf(engine: Engine, sampled: SampledReadings, model: PlantModel, binding: Binding) {
-  const inputs = engine.inputs.map(({ name }) => binding.inputs.find(({ resource }) => resource.name === name)!);
+function stepperOf(engine: Engine, sampled: SampledReadings, model: PlantModel, fans: WatchedFans, binding: Binding) {
+  const readers = engine.inputs.map((resource) => readerOf(resource, model, fans, binding));
+  const { set } = binding;
   return (t: number) => {
-    for (let index = 0; index < inputs.length; index++) {
+    for (let index = 0; index < readers.length; index++) {
       // Each read of the model draws noise.
       if (!sampled.isDue(index, t)) continue;
-      const input = inputs[index]!;
-      const value =
-        input.reads === 'load' ? 100 * model.sources[input.part]!.load : model.read(input.part) * input.perDegree;
-      sampled.present[index] = Math.round(value);
+      const reading = readers[index]!();
+      sampled.present[index] = set.length > 0 ? readingAt(set, engine.inputs[index]!, t, reading) : reading;
     }
     return sampled.step(t);
   };
+}
+
+function readerOf(resource: Resource, model: PlantModel, fans: WatchedFans, binding: Binding): () => number {
+  const isIt = (bound: { resource: Resource }) => bound.resource.name === resource.name;
+  const input = binding.inputs.find(isIt);
+  if (input?.reads === 'load') return () => Math.round(100 * model.sources[input.part]!.load);
+  if (input) return () => Math.round(model.read(input.part) * input.perDegree);
+  const stallSensor = binding.stallSensors.find(isIt);
+  if (stallSensor) return () => Number(stallSensor.parts.some((part) => fans.isStalled(part)));
+  return () => unfedReading(resource);
 }

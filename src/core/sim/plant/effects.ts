@@ -1,4 +1,4 @@
-import { driverNameOf, isDevice, outputsBehind, pathOf, quantityOf } from '../../config/resources.js';
+import { driverNameOf, isDevice, isProgramSensor, outputsBehind, pathOf, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { isFan } from '../../engine/governors/fans.js';
 
@@ -43,7 +43,8 @@ export function labelsOf(resource: Resource): string[] {
   const path = pathOf(resource);
   // This is what a recording calls a hwmon channel.
   const column = chip && `${chip} ${label ?? channel}`;
-  return [resource.name, zone, chip, label, column, device, path].filter((text) => text !== undefined);
+  const commandLine = isProgramSensor(resource) ? resource.words.join(' ') : undefined;
+  return [resource.name, zone, chip, label, column, device, path, commandLine].filter((text) => text !== undefined);
 }
 
 /** `4:1382400` is the number 1382400 for the part `4:`. */

@@ -29,6 +29,11 @@ export class Fan {
     this.turn(true);
   }
 
+  /** The config means it to turn, and nothing but too low a duty keeps it from that. */
+  get isUnderdriven(): boolean {
+    return this.foundAt !== undefined && this.duty > 0 && this.speed === 0 && !this.isBlocked;
+  }
+
   drive(duty: number): void {
     this.foundAt ??= this.duty;
     this.duty = Math.min(1, Math.max(0, duty));
@@ -44,8 +49,9 @@ export class Fan {
   }
 
   block(isBlocked: boolean): void {
+    if (isBlocked === this.isBlocked) return;
     this.isBlocked = isBlocked;
-    this.turn(false);
+    this.turn(this.foundAt === undefined);
   }
 
   /** Lets its firmware see `celsius` for some seconds. */

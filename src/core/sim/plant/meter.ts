@@ -16,8 +16,8 @@ export interface Measures {
   meanFan: number | null;
   /** The peak at each of the plant's sensors, by name. */
   peaks: Record<string, number>;
-  /** The speed of each of the plant's fans in percent, by name. */
-  fans: Record<string, { mean: number; max: number }>;
+  /** For each of the plant's fans: its speed in percent, and the seconds that it stood because its duty was too low. */
+  fans: Record<string, { mean: number; max: number; timeStanding: number }>;
 }
 
 /** Short enough to find a peak between two polls. */
@@ -32,7 +32,7 @@ export class Meter {
   private cycles = 0;
   private possibleCycles = 0;
   private fanSeconds = 0;
-  private readonly fans: { seconds: number; max: number }[];
+  private readonly fans: { seconds: number; max: number; timeStanding: number }[];
 
   constructor(
     private readonly model: PlantModel,
@@ -40,7 +40,7 @@ export class Meter {
     private readonly limit = Infinity,
   ) {
     this.peaks = model.plant.sensors.map((_, index) => model.temperature(index));
-    this.fans = model.fans.map(() => ({ seconds: 0, max: 0 }));
+    this.fans = model.fans.map(() => ({ seconds: 0, max: 0, timeStanding: 0 }));
   }
 
   /** The load and what the config asks must stay as they are for these seconds. */
@@ -77,10 +77,11 @@ export class Meter {
       this.possibleCycles += load * top.mhz * seconds;
     }
     for (let index = 0; index < this.fans.length; index++) {
-      const { speed } = model.fans[index]!;
+      const { speed, isUnderdriven } = model.fans[index]!;
       const fan = this.fans[index]!;
       this.fanSeconds += speed * seconds;
       fan.seconds += speed * seconds;
+      if (isUnderdriven) fan.timeStanding += seconds;
       fan.max = Math.max(fan.max, speed);
     }
   }
@@ -99,7 +100,7 @@ export class Meter {
       fans: Object.fromEntries(
         this.fans.map((fan, index) => [
           model.fans[index]!.fan.name,
-          { mean: (100 * fan.seconds) / seconds, max: 100 * fan.max },
+          { mean: (100 * fan.seconds) / seconds, max: 100 * fan.max, timeStanding: fan.timeStanding },
         ]),
       ),
     };

@@ -75,8 +75,8 @@ export interface PlantFan extends PlantPart, PlantLink {
   /** A fan that stands needs this duty to start, and one that turns stops below `stopDuty`. */
   startDuty?: number;
   stopDuty?: number;
-  /** What its tachometer shows at full speed. Without this it has none. */
-  rpm?: number;
+  /** False for a fan that cannot be seen to turn. */
+  tachometer?: boolean;
 }
 
 export interface FirmwareCurve {

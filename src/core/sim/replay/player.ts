@@ -1,4 +1,11 @@
-import { intervalOf, isDerived, isInput, resourcesBehind, watchersOf } from '../../config/resources.js';
+import {
+  intervalOf,
+  isDerived,
+  isInput,
+  resourcesBehind,
+  tellsOnlyOfStalls,
+  watchersOf,
+} from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { Sensor } from '../../engine/sensor.js';
@@ -10,6 +17,7 @@ import type { Column, Trace } from '../../trace/types.js';
 import type { Observer } from '../observe/observer.js';
 import type { Summary } from '../observe/recorder.js';
 import { SampledReadings } from '../sampled-readings.js';
+import { describeAssumed, nextEdge, readingAt, type SetReading, unfedReading } from '../set-readings.js';
 import { Converter } from './converter.js';
 import { matchColumns } from './match.js';
 import { feedablesOf } from './sensors.js';
@@ -21,6 +29,8 @@ export interface FeedOptions {
   /** The unit of every column, and of those for single resources. */
   unit?: SourceUnit;
   unitBySensor: ReadonlyMap<string, SourceUnit>;
+  /** Readings that take the place of the trace's, or that it lacks. */
+  set?: readonly SetReading[];
 }
 
 /** A governor has long settled by then, and a clock that jumped by years must not hang the replay. */
@@ -30,10 +40,14 @@ const MOST_NAMED = 6;
 /** Feeds the rows of a trace to one config. */
 export class Player {
   readonly engine: Engine;
-  /** One for each input of the engine. */
+  /** The inputs that have a column, by their place among the engine's, and that column. */
+  private readonly slots: number[];
   readonly columns: Column[];
   private readonly converters: Converter[];
   private readonly readings: Float64Array;
+  private readonly set: readonly SetReading[];
+  /** What the last row holds. Where nothing is set, that is the readings themselves. */
+  private readonly row: Float64Array;
   /** Only where a sensor has an `interval`. The others take each row as it comes. */
   private readonly sampled: SampledReadings | undefined;
   private readonly pairing: string[];
@@ -50,16 +64,21 @@ export class Player {
   ) {
     const feedables = feedablesOf(config);
     const { columns, notices } = matchColumns(trace, config, feedables, options.map);
-    this.engine = new Engine(config, { fed: new Set(columns.keys()) });
+    this.set = options.set ?? [];
+    this.engine = new Engine(config, {
+      fed: new Set([...columns.keys(), ...this.set.map(({ resource }) => resource)]),
+    });
     const { inputs } = this.engine;
     const hidden = [...options.map.keys()].filter((name) => columns.has(name) && !inputs.some((i) => i.name === name));
     this.pairing = [
       ...notices,
       ...hidden.map((name) => `--map for ${name} has no effect: a column feeds the resource that would read it.`),
     ];
-    this.columns = inputs.map(({ name }) => columns.get(name)!);
+    this.slots = inputs.flatMap(({ name }, slot) => (columns.has(name) ? slot : []));
+    const names = this.slots.map((slot) => inputs[slot]!.name);
+    this.columns = names.map((name) => columns.get(name)!);
     const previews = trace.preview(this.columns);
-    this.converters = inputs.map(({ name }, index) => {
+    this.converters = names.map((name, index) => {
       const stated = options.unitBySensor.get(name) ?? options.unit;
       const question = { trace, column: this.columns[index]!, sensor: feedables.get(name)!, stated };
       return new Converter(question, previews[index]!);
@@ -68,6 +87,7 @@ export class Player {
       ? new SampledReadings(this.engine)
       : undefined;
     this.readings = this.sampled?.present ?? new Float64Array(inputs.length);
+    this.row = this.set.length > 0 ? Float64Array.from(inputs, unfedReading) : this.readings;
     this.hasSilentDeadlines =
       config.governors.length > 0 ||
       this.engine.controls.some(({ fallsSlowly }) => fallsSlowly) ||
@@ -76,21 +96,29 @@ export class Player {
 
   /** Its columns start at `values[first]`. Until this row, the readings of the last one have held. */
   play(t: number, values: Float64Array, first: number, observer: Observer): void {
-    const { readings, converters } = this;
+    const { row, slots, converters } = this;
     for (let steps = 0; this.deadline < t - TIME_TOLERANCE && steps < MOST_STEPS_IN_A_GAP; steps++) {
       this.step(this.deadline, observer, false);
     }
     if (this.deadline < t - TIME_TOLERANCE) this.skipped ??= { from: this.deadline, to: t };
     this.sampled?.catchUp(t);
     for (let index = 0; index < converters.length; index++) {
-      converters[index]!.convert(values, first + index, readings, index);
+      converters[index]!.convert(values, first + index, row, slots[index]!);
     }
     this.step(t, observer, true);
   }
 
   /** What was paired, converted and left without readings. Throws when the result would mean nothing. */
   finish({ samples, sensors }: Summary): string[] {
-    if (Object.values(sensors).every(({ failedReads }) => failedReads === samples)) {
+    const { config } = this;
+    const watched = watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor).map(({ name }) => name));
+    const measured = Object.keys(sensors).filter((name) => watched.includes(name) && !tellsOnlyOfStalls(config, name));
+    const isSet = (name: string) => this.set.some(({ resource }) => resource === name);
+    if (
+      measured.length > 0 &&
+      !measured.some(isSet) &&
+      measured.every((name) => sensors[name]!.failedReads === samples)
+    ) {
       const labels = listed(this.columns.map(labelOf));
       throw new UserError(`${this.trace.name} has not a single reading in ${labels} that the config would accept.`, {
         hint: 'Check the recording and its unit, or choose another column with --map.',
@@ -103,20 +131,34 @@ export class Player {
         `Warning: the gap before the row at ${to} s is too long to step through. What happens after ${from} s shows only at that row.`,
       );
     }
-    return [...this.pairing, ...this.describeUnits(), ...this.describeUnfed(), ...warnings];
+    return [
+      ...this.pairing,
+      ...this.describeUnits(),
+      ...this.describeUnfed(),
+      ...describeAssumed(this.engine, this.set),
+      ...warnings,
+    ];
   }
 
   private step(t: number, observer: Observer, isSample: boolean): void {
-    const { engine, sampled } = this;
+    const { engine, sampled, set } = this;
+    if (set.length > 0) this.applySet(t);
     const events = sampled ? sampled.step(t) : engine.step(t, this.readings);
     if (sampled) this.deadline = Math.min(engine.deadline, sampled.nextRead(true));
     // Asking costs a good part of a step, and most steps cannot have set a deadline.
     else if (events.length > 0 || this.hasSilentDeadlines || this.deadline < Infinity) this.deadline = engine.deadline;
+    if (set.length > 0) this.deadline = Math.min(this.deadline, nextEdge(set, t));
     observer.observe(t, events, isSample);
   }
 
+  private applySet(t: number): void {
+    this.sampled?.catchUp(t);
+    this.engine.inputs.forEach((input, slot) => (this.readings[slot] = readingAt(this.set, input, t, this.row[slot]!)));
+  }
+
   private describeUnits(): string[] {
-    const feeds = this.engine.inputs.map(({ name }, index) => {
+    const feeds = this.slots.map((slot, index) => {
+      const { name } = this.engine.inputs[slot]!;
       const column = this.columns[index]!;
       const label = column.header === name ? name : `${name} from ${labelOf(column)}`;
       return { label, how: this.converters[index]!.describe() };

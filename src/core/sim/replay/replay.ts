@@ -1,6 +1,7 @@
 import type { Config } from '../../config/types.js';
 import type { ProgressHandler, Trace } from '../../trace/types.js';
 import { Session, type SessionOptions, type Simulation } from '../observe/session.js';
+import { checkSetReadings } from '../set-readings.js';
 import { checkSensorNames } from './match.js';
 import { type FeedOptions, Player } from './player.js';
 import { feedablesOf } from './sensors.js';
@@ -12,6 +13,7 @@ export async function replay(trace: Trace, configs: Config[], options: ReplayOpt
   const sensors = configs.flatMap((config) => [...feedablesOf(config).keys()]);
   checkSensorNames('--map', options.map.keys(), sensors);
   checkSensorNames('--unit', options.unitBySensor.keys(), sensors);
+  checkSetReadings(options.set ?? [], configs);
 
   const session = new Session(options, configs.length);
   const players = configs.map((config) => new Player(trace, config, options));

@@ -1,4 +1,12 @@
-import { isDerived, isDevice, isInput, resourcesBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
+import {
+  isDerived,
+  isDevice,
+  isInput,
+  resourcesBehind,
+  sameUnitAs,
+  tellsOnlyOfStalls,
+  watchersOf,
+} from '../../config/resources.js';
 import { shownUnits, temperatureUnitOf } from '../../config/shown-units.js';
 import type { Config, Resource } from '../../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE, setPointsOf } from '../../config/units.js';
@@ -65,7 +73,8 @@ export function soleSensor(config: Config): string | undefined {
       ? innermost(resource.members[0]!.name)
       : name;
   };
-  const names = new Set(watchersOf(config).map(({ sensor }) => innermost(sensor)));
+  const watched = watchersOf(config).filter(({ sensor }) => !tellsOnlyOfStalls(config, sensor));
+  const names = new Set(watched.map(({ sensor }) => innermost(sensor)));
   return names.size === 1 ? [...names][0] : undefined;
 }
 

@@ -1,4 +1,5 @@
 import type { Config, Watcher } from '../../config/types.js';
+import { groupBy } from '../../group-by.js';
 import { escapeXml } from '../../text/xml.js';
 import { type Aim, inSensorUnit } from './aim.js';
 import { ladderOf, placeRungs } from './ladder-design.js';
@@ -30,20 +31,28 @@ function toPid(config: Config, subjects: Subject[], aim: Aim): Edit[] {
     .filter(({ watcher }) => watcher.type !== 'pid')
     .map((subject) => replace(config, subject.watcher, pidFor(subject, controlsOf(subject.watcher), aim)));
 
-  const governed = governors.flatMap(({ controls }) => controls);
   const ladders = chosen.filter(isLadder);
-  const ungoverned = [...new Set(ladders.flatMap(({ controls }) => controls))].filter(
-    (name) => !governed.includes(name),
-  );
+  const lacksGovernor = (ladder: Subject, control: string) =>
+    !governors.some(({ watcher, controls }) => controls.includes(control) && votesWhenever(watcher, ladder.watcher));
   const backstops = ladders.flatMap((subject) => {
     const ladder = ladderOf(config, subject);
     const celsius = ladder.rungs.map((_, index) => aim.limit + BACKSTOP.aboveLimit + BACKSTOP.gap * index);
     const first = Number(ladder.rungs[0]?.element.attributes.trigger) / subject.perDegree;
     return first >= celsius[0]! ? [] : placeRungs(ladder, celsius, BACKSTOP.hysteresis);
   });
-  const added =
-    ungoverned.length > 0 ? [append(config, ladders[0]!.watcher, pidFor(ladders[0]!, ungoverned, aim))] : [];
+  // The thresholds are lifted, so a governor must take over in every state in which they vote.
+  const added = [...groupBy(ladders, ({ watcher }) => watcher.when?.resource).values()].flatMap((alike) => {
+    const ungoverned = new Set(
+      alike.flatMap((ladder) => ladder.controls.filter((name) => lacksGovernor(ladder, name))),
+    );
+    return ungoverned.size > 0 ? append(config, alike[0]!.watcher, pidFor(alike[0]!, [...ungoverned], aim)) : [];
+  });
   return [...replaced, ...added, ...backstops.flatMap((setting) => editsFor(config.source, setting))];
+}
+
+/** Both vote in the state that is tuned for, so one resource means one value. */
+function votesWhenever({ when }: Watcher, other: Watcher): boolean {
+  return !when || when.resource === other.when?.resource;
 }
 
 function pidFor({ watcher, perDegree }: Subject, controls: string[], { limit }: Aim): string[] {

@@ -1,8 +1,10 @@
 import { isHalt, outputsBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
 import type { Config, Configuration, Threshold, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
+import { UserError } from '../../errors.js';
 import { boundOutputsOf, controlsOf } from '../plant/bind-inputs.js';
 import type { Binding } from '../plant/binding.js';
+import type { SetReading } from '../set-readings.js';
 
 /** A configuration or a governor that watches the limited sensor and acts on the plant. */
 export interface Subject<Kind extends Watcher = Watcher> {
@@ -31,8 +33,23 @@ export function findSubjects(config: Config, binding: Binding, sensor: number): 
   return watchersOn(config, binding, sensor).flatMap(({ watcher, perDegree }) => {
     const controls = controlsOf(watcher).filter((control) => effectsOf(control).length > 0);
     const throttles = controls.filter((control) => effectsOf(control).some((effect) => effect !== 'fan'));
-    return controls.length > 0 ? { watcher, perDegree, controls, throttles } : [];
+    return controls.length > 0 && isSwitchedOn(config, watcher, binding.set)
+      ? { watcher, perDegree, controls, throttles }
+      : [];
   });
+}
+
+/** Without a reading, the voters of all states would vote at once, and be tuned into one. */
+function isSwitchedOn({ source }: Config, { when, element }: Watcher, set: readonly SetReading[]): boolean {
+  if (!when) return true;
+  const value = set.findLast(({ resource }) => resource === when.resource)?.value ?? NaN;
+  if (!Number.isNaN(value)) return value === when.is;
+  throw new UserError(
+    `${source.file}:${element.line}: this <${element.name}> votes only when ${when.resource} reads ${when.is}.`,
+    {
+      hint: `Say which state to tune for, as with --set ${when.resource}=${when.is}. What votes in other states stays as it is.`,
+    },
+  );
 }
 
 export function isLadder(subject: Subject): subject is Subject<Configuration> {

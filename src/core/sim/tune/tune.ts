@@ -8,6 +8,7 @@ import { type ClosedLoopResult, DEFAULT_SEED, limitedSensor, runClosedLoop } fro
 import { type LoadProfile, SUSTAINED } from '../plant/load-profile.js';
 import type { PartMap } from '../plant/part-finder.js';
 import type { Plant, PlantSensor } from '../plant/types.js';
+import { checkSetReadings, type SetReading } from '../set-readings.js';
 import type { Aim, Design } from './aim.js';
 import { type Change, changesBetween } from './changes.js';
 import { classicNotes } from './classic.js';
@@ -40,6 +41,8 @@ export interface TuneOptions extends Partial<SearchOptions> {
   load?: LoadProfile;
   sensor?: string;
   map?: PartMap;
+  /** The state to tune for. Each lasts for the whole run. */
+  set?: readonly SetReading[];
 }
 
 export interface Check {
@@ -64,11 +67,12 @@ export interface Tuning {
 
 /** Searches for the settings that deliver the most work under a limit, and edits them into the config's text. */
 export function tune(original: Config, plant: Plant, options: TuneOptions): Tuning {
-  const { limit, overshoot = DEFAULT_OVERSHOOT, seed = DEFAULT_SEED, load = SUSTAINED, map, shape } = options;
+  const { limit, overshoot = DEFAULT_OVERSHOOT, seed = DEFAULT_SEED, load = SUSTAINED, map, set = [], shape } = options;
+  checkSetReadings(set, [original]);
   const sensor = limitedSensor(plant, options.sensor);
   const aim = { limit, leastHysteresis: leastHysteresis(plant.sensors[sensor]!) };
   const survey = (config: Config) => {
-    const binding = bindPlant(config, plant, map);
+    const binding = bindPlant(config, plant, map, set);
     return { config, binding, subjects: findSubjects(config, binding, sensor) };
   };
 
@@ -103,6 +107,7 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
     notes: [
       ...describeBinding(original, plant, given.binding),
       ...backstopNotes(start.subjects, limit + overshoot),
+      ...stateNotes(set),
       ...untestedNotes(checks, limit),
       ...(shape === 'thresholds' ? classicNotes(tuned) : []),
     ],
@@ -159,6 +164,12 @@ function lasting({ name, plant, options }: Scenario): Scenario {
 
 function leastHysteresis({ noise = 0, step = 0 }: PlantSensor): number {
   return Math.max(1, NOISE_SPAN * noise + step);
+}
+
+function stateNotes(set: readonly SetReading[]): string[] {
+  if (set.length === 0) return [];
+  const names = [...new Set(set.map(({ resource }) => resource))].join(', ');
+  return [`It was tuned and checked for only one state of ${names}. Try the others with "thermanager simulate --set".`];
 }
 
 function untestedNotes(checks: Check[], limit: number): string[] {

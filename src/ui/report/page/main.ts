@@ -66,6 +66,10 @@ function rangeOf({ kind, thresholds, lines }: PageChart): uPlot.Range.Function {
   };
 }
 
+function labelOf({ suffix, autoLevels }: PageChart, value: number): string {
+  return autoLevels?.includes(value) ? 'auto' : `${value}${suffix}`;
+}
+
 /** Shows what held at the moment under the pointer. Users' names only ever become text nodes. */
 function readoutOf(chart: PageChart, caption: HTMLElement): (plot: uPlot) => void {
   const title = caption.appendChild(document.createElement('strong'));
@@ -83,8 +87,8 @@ function readoutOf(chart: PageChart, caption: HTMLElement): (plot: uPlot) => voi
     moment.textContent = t === undefined ? '' : `at ${formatMoment(isZoomedIn ? t : Math.floor(t))}`;
     chart.lines.forEach(({ label, times, values }, index) => {
       const value = t === undefined ? undefined : values[indexAt(times, t)];
-      const reading = value === null ? 'failed read' : `${value}${chart.suffix}`;
-      spans[index]!.textContent = value === undefined ? label : `${label} ${reading}`.trim();
+      const reading = value === null ? 'failed read' : value === undefined ? '' : labelOf(chart, value);
+      spans[index]!.textContent = `${label} ${reading}`.trim();
     });
   };
 }
@@ -119,7 +123,7 @@ function addChart(chart: PageChart, sensorHeight: number): uPlot {
         ...axis,
         size: AXIS_WIDTH,
         space: isSensor ? 30 : 16,
-        values: (_, ticks) => ticks.map((tick) => `${tick}${chart.suffix}`),
+        values: (_, ticks) => ticks.map((tick) => labelOf(chart, tick)),
         ...(!isSensor && { incrs: LEVEL_STEPS }),
       },
     ],
