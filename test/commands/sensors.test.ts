@@ -98,6 +98,12 @@ test("without a root, a file that is replaced by renaming is noticed, and the ke
   expect([sysfs.modifiedAt(tree.path('t')), sysfs.modifiedAt('/proc/uptime')]).toEqual([expect.any(Number), undefined]);
 });
 
+test('a file in UTF-16 reads like any other', async () => {
+  const bytes = () => Buffer.from('\ufeff41000\r\n', 'utf16le');
+  const sysfs = new RealSysfs(makeTree({ little: bytes(), big: bytes().swap16() }).root);
+  expect([await sysfs.read('/little'), await sysfs.read('/big')]).toEqual(['41000', '41000']);
+});
+
 test('a sleeping GPU is shown as asleep, and its files are not read', async () => {
   const device = 'pci0000:00/0000:03:00.0';
   const tree = makeTree({

@@ -149,9 +149,16 @@ function realDirectory(root: string): string {
 
 /** Dumps of sysfs pad a value to a page with NULs or spaces. */
 function textOf(buffer: Buffer, length: number): string {
-  const text = buffer.toString('utf8', 0, length);
+  const text = decode(buffer, length);
   const padding = text.indexOf('\0');
   return (padding < 0 ? text : text.slice(0, padding)).trim();
+}
+
+/** A file that comes from Windows may be in UTF-16, and then starts with a byte-order mark. */
+function decode(buffer: Buffer, length: number): string {
+  const mark = length < 2 ? 0 : buffer.readUInt16BE();
+  if (mark === 0xfeff) buffer.subarray(0, length - (length % 2)).swap16();
+  return buffer.toString(mark === 0xfeff || mark === 0xfffe ? 'utf16le' : 'utf8', 0, length);
 }
 
 function byNumber(a: string, b: string): number {
