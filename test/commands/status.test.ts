@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { BOARD_CONFIG, chip, coolingDevice, makeBoard, policy, zone } from '../support/hardware.js';
+import { desktop } from '../support/machines.js';
 
 const status = (tree, args = [], options = {}) => cli(['status', '--root', tree.root, ...args], options);
 
@@ -46,6 +47,14 @@ describe('status', () => {
     const devices = [0, 0, 0, 2, 0].map((state, number) => coolingDevice(number, 'Processor', state, 3));
     const { stdout } = await status(makeTree(Object.assign({}, ...devices)));
     expect(stdout).toMatch(/device0-2 +Processor +0 of 3\ndevice3 +Processor +2 of 3\ndevice4 +Processor +0 of 3/);
+  });
+
+  it('joins CPUs that are alike, and a fan with its duty', async () => {
+    const tree = makeTree({ ...desktop(), 'sys/devices/system/cpu/cpufreq/policy3/scaling_max_freq': 2_000_000 });
+    const [text, json] = await Promise.all([status(tree), status(tree, ['--json'])]);
+    expect(text.stdout).toMatch(/\ncpu0-2,4-15 +1400-1550 MHz +4700 MHz .*\ncpu3 +1430 MHz +2000 MHz/);
+    expect(text.stdout).toMatch(/nct6798 +fan2 pwm2 +810 rpm +82 of 255 +automatic/);
+    expect(JSON.parse(json.stdout).cpufreq).toHaveLength(16);
   });
 
   it('gives null in JSON for a file that never answers', async () => {

@@ -1,10 +1,11 @@
 import { driverNamed } from '../../core/devices/drivers/index.js';
-import { cpusName, uncappedKhz } from '../../core/discovery/frequency.js';
+import { type CpufreqPolicy, cpusName, uncappedKhz } from '../../core/discovery/frequency.js';
 import { type Chip, type Pwm, temperatureLimits } from '../../core/discovery/hwmon.js';
 import type { Machine } from '../../core/discovery/machine.js';
 import type { Limit } from '../../core/discovery/temperature.js';
 import { zoneLimits } from '../../core/discovery/thermal.js';
 import { isCapped } from '../../core/discovery/throttling.js';
+import { groupBy } from '../../core/group-by.js';
 import { ASLEEP_MARK, describeNextLimit, heatColour, quantity } from '../readings.js';
 import type { Column } from '../table.js';
 import { colours, printable } from '../terminal.js';
@@ -74,23 +75,28 @@ function pwmMode({ name }: Chip, { mode }: Pwm): string {
   return `automatic (mode ${mode})`;
 }
 
+/** A tachometer shares its row with the output of the same number, which on most chips is the same fan. */
+function fanRows(chip: Chip): string[][] {
+  const numberOf = ({ channel }: { channel: string }) => Number(channel.replace(/\D/g, ''));
+  const numbers = [...new Set([...chip.fans, ...chip.pwms].map(numberOf))].sort((a, b) => a - b);
+  const reading = (value: number | null, unit: string) => (chip.asleep ? ASLEEP_MARK : quantity(value, unit));
+  return numbers.map((number) => {
+    const fan = chip.fans.find((each) => numberOf(each) === number);
+    const pwm = chip.pwms.find((each) => numberOf(each) === number);
+    return [
+      ...chipCells(chip),
+      [fan?.channel, pwm?.channel].filter(Boolean).join(' '),
+      fan ? reading(fan.rpm, 'rpm') : '',
+      pwm ? reading(pwm.duty, `of ${pwm.fullDuty}`) : '',
+      [printable(fan?.label ?? ''), pwm && pwmMode(chip, pwm)].filter(Boolean).join(', '),
+    ];
+  });
+}
+
 function fanTable({ hwmon }: Machine): StatusSection {
   return {
-    columns: [left('Hwmon'), left('Chip'), left('Fan'), right('Speed'), left('Label or mode')],
-    rows: hwmon.flatMap((chip) => [
-      ...chip.fans.map(({ channel, rpm, label }) => [
-        ...chipCells(chip),
-        channel,
-        chip.asleep ? ASLEEP_MARK : quantity(rpm, 'rpm'),
-        printable(label ?? ''),
-      ]),
-      ...chip.pwms.map((pwm) => [
-        ...chipCells(chip),
-        pwm.channel,
-        chip.asleep ? ASLEEP_MARK : quantity(pwm.duty, `of ${pwm.fullDuty}`),
-        pwmMode(chip, pwm),
-      ]),
-    ]),
+    columns: [left('Hwmon'), left('Chip'), left('Fan'), right('Speed'), right('Duty'), left('Label and mode')],
+    rows: hwmon.flatMap(fanRows),
   };
 }
 
@@ -125,19 +131,33 @@ function withRunsJoined(rows: string[][]): string[][] {
   return joined;
 }
 
+const mhz = (value: number | null, perMhz: number) => quantity(value === null ? null : value / perMhz, 'MHz');
+const limit = (cell: string, capped: boolean) => (capped ? colours.yellow(cell) : cell);
+
+/** Policies with the same limits and governor share a row, with the range of their present frequencies. */
+function cpuRows(policies: CpufreqPolicy[]): string[][] {
+  const settings = (policy: CpufreqPolicy) => [
+    limit(mhz(policy.maxKhz, 1e3), isCapped(policy.maxKhz, uncappedKhz(policy))),
+    mhz(policy.hardwareMaxKhz ?? uncappedKhz(policy), 1e3),
+    text(policy.governor),
+  ];
+  const alike = groupBy(policies, (policy) => JSON.stringify([settings(policy), policy.currentKhz === null]));
+  return [...alike.values()].map((group) => {
+    const now = group.flatMap(({ currentKhz }) => (currentKhz === null ? [] : Math.round(currentKhz / 1e3)));
+    const [slowest, fastest] = [Math.min(...now), Math.max(...now)];
+    return [
+      cpusName(group.flatMap(({ cpus }) => cpus).sort((a, b) => a - b)),
+      slowest < fastest ? `${slowest}-${mhz(fastest, 1)}` : mhz(group[0]!.currentKhz, 1e3),
+      ...settings(group[0]!),
+    ];
+  });
+}
+
 function frequencyTable({ cpufreq, devfreq, hwmon }: Machine): StatusSection {
-  const mhz = (value: number | null, perMhz: number) => quantity(value === null ? null : value / perMhz, 'MHz');
-  const limit = (cell: string, capped: boolean) => (capped ? colours.yellow(cell) : cell);
   return {
     columns: [left('Frequency'), right('Now'), right('Limit'), right('Highest'), left('Governor')],
     rows: [
-      ...cpufreq.map((policy) => [
-        cpusName(policy.cpus),
-        mhz(policy.currentKhz, 1e3),
-        limit(mhz(policy.maxKhz, 1e3), isCapped(policy.maxKhz, uncappedKhz(policy))),
-        mhz(policy.hardwareMaxKhz ?? uncappedKhz(policy), 1e3),
-        text(policy.governor),
-      ]),
+      ...cpuRows(cpufreq),
       ...devfreq.map(({ id, currentHz, maxHz, availableHz, governor }) => [
         printable(id),
         mhz(currentHz, 1e6),

@@ -48,6 +48,9 @@ function daemonLines({ config, daemon }: Status, width: number): string[] {
     ...daemon.outputs
       .filter(({ problem }) => problem !== null)
       .map((output) => colours.yellow(wrapped(describeUnapplied(output), width))),
+    ...daemon.outputs
+      .filter(({ stalled }) => stalled)
+      .map((output) => colours.red(wrapped(describeStall(output), width))),
     ...(daemon.haltArmed ? [colours.red.bold(HALT_WARNING)] : []),
   ];
 }
@@ -56,6 +59,10 @@ function describeUnapplied({ name, asked, applied, problem }: OutputStatus): str
   const last =
     applied === null ? 'Nothing has been written to it yet.' : `The last value that reached it is ${applied}.`;
   return `It has asked for ${asked} on ${name}, which is not applied: ${problem}. ${last}`;
+}
+
+function describeStall({ name, asked, applied }: OutputStatus): string {
+  return `The fan ${name} has stalled: it does not turn at duty ${applied ?? asked}. It may be blocked or unplugged.`;
 }
 
 function throttleLines({ throttles, cpufreq, devfreq, coolingDevices }: Status): string[] {
