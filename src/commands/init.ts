@@ -2,16 +2,18 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
 import { ResultFile } from '../cli/result-file.js';
+import { loadState } from '../core/daemon/hand-back/state-file.js';
 import { UserError } from '../core/errors.js';
-import { describeOmissions, type Plan, planConfig } from '../core/init/plan.js';
+import { type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';
 import { discover, hasTemperatureSensors, type Machine } from '../core/discovery/machine.js';
 import { Reader } from '../core/discovery/reader.js';
 import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealStateDirectory } from '../core/system/platform.js';
 
 export default class Init extends BaseCommand {
-  static override summary = 'Write a cautious, commented config for this machine.';
-  static override description = `It names devices in ways that outlast a reboot, takes its levels from the real frequency tables and fans, and keeps its thresholds below the hardware's own limits. No level stops a fan or powers the machine off.
+  static override summary = 'Write a short, commented config for this machine.';
+  static override description = `Fans stay with their firmware until the processor, a drive or a graphics card is hot, and then run no slower than the firmware would run them. A processor is capped only where nothing else protects it, or as a backstop. The config lists what it leaves out, and never powers the machine off.
 
 It needs no root and never overwrites a file. It exits with 1 when there is nothing to control.`;
   static override examples = ['<%= config.bin %> init', '<%= config.bin %> init --output thermanager.xml'];
@@ -22,10 +24,13 @@ It needs no root and never overwrites a file. It exits with 1 when there is noth
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Init);
-    const sysfs = new RealSysfs(flags.root);
-    const machine = await discover(new Reader(sysfs));
-    const plan = planConfig(sysfs, machine);
-    if (plan.parts.length === 0) throw nothingToControl(machine, plan);
+    const reader = new Reader(new RealSysfs(flags.root));
+    const machine = await discover(reader);
+    const { originals, problem } = loadState(new RealStateDirectory(reader.sysfs.root));
+    const plan = await planConfig(reader, machine, originals);
+    if (problem) plan.notes.push(`${problem} What a daemon has set was taken for the machine's own setting.`);
+    if (plan.coolings.length === 0) throw nothingToControl(machine, plan);
+    for (const note of plan.notes) this.notice(note);
 
     const config = renderConfig(plan);
     if (flags.output === undefined || flags.output === '-') return this.print(config.trimEnd());
@@ -47,7 +52,8 @@ function nothingToControl(machine: Machine, plan: Plan): UserError {
   const cause = hasSensors ? 'no usable fan or frequency limit goes with a sensor' : 'it has no temperature sensors';
   return new UserError(`There is nothing to control on this machine: ${cause}. No config was written.`, {
     hint: [
-      ...describeOmissions(plan),
+      ...plan.leftOut.map((entry) => `Left out: ${entry}`),
+      ...plan.notes,
       hasSensors
         ? 'A driver may be missing. "thermanager status" shows what there is, and "thermanager thermonitor" watches it.'
         : 'To try thermanager on a simulated board: thermanager run --demo',

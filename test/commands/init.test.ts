@@ -1,8 +1,9 @@
 import { existsSync, renameSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { cli } from '../support/cli.js';
+import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { BOARD_CONFIG, chip, makeBoard, policy, under, zone } from '../support/hardware.js';
+import { desktop, dmi, pstatePolicies, ryzen } from '../support/machines.js';
 
 describe('init', () => {
   it('writes a config that passes strict validation, also after a renumbering', async () => {
@@ -24,6 +25,37 @@ describe('init', () => {
     renameSync(tree.path('sys/class/hwmon/hwmon1'), tree.path('sys/class/hwmon/hwmon0'));
     const { stdout } = await cli(['validate', file, '--strict', '--root', tree.root, '--json']);
     expect(JSON.parse(stdout).files).toMatchObject([{ ok: true, findings: [] }]);
+  });
+
+  it('gives a desktop a config that takes its fans only while it is hot, and the same one meanwhile', async () => {
+    const tree = makeTree(desktop());
+    const fan = (number) =>
+      ['_enable', ''].map((end) => tree.read(`sys/class/hwmon/hwmon1/pwm${number}${end}`)).join(' ');
+    const fans = () => [1, 2, 3, 4].map(fan);
+    const found = fans();
+    await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);
+    const daemon = start(['run', tree.path('new.xml'), '--root', tree.root]);
+    await eventually(() => expect(tree.read('run/thermanager/status.json')).toContain('auto'));
+    expect(fans()).toEqual(found);
+
+    tree.write('sys/class/hwmon/hwmon0/temp1_input', 94_000);
+    await eventually(() => expect(fans()).toEqual(['1 255', '1 255', '1 255', found[3]]));
+    expect((await cli(['init', '--root', tree.root])).stdout.trim()).toBe(tree.read('new.xml'));
+    expect((await daemon.stop()).code).toBe(0);
+    expect(fans()).toEqual(found);
+  });
+
+  it('says on stderr which module may be missing', async () => {
+    const tree = makeTree({ ...ryzen(), ...pstatePolicies(2, 'amd-pstate', 4_700_000), ...dmi('Gigabyte', 3) });
+    expect(await cli(['init', '--root', tree.root])).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('sudo modprobe it87'),
+    });
+  });
+
+  it('says that it cannot go by a damaged state file', async () => {
+    const tree = makeBoard({ 'run/thermanager/state.json': '{' });
+    expect((await cli(['init', '--root', tree.root])).stdout).toMatch(/state file[^]*cannot be\s+used/);
   });
 
   it('names the new file in the commands that it suggests', async () => {

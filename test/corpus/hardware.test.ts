@@ -22,7 +22,6 @@ const TREES = {
   'gpu-amd-rx6900xt': {
     status: { hwmon: [{ name: 'amdgpu', temperatures: celsius(56, 59, 54), pwms: [{ duty: 0, mode: 2 }] }] },
     row: { 'amdgpu junction [°C]': 59, 'amdgpu sclk [MHz]': 500, 'amdgpu PPT [W]': 36 },
-    outputs: ['pwm'],
   },
   'jiofi-jmr540-qualcomm': {
     status: { zones: celsius(43, 42, 41, 43, 43, 33, 32, 3.3), cpufreq: [{ cpus: [0], maxKhz: 1_305_600 }] },
@@ -40,7 +39,7 @@ const TREES = {
       'applesmc Right side [rpm]': 1998,
       'hwmon4 foosensor temp2 [°C]': 54,
     },
-    outputs: ['cooling-device'],
+    outputs: ['pwm', 'pwm'],
   },
   'procfs-fixture': {
     status: { zones: celsius(49.925, -44), coolingDevices: [{ state: 0 }, { state: null }, { state: 0 }] },
@@ -87,17 +86,25 @@ it.each([
     ['1305600', '400000'],
   ],
   [
-    'gpu-amd-rx6900xt',
-    'sys/class/hwmon/hwmon5/temp2_input',
-    [59_000, 95_000],
-    'sys/class/hwmon/hwmon5/pwm1',
-    ['102', '255'],
+    'thinkpad-x250',
+    'sys/class/hwmon/hwmon4/temp1_input',
+    [36_000, 90_000],
+    'sys/class/hwmon/hwmon4/pwm1_enable',
+    ['2', '1'],
   ],
 ])(
   'the daemon answers heat on %s with the config from init',
   async (name, sensor, [cool, hot], output, [idle, busy]) => {
     const tree = unpack(name);
     await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);
+    // The config falls slowly, which this test need not sit through.
+    tree.write(
+      'new.xml',
+      tree
+        .read('new.xml')
+        .replace(/ (hold|fall)="\w+"/g, '')
+        .replace('time="10s"', 'time="100ms"'),
+    );
     const daemon = start(['run', tree.path('new.xml'), '--root', tree.root]);
     tree.write(sensor, hot);
     await eventually(() => expect(tree.read(output)).toBe(busy));

@@ -90,6 +90,9 @@ export interface Driver {
   files?: SpecialFile[];
 
   isGpu?: true;
+  isFlashDrive?: true;
+  /** The mode in which a fan follows its `pwmN_auto_*` files. */
+  curveMode?: number;
   /** Each read restarts the timer after which it would fall asleep. */
   readsKeepAwake?: true;
   /** Its one fan is known to cool the processor. */
@@ -101,8 +104,6 @@ export interface Driver {
    * models and of the hottest.
    */
   protectsItself?: { usualCelsius: number; highestCelsius: number };
-  /** A module option without which the fan cannot be driven, and the file that reads N while it is off. */
-  fanControlOption?: { module: string; option: string; file: string };
 }
 
 /** `names` matches a chip's `name`, the `type` of a zone or a cooling device, or a `scaling_driver`. */

@@ -1,27 +1,23 @@
-import { PER_DEGREE, UNIT_NAMES } from '../config/units.js';
+import { PER_DEGREE } from '../config/units.js';
+import { smooth } from '../devices/kinds/smooth.js';
 import { union } from '../devices/kinds/union.js';
-import { groupBy } from '../group-by.js';
-import { FAN_LEVELS, type PlannedControl, THROTTLE_LEVELS } from './controls.js';
-import { describeOmissions, type Part, type Plan } from './plan.js';
-import type { PlannedSensor } from './sensors.js';
-import { block, comment, leaf, resourceLine } from './xml-text.js';
+import type { Cooling, HeatSource, PlannedControl, PlannedCurve } from './parts.js';
+import type { Plan } from './plan.js';
+import { PLAUSIBLE_CELSIUS } from './sensors.js';
+import { type AttributeValues, block, comment, leaf, packed, resourceLine } from './xml-text.js';
 
-/** Degrees between thresholds, and from each trigger down to its clear. */
-const THROTTLE_STEP = 5;
-const FAN_STEP = 6;
-const HYSTERESIS = 4;
+const INTRODUCTION =
+  'Written by "thermanager init" for this machine. Edit it freely. It never powers the machine off. At "auto" an ' +
+  'output is left as it would be without the daemon. A reading outside "min" and "max" counts as a failed sensor, ' +
+  'and one that keeps failing gets the most cooling.';
 
-/** Fans reach full speed where throttling starts. `top` is the last trigger's distance below the hottest allowed. */
-const LADDERS = [
-  { kind: 'fan', levels: FAN_LEVELS, step: FAN_STEP, top: THROTTLE_STEP * (THROTTLE_LEVELS - 1), verb: 'Speeds up' },
-  { kind: 'throttle', levels: THROTTLE_LEVELS, step: THROTTLE_STEP, top: 0, verb: 'Slows down' },
-];
-
-const INTRODUCTION = [
-  'A cautious starting point for this machine, written by "thermanager init". Edit it freely.',
-  'Sensors and fans are found by name, so it stays right when a reboot renumbers them. It never powers the machine ' +
-    "off: the kernel's and the hardware's critical limits stay in force.",
-];
+/**
+ * In °C. A union goes by the last good reading of a member that fails, which may be a cool one. So its members have
+ * only this wide bound, and the union has the narrow one: a reading above that fails it as a whole.
+ */
+const MEMBER_MAX_CELSIUS = 250;
+/** In °C: the width of a curve that is just a step. */
+const STEP_WIDTH = 1;
 
 /** Hands out names that are plain, and each only once. */
 class Names {
@@ -41,97 +37,101 @@ class Names {
 }
 
 class Draft {
-  readonly resources: string[] = [];
-  readonly controls: string[] = [];
-  readonly configurations: string[] = [];
+  readonly sensors: string[] = [];
+  readonly outputs: string[] = [];
+  readonly sections: string[] = [];
   private readonly resourceNames = new Names();
   private readonly controlNames = new Names();
+  private readonly sourceNames = new Map<HeatSource, string>();
 
-  addPart({ name, sensors, controls }: Part): void {
-    const alike = groupBy(sensors, ({ unit, topCelsius }) => `${unit} ${topCelsius}`);
-    const watched = [...alike.values()].map((group) => ({ ...group[0]!, title: this.addSensors(name, group) }));
-    const named = controls.map((control) => this.addControl(control));
-    for (const sensor of watched) {
-      for (const ladder of LADDERS) {
-        const driven = named.filter(({ kind }) => kind === ladder.kind);
-        if (driven.length > 0) this.configurations.push('', ...configuration(sensor, driven, ladder));
-      }
+  addCooling(cooling: Cooling): void {
+    this.sections.push('');
+    const controls = cooling.controls.map((control) => this.addControl(control, cooling));
+    this.sections.push('');
+    for (const curve of cooling.curves) this.addCurve(curve, controls, cooling.topLevel);
+  }
+
+  /** Returns the name that it was given. */
+  private addControl(control: PlannedControl, { topLevel, hold, fall }: Cooling): string {
+    const { idle, from, to, onExit } = control;
+    const isAlone = control.outputs.length === 1;
+    const exit = { 'on-exit': onExit };
+    const members = control.outputs.map(({ name: wanted, selector }) => {
+      const name = this.resourceNames.take(wanted);
+      this.outputs.push(resourceLine(name, selector, isAlone ? exit : {}));
+      return name;
+    });
+    const name = this.controlNames.take(control.name);
+    const resource = isAlone ? members[0]! : this.unite(this.outputs, `all-${name}`, members, exit);
+    const level = (level: string | number, value: string | number) =>
+      block('mitigation', { level }, [leaf('value', { resource }, value)]);
+    const hasSteps = from !== to;
+    const levels = hasSteps
+      ? [leaf('levels', { resource, off: idle, from, to, count: topLevel })]
+      : [...level('off', idle), ...level(topLevel, to)];
+    const pace = { hold, fall: hasSteps ? fall : undefined };
+    this.sections.push(...comment(control.comment), ...block('control', { name, ...pace }, levels));
+    return name;
+  }
+
+  private addCurve(curve: PlannedCurve, controls: string[], topLevel: number): void {
+    const { source, smoothing, to, hysteresis } = curve;
+    const perDegree = PER_DEGREE[source.sensors[0]!.unit];
+    let sensor = this.sourceNames.get(source) ?? this.addSource(source);
+    if (smoothing) {
+      const name = this.resourceNames.take(`${source.name}-average`);
+      this.sensors.push(leaf('resource', { name, type: smooth.type, resource: sensor, time: smoothing }));
+      sensor = name;
     }
+    const points = [
+      leaf('point', { at: Math.min(curve.from, to - STEP_WIDTH) * perDegree, level: 0 }),
+      leaf('point', { at: to * perDegree, level: topLevel }),
+    ];
+    const actors = controls.map((control) => leaf('actor', { control }));
+    const attributes = { sensor, type: 'curve', hysteresis: hysteresis && hysteresis * perDegree };
+    this.sections.push(...comment(curve.comment), ...block('governor', attributes, packed(points, actors)));
   }
 
   /** Returns the name to watch. */
-  private addSensors(part: string, group: PlannedSensor[]): string {
-    const { unit } = group[0]!;
-    if (unit !== 'mC') {
-      const guess = `A guess from the readings: this kernel reports ${UNIT_NAMES[unit]}. Check it before you rely on it.`;
-      this.resources.push(...comment(guess));
+  private addSource(source: HeatSource): string {
+    const { sensors, interval } = source;
+    const { unit } = sensors[0]!;
+    const bounds = (max: number) => ({ min: PLAUSIBLE_CELSIUS.min * PER_DEGREE[unit], max: max * PER_DEGREE[unit] });
+    const isAlone = sensors.length === 1;
+    const own = bounds(isAlone ? PLAUSIBLE_CELSIUS.max : MEMBER_MAX_CELSIUS);
+    if (source.comment) this.sensors.push(...comment(source.comment));
+    if (sensors.some(({ selector }) => 'path' in selector)) {
+      this.sensors.push(
+        ...comment('Only their numbers tell some of these zones apart, and a reboot may change those.'),
+      );
     }
-    const names = group.map(({ title, selector }) => {
-      if ('path' in selector) {
-        this.resources.push(...comment(`Only its number tells this ${title} apart, and a reboot may change that.`));
-      }
-      const name = this.resourceNames.take(title);
-      this.resources.push(resourceLine(name, selector, unit));
+    const members = sensors.map(({ title, selector }) => {
+      const name = this.resourceNames.take(isAlone ? `${source.name}-temp` : title);
+      this.sensors.push(resourceLine(name, selector, { unit: unit === 'mC' ? undefined : unit, ...own, interval }));
       return name;
     });
-    return this.unite(`${part}-hottest`, names, 'Reads the hottest of its members.');
+    const wanted = `hottest-${source.name}`;
+    const name = isAlone ? members[0]! : this.unite(this.sensors, wanted, members, bounds(PLAUSIBLE_CELSIUS.max));
+    this.sourceNames.set(source, name);
+    return name;
   }
 
-  /** Returns the control under the name that it was given. */
-  private addControl(control: PlannedControl): PlannedControl {
-    const name = this.controlNames.take(control.name);
-    const outputs = control.outputs.map((output) => {
-      const outputName = this.resourceNames.take(output.name);
-      this.resources.push(resourceLine(outputName, output.selector));
-      return outputName;
-    });
-    const resource = this.unite(`${name}-caps`, outputs, 'Writes to all of its members.');
-    const levels = control.values.flatMap((value, level) =>
-      block('mitigation', { level: level || 'off' }, [leaf('value', { resource }, value)]),
-    );
-    this.controls.push('', ...comment(control.comment), ...block('control', { name }, levels));
-    return { ...control, name };
-  }
-
-  private unite(wanted: string, members: string[], explanation: string): string {
-    if (members.length === 1) return members[0]!;
+  private unite(lines: string[], wanted: string, members: string[], attributes: AttributeValues): string {
     const name = this.resourceNames.take(wanted);
-    const children = members.map((member) => leaf('resource', { name: member }));
-    this.resources.push(...comment(explanation), ...block('resource', { name, type: union.type }, children));
+    const children = packed(members.map((member) => leaf('resource', { name: member })));
+    lines.push(...block('resource', { name, type: union.type, ...attributes }, children));
     return name;
   }
 }
 
-function configuration(sensor: PlannedSensor, controls: PlannedControl[], ladder: (typeof LADDERS)[number]): string[] {
-  const { title, unit, topCelsius, limit } = sensor;
-  const celsiusAt = (level: number) => topCelsius - ladder.top - (ladder.levels - level) * ladder.step;
-  const highest = Math.max(...controls.map(({ values }) => values.length - 1));
-  const thresholds = Array.from({ length: highest + 1 }, (_, level) => {
-    const [trigger, clear] = [celsiusAt(level), celsiusAt(level) - HYSTERESIS].map((each) => each * PER_DEGREE[unit]);
-    const votes = controls.map(({ name, values }) =>
-      leaf('mitigation', { name, level: Math.min(level, values.length - 1) || 'off' }),
-    );
-    return block('threshold', level === 0 ? {} : { trigger, clear }, votes);
-  });
-  const range = highest > 1 ? `in steps from ${celsiusAt(1)} to ${celsiusAt(highest)} °C` : `at ${celsiusAt(1)} °C`;
-  const basis = limit ? `below the hardware's "${limit.type}" limit of ${limit.celsius} °C` : 'a cautious default';
-  return [
-    ...comment(`${ladder.verb} ${controls.map(({ name }) => name).join(', ')} ${range}: ${basis}.`),
-    ...block('configuration', { sensor: title }, thresholds.flat()),
-  ];
-}
-
-export function renderConfig(plan: Plan): string {
+export function renderConfig({ coolings, leftOut, notes }: Plan): string {
   const draft = new Draft();
-  for (const part of plan.parts) draft.addPart(part);
+  for (const cooling of coolings) draft.addCooling(cooling);
+  const omissions = leftOut.length > 0 ? ['Left out:', ...leftOut.map((entry) => `- ${entry}`)] : [];
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    ...comment(...INTRODUCTION, ...describeOmissions(plan)),
-    ...block('thermanager', {}, [
-      ...block('resources', {}, draft.resources),
-      ...draft.controls,
-      ...draft.configurations,
-    ]),
+    ...comment(INTRODUCTION, ...notes, ...omissions),
+    ...block('thermanager', {}, [...block('resources', {}, [...draft.sensors, ...draft.outputs]), ...draft.sections]),
     '',
   ].join('\n');
 }

@@ -4,7 +4,7 @@ import { hwmonInput } from '../devices/kinds/hwmon.js';
 import { pwmFan } from '../devices/kinds/pwm.js';
 import { thermalZone } from '../devices/kinds/tz.js';
 import { locate } from '../devices/locate.js';
-import type { Selector } from '../devices/location.js';
+import type { Located, Selector } from '../devices/location.js';
 import type { Chip, HwmonChannel } from '../discovery/hwmon.js';
 import type { CoolingDevice, Zone } from '../discovery/thermal.js';
 import type { Sysfs } from '../system/sysfs.js';
@@ -19,13 +19,16 @@ function deviceHints(device: string | null): (string | undefined)[] {
   return [undefined, ...(device.match(PCI_ADDRESS)?.slice(-1) ?? []), basename(device), device];
 }
 
+/** Where the daemon would find it. Nothing for a selector that a config cannot hold. */
+function located(sysfs: Sysfs, selector: Selector): Located | undefined {
+  if (Object.values(selector).some((value) => UNWRITABLE.test(value ?? ''))) return undefined;
+  const location = locate(sysfs, selector);
+  return location.state === 'found' ? location : undefined;
+}
+
 /** The first selector that the daemon would resolve to exactly this file. */
 function firstThatFinds(sysfs: Sysfs, file: string, candidates: Selector[]): Selector | undefined {
-  return candidates.find((selector) => {
-    if (Object.values(selector).some((value) => UNWRITABLE.test(value ?? ''))) return false;
-    const location = locate(sysfs, selector);
-    return location.state === 'found' && location.readPath === file;
-  });
+  return candidates.find((selector) => located(sysfs, selector)?.readPath === file);
 }
 
 /** Zones of one type with no hardware behind them can only be told apart by their paths. */
@@ -58,7 +61,7 @@ export function pwmSelector(sysfs: Sysfs, chip: Chip, channel: string): Selector
     channel,
     device,
   }));
-  return firstThatFinds(sysfs, `${chip.path}/${channel}`, candidates);
+  return candidates.find((selector) => located(sysfs, selector)?.directory === chip.path);
 }
 
 export function coolingSelector(sysfs: Sysfs, { type, path }: CoolingDevice): Selector | undefined {

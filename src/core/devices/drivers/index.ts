@@ -12,6 +12,7 @@ import { it87 } from './it87.js';
 import { k10temp } from './k10temp.js';
 import { nct6775 } from './nct6775.js';
 import { nouveau } from './nouveau.js';
+import { nvme } from './nvme.js';
 import { platformProfile } from './platform-profile.js';
 import { pstate } from './pstate.js';
 import { pwmFanDriver } from './pwm-fan.js';
@@ -35,6 +36,7 @@ export const DRIVERS: readonly DriverOddities[] = [
   k10temp,
   nct6775,
   nouveau,
+  nvme,
   platformProfile,
   pstate,
   pwmFanDriver,

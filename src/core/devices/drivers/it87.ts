@@ -4,6 +4,7 @@ import type { DriverOddities } from '../driver.js';
 export const it87: DriverOddities = {
   names: /^it8\d/,
   automaticMode: 2,
+  curveMode: 2,
   hasFalseModeZero: true,
   checksCurve: true,
 };

@@ -5,4 +5,5 @@ export const nct6775: DriverOddities = {
   names: /^nct(6106|6116|677\d|679\d)$/,
   hasFalseModeZero: true,
   checksCurve: true,
+  curveMode: 5,
 };

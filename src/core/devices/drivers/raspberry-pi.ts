@@ -1,7 +1,7 @@
 import type { DriverOddities } from '../driver.js';
 
-/** The chip of a Raspberry Pi's firmware, which starts to slow the processor at 80 °C and holds it under 85 °C. */
+/** The chip of a Raspberry Pi's firmware, which slows the processor from 80 °C. */
 export const raspberryPi: DriverOddities = {
   names: /^rpi_volt$/,
-  protectsItself: { usualCelsius: 80, highestCelsius: 85 },
+  protectsItself: { usualCelsius: 80, highestCelsius: 80 },
 };

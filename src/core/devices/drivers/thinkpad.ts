@@ -163,5 +163,4 @@ export const thinkpad: DriverOddities = {
   files: [PROC_FAN],
   coolsProcessor: true,
   processorInputs: { nearby: /^temp1$/i },
-  fanControlOption: { module: 'thinkpad_acpi', option: 'fan_control=1', file: FAN_CONTROL },
 };

@@ -11,7 +11,7 @@ import { NEEDS_PATH } from '../schema-parts.js';
 const NO_CAP = 2 ** 31 - 1;
 const LARGEST_INTEGERS = [NO_CAP, 2 ** 32 - 1];
 
-const TURBO_SWITCHES = [
+export const TURBO_SWITCHES = [
   { path: '/sys/devices/system/cpu/cpufreq/boost', off: '0' },
   ...DRIVERS.flatMap(({ turboSwitch }) => turboSwitch ?? []),
 ];
