@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { validateSource } from '../../src/core/lint/validate.js';
 import { sourceOf } from './config.js';
 import { makeTree, PROJECT } from './files.js';
+import { chip, under } from './hardware.js';
 
 export const RULES_PAGE = readFileSync(join(PROJECT, 'docs/rules.md'), 'utf8');
 
@@ -56,10 +57,10 @@ export async function placesOf(code, example, options = {}) {
 export function exampleMachine(files = {}) {
   const thermal = 'sys/class/thermal';
   const policy = 'sys/devices/system/cpu/cpufreq/policy0';
-  const drive = (chip, name) => ({
-    [`sys/class/hwmon/${chip}/name`]: 'nvme',
-    [`sys/class/hwmon/${chip}/temp1_input`]: 38850,
-    [`sys/class/hwmon/${chip}/device`]: { link: `../../../devices/${name}` },
+  const drive = (id, name) => ({
+    [`sys/class/hwmon/${id}/name`]: 'nvme',
+    [`sys/class/hwmon/${id}/temp1_input`]: 38850,
+    [`sys/class/hwmon/${id}/device`]: { link: `../../../devices/${name}` },
     [`sys/devices/${name}/model`]: 'disk',
   });
   const cooling = (number, type, states) => ({
@@ -82,6 +83,17 @@ export function exampleMachine(files = {}) {
     'sys/class/hwmon/hwmon0/pwm1': 40,
     ...drive('hwmon1', 'nvme0'),
     ...drive('hwmon2', 'nvme1'),
+    ...chip(10, 'thinkpad', { pwm1: 255, pwm1_enable: 2 }),
+    'sys/module/thinkpad_acpi/parameters/fan_control': 'N',
+    ...chip(11, 'dell_smm', { pwm1: 128, pwm2: 128, pwm1_enable: '' }, 'new-dell'),
+    ...chip(12, 'dell_smm', { pwm1: 128 }, 'old-dell'),
+    ...chip(13, 'k10temp', { temp1_label: 'Tctl', temp1_input: 65000, temp2_label: 'Tdie', temp2_input: 45000 }),
+    ...under('sys/firmware/acpi', { platform_profile: 'balanced', platform_profile_choices: 'low-power balanced' }),
+    ...under('sys/class/powercap/intel-rapl:0', {
+      enabled: 0,
+      constraint_0_name: 'long_term',
+      constraint_0_power_limit_uw: 45e6,
+    }),
     'usr/bin/logger': '',
     ...files,
   });

@@ -8,6 +8,7 @@ import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import { Input } from './inputs/input.js';
 import { KnownDevices } from './known-devices.js';
+import { describeObstacles } from './obstacles.js';
 import { POWER_OFF_PROGRAMS } from './power-off.js';
 import { describeRivals, refuseForeignStateDirectory, refuseIfUnsafe, reserveCalls } from './preflight.js';
 import { describeHolds } from './reload.js';
@@ -136,7 +137,7 @@ export class Daemon {
       warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }
     const warn = (lines: string[]) => lines.forEach((line) => host.log('warning', line));
-    warn([...warnings, ...describeHolds(engine)]);
+    warn([...warnings, ...describeHolds(engine), ...describeObstacles(host.sysfs, config)]);
     describeRivals(access.calls.neighbours, config).then(warn, this.fail);
     host.service?.notify('READY=1', `STATUS=Sensors: ${inputs.all.length}. Controls: ${controls.length}.`);
   }

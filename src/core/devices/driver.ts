@@ -70,6 +70,8 @@ export interface Driver {
   /** Whether a temperature is the driver's stand-in for "no reading". */
   isFalseTemperature(value: number): boolean;
   readingKeepsDiskAwake?: true;
+  /** On a chip that has both labels, the first reads higher than the real temperature. */
+  offsetInput?: { label: string; trueLabel: string };
   /** Which of a zone's trips only raise an interrupt. Nothing if it is not this driver's zone after all. */
   findWakeTrips?(sysfs: Sysfs, directory: string, trips: TripFiles[]): Promise<WakeTrips | undefined>;
 

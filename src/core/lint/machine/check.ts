@@ -7,15 +7,21 @@ import { checkReadings } from '../readings.js';
 import type { Rule } from '../rule.js';
 import { adjustedValue } from '../rules/adjusted-value.js';
 import { ambiguousDevice } from '../rules/ambiguous-device.js';
+import { contestedFan } from '../rules/contested-fan.js';
+import { disabledLimit } from '../rules/disabled-limit.js';
 import { failedRead } from '../rules/failed-read.js';
 import { linkedOutput } from '../rules/linked-output.js';
 import { missingDevice } from '../rules/missing-device.js';
 import { missingProgram } from '../rules/missing-program.js';
 import { noAccess } from '../rules/no-access.js';
 import { noCoolingStates } from '../rules/no-cooling-states.js';
+import { offsetSensor } from '../rules/offset-sensor.js';
 import { programNotRun } from '../rules/program-not-run.js';
 import { sleepingGpu } from '../rules/sleeping-gpu.js';
 import { rejectedValue } from '../rules/rejected-value.js';
+import { undrivableFan } from '../rules/undrivable-fan.js';
+import { undrivenFan } from '../rules/undriven-fan.js';
+import { unknownChoice } from '../rules/unknown-choice.js';
 import { unsafeExec } from '../rules/unsafe-exec.js';
 import { readingsOf, type Survey, surveyMachine } from './survey.js';
 
@@ -27,6 +33,12 @@ export const MACHINE_RULES: Rule<Survey>[] = [
   noCoolingStates,
   rejectedValue,
   adjustedValue,
+  undrivableFan,
+  contestedFan,
+  undrivenFan,
+  unknownChoice,
+  disabledLimit,
+  offsetSensor,
   linkedOutput,
   missingProgram,
   unsafeExec,

@@ -22,6 +22,7 @@ import { TIMED_OUT, within } from '../../system/time.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { isForReading, referencesOf } from '../analysis/references.js';
+import { type DriverNotes, notesOnInput, notesOnOutput } from './driver-notes.js';
 import { type QuantityLimits, readLimits } from './limits.js';
 
 const READ_TIMEOUT_MS = 3000;
@@ -38,6 +39,7 @@ export interface Probe {
   file?: Access & { path: string; realPath: string | undefined; directory: boolean };
   reading?: ProbeReading;
   limits?: QuantityLimits;
+  notes?: DriverNotes;
 }
 
 /** A sensor that is a program, and what came of running it. */
@@ -117,10 +119,13 @@ async function probe(sysfs: Sysfs, resource: DeviceResource, use: Use): Promise<
   if (location.state !== 'found') return { resource, use, location };
   const path = use === 'read' ? location.readPath : location.writePath!;
   const file = { path, realPath: sysfs.realPath(path), directory: sysfs.list(path).length > 0, ...sysfs.access(path) };
-  const found = { resource, use, location, file };
+  const found = { resource, use, location, file, notes: notesOnInput(sysfs, location) };
   if (!file.exists || file.directory) return found;
-  if (use === 'write')
-    return { ...found, limits: await readLimits(resource, location, (each) => readOrNothing(sysfs, each)) };
+  if (use === 'write') {
+    const read = (each: string) => readOrNothing(sysfs, each);
+    const notes = await notesOnOutput(sysfs, resource.selector, location, read);
+    return { ...found, notes, limits: await readLimits(resource, location, read) };
+  }
   return file.readable ? { ...found, reading: await takeReading(sysfs, resource, location) } : found;
 }
 

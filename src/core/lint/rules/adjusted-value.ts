@@ -1,8 +1,10 @@
+import type { Config } from '../../config/types.js';
 import { driverNamed } from '../../devices/drivers/index.js';
 import { liftsCap } from '../analysis/outputs.js';
 import type { Survey } from '../machine/survey.js';
 import { type LimitedWrite, limitedWrites } from '../machine/writes.js';
 import type { Problem, Rule } from '../rule.js';
+import { driverInConfig, stoppedBy } from './stopping-duty.js';
 
 type Adjustment = Omit<Problem, 'at'> | undefined;
 
@@ -12,13 +14,13 @@ export const adjustedValue: Rule<Survey> = {
   summary: 'The device would clamp or round a value.',
   *check(config, survey) {
     for (const write of limitedWrites(config, survey)) {
-      const adjustment = adjustmentOf(write);
+      const adjustment = adjustmentOf(config, write);
       if (adjustment) yield { at: write.element, ...adjustment };
     }
   },
 };
 
-function adjustmentOf(write: LimitedWrite): Adjustment {
+function adjustmentOf(config: Config, write: LimitedWrite): Adjustment {
   if (liftsCap(write.limits.quantity, write.number)) return undefined;
   switch (write.limits.quantity.name) {
     case 'cpu-frequency':
@@ -30,7 +32,10 @@ function adjustmentOf(write: LimitedWrite): Adjustment {
     case 'cooling-state':
       return cutState(write);
     case 'duty':
-      return undefined;
+      // Where the config names the chip, this is found without a machine.
+      return driverInConfig(config.resourceByName.get(write.output)!) === undefined
+        ? stoppedBy(write.number, write.output, write.limits.driver)
+        : undefined;
   }
 }
 

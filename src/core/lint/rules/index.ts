@@ -30,7 +30,9 @@ import { readOnlyWrite } from './read-only-write.js';
 import { relativePath } from './relative-path.js';
 import { sharedOutput } from './shared-output.js';
 import { sharedTachometer } from './shared-tachometer.js';
+import { sleeplessDisk } from './sleepless-disk.js';
 import { sometimesUnwatched } from './sometimes-unwatched.js';
+import { stoppingDuty } from './stopping-duty.js';
 import { switchOnAboveTarget } from './switch-on-above-target.js';
 import { targetAboveHalt } from './target-above-halt.js';
 import { tooComplex } from './too-complex.js';
@@ -96,6 +98,8 @@ export const RULES: Rule[] = [
   overruledAuto,
   sharedTachometer,
   idleStartTime,
+  stoppingDuty,
+  sleeplessDisk,
   mixedUnits,
   implausibleThreshold,
   valueUnit,

@@ -10,7 +10,7 @@ export const noAccess: Rule<Survey> = {
   severity: 'error',
   summary: 'A file cannot be opened in the way that the config needs.',
   *check(_config, { probes, root }) {
-    for (const { resource, use, file } of probes) {
+    for (const { resource, use, file, notes } of probes) {
       const { element, name } = resource;
       if (file?.outside) {
         yield {
@@ -24,7 +24,7 @@ export const noAccess: Rule<Survey> = {
           message: `The path of "${name}", ${file.path}, is a directory. ${WITHOUT_DEVICE[use]}.`,
           hint: `A resource of type ${resource.type} needs a file there. Directories are for ${DIRECTORY_TYPES.slice(0, -1).join(', ')} and ${DIRECTORY_TYPES.at(-1)}.`,
         };
-      } else if (file?.exists && !(use === 'read' ? file.readable : file.writable)) {
+      } else if (file?.exists && !notes?.obstacle && !(use === 'read' ? file.readable : file.writable)) {
         yield {
           at: element,
           message: `The file of "${name}", ${file.path}, is not ${use === 'read' ? 'readable' : 'writable'}, even for root. ${WITHOUT_DEVICE[use]}.`,
