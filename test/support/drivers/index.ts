@@ -28,6 +28,7 @@ import { RaspberryPi5, RaspberryPi5CoolingDevice } from './raspberry-pi-5.js';
 import { RpiVolt } from './rpi-volt.js';
 import { ThermalZone, DisabledThermalZone } from './thermal-zone.js';
 import { Thinkpad, ThinkpadThroughProc, ThinkpadWithoutFanControl } from './thinkpad.js';
+import { VendorSensor } from './vendor-sensor.js';
 import { VendorTool } from './vendor-tool.js';
 
 /** Every model. One that is listed here is put through the contract test and the fault injection. */
@@ -81,6 +82,7 @@ export const MODELS = {
   Thinkpad,
   ThinkpadThroughProc,
   ThinkpadWithoutFanControl,
+  VendorSensor,
   VendorTool,
 };
 

@@ -41,7 +41,21 @@ export function configFor({ loops, outputs, halt }) {
     const threshold = `<threshold trigger="${at(HALT_TRIGGER)}" clear="${at(HALT_CLEAR)}">${vote}</threshold>`;
     return [...sections, `<configuration ${attributesFor(guarded)}>${threshold}</configuration>`];
   });
+  sections.push(...stallAlarm(loops, outputs, resources, declare));
   return ['<thermanager>', '<resources>', ...resources, '</resources>', ...sections, '</thermanager>'].join('\n');
+}
+
+/** Some configs also tell of a stalled fan. That must change nothing for the hardware. */
+function stallAlarm(loops, outputs, resources, declare) {
+  const fan = outputs.find(({ name }) => resources.some((text) => text.includes(`name="${name}" type="pwm"`)));
+  if (!fan || loops[0].notice !== 'echo') return [];
+  declare('stall', 'stalled', `resource="${fan.name}"`);
+  declare('alarm', 'echo', '');
+  const threshold = '<threshold trigger="1" clear="0"><mitigation name="alarm" level="1"/></threshold>';
+  return [
+    '<control name="alarm"><mitigation level="1"><value resource="alarm">stalled</value></mitigation></control>',
+    `<configuration sensor="stall">${threshold}</configuration>`,
+  ];
 }
 
 /** The config after an edit that gives a sensor a new name and misspells its zone or chip. */

@@ -129,6 +129,20 @@ export class Machine {
     return lock ? (slot.locks[lock] ??= new Semaphore(1)).hold(serve) : serve();
   }
 
+  /** Starts the program that prints the reading of `device`. */
+  captureProgram(device, timeLimit) {
+    const { fault } = this.slots.get(device);
+    const suffering = fault?.strikes('read', '') ? fault.suffer() : Promise.resolve();
+    let kill;
+    const killed = new Promise((resolve) => (kill = () => resolve({ failure: 'it was stopped' })));
+    const timer = setTimeout(kill, timeLimit * 1000);
+    const result = suffering.then(
+      () => ({ output: String(device.reading) }),
+      () => ({ failure: 'it exited with 1' }),
+    );
+    return { kill, ended: Promise.race([result, killed]).finally(() => clearTimeout(timer)) };
+  }
+
   /** Runs the program that drives `device`. Like the daemon's own launcher, it resolves to why that failed. */
   async runProgram(process, device, value, timeLimit) {
     const { fault } = this.slots.get(device);

@@ -24,10 +24,12 @@ async function waitFor(isDone, seconds) {
 export async function startOn(machine, xml) {
   const sysfs = new ModelSysfs(machine);
   const heartbeats = [machine.now];
+  const deviceOf = (program) => [...machine.slots.keys()].find((each) => each.program === program);
   const host = {
     service: { watchdog: WATCHDOG, notify: (...lines) => lines.includes('WATCHDOG=1') && heartbeats.push(machine.now) },
+    captureProgram: ([program], timeLimit) => machine.captureProgram(deviceOf(program), timeLimit),
     async runProgram([program], timeLimit, environment) {
-      const device = [...machine.slots.keys()].find((each) => each.program === program);
+      const device = deviceOf(program);
       if (device && !sysfs.isKilled) return machine.runProgram(sysfs, device, environment.THERMANAGER_VALUE, timeLimit);
     },
   };

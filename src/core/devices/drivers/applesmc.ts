@@ -89,8 +89,13 @@ const DUTY_AS_SPEED: Partial<FanRules> = {
   shows: async (file, written, seen) => isRounded(await speedFor(file, written), Number(seen)),
   isTakenAway: (_, mode) => mode === FIRMWARE,
   fallBack: async (file) => void (await giveToFirmware(file)),
-  // The firmware sets the speed from then on, so the first one is not written back.
-  handBack: (file) => giveToFirmware(file).then(() => 'its firmware'),
+  async handBack(file, { found }) {
+    await giveToFirmware(file);
+    // The firmware sets the speed from now on, but an ordinary file has none.
+    if (file.sysfs.root !== undefined && found.value !== undefined)
+      await writeInsistently(file.sysfs, file.writePath, found.value);
+    return 'its firmware';
+  },
 };
 
 /** An Intel Mac's controller. It has no duty: each fan has a switch, and a speed in rpm. */
