@@ -33,7 +33,13 @@ const COMMON = {
     },
   ],
   mac: [
-    under(`${HWMON}/hwmon2/device`, { name: 'applesmc', fan1_min: 1200, fan1_max: 6300, fan1_output: 1300, fan1_manual: 0 }),
+    under(`${HWMON}/hwmon2/device`, {
+      name: 'applesmc',
+      fan1_min: 1200,
+      fan1_max: 6300,
+      fan1_output: 1300,
+      fan1_manual: 0,
+    }),
     pwm('applesmc'),
     100,
     { [`${HWMON}/hwmon2/device/fan1_output`]: ['3200', '1300'], [`${HWMON}/hwmon2/device/fan1_manual`]: ['1', '0'] },
