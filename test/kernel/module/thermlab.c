@@ -2,7 +2,8 @@
 /*
  * Made-up thermal hardware for a QEMU guest: two zones, a cooling device, a fan and a cpufreq driver.
  * Its parameters set the temperature and the error of "lab-soc", hang "lab-case", and let the kernel's governor
- * drive the cooling device. Never load it on a real machine.
+ * drive the cooling device. Each zone has an emul_temp, which Debian's kernels lack. Never load it on a real
+ * machine.
  */
 #include <linux/cpufreq.h>
 #include <linux/hwmon.h>
@@ -57,9 +58,19 @@ static int set_temp(const char *text, const struct kernel_param *param)
 static const struct kernel_param_ops temp_ops = { .set = set_temp, .get = param_get_int };
 module_param_cb(temp, &temp_ops, &temp, 0644);
 
+#define CRITICAL_TEMP 125000
+
+static int soc_emulated, shell_emulated;
+
+/* As in __thermal_zone_get_temp(), an emulation cannot hide a critical temperature. */
+static int reported(int real, int emulated)
+{
+	return emulated && real < CRITICAL_TEMP ? emulated : real;
+}
+
 static int read_soc(struct thermal_zone_device *zone, int *value)
 {
-	*value = temp;
+	*value = reported(temp, soc_emulated);
 	return -error;
 }
 
@@ -67,13 +78,32 @@ static int read_soc(struct thermal_zone_device *zone, int *value)
 static int read_shell(struct thermal_zone_device *zone, int *value)
 {
 	wait_event(hung_readers, !hung);
-	*value = 30000;
+	*value = reported(30000, shell_emulated);
 	return 0;
 }
 
+#if OLD_ZONE_API
+#define thermal_zone_device(zone) (&(zone)->device)
+#endif
+
+/* As the core's own with CONFIG_THERMAL_EMULATION: write-only, 0 ends it, and the trips are looked at at once. */
+static ssize_t emul_temp_store(struct device *device, struct device_attribute *attribute, const char *text,
+			       size_t count)
+{
+	bool is_soc = soc && device == thermal_zone_device(soc);
+	int value;
+
+	if (kstrtoint(text, 10, &value))
+		return -EINVAL;
+	*(is_soc ? &soc_emulated : &shell_emulated) = value;
+	thermal_zone_device_update(is_soc ? soc : shell, THERMAL_EVENT_UNSPECIFIED);
+	return count;
+}
+static DEVICE_ATTR_WO(emul_temp);
+
 static struct thermal_trip trips[] = {
 	{ .type = THERMAL_TRIP_PASSIVE, .temperature = 75000, .hysteresis = 2000 },
-	{ .type = THERMAL_TRIP_CRITICAL, .temperature = 125000 },
+	{ .type = THERMAL_TRIP_CRITICAL, .temperature = CRITICAL_TEMP },
 };
 
 /* The trip calls for this one state, as each trip of a Raspberry Pi 5 does. */
@@ -244,6 +274,8 @@ static int __init thermlab_init(void)
 	soc = add_zone("lab-soc", &soc_ops);
 	if (!swapped)
 		shell = add_zone("lab-case", &shell_ops);
+	BUG_ON(device_create_file(thermal_zone_device(soc), &dev_attr_emul_temp));
+	BUG_ON(device_create_file(thermal_zone_device(shell), &dev_attr_emul_temp));
 	cooler = thermal_cooling_device_register(governed ? GOVERNED_TYPE : "lab-cooler", NULL, &cooler_ops);
 	board = platform_device_register_simple("thermlab", -1, NULL, 0);
 	BUG_ON(IS_ERR(cooler) || IS_ERR(board));
@@ -258,6 +290,8 @@ static void __exit thermlab_exit(void)
 	hwmon_device_unregister(chip);
 	platform_device_unregister(board);
 	thermal_cooling_device_unregister(cooler);
+	device_remove_file(thermal_zone_device(shell), &dev_attr_emul_temp);
+	device_remove_file(thermal_zone_device(soc), &dev_attr_emul_temp);
 	thermal_zone_device_unregister(shell);
 	thermal_zone_device_unregister(soc);
 }
