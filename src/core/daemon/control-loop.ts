@@ -5,6 +5,7 @@ import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedul
 import { hasCome } from '../moments.js';
 import { now, pause } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
+import { DrillGuard } from './drills/drill-guard.js';
 import type { Host } from './host.js';
 import { awaitFirstReading } from './inputs/first-readings.js';
 import { Input } from './inputs/input.js';
@@ -48,6 +49,7 @@ export class ControlLoop {
   readonly statistics = new Statistics();
   private schedule: PollSchedule;
   private readonly status: StatusPublisher | undefined;
+  private readonly drills: DrillGuard | undefined;
   private readonly watchdog: Watchdog;
   private readonly suspend: SuspendDetector;
   /** When the first reading was taken. The engine's time counts from there. */
@@ -72,6 +74,7 @@ export class ControlLoop {
     if (!options.dryRun) {
       const outputs = () => this.hardware!.outputs.all.flatMap(({ status }) => status ?? []);
       this.status = new StatusPublisher(host.state, () => liveStatusOf(this.engine, outputs()));
+      this.drills = new DrillGuard(host, this.access.calls.for('drill'), options.interval);
       this.hardware = new Hardware(host, this.access, {
         wake: this.readSoon,
         stepSoon: this.sleep.interrupt,
@@ -109,6 +112,7 @@ export class ControlLoop {
     const originals = hardware?.originals;
     // Outputs are tied to their devices now, since others may appear while it waits.
     hardware?.outputs.use(engine.config);
+    await this.drills?.endAnyDrill();
     // A crashed run may have left the machine hot and its fans in our hands, so this one stays whatever it can read.
     if (originals?.followsCrash) {
       await poll();
@@ -141,11 +145,13 @@ export class ControlLoop {
   async prepare(engine: Engine, isCancelled: () => boolean): Promise<Input[]> {
     const inputs = this.inputs.prepare(engine);
     try {
+      await this.drills?.endAnyDrill();
       const poll = () => this.pollForFirstTime(engine, inputs);
       await awaitFirstReading(inputs, engine, { patience: 0, poll, isCancelled });
       return inputs;
     } catch (error) {
       this.inputs.discard(inputs);
+      this.drills?.allowDrillsOf(this.engine.config);
       this.hardware?.useZones(this.engine);
       throw error;
     }
@@ -171,6 +177,7 @@ export class ControlLoop {
     const { hardware } = this;
     this.inputs.close();
     if (!hardware) return true;
+    await this.drills?.close();
     const results = await Promise.all([hardware.release(), this.dispatcher.actions.release()]);
     if (!keepVotes && !hardware.originals.halting) hardware.originals.update({ engine: undefined });
     this.status?.close();
@@ -221,6 +228,7 @@ export class ControlLoop {
 
   private firstStep(events: readonly EngineEvent[], former?: Config): void {
     this.publishedRevision = -1;
+    this.drills?.allowDrillsOf(this.engine.config);
     this.act(events);
     this.plan(this.t, true);
     this.hardware?.releaseAbandoned(this.engine, former);
@@ -254,6 +262,7 @@ export class ControlLoop {
     this.mustRetryWrites = false;
     this.hardware?.maintain(this.engine);
     this.dispatcher.actions.handBackLeftovers(this.engine).catch(this.onBug);
+    this.drills?.endAbandonedDrills().catch(this.onBug);
     this.watchdog.feed(this.engine, this.hardware?.isStuck ?? false);
   }
 }

@@ -130,6 +130,8 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   writeFilter?(settings: Settings): (value: string) => boolean;
   /** It hides small changes, as a gap between a trigger and its clear does. */
   hasHysteresis?(settings: Settings): boolean;
+  /** How far its reading may stay from its member's, however long that stands still. */
+  slack?(settings: Settings): number;
 }
 
 export interface Command {

@@ -6,8 +6,8 @@ export interface StateDirectory {
   list(): string[];
   /** Nothing if there is no such file. */
   read(name: string): string | undefined;
-  /** A reader sees the old text or the new, never a part. */
-  write(name: string, text: string): void;
+  /** A reader sees the old text or the new, never a part. Anyone may read it, unless it is private. */
+  write(name: string, text: string, options?: { isPrivate: boolean }): void;
   rename(from: string, to: string): void;
   remove(name: string): void;
   /** Makes this process the only one that drives the hardware, and returns how to let go. Throws if another does. */

@@ -1,4 +1,5 @@
 import { UserError } from '../../errors.js';
+import { type RestoredDrills, restoreDrills } from '../drills/restore-drills.js';
 import type { HandBackHost } from '../host.js';
 import { refuseForeignStateDirectory } from '../preflight.js';
 import { DeviceAccess, mostCalls } from '../waiting/device-access.js';
@@ -12,6 +13,17 @@ export interface RestoreOptions {
   keepVotes?: boolean;
 }
 
+function reserveCalls({ sysfs, state }: HandBackHost): void {
+  sysfs.reserve?.(mostCalls(sysfs, 0, loadState(state).originals.length));
+}
+
+/** Comes before `restoreAfterCrash`, since what an output is handed back at may depend on the real temperature. */
+export function restoreAfterDrill(host: HandBackHost): Promise<RestoredDrills> {
+  refuseForeignStateDirectory(host.sysfs);
+  if (host.state.list().length > 0) reserveCalls(host);
+  return restoreDrills(host);
+}
+
 /** Hands back what the state file records. It refuses while a daemon runs. */
 export async function restoreAfterCrash(
   host: HandBackHost,
@@ -20,7 +32,7 @@ export async function restoreAfterCrash(
 ): Promise<HandBackResult[] | 'halting'> {
   refuseForeignStateDirectory(host.sysfs);
   if (host.state.list().length === 0) return [];
-  host.sysfs.reserve?.(mostCalls(host.sysfs, 0, loadState(host.state).originals.length));
+  reserveCalls(host);
   const unlock = await host.state.lock((message) => host.log('warning', message));
   try {
     const originals = new Originals(host);

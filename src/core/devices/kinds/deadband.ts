@@ -34,4 +34,5 @@ export const deadband: DerivedKind<{ size: number }> = {
     };
   },
   hasHysteresis: ({ size }) => size > 0,
+  slack: ({ size }) => Math.max(0, size),
 };

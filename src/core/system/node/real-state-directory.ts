@@ -21,9 +21,9 @@ export class RealStateDirectory implements StateDirectory {
     return unlessMissing(() => fs.readFileSync(`${this.path}/${name}`, 'utf8'));
   }
 
-  write(name: string, text: string): void {
+  write(name: string, text: string, options?: { isPrivate: boolean }): void {
     fs.mkdirSync(this.path, { recursive: true, mode: 0o755 });
-    replaceFile(`${this.path}/${name}`, text);
+    replaceFile(`${this.path}/${name}`, text, options?.isPrivate ? 0o600 : undefined);
   }
 
   rename(from: string, to: string): void {
@@ -45,10 +45,10 @@ export class RealStateDirectory implements StateDirectory {
 }
 
 /** Writes a file in one step, and never through a link that someone left in its place. */
-export function replaceFile(path: string, text: string): void {
+export function replaceFile(path: string, text: string, mode = 0o644): void {
   const draft = `${path}.${process.pid}.new`;
   try {
-    fs.writeFileSync(draft, text, { flag: 'wx', mode: 0o644 });
+    fs.writeFileSync(draft, text, { flag: 'wx', mode });
     fs.renameSync(draft, path);
   } catch (error) {
     unlessMissing(() => fs.unlinkSync(draft));
