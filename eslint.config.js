@@ -13,6 +13,7 @@ const LAYERS = {
   discovery: ['text', 'system', 'devices', 'config'],
   lint: ['text', 'system', 'devices', 'config', 'engine'],
   daemon: ['text', 'system', 'devices', 'config', 'engine', 'lint'],
+  drill: ['text', 'system', 'devices', 'config', 'engine', 'lint', 'daemon'],
   init: ['text', 'system', 'devices', 'config', 'discovery'],
   monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],
   sim: ['text', 'devices', 'config', 'engine', 'trace'],

@@ -90,6 +90,27 @@ describe.each([
     expect([hotStop.exit, coldStop]).toEqual([0, { exit: 0, state: 0 }]);
   });
 
+  test('a drill walks the zone through its thresholds, short of the halt, and sees the real outputs', () => {
+    const { status, result: drill, temp, log } = result('drill');
+    expect(drill.steps.map(({ reading, seen }) => [reading, seen])).toEqual([
+      [75000, { cpu: '1000000', fan: '200', cooler: '1' }],
+      [90000, { cpu: '600000', fan: '255', cooler: '3' }],
+      [85000, { cpu: '1000000', fan: '200', cooler: '1' }],
+      [70000, { cpu: '1800000', fan: '100', cooler: '0' }],
+      [40000, { cpu: '1800000', fan: '100', cooler: '0' }],
+    ]);
+    expect([status, drill.ok, temp]).toEqual([0, true, '40000']);
+    expect(log).not.toMatch(/halt armed/);
+  });
+
+  test("a killed drill's emulation is ended by restore beside the daemon, or else by the daemon", () => {
+    expect(result('drill')).toMatchObject({
+      left: '75000',
+      restored: { status: 0, stdout: expect.stringContaining('lab-soc'), temp: '40000' },
+      unattended: { temp: '40000', settings: COOL },
+    });
+  });
+
   test('a halt powers the guest off in order, with the cooling still on', () => {
     expect(output).toMatch(/HALT EXPECTED[^]*ORDERLY SHUTDOWN[^]*reboot: Power down/);
     expect(output).toMatch(/CAP AT POWER-OFF 600000/);

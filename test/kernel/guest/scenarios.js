@@ -47,6 +47,13 @@ async function startDaemon(...args) {
   );
 }
 
+function startDrill() {
+  const child = spawn('node', ['/project/bin/run.js', 'drill', '--json'], { stdio: ['ignore', 'pipe', 'inherit'] });
+  let stdout = '';
+  child.stdout.on('data', (text) => (stdout += text));
+  return { child, finished: new Promise((resolve) => child.on('close', (status) => resolve({ status, stdout }))) };
+}
+
 /** Each scenario starts with fresh hardware at `temperature`. */
 function scenario(name, temperature, steps, ...parameters) {
   return report(name, async () => {
@@ -224,6 +231,33 @@ await scenario(
   },
   'governed=1',
 );
+
+await scenario('drill', 40000, async () => {
+  const zone = deviceNamed('thermal', 'type', 'lab-soc');
+  await startDaemon('--interval', '100');
+  await settingsOnce(COOL);
+  const drill = startDrill();
+  const [{ status, stdout }, temp] = [await drill.finished, read(`${zone}/temp`)];
+
+  const killDrill = async () => {
+    const { child, finished } = startDrill();
+    await until(() => read(`${zone}/temp`) !== '40000');
+    child.kill('SIGKILL');
+    await finished;
+  };
+  // The daemon is held still, so that only restore can have ended the emulation.
+  process.kill(daemon.pid, 'SIGSTOP');
+  await killDrill();
+  const left = read(`${zone}/temp`);
+  const restore = command('restore');
+  const restored = { status: restore.status, stdout: restore.stdout, temp: read(`${zone}/temp`) };
+  process.kill(daemon.pid, 'SIGCONT');
+
+  await killDrill();
+  await until(() => daemon.log.includes('abandoned drill'));
+  const unattended = { temp: read(`${zone}/temp`), settings: await settingsOnce(COOL) };
+  return { status, result: JSON.parse(stdout), temp, left, restored, unattended };
+});
 
 loadModule('temp=112000');
 console.log('HALT EXPECTED');

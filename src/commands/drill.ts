@@ -1,0 +1,55 @@
+import { Args, Flags } from '@oclif/core';
+import { BaseCommand } from '../cli/base-command.js';
+import { configFlag, namedConfig, rootFlag } from '../cli/flags.js';
+import { refuseForeignStateDirectory } from '../core/daemon/preflight.js';
+import { Drill } from '../core/drill/drill.js';
+import { RunningDaemon } from '../core/drill/running-daemon.js';
+import { loadConfig } from '../core/lint/load.js';
+import { environmentVariable } from '../core/system/platform.js';
+import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
+import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { obeySignals } from '../core/system/node/signals.js';
+import { describeStep, renderDrill } from '../ui/drill.js';
+
+export default class DrillCommand extends BaseCommand {
+  static override summary = 'Make the zones look hot, and check that the running daemon does what the config says.';
+  static override description = `It uses the kernel's emul_temp to walk each thermal zone through the config's thresholds, reads the real outputs, and prints what was expected beside what was seen. The fans, caps and programs of each level really run.
+
+It never emulates less than the real temperature, stays below every halt and every critical or hot trip, and ends the emulation however it ends. It exits with 1 if an output differs, or if nothing could be checked.`;
+  static override examples = ['sudo <%= config.bin %> drill', 'sudo <%= config.bin %> drill thermanager.xml --json'];
+  static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
+  static override flags = {
+    config: { ...configFlag, summary: "What to expect. Default: $THERMANAGER_CONFIG, else the daemon's config." },
+    root: rootFlag,
+    json: Flags.boolean({ summary: 'Print the result as JSON.' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(DrillCommand);
+    const sysfs = new RealSysfs(flags.root);
+    refuseForeignStateDirectory(sysfs);
+    const state = new RealStateDirectory(sysfs.root);
+    const file = namedConfig(args.config, flags.config) ?? (environmentVariable('THERMANAGER_CONFIG') || undefined);
+    const named = file === undefined ? undefined : loadConfig(file);
+    const daemon = new RunningDaemon(state);
+    const { config } = named ?? loadConfig(daemon.configPath);
+    this.notice(`Using the config ${config.source.file}.`);
+
+    const drill = new Drill({ sysfs, state, daemon, config, onStep: (step) => this.notice(describeStep(step)) });
+    let failure: { error: unknown } | undefined;
+    const fail = (error: unknown) => {
+      failure ??= { error };
+      drill.stop();
+    };
+    // Ctrl-Z and a hang-up stop it too, since a suspended drill would leave its zone emulated.
+    obeySignals({ stop: drill.stop, reload: drill.stop, fail }, () => undefined);
+    process.on('SIGTSTP', drill.stop);
+    process.stderr.on('error', drill.stop);
+
+    const result = await drill.run();
+    if (failure) throw failure.error;
+    process.exitCode = result.ok ? 0 : 1;
+    if (flags.json) this.printJson(result);
+    else this.print(renderDrill(result));
+  }
+}

@@ -1,0 +1,164 @@
+import {
+  inputsBehind,
+  isDevice,
+  isHalt,
+  isProgramSensor,
+  outputsBehind,
+  pathOf,
+  resourcesBehind,
+  watchersOf,
+} from '../config/resources.js';
+import type { Config, InputResource, Resource, Threshold } from '../config/types.js';
+import { formatReading, PER_DEGREE, sensorUnits } from '../config/units.js';
+import { readInteger } from '../devices/attribute-io.js';
+import type { Sysfs } from '../system/sysfs.js';
+import { WalkEnded } from './result.js';
+import { isUnbounded, spanning, spanOf } from './spans.js';
+import type { Surroundings } from './surroundings.js';
+import type { Zone } from './zones.js';
+
+/** In °C: how far an emulation stays below whatever powers the machine off. */
+const HALT_MARGIN = 2;
+/** In °C: how far the other terms of a sum may move before the drill notices. */
+const DRIFT_MARGIN = 5;
+const HIGHEST_CELSIUS = 150;
+
+/** Programs, intents and files that look as if they stop the machine. */
+const STOPS_MACHINE = /power-?off|shut_?down|\bhalt\b|reboot|suspend|hibernate|powerctl|sysrq|\/sys\/power\/state/i;
+
+/** Something that an emulation must stay below. */
+interface Barrier {
+  description: string;
+  /** Whether a zone that jumps about between `real` and `emulated` could reach it. */
+  isReached(real: number, emulated: number): boolean;
+}
+
+/** How hot a zone may be made to look. */
+export class Ceiling {
+  private constructor(private readonly barriers: Barrier[]) {}
+
+  /** `configs` are the given one and the daemon's. */
+  static async of(sysfs: Sysfs, zone: Zone, configs: Config[], others: Surroundings): Promise<Ceiling> {
+    const inConfigs = configs.flatMap((config, index) => {
+      const owner = index === 0 ? '' : " in the daemon's config";
+      const barriers = [...thresholdBarriers(zone, config, others), ...rangeBarriers(zone, config, others)];
+      return barriers.map((barrier) => ({ ...barrier, description: barrier.description + owner }));
+    });
+    const highest = fixedBarrier(`${HIGHEST_CELSIUS} °C`, (HIGHEST_CELSIUS + 1) * zone.perDegree);
+    return new Ceiling([...inConfigs, ...(await tripBarriers(sysfs, zone)), highest]);
+  }
+
+  /** What forbids this emulation, if anything does. The other sensors count as they have read so far. */
+  obstacleTo(real: number, emulated: number): string | undefined {
+    return this.barriers.find((barrier) => barrier.isReached(real, emulated))?.description;
+  }
+}
+
+function fixedBarrier(description: string, lowestForbidden: number): Barrier {
+  return { description, isReached: (_, emulated) => emulated >= lowestForbidden };
+}
+
+async function tripBarriers(sysfs: Sysfs, zone: Zone): Promise<Barrier[]> {
+  const { directory } = zone.device;
+  const barriers: Barrier[] = [];
+  for (const file of sysfs.list(directory).filter((name) => /^trip_point_\d+_temp$/.test(name))) {
+    const type = sysfs.label(`${directory}/${file.replace(/temp$/, 'type')}`) || 'unknown';
+    if (!['critical', 'hot', 'unknown'].includes(type)) continue;
+    const trip = await readInteger(sysfs, `${directory}/${file}`);
+    if (trip === undefined) throw new WalkEnded(`The ${type} trip of ${zone.name} cannot be read, so nothing is safe.`);
+    // The kernel ignores a trip that is not set.
+    if (trip <= 0) continue;
+    const description = `the zone's ${type} trip at ${zone.format(trip)}`;
+    barriers.push(fixedBarrier(description, trip - HALT_MARGIN * zone.perDegree + 1));
+  }
+  return barriers;
+}
+
+/** The highest reading that the zone can give a sensor. What the other members of a union do is not our doing. */
+function reachOf(zone: Zone, config: Config, sensor: string, others: Surroundings) {
+  const dependsOnZone = (name: string) => inputsBehind(config, name).some((input) => zone.mayBeShownBy(input));
+  if (!dependsOnZone(sensor)) return undefined;
+  return (low: number, high: number, drift: number) => {
+    const inputSpan = (input: InputResource) => {
+      if (zone.isShownBy(input)) return { low, high };
+      const own = others.spanOf(input, drift);
+      if (!zone.mayBeShownBy(input)) return own;
+      return isUnbounded(own) ? { low, high } : spanning({ low, high }, own);
+    };
+    return spanOf(config, sensor, inputSpan, dependsOnZone)?.high ?? -Infinity;
+  };
+}
+
+function thresholdBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+  const units = sensorUnits(config);
+  const margin = HALT_MARGIN * zone.perDegree;
+  return config.configurations.flatMap(({ sensor, thresholds }) => {
+    const reach = reachOf(zone, config, sensor, others);
+    const unit = units.get(sensor)?.unit;
+    const copy = inputsBehind(config, sensor).find((input) => mayCopyZone(input));
+    return thresholds.flatMap((threshold): Barrier[] => {
+      const { trigger, clear, isDefault } = threshold;
+      const place = `${formatReading(trigger, unit)} of ${sensor}`;
+      const danger = isDefault ? undefined : dangerOf(config, threshold);
+      const barriers: Barrier[] = [];
+      if (danger && reach) {
+        barriers.push({
+          description: `${danger} at ${place}`,
+          isReached: (real, emulated) => reach(real - margin, emulated + margin - 1, DRIFT_MARGIN) >= trigger,
+        });
+      }
+      if (danger && copy && unit) {
+        const inZone = (trigger / PER_DEGREE[unit]) * zone.perDegree;
+        barriers.push({
+          description: `${danger} at ${place} (${copy.name} may pass the zone's temperature on)`,
+          // One that did, and were past its trigger, would have halted the machine already.
+          isReached: (real, emulated) => real < inZone && emulated + margin > inZone,
+        });
+      }
+      if (!danger && !isDefault && clear === undefined && reach) {
+        barriers.push({
+          description: `the threshold at ${place}, which has no clear and so could not be left again`,
+          isReached: (real, emulated) => reach(real, real, 0) < trigger && reach(real, emulated, 0) >= trigger,
+        });
+      }
+      return barriers;
+    });
+  });
+}
+
+/** A reading above `max` is a lost sensor, and no test of a threshold. */
+function rangeBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+  const watched = new Set(watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor)));
+  return [...watched].flatMap(({ name, max }): Barrier[] => {
+    const reach = max === undefined ? undefined : reachOf(zone, config, name, others);
+    if (!reach) return [];
+    return [{ description: `the max of ${name}`, isReached: (real, emulated) => reach(real, emulated, 0) > max! }];
+  });
+}
+
+/** Nothing tells where a program, or whoever writes an ordinary file, gets its number from. */
+function mayCopyZone(input: InputResource): boolean {
+  return isProgramSensor(input) || (isDevice(input) && !/^\/*(sys|proc)\//.test(pathOf(input) ?? '/sys/'));
+}
+
+/** What a threshold does that a drill must never set off. */
+function dangerOf(config: Config, { votes }: Threshold): string | undefined {
+  for (const { control, level } of votes) {
+    const blocks = config.controlByName.get(control)?.mitigations ?? [];
+    const effective = blocks.some((block) => block.level === level) ? level : 0;
+    for (const { resource, text } of blocks
+      .filter((each) => each.level === effective)
+      .flatMap(({ values }) => values)) {
+      const outputs = outputsBehind(config, resource);
+      if (outputs.some(isHalt)) return 'the halt';
+      const suspect = effective > 0 && outputs.find((output) => STOPS_MACHINE.test(wordsOf(output, text)));
+      if (suspect) return `${suspect.name}, which looks as if it stops the machine,`;
+    }
+  }
+  return undefined;
+}
+
+function wordsOf(output: Resource, value: string): string {
+  const words = output.role === 'action' ? output.kind.command?.(output.settings, value).words : undefined;
+  return words ? [...words, value].join(' ') : (pathOf(output) ?? '');
+}
