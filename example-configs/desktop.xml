@@ -22,7 +22,7 @@
   </resources>
 
   <!-- A fan speeds up at once. It slows down after "hold", by one level each "fall". -->
-  <control name="cpu-fan" hold="40s" fall="2s">
+  <control name="cpu-fan" hold="60s" fall="2s">
     <levels resource="cpu-fan" from="75" to="255" count="13"/>
   </control>
   <!-- Level 0 leaves the case fans to the board. Level 1 should be no slower than it runs them at 72 °C. -->

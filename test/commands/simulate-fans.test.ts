@@ -35,7 +35,7 @@ describe('a replay', () => {
     const { root, simulate } = workspace();
     const { stdout, stderr } = await simulate('trace.csv', '--html', 'report.html');
     expect(stdout).toMatch(/^fan +auto-2 +a+2+1+a+$/m);
-    expect(stdout).toMatch(/^0:50 +fan level 1 -> 0.*now on auto$/m);
+    expect(stdout).toMatch(/^0:50 +fan level 1 -> 0.*that level is auto$/m);
     expect(stdout).toMatch(/^fan +0 \(auto\) +1 min 10 s/m);
     expect(stdout).not.toMatch('NaN');
     expect(stderr).toMatch('No reading for ac, so everything with when="ac" votes');
@@ -59,6 +59,33 @@ describe('a replay', () => {
     const { code, stderr } = await workspace('time,gpu,ac\n0,N/A,1\n9,N/A,1\n').simulate('trace.csv');
     expect([code, stderr]).toEqual([2, expect.stringMatching('not a single reading')]);
   });
+});
+
+test('a GPU that sleeps is cold and not lost, in a recording and when it is set so', async () => {
+  const chip = 'sys/class/hwmon/hwmon0';
+  const { root } = makeTree({
+    [`${chip}/name`]: 'amdgpu',
+    [`${chip}/temp1_input`]: 91_000,
+    [`${chip}/device/power/runtime_status`]: 'suspended',
+    'hot.csv': 'time,gpu\n0,91\n30,91\n',
+    'thermanager.xml': CONFIG.replace(/type="command".*/, 'type="hwmon" chip="amdgpu" channel="temp1" min="30000"/>'),
+  });
+  const run = (...args) => cli(args, { cwd: root });
+  await run('thermonitor', '-c', 'thermanager.xml', '--root', root, '--count', '1', '--output', 'slept.csv');
+  for (const args of [['slept.csv'], ['hot.csv', '--set', 'gpu=asleep']]) {
+    const summary = JSON.parse((await run('simulate', ...args, '--json')).stdout);
+    expect(summary).toMatchObject({ sensors: { gpu: { failedReads: 0 } }, controls: { fan: { highestLevel: 0 } } });
+  }
+});
+
+test('a column that is named after a file feeds none of its fields', async () => {
+  const field = 'type="sysfs-ro" field="2">/proc/acpi/ibm/thermal</resource>';
+  const { root } = makeTree({
+    'thermanager.xml': CONFIG.replace(/type="command".*/, field),
+    'log.csv': 'time,/proc/acpi/ibm/thermal,case temp\n0,40,41\n',
+  });
+  const { code, stderr } = await cli(['simulate', 'log.csv'], { cwd: root });
+  expect([code, stderr]).toEqual([2, expect.stringMatching('--map gpu=')]);
 });
 
 describe('a plant', () => {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Simulation } from '../../core/sim/observe/session.js';
+import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import {
   describeLimits,
   describeSimulation,
@@ -55,7 +56,7 @@ ${renderTimelines(simulation)}
 function describeDetail({ runs, source }: Simulation): string {
   const stride = Math.max(...runs.map(({ charts }) => charts?.stride ?? 1));
   const thresholds =
-    runs.length > 1
+    runs.length > 1 && runs.every(({ config }) => config !== NO_DAEMON)
       ? 'The bands start at the thresholds of A, and the dashes are those of B.'
       : 'Each band starts at a threshold.';
   const samples = source.kind === 'replay' ? 'samples' : 'polls';

@@ -174,7 +174,8 @@ export function timelineSection(run: Run, most: number): Section {
   const units = shownUnits(run.config);
   const isToAuto = (event: EngineEvent) =>
     event.event === 'level' && autoLevelsIn(run, event.control).includes(event.to);
-  const describe = (event: EngineEvent) => describeEvent(event, units) + (isToAuto(event) ? '; now on auto' : '');
+  const describe = (event: EngineEvent) =>
+    describeEvent(event, units) + (isToAuto(event) ? '; that level is auto' : '');
   return {
     columns: [right('Time'), { title: 'Event' }],
     rows: run.timeline.slice(0, most).map((event) => [formatMoment(event.t), describe(event)]),

@@ -19,6 +19,8 @@ export const readOnlyFile: DeviceKind<PathSelector> = {
   readMaxAge: ({ seconds }) => seconds('max-age'),
   parseReading: (text, { field }) =>
     leadingInteger(field === undefined ? text : (text.match(NUMBERS)?.[Number(field)] ?? '')),
+  // A column that is named after the whole file does not say which field it holds.
+  namesInLogs: ({ field }) => (field === undefined ? undefined : []),
   addedAttribute: ({ field }) => field && `field="${field}"`,
   locate: (_, { path }) => atFile(path),
   measure: measureByFileName,

@@ -1,7 +1,7 @@
 import { UserError } from '../../errors.js';
 import { findColumn, listColumns } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
-import { mean, quantile, withoutGaps } from '../plant/series.js';
+import { correlation, mean, quantile, withoutGaps } from '../plant/series.js';
 import { guessColumns, readSignals, type Signal, type SignalColumns, SIGNALS } from '../plant/signals.js';
 
 /** In °C, MHz, W and shares from 0 to 1. Only the temperature has gaps, as NaN. */
@@ -26,13 +26,20 @@ export type ColumnChoices = Partial<Record<Signal, string[]>>;
 
 /** A pause this long, in seconds and in usual steps, hides what the device did. */
 const PAUSE = { seconds: 60, steps: 30 };
+/** A duty and a speed that go together at least this closely belong to one fan. */
+const SAME_FAN = 0.8;
 
 export async function readRecording(trace: Trace, choices: ColumnChoices): Promise<Recording> {
   const choose = (signal: Signal): Column[] =>
     choices[signal]?.filter((name) => name !== 'none').map((name) => findColumn(trace, name)) ??
     guessColumns(trace, signal);
   const chosen: SignalColumns = Object.fromEntries(SIGNALS.map((signal) => [signal, choose(signal)]));
-  const { times, signals, notices } = await readSignals(trace, chosen);
+  const tachometers = chosen.fan!.length > 0 ? trace.columns.filter(({ unit }) => unit === 'rpm') : [];
+  const { times, signals, notices, others: speeds } = await readSignals(trace, chosen, tachometers);
+  if (signals.fan && isInverted(signals.fan, speeds)) {
+    signals.fan = signals.fan.map((duty) => 1 - duty);
+    notices.push('The fan slows down as its duty rises, so it is taken to be inverted. Its pwm needs inverted="true".');
+  }
 
   const { temperature, ...inputs } = signals;
   const lacking = (what: string, next: string) =>
@@ -55,6 +62,12 @@ export async function readRecording(trace: Trace, choices: ColumnChoices): Promi
     columns: Object.fromEntries(SIGNALS.filter((signal) => signals[signal]).map((signal) => [signal, chosen[signal]])),
     notices,
   };
+}
+
+/** Judged by the tachometer that follows the duty most closely, either way. */
+function isInverted(duties: number[], speeds: number[][]): boolean {
+  const fits = speeds.map((rpm) => correlation(duties, rpm) || 0);
+  return -Math.min(...fits) > Math.max(SAME_FAN, ...fits);
 }
 
 export function mapSeries(series: Series, change: (values: number[]) => number[]): Series {

@@ -24,3 +24,13 @@ export function withoutGaps(values: readonly number[]): number[] {
   let last = values.find((value) => !Number.isNaN(value)) ?? NaN;
   return values.map((value) => (Number.isNaN(value) ? last : (last = value)));
 }
+
+/** From -1 to 1, over the places where both are known. NaN if either never changes. */
+export function correlation(first: readonly number[], second: readonly number[]): number {
+  const [a = [], b = []] = [first, second].map((values) => {
+    const shared = values.filter((_, index) => !Number.isNaN(first[index]! + second[index]!));
+    const middle = mean(shared);
+    return shared.map((value) => value - middle);
+  });
+  return mean(a.map((value, index) => value * b[index]!)) / (rootMeanSquare(a) * rootMeanSquare(b));
+}

@@ -104,9 +104,9 @@ function toCelsius({ unit: stated }: Column, typical: number): (value: number) =
 
 export type SignalColumns = Partial<Record<Signal, Column[]>>;
 
-/** Reads a whole trace. Each signal is the mean of its columns. */
-export async function readSignals(trace: Trace, chosen: SignalColumns) {
-  const columns = [...new Set(Object.values(chosen).flat())];
+/** Reads a whole trace. Each signal is the mean of its columns. The `others` come as they are written. */
+export async function readSignals(trace: Trace, chosen: SignalColumns, others: Column[] = []) {
+  const columns = [...new Set([...Object.values(chosen).flat(), ...others])];
   const times: number[] = [];
   const raw = columns.map((): number[] => []);
   const { notices } = await trace.read(columns, (t, values) => {
@@ -120,5 +120,5 @@ export async function readSignals(trace: Trace, chosen: SignalColumns) {
     const series = parts.length > 1 ? times.map((_, row) => mean(parts.map((part) => part[row]!))) : parts[0];
     if (series?.some(Number.isFinite)) signals[signal] = series;
   }
-  return { times, signals, notices };
+  return { times, signals, notices, others: others.map((column) => raw[columns.indexOf(column)]!) };
 }

@@ -29,6 +29,14 @@ test('recovers a known plant, with its fan, from noisy readings', async () => {
   expect(heldOut.rms).toBeLessThan(0.35);
 });
 
+test('a duty that falls as the rpm rises is turned round', async () => {
+  const rpm = ({ pwm }) => 300 + 6 * pwm;
+  const usual = await read(ROWS, { ...BASIC, 'pwm1 [pwm]': 'pwm', 'fan1 [rpm]': rpm, 'fan2 [rpm]': () => 0 });
+  const inverted = await read(ROWS, { ...BASIC, 'pwm1 [pwm]': ({ pwm }) => 255 - pwm, 'fan1 [rpm]': rpm });
+  expect(inverted.series.fan).toEqual(usual.series.fan);
+  expect([usual.notices, inverted.notices]).toEqual([[], [expect.stringContaining('inverted')]]);
+});
+
 test('without a power, the temperatures and the time constants still come out', async () => {
   const { plant, heldOut, notes } = await fit(ROWS);
   const [{ nodes, links }, { watts, exponent }] = [plant, plant.sources[0]];
