@@ -16,6 +16,7 @@ const LAYERS = {
   drill: ['text', 'system', 'devices', 'config', 'engine', 'lint', 'daemon'],
   init: ['text', 'system', 'devices', 'config', 'discovery'],
   monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],
+  calibrate: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'sim'],
   sim: ['text', 'devices', 'config', 'engine', 'trace'],
 };
 

@@ -1,7 +1,7 @@
 const FIRST_AFTER_MS = 500;
 const EVERY_MS = 200;
 const LOGGED_STEPS = 4;
-const CLEAR_LINE = '\r\x1b[K';
+export const CLEAR_LINE = '\r\x1b[K';
 
 /** One line on stderr that shows how far a long run is. Only on a terminal, and not for a quick one. */
 export class ProgressLine {

@@ -37,6 +37,10 @@ export function findConfig(named: string | undefined, search: Search): string {
 }
 
 export function readSource(file: string): Source {
+  return decodeSource(readConfigBytes(file), file);
+}
+
+export function readConfigBytes(file: string): Uint8Array {
   let bytes: Uint8Array;
   try {
     bytes = readAtMost(file, MAX_CONFIG_BYTES + 1);
@@ -50,5 +54,5 @@ export function readSource(file: string): Source {
       hint: 'Check that this is the right file.',
     });
   }
-  return decodeSource(bytes, file);
+  return bytes;
 }

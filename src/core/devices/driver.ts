@@ -97,6 +97,8 @@ export interface Driver {
   curveMode?: number;
   /** Each read restarts the timer after which it would fall asleep. */
   readsKeepAwake?: true;
+  /** One of its duties drives a pump. */
+  hasPump?: true;
   /** Its one fan is known to cool the processor. */
   coolsProcessor?: true;
   /** The labels or channels that are the processor's temperature, by how surely they stand for the whole of it. */

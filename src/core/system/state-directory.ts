@@ -1,3 +1,6 @@
+/** What the lock is held for, where that is not to run the daemon. */
+export type LockPurpose = 'calibrate';
+
 export const STATE_DIRECTORY = '/run/thermanager';
 
 /** The daemon's own files. Every method may throw: the disk can be full or read-only. */
@@ -11,5 +14,5 @@ export interface StateDirectory {
   rename(from: string, to: string): void;
   remove(name: string): void;
   /** Makes this process the only one that drives the hardware, and returns how to let go. Throws if another does. */
-  lock(warn: (message: string) => void): Promise<() => void>;
+  lock(warn: (message: string) => void, purpose?: LockPurpose): Promise<() => void>;
 }

@@ -40,7 +40,14 @@ function wrapped(text: string, width: number): string {
   return wrap(printable(text), width).join('\n');
 }
 
-function daemonLines({ config, daemon }: Status, width: number): string[] {
+function daemonLines({ config, daemon, calibration }: Status, width: number): string[] {
+  if (calibration)
+    return [
+      wrapped(
+        `No daemon is running. "thermanager calibrate" (pid ${calibration.pid}) is stopping and starting the fans.`,
+        width,
+      ),
+    ];
   if (!daemon) return config ? ['No daemon is running, so the config is not in force.'] : [];
   return [
     wrapped(`The daemon is running (pid ${daemon.pid}) with ${daemon.config}.`, width),

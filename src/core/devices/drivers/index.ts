@@ -11,6 +11,7 @@ import { intelPowerclamp } from './intel-powerclamp.js';
 import { it87 } from './it87.js';
 import { k10temp } from './k10temp.js';
 import { nct6775 } from './nct6775.js';
+import { liquidCoolers } from './liquid-coolers.js';
 import { nouveau } from './nouveau.js';
 import { nvme } from './nvme.js';
 import { platformProfile } from './platform-profile.js';
@@ -35,6 +36,7 @@ export const DRIVERS: readonly DriverOddities[] = [
   it87,
   k10temp,
   nct6775,
+  liquidCoolers,
   nouveau,
   nvme,
   platformProfile,

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { causeOf, errorCode, orUndefined, UserError } from '../../errors.js';
+import { readPurpose } from '../lock-purpose.js';
 import type { StateDirectory } from '../state-directory.js';
 import { pause } from '../time.js';
 import { isListenedAt, listenAt } from './presence-socket.js';
@@ -79,6 +80,14 @@ function refusal(directory: StateDirectory, { pid, started }: ProcessIdentity): 
   const caveat = isVisible
     ? ''
     : '\nThat process is not visible from here: the number may be that of another pid namespace.';
+  const { pid: speaker, purpose } = readPurpose(directory) ?? {};
+  if (speaker === pid) {
+    const message = `"thermanager ${purpose}" is already running as process ${pid}, and holds the lock in ${directory.path}.`;
+    return new UserError(message, {
+      hint: `Wait for it, or stop it, which hands the hardware back.${caveat}`,
+      exitCode: 1,
+    });
+  }
   return new UserError(`thermanager is already running as process ${pid}, and holds the lock in ${directory.path}.`, {
     hint: `Stop it, which hands the hardware back, or send it SIGHUP to reload its config.${caveat}`,
     exitCode: 1,

@@ -14,11 +14,16 @@ export class LogStream {
   constructor(
     private readonly descriptor: number,
     private readonly onDropped: (lines: number) => void,
+    private readonly onClosed?: () => void,
   ) {}
 
   writeLine(line: string): void {
+    this.write(`${line}\n`);
+  }
+
+  write(text: string): void {
     if (this.waiting.length > MAX_WAITING_CHARACTERS) this.dropped++;
-    else this.waiting += `${line}\n`;
+    else this.waiting += text;
     this.flushing ??= this.flush();
   }
 
@@ -46,7 +51,7 @@ export class LogStream {
       try {
         at += await callOnceStarted((done) => fs.write(this.descriptor, bytes, at, bytes.length - at, null, done));
       } catch (error) {
-        if (errorCode(error) !== 'EAGAIN') return;
+        if (errorCode(error) !== 'EAGAIN') return this.onClosed?.();
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());
       }
     }

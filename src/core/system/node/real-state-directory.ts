@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { errorCode, orUndefined } from '../../errors.js';
-import { STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
+import { PURPOSE_FILE } from '../lock-purpose.js';
+import { type LockPurpose, STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
 import { takeLock } from './lock.js';
+import { ownIdentity } from './process-identity.js';
 
 /** A draft of a claim is not the owner's: another contender may be writing it. */
 const OWNERS_DRAFT = /^(?!lock-).*\.\d+\.new$/;
@@ -30,13 +32,18 @@ export class RealStateDirectory implements StateDirectory {
     fs.renameSync(`${this.path}/${from}`, `${this.path}/${to}`);
   }
 
-  async lock(warn: (message: string) => void): Promise<() => void> {
+  async lock(warn: (message: string) => void, purpose?: LockPurpose): Promise<() => void> {
     const unlock = await takeLock(this, warn);
-    // An owner that was killed in the middle of a write left its draft behind.
+    // An owner that was killed in the middle of a write left its draft behind, and any killed one its purpose.
     for (const name of orUndefined(() => this.list()) ?? []) {
-      if (OWNERS_DRAFT.test(name)) orUndefined(() => this.remove(name));
+      if (OWNERS_DRAFT.test(name) || name === PURPOSE_FILE) orUndefined(() => this.remove(name));
     }
-    return unlock;
+    if (purpose === undefined) return unlock;
+    orUndefined(() => this.write(PURPOSE_FILE, JSON.stringify({ ...ownIdentity(), purpose })));
+    return () => {
+      orUndefined(() => this.remove(PURPOSE_FILE));
+      unlock();
+    };
   }
 
   remove(name: string): void {
