@@ -46,7 +46,7 @@ export function missingDriverHints(sysfs: Sysfs, machine: Machine): string[] {
   return [
     ...(advice ? [`No driver offers control of a fan. ${advice}`] : []),
     ...(hasNvidia
-      ? [`NVIDIA's driver shows no temperature here. A "command" sensor can read it: see docs/hardware.md.`]
+      ? [`NVIDIA's driver shows no temperature here. A "command" sensor can read it: see docs/service.md.`]
       : []),
   ];
 }

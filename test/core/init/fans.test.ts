@@ -1,9 +1,10 @@
 import { chmodSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi, onTestFinished } from 'vitest';
 import { chip, policy, zone } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
-import { desktop, header, inputs, it87Desktop, nas, ryzen } from '../../support/machines.js';
+import { fakeMachine, pass, startDaemon } from '../../support/virtual-daemon.js';
+import { desktop, header, inputs, it87Desktop, many, nas, ryzen } from '../../support/machines.js';
 
 const BOARD = 'sys/class/hwmon/hwmon1';
 const WEAK = [
@@ -156,4 +157,30 @@ describe('a fan is left alone', () => {
     const readOnly = (tree) => chmodSync(tree.path(`${BOARD}/pwm1`), 0o444);
     expect((await init(board(header(1, 75, 900)), [], readOnly)).remarks).toContain('read-only');
   });
+});
+
+it.each([1, 2])('leaves the fans to their firmware while %d graphics cards sleep', async (cards) => {
+  const card = (index) => ({
+    ...chip(2 + index, 'amdgpu', { temp1_input: 42_000 }, `pci0000:00/0000:0${index}:00.0`),
+    [`sys/devices/pci0000:00/0000:0${index}:00.0/power/runtime_status`]: 'suspended',
+  });
+  const files = { ...board(header(1, 64, 620)), ...many(cards, card) };
+  const { xml } = await init(files);
+  const absolute = (content) =>
+    typeof content === 'object' ? { link: content.link.replace('../../..', '/sys') } : content;
+  const machine = fakeMachine(
+    Object.fromEntries(Object.entries(files).map(([file, content]) => [`/${file}`, absolute(content)])),
+  );
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const daemon = await startDaemon(machine, xml);
+  await pass(60);
+  expect([daemon.eventsOf('sensor-lost'), machine.sysfs.writes]).toEqual([[], []]);
+  expect(machine.sysfs.reads['/sys/class/hwmon/hwmon2/temp1_input']).toBeUndefined();
+
+  machine.sysfs.set('/sys/class/hwmon/hwmon2/temp1_input', 95_000);
+  machine.sysfs.set('/sys/devices/pci0000:00/0000:00:00.0/power/runtime_status', 'active');
+  await pass(5);
+  expect(machine.sysfs.get(`/${BOARD}/pwm1`)).toBe('255');
+  await daemon.stop();
 });

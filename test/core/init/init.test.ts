@@ -61,6 +61,17 @@ describe('whole machines', () => {
     expect([t, ...new Set(Object.values(values))]).toEqual([59.5, 'auto']);
   });
 
+  it.each([
+    ['an unknown chip under its firmware', chip(1, 'board', machines.header(1, 90, 1800, [], 2))],
+    ['a header in manual mode', chip(1, 'nct6798', machines.header(1, 90, 1800, [], 1))],
+    ['a fan that nothing else drives', chip(1, 'pwmfan', { pwm1: 255, pwm1_enable: 1 })],
+    ['a fan that is switched off', chip(1, 'pwmfan', { pwm1: 255, pwm1_enable: 0 })],
+  ])('gives a board with %s a fan and a cap without findings', async (_, fan) => {
+    const { xml, tree, outputs } = await init({ ...machines.fanlessBoard(), ...fan });
+    expect(outputs).toEqual(['fan1', 'policy0']);
+    expect(await findingsIn(xml, { sysfs: readerOf(tree).sysfs })).toEqual([]);
+  });
+
   it('folds a hundred policies into one control', async () => {
     const { config, outputs } = await init(machines.server());
     expect([config.controls.length, outputs.length]).toEqual([1, 100]);
