@@ -1,5 +1,6 @@
 import { isDevice } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
+import { readDrillRecords } from '../daemon/drills/drill-record.js';
 import { HandBack } from '../daemon/hand-back/hand-back.js';
 import { Originals } from '../daemon/hand-back/originals.js';
 import type { Host } from '../daemon/host.js';
@@ -13,12 +14,15 @@ import { Engine } from '../engine/engine.js';
 import { UserError } from '../errors.js';
 import { groupBy } from '../group-by.js';
 import { didYouMean } from '../nearest.js';
+import type { StateDirectory } from '../system/state-directory.js';
 import { Bench } from './bench.js';
 import { HeatWatch } from './heat-watch.js';
 import { type Custody, HeldFan } from './held-fan.js';
 import { Interruption } from './interruption.js';
 import { FanMeasurement } from './measure-fan.js';
 import { emptyResult, FanProblem, type FanResult, type Progress } from './result.js';
+
+const RESTORE_FIRST = 'Run "thermanager restore" first.';
 
 export interface CalibrationOptions {
   /** The fans to measure. Default: all. */
@@ -75,7 +79,7 @@ export class Calibration {
     const unlock = await this.lock();
     try {
       const originals = new Originals(host);
-      refuseAfterCrash(originals);
+      refuseAfterCrash(originals, host.state);
       const access = new DeviceAccess(host.sysfs);
       const failure = await this.measureAll(engine, {
         host,
@@ -181,12 +185,15 @@ function refuseUnknownFans(flag: string, named: string[], fans: DeviceResource[]
 }
 
 /** What a crashed run has left is not how the fans were found, and may be cooling that is still needed. */
-function refuseAfterCrash({ halting, problem, all, programs }: Originals): void {
+function refuseAfterCrash({ halting, problem, all, programs }: Originals, state: StateDirectory): void {
   const refusal = (message: string, hint: string) => new UserError(message, { hint, exitCode: 1 });
   if (halting) throw refusal('A halt is under way, so the cooling stays.', 'Let the machine power off and cool down.');
   if (problem) throw refusal(problem, 'Check the fans with "thermanager status" and move the file away, or reboot.');
+  if (readDrillRecords(state).some(({ zone }) => zone !== undefined)) {
+    throw refusal('A drill may have left a temperature emulated, which would hide a rise.', RESTORE_FIRST);
+  }
   const names = [...new Set([...all, ...programs].map(({ name }) => name))];
   if (names.length > 0) {
-    throw refusal(`An earlier run ended without handing back ${names.join(', ')}.`, 'Run "thermanager restore" first.');
+    throw refusal(`An earlier run ended without handing back ${names.join(', ')}.`, RESTORE_FIRST);
   }
 }

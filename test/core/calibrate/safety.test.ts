@@ -158,6 +158,12 @@ describe('it writes nothing', () => {
       /halt/,
     ],
     ['over a damaged record', fanConfig(), ({ machine }) => machine.state.write('state.json', '{'), /cannot be used/],
+    [
+      'after a drill that was killed',
+      fanConfig(),
+      ({ machine }) => machine.state.write('drill-7-1.json', '{"zone":{"path":"/z/emul_temp"}}'),
+      /emulated/,
+    ],
     ['that it cannot put on record', fanConfig(), ({ machine }) => (machine.state.full = true), /on record/],
   ])('%s', async (_, xml, prepare, cause) => {
     const [chip, probe] = [fanChip(), new Probe()];
