@@ -1,6 +1,7 @@
 import { outputsOfControl } from '../config/resources.js';
 import type { Config } from '../config/types.js';
 import { loadState } from '../daemon/hand-back/state-file.js';
+import { CallLimiter } from '../daemon/waiting/call-limiter.js';
 import type { StateDirectory } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
 import type { DrillContext } from './context.js';
@@ -29,7 +30,8 @@ export class Drill {
 
   constructor(options: DrillOptions) {
     const { sysfs, state, daemon, config } = options;
-    const devices = new Devices(sysfs, daemon.known);
+    // A device that hangs must not take the threads that ending the emulation needs.
+    const devices = new Devices(new CallLimiter(sysfs).neighbours, daemon.known);
     const lists = { steps: [], problems: [], undrillable: [], skipped: [], unchecked: [] };
     const result: DrillResult = { ok: false, ...lists, config: config.source.file };
     this.context = {

@@ -50,6 +50,20 @@ export function restingSpan(
   return spanOf(config, sensor, (input) => (zone.isShownBy(input) ? own : otherSpan(input))) ?? UNKNOWN;
 }
 
+/** Whether a voter's `when` holds, or nothing if that cannot be told. */
+export function whenHolds(
+  config: Config,
+  { when }: Watcher,
+  zone: Zone,
+  span: Span,
+  others: Surroundings,
+): boolean | undefined {
+  if (!when) return true;
+  const { low, high } = restingSpan(config, when.resource, zone, span, (input) => others.spanOf(input, 0));
+  if (when.is < low || when.is > high) return false;
+  return low === high || undefined;
+}
+
 /**
  * Says what each control's votes should come to. The engine gives a range for each vote that the zone decides, which
  * is a single level except inside a band of hysteresis. The daemon's own word counts only within that range, and for
@@ -70,10 +84,13 @@ export class Forecast {
 
   /** By control: the highest vote, or `NO_VOTE`. */
   votes(situation: Situation, status: LiveStatus): Map<string, number> {
-    const highest = new Map([...this.config.controlByName.keys()].map((name) => [name, NO_VOTE]));
-    const [cool, hot] = [new Engine(this.config), new Engine(this.config)];
+    const { config, zone, others } = this;
+    const highest = new Map([...config.controlByName.keys()].map((name) => [name, NO_VOTE]));
+    const [cool, hot] = [new Engine(config), new Engine(config)];
     cool.voters.forEach(({ watcher, policy }, index) => {
-      const holds = this.drilled.includes(watcher) ? this.conditionOf(watcher, situation) : undefined;
+      const holds = this.drilled.includes(watcher)
+        ? whenHolds(config, watcher, zone, situation.now, others)
+        : undefined;
       if (holds === false) return;
       const ranges = this.drilled.includes(watcher)
         ? this.rangesOf(watcher, policy, hot.voters[index]!.policy, situation)
@@ -121,16 +138,6 @@ export class Forecast {
       const votes = [lows, highs, ...others].map((each) => each[slot]!);
       return { low: Math.min(...votes), high: Math.max(...votes) };
     });
-  }
-
-  /** Whether its `when` holds, or nothing if that cannot be told. */
-  private conditionOf({ when }: Watcher, { now }: Situation): boolean | undefined {
-    if (!when) return true;
-    const { low, high } = restingSpan(this.config, when.resource, this.zone, now, (each) =>
-      this.others.spanOf(each, 0),
-    );
-    if (when.is < low || when.is > high) return false;
-    return low === high || undefined;
   }
 
   private readingOf(sensor: string, span: Span): Span {

@@ -2,7 +2,7 @@ import type { Config, Watcher } from '../config/types.js';
 import { formatReading, PER_DEGREE, sensorUnits } from '../config/units.js';
 import { groupBy } from '../group-by.js';
 import type { Ceiling } from './ceiling.js';
-import { restingSpan } from './forecast.js';
+import { restingSpan, whenHolds } from './forecast.js';
 import type { Omission } from './result.js';
 import { around, isUnbounded } from './spans.js';
 import type { Surroundings } from './surroundings.js';
@@ -59,7 +59,12 @@ export function planWalk(terrain: Terrain, configs: Config[]): { steps: PlannedS
       };
 
       const edges = edgesOf(watcher, PER_DEGREE[unit ?? 'C'], (reading) => formatReading(reading, unit));
+      const isOff = whenHolds(config, watcher, zone, around(real), others) === false;
       for (const { label, rise, fall, isGradual } of edges) {
+        if (isOff) {
+          skip(label, `it votes only when ${watcher.when!.resource} is ${watcher.when!.is}`);
+          continue;
+        }
         const isPast = spanAt(real).low >= rise;
         const up = isPast ? undefined : allowed.find((reading) => spanAt(reading).low >= rise);
         if (up === undefined) {
@@ -108,13 +113,22 @@ function edgesOf(watcher: Watcher, perDegree: number, format: (reading: number) 
     case 'step-wise':
       return [band(watcher.trigger, undefined)];
     case 'curve':
-      return watcher.points
-        .map(({ at }) => at)
-        .sort((a, b) => a - b)
-        .map((at) => ({ label: `point ${format(at)}`, rise: at, isGradual: true }));
+      return curveEdges(
+        watcher.points.map(({ at }) => at),
+        format,
+      );
     default:
       return [{ label: `target ${format(watcher.target)}`, rise: watcher.target + ABOVE_TARGET * perDegree }];
   }
+}
+
+/** One step down, from the last point to the one before it, is enough to show the hysteresis. */
+function curveEdges(points: number[], format: (reading: number) => string): Edge[] {
+  const sorted = points.toSorted((a, b) => a - b);
+  const edges: Edge[] = sorted.map((at) => ({ label: `point ${format(at)}`, rise: at, isGradual: true }));
+  const lower = edges.length > 2 ? edges.at(-2) : undefined;
+  if (lower) edges.at(-1)!.fall = { label: `back to ${lower.label}`, reading: lower.rise };
+  return edges;
 }
 
 function inOrder(steps: PlannedStep[]): PlannedStep[] {

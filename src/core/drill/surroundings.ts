@@ -2,6 +2,7 @@ import { isDevice, isStallSensor } from '../config/resources.js';
 import type { DeviceResource, InputResource } from '../config/types.js';
 import { evidentUnit, isKernelTemperature, PER_DEGREE } from '../config/units.js';
 import { readIfPossible } from '../devices/attribute-io.js';
+import { FileAge } from '../devices/file-age.js';
 import { isSleepingGpu } from '../devices/gpu-sleep.js';
 import { measureOf } from '../devices/locate.js';
 import { faultFlagOf, interpretReading } from '../devices/reading.js';
@@ -58,6 +59,7 @@ export class Surroundings {
     const { sysfs } = this.devices;
     const located = orUndefined(() => this.devices.track(input).find());
     if (!located || isSleepingGpu(sysfs, located)) return NaN;
+    if (input.maxAge && new FileAge().problem(sysfs.modifiedAt?.(located.readPath), input.maxAge)) return NaN;
     const text = (await readIfPossible(sysfs, located.readPath)) ?? '';
     const flag = faultFlagOf(sysfs, input.selector, located);
     const { value = NaN } = interpretReading(

@@ -154,9 +154,15 @@ test.each([
   expect(await runDrill(machine, xml)).toMatchObject({ ok: true });
 });
 
-test('a curve is expected at its own levels', async () => {
+test('a curve is expected at its own levels, and higher on the way down', async () => {
   const { steps } = await drill(withGovernor(CURVE('soc')));
-  expect(steps.map(({ expected }) => expected.fan)).toEqual(['100', '150', '255', '100']);
+  expect(steps.map(({ expected }) => expected.fan)).toEqual(['100', '150', '255', '160', '100']);
+});
+
+test('a threshold whose when does not hold is named as skipped', async () => {
+  const [xml, files] = CONFIGS['a when that holds and one that does not'];
+  const { skipped } = await drill(xml, drillMachine(files));
+  expect(skipped).toContainEqual({ name: 'soc trigger 50 °C', reason: 'it votes only when mains is 0' });
 });
 
 test('it says that the level of a pid cannot be predicted', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { LEASE, writeDrillRecord } from '../../../src/core/daemon/drills/drill-record.js';
 import { restoreAfterDrill } from '../../../src/core/daemon/hand-back/restore.js';
-import { boardConfig, TEMP, ZONE } from '../../support/board.js';
+import { boardConfig, CAP, TEMP, ZONE } from '../../support/board.js';
 import { addEmulation, drillMachine, EMUL, runDrill, startDrill } from '../../support/drill.js';
 import { pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
@@ -168,6 +168,16 @@ describe('the emulation ends at once', () => {
     expect([machine.zone.emulated, recordsIn(machine), running.daemon.eventsOf('halt-armed')]).toEqual([0, [], []]);
     expect((await running.drill.finish()).ok).not.toBe(true);
   });
+});
+
+test('an output that hangs fails its steps, and holds one read at most', async () => {
+  const machine = drillMachine();
+  const daemon = await startDaemon(machine);
+  await daemon.kill();
+  machine.sysfs.fault = (_, path) => (path === CAP ? 'hang' : undefined);
+  const { steps } = await runDrill(machine, boardConfig());
+  expect(steps.map(({ seen }) => seen.cpu)).toEqual(Array(7).fill(null));
+  expect([machine.sysfs.pendingReads[CAP], machine.zone.emulated]).toEqual([1, 0]);
 });
 
 test('its record is there before the first emulation, and without one it emulates nothing', async () => {
