@@ -246,6 +246,12 @@ describe('a Dell', () => {
     expect([await run.stop(), dell.states]).toEqual([false, [2, 2]]);
   });
 
+  test('has the other fan at full speed when an on-exit value keeps the BIOS off', async () => {
+    const dell = model('DellSmm');
+    const { run } = await setUp(dell).start(pwm('fan', dell, 'pwm1', 'on-exit="128"'), fanAt(0));
+    expect([await run.stop(), dell.biosControl, dell.states]).toEqual([true, false, [1, 2]]);
+  });
+
   test('without a mode is said to be kept by its BIOS', async () => {
     const dell = model('DellSmmWithoutMode');
     const { logs } = await setUp(dell).start(pwm('fan', dell), fanAt(255));
@@ -310,6 +316,23 @@ describe('an RDNA3 card', () => {
   });
 });
 
+describe('a Super I/O chip', () => {
+  test.each(['Nct6775', 'It87'])('%s is silent at full duty, which it shows as mode 0', async (name) => {
+    const fan = model(name);
+    const { logs, written } = await setUp(fan).start(pwm('fan', fan), fanAt(255));
+    await pass(60);
+    expect([logs(), written()]).toEqual(['', ['pwm1_enable=1', 'pwm1=255']]);
+  });
+
+  test('that refuses automatic mode is at full speed until restore can give it its first duty and mode', async () => {
+    const fan = model('It87', { tripsAscend: false });
+    const { run, machine } = await setUp(fan).start(pwm('fan', fan), fanAt(100));
+    expect([await run.stop(), fan.cooling]).toEqual([false, 1]);
+    fan.tripsAscend = true;
+    expect([await restoreOn(machine), fan.automatic, fan.duty]).toEqual([true, true, 70]);
+  });
+});
+
 describe('a RAPL limit', () => {
   test('that was off is enabled after its value, and disabled again by restore', async () => {
     const rapl = model('DisabledRapl');
@@ -317,6 +340,14 @@ describe('a RAPL limit', () => {
     expect(written()).toEqual(['constraint_0_power_limit_uw=20000000', 'enabled=1']);
     await run.kill();
     expect([await restoreOn(machine), rapl.isEnabled, rapl.limit]).toEqual([true, false, 45e6]);
+  });
+
+  test('whose switch the config writes itself is left as the config says', async () => {
+    const rapl = model('DisabledRapl');
+    const file = `<resource name="on" type="sysfs">/sys/class/powercap/${rapl.id}/enabled</resource>`;
+    const { written } = await setUp(rapl).start(rapl.declareOutput('fan') + file, [...fanAt(20e6), ['on', 0]]);
+    await pass(30);
+    expect(written()).toEqual(['constraint_0_power_limit_uw=20000000', 'enabled=0']);
   });
 
   test('that is locked is reported, seldom tried again, and no failure at the stop', async () => {

@@ -102,8 +102,8 @@ export class Fan {
     await this.writeDuty(fullDuty);
     // Outside manual mode a driver may accept a duty and do nothing.
     const mode = await this.readMode();
-    if (mode !== undefined && mode !== FULL_SPEED && !this.driver.isManualMode(mode))
-      throw new Error('it stays with its firmware');
+    const isFull = mode === FULL_SPEED && modeZero === 'full speed';
+    if (mode !== undefined && !isFull && !this.driver.isManualMode(mode)) throw new Error(`it stays in mode ${mode}`);
   }
 
   writeDuty(duty: number): Promise<void> {

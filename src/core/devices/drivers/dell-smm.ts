@@ -46,6 +46,11 @@ async function leadIdleFans(file: WritableFile, duty: number): Promise<void> {
     if (other.duty === undefined) await writeInsistently(file.sysfs, other.path, duty);
 }
 
+/** Outside a running daemon, as for an `on-exit` value, nobody would raise them later. */
+async function secureOtherFans(file: WritableFile): Promise<void> {
+  for (const { path } of otherFans(file)) if (!taken(file).has(path)) await writeInsistently(file.sysfs, path, 255);
+}
+
 /** Taking one fan takes them all from the BIOS, which gets them back with the last. */
 function withTheOtherFans(usual: FanRules): Partial<FanRules> {
   return {
@@ -53,7 +58,8 @@ function withTheOtherFans(usual: FanRules): Partial<FanRules> {
       inChipsTurn(file, async () => {
         taken(file).add(file.realPath);
         const written = await usual.write(file, wanted, mayTakeOver);
-        await leadIdleFans(file, followingDuty(file, Number(written)));
+        if (file.drivenAt) await leadIdleFans(file, followingDuty(file, Number(written)));
+        else await secureOtherFans(file);
         return written;
       }),
     handBack: (file, facts) =>

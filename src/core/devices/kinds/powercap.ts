@@ -19,8 +19,11 @@ export function limitSwitchOf(sysfs: Sysfs, limitPath: string): string | undefin
   return sysfs.access(path).exists ? path : undefined;
 }
 
-const switchOf = ({ sysfs, writePath, isPlain }: WritableFile) =>
-  isPlain ? undefined : limitSwitchOf(sysfs, writePath);
+/** A switch that the config writes itself is left to it. */
+function switchOf({ sysfs, writePath, isPlain, drivenAt }: WritableFile): string | undefined {
+  const path = isPlain ? undefined : limitSwitchOf(sysfs, writePath);
+  return path === undefined || drivenAt?.(sysfs.realPath(path) ?? path) !== undefined ? undefined : path;
+}
 
 async function readSwitch(file: WritableFile): Promise<number | undefined> {
   const path = switchOf(file);
