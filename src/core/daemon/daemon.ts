@@ -1,3 +1,4 @@
+import type { Finding } from '../config/finding.js';
 import { Engine } from '../engine/engine.js';
 import { causeOf, UserError } from '../errors.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
@@ -31,6 +32,8 @@ export class Daemon {
   private reloadWanted = false;
   /** A new config whose sensors are being read. It has `inputs` once it is fit to take over. */
   private candidate: { engine: Engine; inputs?: Input[] } | undefined;
+  /** While some sensor has yet to give its first reading: what has been said of the others'. */
+  private readingWarnings: string[] | undefined;
   private bug: { error: unknown } | undefined;
 
   constructor(
@@ -78,6 +81,7 @@ export class Daemon {
     this.options.onReady?.(loop);
     for (await loop.rest(); !this.stopping; await loop.rest()) {
       await loop.turn();
+      if (this.readingWarnings && !loop.inputs.areAwaited) this.warnOfReadings(loop, this.readingWarnings);
       if (this.candidate?.inputs) this.finishReload(loop, this.candidate.engine, this.candidate.inputs);
       if (this.reloadWanted && !this.candidate) this.beginReload(loop).catch(this.fail);
     }
@@ -128,17 +132,28 @@ export class Daemon {
   }
 
   /** Warns of what only the machine and its first readings can show, and tells the service manager. */
-  private announce({ engine, inputs, access }: ControlLoop): void {
+  private announce(loop: ControlLoop): void {
     const { host } = this;
+    const { engine, inputs, access } = loop;
     const { config, controls, halts } = engine;
-    const readings = new Map(inputs.all.map(({ resource, value }) => [resource.name, value]));
-    const warnings = checkReadings(config, readings).map((finding) => describeFinding(config.source.file, finding));
+    this.warnOfReadings(loop);
     if (host.runProgram && halts.length > 0 && !POWER_OFF_PROGRAMS.some(isOnPath)) {
-      warnings.push(`A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
+      host.log('warning', `A halt would fail: none of ${POWER_OFF_PROGRAMS.join(', ')} is on the PATH.`);
     }
     const warn = (lines: string[]) => lines.forEach((line) => host.log('warning', line));
-    warn([...warnings, ...describeHolds(engine), ...describeObstacles(host.sysfs, config)]);
+    warn([...describeHolds(engine), ...describeObstacles(host.sysfs, config)]);
     describeRivals(access.calls.neighbours, config).then(warn, this.fail);
     host.service?.notify('READY=1', `STATUS=Sensors: ${inputs.all.length}. Controls: ${controls.length}.`);
+  }
+
+  /** Where some sensor is slow, it is called again once all have answered, with what it has `told` so far. */
+  private warnOfReadings({ engine: { config }, inputs }: ControlLoop, told: string[] = []): void {
+    const readings = new Map(inputs.all.map(({ resource, reading }) => [resource.name, reading]));
+    const findings = checkReadings(config, readings);
+    const keyOf = ({ code, line, column }: Finding) => `${code} ${line}:${column}`;
+    for (const finding of findings.filter((each) => !told.includes(keyOf(each)))) {
+      this.host.log('warning', describeFinding(config.source.file, finding));
+    }
+    this.readingWarnings = inputs.areAwaited ? findings.map(keyOf) : undefined;
   }
 }

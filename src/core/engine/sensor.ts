@@ -7,6 +7,9 @@ const SHORTEST_MOVE = 0.02;
 /** An average jumps the last of the way to its input. */
 const LAST_JUMP = 1e-3;
 
+/** Given for an input whose first read is still under way. That is no reading, and not yet a loss. */
+export const AWAITED = Infinity;
+
 /** A resource that can be read. */
 export class Sensor implements DerivedState, MemberState {
   /** NaN while it fails. */
@@ -17,6 +20,8 @@ export class Sensor implements DerivedState, MemberState {
   failingSince = NaN;
   /** Its loss has been reported. */
   lost = false;
+  /** The first read of an input behind it is still under way. */
+  isAwaited = false;
   /** All that is behind it is a GPU that sleeps, so its reading stands for "cold". */
   isAsleep = false;
   /** That changed in this step, so the jump in its reading is no trend. */
@@ -73,17 +78,21 @@ export class Sensor implements DerivedState, MemberState {
 
   /** For an input. */
   take(reading: number, t: number): void {
+    this.isAwaited = reading === AWAITED;
+    if (this.isAwaited) reading = NaN;
     this.noteSleep(reading === ASLEEP);
     this.isExcusedFromMin = this.isAsleep;
     this.accept(this.isAsleep ? Math.min(this.cold, this.max) : reading, t);
   }
 
   /** For a derived one, before its reading is worked out. */
-  followSleepOfMembers(): void {
+  followMembers(): void {
     const { members } = this;
     let allSleep = true;
     let anyExcused = false;
+    this.isAwaited = false;
     for (let index = 0; index < members.length; index++) {
+      this.isAwaited ||= members[index]!.isAwaited;
       allSleep &&= members[index]!.isAsleep;
       anyExcused ||= members[index]!.isExcusedFromMin;
     }

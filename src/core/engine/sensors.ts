@@ -58,11 +58,11 @@ export class SensorGraph {
     for (let index = 0; index < inputs.length; index++) {
       const sensor = inputs[index]!;
       sensor.take(readings[index]!, t);
-      if (Number.isNaN(sensor.value) !== sensor.lost) reportChange(sensor, t, events);
+      if (Number.isNaN(sensor.value) !== sensor.lost && !sensor.isAwaited) reportChange(sensor, t, events);
     }
     for (let index = 0; index < derived.length; index++) {
       const sensor = derived[index]!;
-      sensor.followSleepOfMembers();
+      sensor.followMembers();
       const followsGap = this.hasHistory && Number.isNaN(sensor.heldInput);
       const gap = t - sensor.carriedAt;
       sensor.accept(derive(sensor, t), t);

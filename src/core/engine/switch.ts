@@ -14,6 +14,11 @@ export class Switch {
     return Number.isNaN(value) || value === this.condition.is;
   }
 
+  /** Its reading is on its way, and may yet switch the voter off. */
+  get isUndecided(): boolean {
+    return this.sensor.isAwaited;
+  }
+
   /** Why it is off. */
   cause(): Cause {
     return { sensor: this.condition.resource, reading: this.sensor.value, reason: 'switched-off' };

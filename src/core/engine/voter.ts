@@ -18,6 +18,8 @@ export class Voter implements BallotCaster {
   readonly formerVotes: Float64Array;
   /** While its `when` does not hold, it casts no votes. */
   isOn = true;
+  /** Until its `when` has had the time to answer, it cools but asks for no new halt. */
+  private isUndecided = false;
   private failingSince = NaN;
   private graceOver = false;
   private mustCast = true;
@@ -74,6 +76,10 @@ export class Voter implements BallotCaster {
     if (this.changed) this.formerVotes.set(this.votes);
     this.changed = false;
     if ((this.when?.isOn ?? true) !== this.isOn) this.toggle();
+    if (this.when && this.when.isUndecided !== this.isUndecided) {
+      this.isUndecided = !this.isUndecided;
+      this.mustCast = true;
+    }
 
     if (this.sensor) {
       const reading = this.sensor.value;
@@ -261,6 +267,7 @@ export class Voter implements BallotCaster {
 
   private cast(slot: number, vote: number, confirmed: number): void {
     if (!this.isOn) vote = confirmed = NO_VOTE;
+    if (this.isUndecided) confirmed = Math.min(confirmed, this.confirmedVotes[slot]!);
     if (vote === this.votes[slot] && confirmed === this.confirmedVotes[slot]) return;
     this.votes[slot] = vote;
     this.confirmedVotes[slot] = confirmed;

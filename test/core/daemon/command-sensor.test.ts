@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { readProgram } from '../../../src/core/devices/program-reading.js';
 import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../../support/board.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
@@ -105,4 +105,64 @@ test('after a crash its vote stands while it fails', async () => {
   const second = await start(fakeProgram({ failure: 'it exited with 1' }), beside(), machine);
   await pass(1);
   expect(second.levelOf('extra')).toBe(1);
+});
+
+describe('one that is slow', () => {
+  const machineAt = (temperature) => fakeMachine({ ...boardFiles(temperature), '/proc/uptime': '100.00 5.00' });
+  async function sleep({ sysfs }) {
+    vi.setSystemTime(Date.now() + 3_600_000);
+    sysfs.set('/proc/uptime', `${3700 + performance.now() / 1000} 5.00`);
+    await pass(5);
+  }
+
+  test.each([beside, alone])('is not lost at a start, a reload or after a sleep', async (config) => {
+    const machine = machineAt(40000);
+    const daemon = await start(fakeProgram({ output: '80' }, 1.5), config(), machine);
+    await pass(5);
+    await daemon.reload(config('other'));
+    await pass(5);
+    await sleep(machine);
+    expect([daemon.logged(/Reloaded|has slept/).length, daemon.logged(/^lost|No sensor/)]).toEqual([2, []]);
+    expect(daemon.eventsOf('level').filter(({ control }) => control === 'extra')).toMatchObject([{ to: 1 }]);
+  });
+
+  test('is lost at its time limit if it never answers, and its grace counts from the start', async () => {
+    const daemon = await start(fakeProgram({}, Infinity), beside(), machineAt(40000));
+    await pass(12);
+    expect(daemon.eventsOf('sensor-lost')).toMatchObject([{ t: 5.25 }]);
+    expect(daemon.eventsOf('level').at(-1)).toMatchObject({ control: 'extra', to: 1, t: 10 });
+  });
+
+  test('is still held against its thresholds, once', async () => {
+    const daemon = await start(fakeProgram({ output: '0.054' }, 1.5), beside(), machineAt(110000));
+    await pass(4);
+    expect([daemon.logged(/reading-scale/).length, daemon.logged(/halts-at-once/).length]).toEqual([1, 1]);
+  });
+
+  describe('as a condition', () => {
+    const switched = (argument) =>
+      boardConfig({ resources: sensor(argument), watcher: 'when="tool" is="0"' }).replace('delay="5"', '');
+
+    test('halts nothing before it has switched its voter off', async () => {
+      const machine = machineAt(110000);
+      const daemon = await start(fakeProgram({ output: '1' }, 1.5), switched(), machine);
+      await pass(1);
+      expect(machine.sysfs.get(CAP)).toBe('600000');
+      await pass(4);
+      await daemon.reload(switched('other'));
+      await pass(5);
+      await sleep(machine);
+      expect([daemon.eventsOf('halt-armed'), daemon.logged(/halts-at-once/)]).toEqual([[], []]);
+    });
+
+    test.each([
+      [{ output: '0' }, 1.5, 1.25],
+      [{ failure: 'it exited with 1' }, 1.5, 1.25],
+      [{}, Infinity, 5.25],
+    ])('lets the halt through once it gives %j after %d s', async (result, seconds, t) => {
+      const daemon = await start(fakeProgram(result, seconds), switched(), machineAt(110000));
+      await pass(6);
+      expect(daemon.eventsOf('halt')).toMatchObject([{ t }]);
+    });
+  });
 });

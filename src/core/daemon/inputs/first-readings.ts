@@ -2,6 +2,7 @@ import { isStallSensor } from '../../config/resources.js';
 import { Engine } from '../../engine/engine.js';
 import { UserError } from '../../errors.js';
 import { now, pause } from '../../system/time.js';
+import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 import { Input } from './input.js';
 
 /** In seconds: the least time for which sensors that all fail are tried, and the pauses within it and after it. */
@@ -37,7 +38,7 @@ export async function awaitFirstReading(all: Input[], engine: Engine, wait: Wait
     const waited = now() - start;
     const least = Math.max(SHORTEST_TRY, ...inputs.map(({ isPending, timeLimit }) => (isPending ? timeLimit : 0)));
     if (waited >= Math.max(least, wait.patience)) break;
-    if (waited >= SHORTEST_TRY) {
+    if (waited >= (inputs.every(({ isAwaited }) => isAwaited) ? CALL_TIME_LIMIT : SHORTEST_TRY)) {
       onDelay?.(reasons());
       onDelay = undefined;
     }

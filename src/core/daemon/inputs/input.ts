@@ -1,6 +1,7 @@
 import type { InputResource } from '../../config/types.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../../engine/read-timer.js';
+import { AWAITED } from '../../engine/sensor.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 
 /** A reading, or why there is none. */
@@ -11,6 +12,8 @@ export abstract class Input<R extends InputResource = InputResource> {
   /** The latest reading, or NaN. */
   value = NaN;
   failures = 0;
+  /** No read has ended or run out of time since the start, or since the machine slept. */
+  isAwaited = true;
   /** For one that is a device. */
   abstract readonly tracker: DeviceTracker | undefined;
   /** Why the latest read failed. */
@@ -40,6 +43,11 @@ export abstract class Input<R extends InputResource = InputResource> {
     return CALL_TIME_LIMIT;
   }
 
+  /** What an engine is given. */
+  get reading(): number {
+    return this.isAwaited ? AWAITED : this.value;
+  }
+
   get isPending(): boolean {
     return this.pending;
   }
@@ -67,15 +75,20 @@ export abstract class Input<R extends InputResource = InputResource> {
 
   /** After a sleep. */
   forgetReading(): void {
+    // One that was failing has not been mended by that.
+    if (!Number.isNaN(this.value)) {
+      this.isAwaited = true;
+      this.problem = 'it has not answered since the machine slept';
+    }
     this.value = NaN;
-    this.problem = 'it has not answered since the machine slept';
     this.isStale = this.pending;
     this.timer.restart();
   }
 
   /** When the pending read will count as failed, or Infinity. */
   get givesUpAt(): number {
-    return this.pending && !Number.isNaN(this.value) ? this.startedAt + this.timeLimit : Infinity;
+    const hasFailed = Number.isNaN(this.value) && !this.isAwaited;
+    return this.pending && !hasFailed ? this.startedAt + this.timeLimit : Infinity;
   }
 
   /** Never rejects. */
@@ -85,7 +98,7 @@ export abstract class Input<R extends InputResource = InputResource> {
     this.timer.noteRead(now);
     const outcome = await this.takeReading();
     if (typeof outcome !== 'number') this.fail(outcome.problem);
-    else if (!this.isStale) this.value = outcome;
+    else if (!this.isStale) this.accept(outcome);
     this.pending = this.isStale = false;
   }
 
@@ -98,8 +111,13 @@ export abstract class Input<R extends InputResource = InputResource> {
     return Number.isNaN(this.value) ? this.problem : `it reads ${this.value}, which is out of its range`;
   }
 
+  protected accept(value: number): void {
+    this.value = value;
+    this.isAwaited = false;
+  }
+
   private fail(problem: string): void {
-    this.value = NaN;
+    this.accept(NaN);
     this.problem = problem;
     this.failures++;
   }

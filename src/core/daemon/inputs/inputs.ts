@@ -95,7 +95,7 @@ export class Inputs {
     this.all.forEach((input, index) => {
       if (input instanceof StallInput) input.refresh(this.isStalled);
       input.giveUpIfLate(time);
-      this.readings[index] = input.value;
+      this.readings[index] = input.reading;
     });
     return this.readings;
   }
@@ -103,6 +103,10 @@ export class Inputs {
   /** Call after each step. */
   noteOutcomes(sensors: SensorGraph): void {
     this.all.forEach((input, index) => input.noteOutcome(sensors.needsRetry(sensors.inputs[index]!)));
+  }
+
+  get areAwaited(): boolean {
+    return this.all.some(({ isAwaited }) => isAwaited);
   }
 
   /** No poll before this time would read anything. */

@@ -18,7 +18,7 @@ export class StallInput extends Input<StallResource> {
   }
 
   refresh(isStalled: (fan: DeviceResource) => boolean): void {
-    this.value = Number(this.fans.some(isStalled));
+    this.accept(Number(this.fans.some(isStalled)));
   }
 
   close(): void {

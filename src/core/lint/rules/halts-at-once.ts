@@ -7,10 +7,10 @@ export const haltsAtOnce: Rule<() => FirstStep> = {
   severity: 'error',
   summary: 'With the present readings, the config powers the machine off.',
   *check(_config, firstStep) {
-    for (const { policy, votes, sensor, watcher } of firstStep().voters) {
+    for (const { policy, confirmedVotes, sensor, watcher } of firstStep().voters) {
       if (!(policy instanceof ThresholdLadder) || !policy.active) continue;
       const halting = policy.controls.find(
-        (control, slot) => votes[slot] === control.level && control.halts(control.level),
+        (control, slot) => confirmedVotes[slot] === control.level && control.halts(control.level),
       );
       if (!halting) continue;
       const { element, isDefault, trigger } = policy.active;
