@@ -95,7 +95,10 @@ test("without a root, a file that is replaced by renaming is noticed, and the ke
   tree.write('t', 2);
   await expect(file.read()).rejects.toMatchObject({ code: 'ENODEV' });
   file.close();
-  expect([sysfs.modifiedAt(tree.path('t')), sysfs.modifiedAt('/proc/uptime')]).toEqual([expect.any(Number), undefined]);
+  expect([await sysfs.modifiedAt(tree.path('t')), await sysfs.modifiedAt('/proc/uptime')]).toEqual([
+    expect.any(Number),
+    undefined,
+  ]);
 });
 
 test('a file in UTF-16 reads like any other', async () => {

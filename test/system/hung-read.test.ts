@@ -27,6 +27,23 @@ test('the daemon goes on beside a read that never returns, and SIGTERM still end
   expect(tree.read(CAP)).toBe('2000000');
 });
 
+test.each(['', 'max-age="1h"'])('the daemon goes on beside a file on a mount that hangs: %s', async (attributes) => {
+  const tree = makeTree({ 'remote/t': 40000, t: 40000 });
+  const file = (name, path, more = '') =>
+    `<resource name="${name}" type="sysfs-ro" ${more}>${tree.path(path)}</resource>`;
+  const resources = `${file('far', 'remote/t', attributes)}${file('near', 't')}<resource name="log" type="echo"/>`;
+  const controls = ['far', 'near'].map((name) => extraControl('log', 0, 1, name, name)).join('');
+  tree.write('c.xml', `<thermanager><resources>${resources}</resources>${controls}</thermanager>`);
+  const daemon = start(['run', '--dry-run', '-c', tree.path('c.xml')], { env: hangingCalls(tree) });
+  const log = () => daemon.stdout + daemon.stderr;
+  await eventually(() => expect(log()).toMatch(/far starts at level 0/));
+  tree.write('unplugged', '');
+  await eventually(() => expect(log()).toMatch(/sensor far lost: it has not answered/));
+  tree.write('t', 80000);
+  await eventually(() => expect(log()).toMatch(/near level 0 -> 1/));
+  expect(await daemon.stop()).toMatchObject({ code: 0, signal: null });
+});
+
 test.each([
   [['status', '--json'], 0, /"celsius": 40/],
   [['thermonitor', '--count', '1'], 0, /,40000,/],

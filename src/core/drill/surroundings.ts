@@ -59,7 +59,7 @@ export class Surroundings {
     const { sysfs } = this.devices;
     const located = orUndefined(() => this.devices.track(input).find());
     if (!located || isSleepingGpu(sysfs, located)) return NaN;
-    if (input.maxAge && new FileAge().problem(sysfs.modifiedAt?.(located.readPath), input.maxAge)) return NaN;
+    if (input.maxAge && new FileAge().problem(await sysfs.modifiedAt?.(located.readPath), input.maxAge)) return NaN;
     const text = (await readIfPossible(sysfs, located.readPath)) ?? '';
     const flag = faultFlagOf(sysfs, input.selector, located);
     const { value = NaN } = interpretReading(

@@ -55,7 +55,7 @@ async function readDevice(reader: Reader, { selector, maxAge }: DeviceResource, 
   if (location.state !== 'found') return { device: null, raw: null, problem: location.problem };
   const device = location.readPath;
   const failed = (problem: string) => ({ device, raw: null, problem });
-  const staleness = maxAge && age.problem(sysfs.modifiedAt?.(device), maxAge);
+  const staleness = maxAge && age.problem(await sysfs.modifiedAt?.(device), maxAge);
   if (staleness) return failed(staleness);
   // A link may hide that the file is a GPU's.
   const attempt = await reader.attempt(sysfs.realPath(device) ?? device);

@@ -27,7 +27,7 @@ export interface Sysfs {
   realPath(path: string): string | undefined;
   access(path: string): Access;
   /** When it was last written, in seconds since 1970. Nothing for a missing file, or one that the kernel makes up. */
-  modifiedAt?(path: string): number | undefined;
+  modifiedAt?(path: string): Promise<number | undefined>;
   read(path: string): Promise<string>;
   /** Never creates a file. */
   write(path: string, value: string): Promise<void>;

@@ -77,7 +77,7 @@ export class DeviceInput extends Input<DeviceResource> {
   private async readFile(): Promise<ReadOutcome> {
     const { interval, maxAge } = this.resource;
     // Asked first, so that old text is never taken with the time of a later write.
-    const stamp = maxAge && this.sysfs.modifiedAt?.((this.file.located ?? this.tracker.find()).readPath);
+    const stamp = maxAge && (await this.sysfs.modifiedAt?.((this.file.located ?? this.tracker.find()).readPath));
     let text = await this.file.read();
     // A file caught half-written is whole a moment later.
     if (text === '' && interval === undefined) text = await this.file.read();

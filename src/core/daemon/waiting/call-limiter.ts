@@ -45,7 +45,7 @@ export class CallLimiter {
       label: (path) => sysfs.label(path),
       realPath: (path) => sysfs.realPath(path),
       access: (path) => sysfs.access(path),
-      modifiedAt: (path) => sysfs.modifiedAt?.(path),
+      modifiedAt: (path) => this.inTurn(`read ${deviceOf(path)}`, async () => sysfs.modifiedAt?.(path)),
       watch: (path, onSignal) => sysfs.watch?.(path, onSignal) ?? (() => undefined),
       read: (path) => this.inTurn(`read ${deviceOf(path)}`, () => sysfs.read(path)),
       write: (path, value) =>

@@ -136,7 +136,7 @@ async function takeReading(
 ): Promise<ProbeReading> {
   const gpu = gpuBehind(sysfs, located.readPath);
   if (gpu !== undefined && isSuspended(sysfs, gpu)) return { value: ASLEEP };
-  const staleness = maxAge && new FileAge().problem(sysfs.modifiedAt?.(located.readPath), maxAge);
+  const staleness = maxAge && new FileAge().problem(await sysfs.modifiedAt?.(located.readPath), maxAge);
   if (staleness) return { failure: staleness, code: 'ESTALE' };
   try {
     const text = await within(READ_TIMEOUT_MS, sysfs.read(located.readPath));

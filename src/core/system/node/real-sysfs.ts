@@ -50,8 +50,14 @@ export class RealSysfs implements Sysfs {
     };
   }
 
-  modifiedAt(path: string): number | undefined {
-    return this.isOrdinary(path) ? orUndefined(() => fs.statSync(this.confined(path)).mtimeMs / 1000) : undefined;
+  async modifiedAt(path: string): Promise<number | undefined> {
+    try {
+      const hostPath = this.confined(path);
+      const fileSystem = await callDevice<fs.StatsFs>((done) => fs.statfs(hostPath, done));
+      return this.isOrdinary(fileSystem) ? (await this.stat(hostPath)).mtimeMs / 1000 : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   async read(path: string): Promise<string> {
@@ -76,11 +82,13 @@ export class RealSysfs implements Sysfs {
     const descriptor = fs.openSync(this.confined(path), READ);
     const buffer = Buffer.allocUnsafe(PAGE);
     // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
-    const inode = this.isOrdinary(path) ? fs.fstatSync(descriptor).ino : undefined;
     const hostPath = this.onHost(path);
+    const inode = this.isOrdinary(orUndefined(() => fs.statfsSync(hostPath)))
+      ? fs.fstatSync(descriptor).ino
+      : undefined;
     return {
       read: async () => {
-        if (inode !== undefined && fs.statSync(hostPath).ino !== inode) throw systemError('ENODEV');
+        if (inode !== undefined && (await this.stat(hostPath)).ino !== inode) throw systemError('ENODEV');
         return textOf(buffer, await callDevice((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
       },
       close: () => fs.closeSync(descriptor),
@@ -101,8 +109,13 @@ export class RealSysfs implements Sysfs {
     return isOutOfThreads();
   }
 
-  private isOrdinary(path: string): boolean {
-    return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(orUndefined(() => fs.statfsSync(path).type) ?? 0);
+  private isOrdinary(fileSystem: fs.StatsFs | undefined): boolean {
+    return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(fileSystem?.type ?? 0);
+  }
+
+  /** Outside a copied tree, an ordinary file may be on a mount that hangs, as NFS and FUSE can. */
+  private async stat(hostPath: string): Promise<fs.Stats> {
+    return this.root === undefined ? callDevice<fs.Stats>((done) => fs.stat(hostPath, done)) : fs.statSync(hostPath);
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */

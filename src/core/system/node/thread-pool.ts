@@ -3,7 +3,7 @@
 import { access } from 'node:fs';
 import { mostThreadsAllowed } from './thread-limit.js';
 
-type Call = (done: (error: Error | null, count: number) => void) => void;
+type Call<Result = number> = (done: (error: Error | null, result: Result) => void) => void;
 
 const FEWEST_THREADS = 32;
 /** For stdout, stderr, the metrics file and the look-up of the metrics host. No device gets these. */
@@ -49,7 +49,7 @@ export function isOutOfThreads(): boolean {
 }
 
 /** When the devices' threads are all taken it waits here, where it cannot get in the way of the log. */
-export async function callDevice(call: Call): Promise<number> {
+export async function callDevice<Result = number>(call: Call<Result>): Promise<Result> {
   if (++deviceCalls > startPool()) await new Promise<void>((resume) => waitingForThread.push(resume));
   try {
     return await inThread(call);
@@ -70,12 +70,12 @@ export function hasPendingCalls(): boolean {
   return pendingCalls > 0;
 }
 
-function inThread(call: Call): Promise<number> {
+function inThread<Result>(call: Call<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
-    call((error, count) => {
+    call((error, result) => {
       pendingCalls--;
       if (error) reject(error);
-      else resolve(count);
+      else resolve(result);
     });
     pendingCalls++;
   });
