@@ -20,6 +20,8 @@ describe('field', () => {
     ['temperatures:\t45 -128 39 -5', 3, -5],
     ['temperatures:\t45 -128 39 -5', 4, NaN],
     ['temp1=41.9,temp2=+52.5\r\ntemp3=63', 2, 63],
+    ['4.55e+01 6.1E+01', 1, 61],
+    ['45 −12', 1, -12],
   ])('in %j, field %i reads %d', async (text, field, reading) => {
     const machine = fakeMachine({ ...boardFiles(), [THERMAL]: text });
     expect(readingIn(await startDaemon(machine, watching(`field="${field}"`, THERMAL, '')))).toBe(reading);

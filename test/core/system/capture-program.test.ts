@@ -10,6 +10,11 @@ test('arguments reach it as they are', async () => {
   expect(await captureProgram(['echo', '$HOME; *'], 60).ended).toEqual({ output: '$HOME; *\n' });
 });
 
+test('what it prints in UTF-16 is not cut at its first digit', async () => {
+  const tree = makeTree({ t: Buffer.from('\ufeff45.5\r\n', 'utf16le') });
+  expect(await captureProgram(['cat', tree.path('t')], 60).ended).toEqual({ output: '45.5\n' });
+});
+
 test.each([
   [['sh', '-c', 'echo 45; echo no card >&2; exit 9'], 'it exited with 9: no card'],
   [['sh', '-c', 'echo no driver; exit 9'], 'it exited with 9: no driver'],

@@ -5,8 +5,8 @@ import { atFile, type PathSelector } from '../location.js';
 import { NEEDS_PATH, PERIOD } from '../schema-parts.js';
 import { plainFile } from './sysfs.js';
 
-/** Digits in a word such as `temp1` are no number, and a fraction belongs to the integer before it. */
-const NUMBERS = /(?<!\w)-?\d+(?:\.\d+)?/g;
+/** Digits in a word such as `temp1` are no number, and a fraction or an exponent belongs to the integer before it. */
+const NUMBERS = /(?<!\w)[-−]?\d+(?:\.\d+)?(?:e[-+]\d+)?/gi;
 const FIELD = { description: 'a whole number from 0', type: 'string', pattern: '^\\s*\\d+\\s*$' };
 
 /** Any file that holds a number. */
@@ -18,7 +18,9 @@ export const readOnlyFile: DeviceKind<PathSelector> = {
   read: ({ word }, { text }) => ({ path: text, field: word('field') }),
   readMaxAge: ({ seconds }) => seconds('max-age'),
   parseReading: (text, { field }) =>
-    leadingInteger(field === undefined ? text : (text.match(NUMBERS)?.[Number(field)] ?? '')),
+    field === undefined
+      ? leadingInteger(text)
+      : Math.trunc(Number(text.match(NUMBERS)?.[Number(field)]?.replace('−', '-'))),
   // A column that is named after the whole file does not say which field it holds.
   namesInLogs: ({ field }) => (field === undefined ? undefined : []),
   addedAttribute: ({ field }) => field && `field="${field}"`,
