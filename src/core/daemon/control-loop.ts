@@ -190,7 +190,7 @@ export class ControlLoop {
     const due = Math.min(this.nextPoll, upkeep, this.inputs.earliestTimeout);
     this.wakesAt = Math.max(due, now());
     await this.sleep.until(due);
-    this.statistics.noteDelay(now() - due);
+    this.statistics.noteDelay(now() - this.wakesAt);
   }
 
   async turn(): Promise<void> {

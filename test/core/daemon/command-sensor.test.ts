@@ -133,6 +133,12 @@ describe('one that is slow', () => {
     expect(daemon.eventsOf('level').at(-1)).toMatchObject({ control: 'extra', to: 1, t: 10 });
   });
 
+  test('does not count as a delay of the loop', async () => {
+    const daemon = await start(fakeProgram({ output: '40' }, 3), beside(), machineAt(40000));
+    await pass(20);
+    expect(daemon.loop.statistics.longestDelay).toBeLessThan(0.01);
+  });
+
   test('is still held against its thresholds, once', async () => {
     const daemon = await start(fakeProgram({ output: '0.054' }, 1.5), beside(), machineAt(110000));
     await pass(4);
