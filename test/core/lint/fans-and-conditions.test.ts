@@ -79,6 +79,10 @@ testRules({
   'sometimes-unwatched': {
     'with one condition': [[mains, skin, `»${only(0, ladder('skin', step(45000, 40000)))}`], 'only while mains is 0'],
     'not with both': [[mains, skin, ...[0, 1].map((is) => only(is, ladder('skin', step(45000, 40000))))]],
+    'with profiles, of which none may be chosen': [
+      [mains, skin, `»${only(1, ladder('skin', step(45000, 40000)))}`, only(2, ladder('skin', step(45000, 40000)))],
+      'only while mains is 1 or mains is 2',
+    ],
     'not while a union watches it': [
       [
         mains,

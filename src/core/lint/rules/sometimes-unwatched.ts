@@ -33,9 +33,12 @@ export const sometimesUnwatched: Rule = {
   },
 };
 
-/** Two values of one resource are taken to cover it, as they do for a lid or the mains. */
+/** A resource that is compared with just 0 and 1 is a switch, like a lid or the mains. Any other may read a number more. */
 function canAllBeOff(watchers: Watcher[]): boolean {
   if (!watchers.every(({ when }) => when)) return false;
   const byResource = groupBy(watchers, ({ when }) => when!.resource);
-  return [...byResource.values()].every((alike) => alike.every(({ when }) => when!.is === alike[0]!.when!.is));
+  return ![...byResource.values()].some((alike) => {
+    const values = new Set(alike.map(({ when }) => when!.is));
+    return values.size === 2 && values.has(0) && values.has(1);
+  });
 }
