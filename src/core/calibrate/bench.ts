@@ -11,6 +11,8 @@ import { TachometerLog } from './tachometer-log.js';
 /** In seconds: how often the tachometers are read, and how often the duty is checked. */
 export const POLL = 0.2;
 const CHECK_PERIOD = 1;
+/** In seconds: how long a tachometer gets to give its first reading. */
+const FIRST_READING_TIME = 3;
 /** In seconds: how long a fan gets full duty before it is handed back. */
 const SPIN_UP = { least: 1, most: 3 };
 
@@ -52,10 +54,8 @@ export class Bench {
 
   async begin(): Promise<void> {
     await this.interruption.during(this.fan.inspect());
-    // The second reading makes up for a first that failed.
-    await this.interruption.during(this.read());
-    await this.interruption.pause(POLL);
-    await this.interruption.during(this.read());
+    // Without a reading from before, a tachometer could not be seen to rise.
+    await this.until(FIRST_READING_TIME, () => this.tachometers.every(({ rpm }) => !Number.isNaN(rpm)));
   }
 
   async set(duty: number): Promise<void> {

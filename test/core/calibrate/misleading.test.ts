@@ -1,0 +1,12 @@
+import { describe, expect, test } from 'vitest';
+import { Machine } from '../../support/faults/machine.js';
+import { useModelledMachines } from '../../support/faults/processes.js';
+import { calibrate, fanConfig, fanResource, header, InertChip, Rotor } from '../../support/inert-fans.js';
+
+useModelledMachines();
+
+test('a tachometer whose first reads fail is still found', async () => {
+  const chip = new InertChip([header({ 1: new Rotor() })]);
+  chip.files = { fan1_input: { read: () => (chip.age < 1 ? '' : chip.speedOf(1)) } };
+  expect((await calibrate([chip])).fan).toMatchObject({ tach: 'fan1', startDuty: 94 });
+});
