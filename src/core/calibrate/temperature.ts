@@ -10,11 +10,15 @@ const TOWARDS_STEP = { by: 5, within: 5 };
 const LARGEST_RISE = 15;
 /** In seconds. An idle processor jumps that far for a moment, so far from any limit a rise has to last this long. */
 const LONGEST_SPIKE = 1.5;
+/** In seconds: a temperature that has stayed lower for this long has cooled down, and did not merely dip. */
+const COOLING_TIME = 10;
 
 /** A temperature that is watched while fans are slowed. */
 export class Temperature {
-  /** Its first reading. */
-  private first = NaN;
+  /** What a rise counts from: its first reading, or what it has cooled down to since. */
+  private base = NaN;
+  /** The readings that have stood during the last `COOLING_TIME`. */
+  private readonly recent: { t: number; celsius: number }[] = [];
   private raisedSince = Infinity;
 
   /** At a limit the machine is hot. At a step a fan merely speeds up, which may well happen at idle. */
@@ -26,12 +30,12 @@ export class Temperature {
 
   /** Takes a reading. Returns why the calibration cannot go on, if so. */
   objectionTo(celsius: number): string | undefined {
-    const isFirst = Number.isNaN(this.first);
-    if (isFirst) this.first = celsius;
-    const rise = celsius - this.first;
+    const isFirst = Number.isNaN(this.base);
+    this.base = Math.min(isFirst ? celsius : this.base, this.recentPeak(celsius));
+    const rise = celsius - this.base;
     const nearest = (points: Limit[], distance: number) =>
       points.filter((point) => point.celsius <= celsius + distance).sort((a, b) => a.celsius - b.celsius)[0];
-    const stepsAhead = this.steps.filter((step) => step.celsius > this.first);
+    const stepsAhead = this.steps.filter((step) => step.celsius > this.base);
 
     const limit =
       nearest(this.limits, isFirst ? NEAR_LIMIT.atStart : NEAR_LIMIT.later) ??
@@ -41,9 +45,16 @@ export class Temperature {
     if (!limit && now() < this.raisedSince + LONGEST_SPIKE) return undefined;
 
     const point = limit ?? step;
-    const course = isFirst ? 'is already at' : `has risen from ${degrees(this.first)} to`;
+    const course = isFirst ? 'is already at' : `has risen from ${degrees(this.base)} to`;
     const ahead = point ? `, and its ${point.type} is at ${degrees(point.celsius)}` : '';
     return `${this.name} ${course} ${degrees(celsius)}${ahead}`;
+  }
+
+  private recentPeak(celsius: number): number {
+    const { recent } = this;
+    recent.push({ t: now(), celsius });
+    while (recent.length > 1 && recent[1]!.t <= now() - COOLING_TIME) recent.shift();
+    return Math.max(...recent.map((each) => each.celsius));
   }
 }
 

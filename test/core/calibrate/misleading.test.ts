@@ -10,3 +10,11 @@ test('a tachometer whose first reads fail is still found', async () => {
   chip.files = { fan1_input: { read: () => (chip.age < 1 ? '' : chip.speedOf(1)) } };
   expect((await calibrate([chip])).fan).toMatchObject({ tach: 'fan1', startDuty: 94 });
 });
+
+test('a rise counts from where the machine has cooled down to', async () => {
+  const chip = new InertChip([header({ 1: new Rotor() })], { celsius: 62 });
+  const machine = new Machine([chip]);
+  machine.onTick = () => (chip.celsius = chip.age < 3 ? 62 : Math.min(64, 40 + Math.max(0, chip.age - 20)));
+  const { failure } = await calibrate(machine);
+  expect(failure?.message).toMatch(/has risen from 40 °C to 5\d/);
+});
