@@ -87,11 +87,11 @@ export class ConfigTemperatures {
   }
 
   /** A GPU that sleeps has no finite reading. */
-  tooHot(): string | undefined {
+  tooHot(): string[] {
     const objections = this.watched.map(({ voter, sensor, perDegree, temperature }) =>
       !voter.isOn || !Number.isFinite(sensor.value) ? undefined : temperature.objectionTo(sensor.value / perDegree),
     );
-    return objections.find(Boolean);
+    return objections.filter((each) => each !== undefined);
   }
 
   lost(): string | undefined {

@@ -46,7 +46,7 @@ export class HeatWatch {
       if (!ofConfig.isAwaited || now() >= patience) giveUpIf(ofConfig.lost(), WHEN_LOST);
       await interruption.pause(PERIOD.config);
     }
-    giveUpIf(ofConfig.tooHot(), WHEN_HOT);
+    giveUpIfHot(ofConfig.tooHot());
     await this.checkMachine();
     this.repeat(PERIOD.config, () => this.checkConfig());
     this.repeat(PERIOD.machine, () => this.checkMachine());
@@ -60,13 +60,13 @@ export class HeatWatch {
     const { ofConfig } = this;
     if (this.suspend.hasSlept()) giveUpIf('the machine has slept', 'Keep it awake, and try again.');
     await this.interruption.during(ofConfig.read());
-    giveUpIf(ofConfig.tooHot(), WHEN_HOT);
+    giveUpIfHot(ofConfig.tooHot());
     giveUpIf(ofConfig.lost(), WHEN_LOST);
   }
 
   private async checkMachine(): Promise<void> {
     const { ofConfig, ofMachine } = this;
-    giveUpIf(await this.interruption.during(ofMachine.tooHot()), WHEN_HOT);
+    giveUpIfHot(await this.interruption.during(ofMachine.tooHot()));
     const isBlind = !ofMachine.hasReading && !ofConfig.hasReading && ofConfig.isComplete;
     if (isBlind) giveUpIf('no temperature can be read', 'No fan is slowed unwatched. Give the config a sensor.');
   }
@@ -86,6 +86,11 @@ export class HeatWatch {
       hint: `${didYouMean(unknown, names)}The sensors are: ${names.join(', ')}.`,
     });
   }
+}
+
+/** All are named, since a board may have several inputs with nothing wired to them. */
+function giveUpIfHot(objections: string[]): void {
+  if (objections.length > 0) giveUpIf([...new Set(objections)].join('; '), WHEN_HOT);
 }
 
 function giveUpIf(reason: string | undefined, hint: string): void {

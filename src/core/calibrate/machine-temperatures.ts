@@ -40,13 +40,13 @@ export class MachineTemperatures {
   }
 
   /** Reads them all. One that fails is passed over: radios and the like come and go. */
-  async tooHot(): Promise<string | undefined> {
+  async tooHot(): Promise<string[]> {
     const readings = await Promise.all(this.watched.map(({ read }) => read()));
     this.hasReading = readings.some((celsius) => celsius !== null);
     const objections = readings.map((celsius, index) =>
       celsius === null ? undefined : this.watched[index]!.temperature.objectionTo(celsius),
     );
-    return objections.find(Boolean);
+    return objections.filter((each) => each !== undefined);
   }
 
   private ofZone(zone: Zone): Watched[] {

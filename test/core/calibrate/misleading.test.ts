@@ -18,3 +18,9 @@ test('a rise counts from where the machine has cooled down to', async () => {
   const { failure } = await calibrate(machine);
   expect(failure?.message).toMatch(/has risen from 40 °C to 5\d/);
 });
+
+test('every sensor that is too hot at the start is named at once', async () => {
+  const files = { temp2_input: 110_000, temp2_max: 80_000, temp3_input: 104_000 };
+  const { failure } = await calibrate([new InertChip([header({ 1: new Rotor() })], { files })]);
+  expect(failure.message).toMatch(/temp2 is already at 110 °C[^]*temp3 is already at 104 °C/);
+});
