@@ -36,8 +36,13 @@ export interface Inertia {
   starting: number;
 }
 
-/** Gives the fan full duty. Returns the speed of each tachometer that turns then, and which of them have risen. */
-export async function runAtFullDuty(bench: Bench): Promise<{ top: Speeds; risen: TachometerLog[] }> {
+/** The speed of each tachometer that turns at full duty, and which of them have risen to it. */
+export interface Rise {
+  top: Speeds;
+  risen: TachometerLog[];
+}
+
+export async function runAtFullDuty(bench: Bench): Promise<Rise> {
   const { tachometers } = bench;
   const before = new Map(tachometers.map((each) => [each, each.rpm]));
   const risen = () => tachometers.filter((each) => each.rpm > before.get(each)! * (1 + ANSWER));
@@ -48,6 +53,20 @@ export async function runAtFullDuty(bench: Bench): Promise<{ top: Speeds; risen:
   });
   const turning = tachometers.filter(({ rpm }) => rpm > 0);
   return { top: new Map(turning.map((each) => [each, each.typical(STEADY_TIME / 2)])), risen: risen() };
+}
+
+/**
+ * Call after `runAtFullDuty`. Another fan may have sped up by chance, so this goes back to `foundDuty` and up again.
+ * Returns whether any of `risen` follows both ways.
+ */
+export async function confirmRise(bench: Bench, { top, risen }: Rise, foundDuty: number): Promise<boolean> {
+  const isNearTop = (each: TachometerLog) => each.rpm >= top.get(each)! * (1 - ANSWER / 2);
+  await bench.set(foundDuty);
+  await bench.until(ANSWER_TIME, () => !risen.some(isNearTop));
+  const fallen = risen.filter((each) => !isNearTop(each));
+  if (fallen.length === 0) return false;
+  await bench.set(bench.fan.driver.fullDuty);
+  return bench.until(STARTING_TIME, () => fallen.some(isNearTop));
 }
 
 /** Call once the duty is lowered. Waits for the fans to settle, and returns those that have slowed down. */

@@ -4,7 +4,7 @@ import { isSleepingGpu } from '../devices/gpu-sleep.js';
 import { tachometerChannel } from '../devices/tachometer.js';
 import type { Bench } from './bench.js';
 import { DutySearch } from './duty-search.js';
-import { awaitSlowing, followUpAndDown, restart, runAtFullDuty, type Speeds } from './identify.js';
+import { awaitSlowing, confirmRise, followUpAndDown, restart, runAtFullDuty, type Speeds } from './identify.js';
 import { isBuiltIn, signOfPump } from './pumps.js';
 import { FanProblem, type FanResult, type Outcome } from './result.js';
 import type { TachometerLog } from './tachometer-log.js';
@@ -39,7 +39,8 @@ export class FanMeasurement {
     if (sign !== undefined) return this.sparePump(sign, risen);
     // A pump may reach its top speed long before full duty, so what does not answer a rise is not slowed either.
     const maySlowUnseen = maySlow || isBuiltIn(fan);
-    if (top.size === 0 || (risen.length === 0 && !maySlowUnseen)) return this.concludeUnanswered(false);
+    const answers = async () => risen.length > 0 && confirmRise(bench, { top, risen }, fan.foundDuty!);
+    if (top.size === 0 || !(maySlowUnseen || (await answers()))) return this.concludeUnanswered(false);
 
     await bench.set(0);
     const slowed = await awaitSlowing(bench, top);

@@ -24,3 +24,23 @@ test('every sensor that is too hot at the start is named at once', async () => {
   const { failure } = await calibrate([new InertChip([header({ 1: new Rotor() })], { files })]);
   expect(failure.message).toMatch(/temp2 is already at 110 °C[^]*temp3 is already at 104 °C/);
 });
+
+describe('a pump', () => {
+  const atTopSpeed = () => header({ 2: new Rotor({ base: 1 }) }, { duty: 150 });
+
+  test('at its top speed is not slowed because the fan before it is still speeding up', async () => {
+    const chip = new InertChip([header({ 1: new Rotor({ spinUp: 3 }) }, { duty: 200 }), atTopSpeed()]);
+    const { fans } = await calibrate([chip], fanConfig({ fans: fanResource('a', 1) + fanResource('b', 2) }));
+    expect(fans).toMatchObject([{ outcome: 'measured' }, { outcome: 'no-tachometer' }]);
+    expect(chip.headers[1].lowest).toBe(150);
+  });
+
+  test.each([
+    ['for good', (t) => (t < 1 ? 100 : 200)],
+    ['for a moment', (t) => (t < 1 || t > 6 ? 100 : 200)],
+  ])('at its top speed is not slowed because firmware speeds another fan up %s', async (_, firmware) => {
+    const chip = new InertChip([atTopSpeed(), header({ 1: new Rotor() }, { duty: 100, firmware })]);
+    expect((await calibrate([chip])).fan.outcome).toBe('no-tachometer');
+    expect(chip.headers[0].lowest).toBe(150);
+  });
+});
