@@ -1,7 +1,7 @@
 // A pump that is slowed stops cooling within seconds, and some do not start again. No file says that a header has one,
 // so any one of these signs is enough. Each is a clause that completes "It may be a pump, since …".
 import { isDerived, outputsBehind, writtenResources } from '../config/resources.js';
-import type { Config } from '../config/types.js';
+import type { Config, Resource } from '../config/types.js';
 import { valuesAt } from '../daemon/outputs/output-plan.js';
 import { tachometerChannel } from '../devices/tachometer.js';
 import type { HeldFan } from './held-fan.js';
@@ -44,12 +44,12 @@ function soundsLikePump(text: string): boolean {
   return PUMP_WORDS.test(text) || PUMP_WORDS.test(text.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
-/** Its own names, and those of the aliases, unions and controls that drive nothing else. */
+/** Its own names, and those of the aliases, unions and controls that drive it and nothing that is called a pump. */
 function namesOf(config: Config, { resources }: HeldFan): string[] {
-  const isOnlyIt = (outputs: unknown[]) =>
-    outputs.length > 0 && outputs.every((output) => resources.some((own) => own === output));
-  const fronts = config.resources.filter((each) => isDerived(each) && isOnlyIt(outputsBehind(config, each.name)));
-  const controls = config.controls.filter((control) => isOnlyIt(writtenResources(config, [control])));
+  const isOwn = (output: Resource) => resources.some((own) => own === output);
+  const mayMeanIt = (outputs: Resource[]) => outputs.some(isOwn) && !outputs.some(({ name }) => soundsLikePump(name));
+  const fronts = config.resources.filter((each) => isDerived(each) && mayMeanIt(outputsBehind(config, each.name)));
+  const controls = config.controls.filter((control) => mayMeanIt(writtenResources(config, [control])));
   return [...resources, ...fronts, ...controls].map(({ name }) => name);
 }
 

@@ -43,4 +43,19 @@ describe('a pump', () => {
     expect((await calibrate([chip])).fan.outcome).toBe('no-tachometer');
     expect(chip.headers[0].lowest).toBe(150);
   });
+
+  const pair = (first, union) =>
+    `${fanResource(first, 1)}${fanResource('b', 2)}
+    <resource name="${union}" type="union"><resource name="${first}"/><resource name="b"/></resource>`;
+
+  test.each([
+    ['two are in a union that is named so', pair('a', 'pumps'), 'may-be-pump'],
+    ["the union's name is for its other member", pair('pump', 'pump-and-fan'), 'measured'],
+  ])('is told from a fan where %s', async (_, fans, outcome) => {
+    const chip = new InertChip([header({ 1: new Rotor() }), header({ 2: new Rotor() })]);
+    expect((await calibrate([chip], fanConfig({ fans }))).fans).toMatchObject([
+      { outcome: 'may-be-pump' },
+      { outcome },
+    ]);
+  });
 });
