@@ -2,19 +2,23 @@
 // the tachometer has to follow the duty down and up again.
 import { now } from '../system/time.js';
 import { type Bench, POLL } from './bench.js';
+import { FanProblem } from './result.js';
 import type { TachometerLog } from './tachometer-log.js';
 
 /** In seconds: longer than a driver keeps a reading, so that a speed which stands this long is steady. */
 const STEADY_TIME = 2.2;
-/** In seconds: a fan has begun to answer by then, and has reached its speed or stopped by then. */
+/** In seconds: by then a fan has begun to answer, has reached its speed, has coasted out, and has started. */
 const ANSWER_TIME = 4.5;
 const SETTLING_TIME = 30;
+const COASTING_TIME = 60;
 const STARTING_TIME = 10;
 /** In seconds: how long a speed has to stay down, and then up. */
 const HOLD = { low: 6, high: 8 };
 /** As shares of the speed: a change that is more than noise, and one that shows a fan is still on its way. */
 const ANSWER = 0.08;
 const DRIFT = 0.02;
+/** No motor holds less than this share of its top speed. */
+const CRAWL = 0.02;
 /** A speed counts as high or low within this share of the distance between the two. */
 const NEAR = 0.25;
 /** This share of the readings may stray from a speed that holds. */
@@ -72,11 +76,14 @@ export async function confirmRise(bench: Bench, { top, risen }: Rise, foundDuty:
 /** Call once the duty is lowered. Waits for the fans to settle, and returns those that have slowed down. */
 export async function awaitSlowing(bench: Bench, top: Speeds): Promise<TachometerLog[]> {
   const slowed = () => [...top.keys()].filter((each) => each.rpm < top.get(each)! * (1 - ANSWER));
-  await bench.until(SETTLING_TIME, (elapsed) => {
+  const isCoasting = (each: TachometerLog) =>
+    each.isFalling(STEADY_TIME, 2 * DRIFT) || (each.rpm > 0 && each.rpm < top.get(each)! * CRAWL);
+  const hasSettled = await bench.until(COASTING_TIME, (elapsed) => {
     const hasStopped = slowed().some((each) => each.recent(POLL).every((rpm) => rpm === 0));
     if (!hasStopped && elapsed < ANSWER_TIME) return false;
-    return !slowed().some((each) => each.isFalling(STEADY_TIME, 2 * DRIFT));
+    return !slowed().some(isCoasting);
   });
+  if (!hasSettled) throw new FanProblem(`it has neither stopped nor reached a steady speed in ${COASTING_TIME} s`);
   return slowed();
 }
 

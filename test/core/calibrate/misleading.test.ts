@@ -11,6 +11,14 @@ test('a tachometer whose first reads fail is still found', async () => {
   expect((await calibrate([chip])).fan).toMatchObject({ tach: 'fan1', startDuty: 94 });
 });
 
+test.each([
+  [40, { outcome: 'measured', startDuty: 94 }],
+  [80, { outcome: 'failed', lowestDuty: null }],
+])('a fan that coasts for %d s is not said never to stop', async (coasting, expected) => {
+  const chip = new InertChip([header({ 1: new Rotor({ coasting, floor: 0 }) })], { noise: 0 });
+  expect((await calibrate([chip])).fan).toMatchObject(expected);
+});
+
 test('a rise counts from where the machine has cooled down to', async () => {
   const chip = new InertChip([header({ 1: new Rotor() })], { celsius: 62 });
   const machine = new Machine([chip]);
