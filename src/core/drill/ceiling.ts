@@ -1,17 +1,9 @@
-import {
-  inputsBehind,
-  isDevice,
-  isHalt,
-  isProgramSensor,
-  outputsBehind,
-  pathOf,
-  resourcesBehind,
-  watchersOf,
-} from '../config/resources.js';
-import type { Config, InputResource, Resource, Threshold } from '../config/types.js';
+import { inputsBehind, isDevice, isProgramSensor, pathOf, resourcesBehind, watchersOf } from '../config/resources.js';
+import type { Config, InputResource } from '../config/types.js';
 import { formatReading, PER_DEGREE, sensorUnits } from '../config/units.js';
 import { readInteger } from '../devices/attribute-io.js';
 import type { Sysfs } from '../system/sysfs.js';
+import { dangersOf } from './dangers.js';
 import { WalkEnded } from './result.js';
 import { isUnbounded, spanning, spanOf } from './spans.js';
 import type { Surroundings } from './surroundings.js';
@@ -22,9 +14,6 @@ const HALT_MARGIN = 2;
 /** In °C: how far the other terms of a sum may move before the drill notices. */
 const DRIFT_MARGIN = 5;
 const HIGHEST_CELSIUS = 150;
-
-/** Programs, intents and files that look as if they stop the machine. */
-const STOPS_MACHINE = /power-?off|shut_?down|\bhalt\b|reboot|suspend|hibernate|powerctl|sysrq|\/sys\/power\/state/i;
 
 /** Something that an emulation must stay below. */
 interface Barrier {
@@ -41,7 +30,7 @@ export class Ceiling {
   static async of(sysfs: Sysfs, zone: Zone, configs: Config[], others: Surroundings): Promise<Ceiling> {
     const inConfigs = configs.flatMap((config, index) => {
       const owner = index === 0 ? '' : " in the daemon's config";
-      const barriers = [...thresholdBarriers(zone, config, others), ...rangeBarriers(zone, config, others)];
+      const barriers = [dangerBarriers, latchBarriers, rangeBarriers].flatMap((find) => find(zone, config, others));
       return barriers.map((barrier) => ({ ...barrier, description: barrier.description + owner }));
     });
     const highest = fixedBarrier(`${HIGHEST_CELSIUS} °C`, (HIGHEST_CELSIUS + 1) * zone.perDegree);
@@ -89,39 +78,45 @@ function reachOf(zone: Zone, config: Config, sensor: string, others: Surrounding
   };
 }
 
-function thresholdBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+function dangerBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
   const units = sensorUnits(config);
   const margin = HALT_MARGIN * zone.perDegree;
-  return config.configurations.flatMap(({ sensor, thresholds }) => {
+  return dangersOf(config).flatMap(({ name, sensor, trigger }) => {
     const reach = reachOf(zone, config, sensor, others);
     const unit = units.get(sensor)?.unit;
     const copy = inputsBehind(config, sensor).find((input) => mayCopyZone(input));
-    return thresholds.flatMap((threshold): Barrier[] => {
-      const { trigger, clear, isDefault } = threshold;
-      const place = `${formatReading(trigger, unit)} of ${sensor}`;
-      const danger = isDefault ? undefined : dangerOf(config, threshold);
-      const barriers: Barrier[] = [];
-      if (danger && reach) {
-        barriers.push({
-          description: `${danger} at ${place}`,
-          isReached: (real, emulated) => reach(real - margin, emulated + margin - 1, DRIFT_MARGIN) >= trigger,
-        });
-      }
-      if (danger && copy && unit) {
-        const inZone = (trigger / PER_DEGREE[unit]) * zone.perDegree;
-        barriers.push({
-          description: `${danger} at ${place} (${copy.name} may pass the zone's temperature on)`,
-          // One that did, and were past its trigger, would have halted the machine already.
-          isReached: (real, emulated) => real < inZone && emulated + margin > inZone,
-        });
-      }
-      if (!danger && !isDefault && clear === undefined && reach) {
-        barriers.push({
-          description: `the threshold at ${place}, which has no clear and so could not be left again`,
-          isReached: (real, emulated) => reach(real, real, 0) < trigger && reach(real, emulated, 0) >= trigger,
-        });
-      }
-      return barriers;
+    const description = `${name} at ${trigger === -Infinity ? 'any rise' : formatReading(trigger, unit)} of ${sensor}`;
+    const barriers: Barrier[] = [];
+    if (reach) {
+      barriers.push({
+        description,
+        isReached: (real, emulated) => reach(real - margin, emulated + margin - 1, DRIFT_MARGIN) >= trigger,
+      });
+    }
+    if (copy && unit) {
+      const inZone = (trigger / PER_DEGREE[unit]) * zone.perDegree;
+      barriers.push({
+        description: `${description} (${copy.name} may pass the zone's temperature on)`,
+        // One that did, and were past its trigger, would have halted the machine already.
+        isReached: (real, emulated) => real < inZone && emulated + margin > inZone,
+      });
+    }
+    return barriers;
+  });
+}
+
+function latchBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+  const units = sensorUnits(config);
+  return config.configurations.flatMap(({ sensor, thresholds }) => {
+    const reach = reachOf(zone, config, sensor, others);
+    if (!reach) return [];
+    const latching = thresholds.filter(({ isDefault, clear }) => !isDefault && clear === undefined);
+    return latching.map(({ trigger }): Barrier => {
+      const place = `${formatReading(trigger, units.get(sensor)?.unit)} of ${sensor}`;
+      return {
+        description: `the threshold at ${place}, which has no clear and so could not be left again`,
+        isReached: (real, emulated) => reach(real, real, 0) < trigger && reach(real, emulated, 0) >= trigger,
+      };
     });
   });
 }
@@ -139,26 +134,4 @@ function rangeBarriers(zone: Zone, config: Config, others: Surroundings): Barrie
 /** Nothing tells where a program, or whoever writes an ordinary file, gets its number from. */
 function mayCopyZone(input: InputResource): boolean {
   return isProgramSensor(input) || (isDevice(input) && !/^\/*(sys|proc)\//.test(pathOf(input) ?? '/sys/'));
-}
-
-/** What a threshold does that a drill must never set off. */
-function dangerOf(config: Config, { votes }: Threshold): string | undefined {
-  for (const { control, level } of votes) {
-    const blocks = config.controlByName.get(control)?.mitigations ?? [];
-    const effective = blocks.some((block) => block.level === level) ? level : 0;
-    for (const { resource, text } of blocks
-      .filter((each) => each.level === effective)
-      .flatMap(({ values }) => values)) {
-      const outputs = outputsBehind(config, resource);
-      if (outputs.some(isHalt)) return 'the halt';
-      const suspect = effective > 0 && outputs.find((output) => STOPS_MACHINE.test(wordsOf(output, text)));
-      if (suspect) return `${suspect.name}, which looks as if it stops the machine,`;
-    }
-  }
-  return undefined;
-}
-
-function wordsOf(output: Resource, value: string): string {
-  const words = output.role === 'action' ? output.kind.command?.(output.settings, value).words : undefined;
-  return words ? [...words, value].join(' ') : (pathOf(output) ?? '');
 }
