@@ -2,7 +2,7 @@ import type { Config } from '../config/types.js';
 import type { LiveStatus } from '../daemon/live-status.js';
 import { NO_VOTE } from '../engine/ballot.js';
 import { wishesAt } from './expected-values.js';
-import type { Finding } from './findings.js';
+import { type Finding, isRight } from './findings.js';
 import type { Forecast, Situation } from './forecast.js';
 import type { OutputCheck } from './output-check.js';
 
@@ -19,10 +19,11 @@ export class StepWatcher {
     private readonly awaited: string[],
   ) {}
 
-  compare(situation: Situation, status: LiveStatus): Promise<Finding[]> {
+  async compare(situation: Situation, status: LiveStatus): Promise<Finding[]> {
     const votes = [...this.forecast.votes(situation, status)];
     const levels = new Map(votes.map(([name, vote]) => [name, { level: this.levelOf(name, vote, status) }]));
-    return this.outputs.compare(wishesAt(this.config, levels));
+    const findings = await this.outputs.compare(wishesAt(this.config, levels));
+    return findings.every(isRight) ? [...findings, ...missedLevels(levels, status)] : findings;
   }
 
   private levelOf(name: string, vote: number, status: LiveStatus): number | null {
@@ -35,4 +36,13 @@ export class StepWatcher {
     const mayLagAt = this.awaited.includes(name) ? this.highest.get(name)! : Infinity;
     return Math.max(voted, Math.min(said ?? 0, mayLagAt));
   }
+}
+
+/** An emulation sets off the kernel's trips too, so outputs that are right may be none of the daemon's doing. */
+function missedLevels(levels: Map<string, { level: number | null }>, { controls }: LiveStatus): Finding[] {
+  return controls.flatMap(({ name, level: seen }) => {
+    const expected = levels.get(name)?.level ?? 0;
+    if ((seen ?? 0) >= expected) return [];
+    return { name: `the daemon's level of ${name}`, expected: String(expected), seen: String(seen ?? 0), ok: false };
+  });
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { boardConfig } from '../../support/board.js';
-import { drillMachine, runDrill } from '../../support/drill.js';
+import { boardConfig, ZONE } from '../../support/board.js';
+import { drillMachine, EMUL, runDrill } from '../../support/drill.js';
 import { pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -21,4 +21,28 @@ test.each([
   const { skipped } = await runDrill(machine, xml);
   expect(Math.max(...machine.zone.emulations)).toBe(highest);
   expect(skipped).toContainEqual({ name: 'soc trigger 85 °C', reason: expect.stringContaining('stops the machine') });
+});
+
+test.each([
+  ['works', true],
+  ['has frozen', false],
+])('where the kernel drives the same fan, it tells that a daemon %s', async (_, works) => {
+  const state = '/sys/class/thermal/cooling_device0/cur_state';
+  const machine = drillMachine({
+    [state]: 0,
+    [state.replace('cur', 'max')]: 1,
+    [state.replace('cur_state', 'type')]: 'gpio-fan',
+  });
+  const emulate = machine.sysfs.drivers[EMUL];
+  machine.sysfs.drivers[EMUL] = (text) => (machine.sysfs.set(state, Number(text >= 60000)), emulate(text));
+  const xml = `<thermanager><resources><resource name="soc" type="tz">${ZONE}</resource>
+    <resource name="fan" type="cooling-device" device="gpio-fan"/></resources>
+    <control name="fan"><levels resource="fan" from="0" to="1" count="2"/></control>
+    <configuration sensor="soc"><threshold><mitigation name="fan" level="0"/></threshold>
+    <threshold trigger="60000" clear="55000"><mitigation name="fan" level="1"/></threshold></configuration></thermanager>`;
+  const daemon = await startDaemon(machine, xml);
+  await pass(1);
+  if (!works) await daemon.kill();
+  const { ok, steps } = await runDrill(machine, xml);
+  expect([ok, steps[0].seen.fan, steps[0].wrong]).toEqual([works, '1', works ? [] : ["the daemon's level of fan"]]);
 });
