@@ -6,8 +6,9 @@ import type { Sysfs } from '../system/sysfs.js';
 import { dangersOf } from './dangers.js';
 import { WalkEnded } from './result.js';
 import { isUnbounded, spanning, spanOf } from './spans.js';
+import { haltsOnStandingFans } from './standing-fans.js';
 import type { Surroundings } from './surroundings.js';
-import type { Zone } from './zones.js';
+import type { Devices, Zone } from './zones.js';
 
 /** In °C: how far an emulation stays below whatever powers the machine off. */
 const HALT_MARGIN = 2;
@@ -27,14 +28,18 @@ export class Ceiling {
   private constructor(private readonly barriers: Barrier[]) {}
 
   /** `configs` are the given one and the daemon's. */
-  static async of(sysfs: Sysfs, zone: Zone, configs: Config[], others: Surroundings): Promise<Ceiling> {
-    const inConfigs = configs.flatMap((config, index) => {
+  static async of(devices: Devices, zone: Zone, configs: Config[], others: Surroundings): Promise<Ceiling> {
+    const inConfigs: Barrier[] = [];
+    for (const [index, config] of configs.entries()) {
       const owner = index === 0 ? '' : " in the daemon's config";
-      const barriers = [dangerBarriers, latchBarriers, rangeBarriers].flatMap((find) => find(zone, config, others));
-      return barriers.map((barrier) => ({ ...barrier, description: barrier.description + owner }));
-    });
+      const barriers = [
+        ...[dangerBarriers, latchBarriers, rangeBarriers].flatMap((find) => find(zone, config, others)),
+        ...(await haltsOnStandingFans(devices, zone, config)).map((halt) => fixedBarrier(halt, -Infinity)),
+      ];
+      inConfigs.push(...barriers.map((barrier) => ({ ...barrier, description: barrier.description + owner })));
+    }
     const highest = fixedBarrier(`${HIGHEST_CELSIUS} °C`, (HIGHEST_CELSIUS + 1) * zone.perDegree);
-    return new Ceiling([...inConfigs, ...(await tripBarriers(sysfs, zone)), highest]);
+    return new Ceiling([...inConfigs, ...(await tripBarriers(devices.sysfs, zone)), highest]);
   }
 
   /** What forbids this emulation, if anything does. The other sensors count as they have read so far. */

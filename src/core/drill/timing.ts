@@ -46,7 +46,7 @@ export function timingOf(config: Config, zone: Zone, pollPeriod: number): Timing
   };
 }
 
-function controlsOf(watcher: Watcher): string[] {
+export function controlsOf(watcher: Watcher): string[] {
   const named = watcher.type === 'thresholds' ? watcher.thresholds.flatMap(({ votes }) => votes) : watcher.actors;
   return named.map(({ control }) => control);
 }

@@ -54,7 +54,7 @@ export class Walk {
     const beside = configs.flatMap((config) => inputsBeside(zone, config));
     const others = new Surroundings(devices, beside);
     await others.look();
-    const ceiling = await Ceiling.of(devices.sysfs, zone, configs, others);
+    const ceiling = await Ceiling.of(devices, zone, configs, others);
     await findTwins(context, zone, ceiling, real, beside);
     await new Walk(context, zone, others, ceiling, real).run();
   }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { boardConfig, ZONE } from '../../support/board.js';
+import { boardConfig, CHIP, ZONE } from '../../support/board.js';
 import { drillMachine, EMUL, runDrill } from '../../support/drill.js';
 import { pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
@@ -45,4 +45,24 @@ test.each([
   if (!works) await daemon.kill();
   const { ok, steps } = await runDrill(machine, xml);
   expect([ok, steps[0].seen.fan, steps[0].wrong]).toEqual([works, '1', works ? [] : ["the daemon's level of fan"]]);
+});
+
+test.each([
+  ['stands', 0, false],
+  ['turns', 900, true],
+])('where a stall halts and the fan %s, nothing powers off', async (_, rpm, isDrilled) => {
+  const xml = boardConfig({
+    fan: 'tach="fan1"',
+    resources: '<resource name="stuck" type="stalled" resource="fan"/>',
+    rest: `<configuration sensor="stuck">
+      <threshold trigger="1" clear="0"><mitigation name="cpu" level="3"/></threshold></configuration>`,
+  })
+    .replace('delay="5"', 'delay="0"')
+    .replace('from="100" to="255" count="2"', 'off="auto" from="200" to="255" count="2"');
+  const machine = drillMachine({ [`${CHIP}/fan1_input`]: rpm });
+  const daemon = await startDaemon(machine, xml);
+  await pass(1);
+  const { ok, skipped } = await runDrill(machine, xml);
+  expect([daemon.eventsOf('halt'), ok]).toEqual([[], isDrilled]);
+  expect(skipped.some(({ reason }) => /stuck/.test(reason))).toBe(!isDrilled);
 });
