@@ -7,7 +7,7 @@ useVirtualTime();
 
 test.each([
   ['bang-bang', 'trigger="80000" clear="70000">', 75000],
-  ['curve', '><point at="70000" level="0"/><point at="80000" level="1"/>', 60000],
+  ['curve', '><point at="70000" level="0"/><point at="80000" level="1"/>', 68000],
   ['pid', 'target="80000" kp="0.001">', -Infinity],
 ])('it stays below a %s governor that asks for a shutdown', async (type, settings, highest) => {
   const xml = boardConfig({
