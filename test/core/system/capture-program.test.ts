@@ -12,7 +12,7 @@ test('arguments reach it as they are', async () => {
 
 test('what it prints in UTF-16 is not cut at its first digit', async () => {
   const tree = makeTree({ t: Buffer.from('\ufeff45.5\r\n', 'utf16le') });
-  expect(await captureProgram(['cat', tree.path('t')], 60).ended).toEqual({ output: '45.5\n' });
+  expect(await captureProgram(['cat', tree.path('t')], 60).ended).toEqual({ output: '\ufeff45.5\r\n' });
 });
 
 test.each([

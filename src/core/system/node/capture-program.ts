@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { causeOf, errorCode, orUndefined } from '../../errors.js';
-import { decodeSource } from '../../text/source.js';
 import { type CaptureProgram, NO_SUCH_PROGRAM, type ProgramResult } from '../programs.js';
+import { decode } from './decode.js';
 import { describeEnding, KEPT_ERROR_TEXT, programEnvironment } from './programs.js';
 
 /** On its two outputs together. */
@@ -64,7 +64,7 @@ async function follow(child: ChildProcess, stop: AbortController): Promise<Progr
   clearTimeout(lastWords);
 
   if (stop.signal.aborted) return { failure: String(stop.signal.reason) };
-  const output = decodeSource(Buffer.concat(printed), 'stdout').text;
+  const output = decode(Buffer.concat(printed));
   if (child.exitCode === 0) return { output };
   // Some programs, such as nvidia-smi, print their errors where they print their results.
   const complaint = (Buffer.concat(complaints).toString().trim() || output.trim()).slice(-KEPT_ERROR_TEXT);

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { causeOf, orUndefined, UserError } from '../../errors.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
+import { decode } from './decode.js';
 import { callDevice, isOutOfThreads, reserveThreads } from './thread-pool.js';
 
 const PAGE = 4096;
@@ -165,13 +166,6 @@ function textOf(buffer: Buffer, length: number): string {
   const text = decode(buffer, length);
   const padding = text.indexOf('\0');
   return (padding < 0 ? text : text.slice(0, padding)).trim();
-}
-
-/** A file that comes from Windows may be in UTF-16, and then starts with a byte-order mark. */
-function decode(buffer: Buffer, length: number): string {
-  const mark = length < 2 ? 0 : buffer.readUInt16BE();
-  if (mark === 0xfeff) buffer.subarray(0, length - (length % 2)).swap16();
-  return buffer.toString(mark === 0xfeff || mark === 0xfffe ? 'utf16le' : 'utf8', 0, length);
 }
 
 function byNumber(a: string, b: string): number {
