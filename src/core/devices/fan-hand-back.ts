@@ -2,6 +2,7 @@ import { causeOf, errorCode } from '../errors.js';
 import { TIMED_OUT, within } from '../system/time.js';
 import { succeeds, wholeInteger, writeInsistently } from './attribute-io.js';
 import { driverNamed } from './drivers/index.js';
+import { startIfStanding } from './fan-start.js';
 import { Fan, flipped, modePath, runsByItself } from './fan.js';
 import { raiseToKernelDemand } from './kernel-driven-fan.js';
 import type { HandBackFacts, WritableFile } from './output-rules.js';
@@ -27,9 +28,10 @@ export async function handBackFan(file: WritableFile, facts: HandBackFacts): Pro
   const isOff = mode === 0 && fan.driver.modeZero === 'off';
   // An output that is switched off rests low, so an inverted fan on it may have been running.
   const heldWhileOff = driverNamed(file.driver).modeZero === 'off' ? 0 : fan.driver.fullDuty;
-  const own = await safeDuty(fan, isOff ? { ...facts, found: { value: String(heldWhileOff) } } : facts);
+  const present = await fan.readDuty();
+  const own = safeDuty(fan, present, isOff ? { ...facts, found: { value: String(heldWhileOff) } } : facts);
   await orFullSpeed(fan, fan.drive(own));
-  const duty = await raiseToKernelDemand(fan, file, own, facts.afterExit);
+  const duty = await leaveTurning(fan, file, present, own, facts);
   if (mode === undefined || (isOff && duty > 0)) return `duty ${duty}`;
   if ((await fan.readMode()) !== mode) await fan.writeMode(mode);
   return `mode ${mode}, duty ${duty}`;
@@ -61,15 +63,29 @@ async function handBackDutyAlone(fan: Fan, file: WritableFile, facts: HandBackFa
     });
     return String(first);
   }
-  const own = await safeDuty(fan, facts);
+  const present = await fan.readDuty();
+  const own = safeDuty(fan, present, facts);
   await fan.writeDuty(own);
-  return String(await raiseToKernelDemand(fan, file, own, facts.afterExit));
+  return String(await leaveTurning(fan, file, present, own, facts));
+}
+
+/** For a fan that has just gone from `before` to `own`. Returns the duty that it is left at. */
+async function leaveTurning(
+  fan: Fan,
+  file: WritableFile,
+  before: number | undefined,
+  own: number,
+  { afterExit }: HandBackFacts,
+): Promise<number> {
+  const duty = await raiseToKernelDemand(fan, file, own, afterExit);
+  // The kernel may have raised it during the push, and would not write again.
+  return (await startIfStanding(fan, file, before, duty)) ? raiseToKernelDemand(fan, file, duty, afterExit) : duty;
 }
 
 /** For a fan that no firmware will drive: the most that it had at first, has now, or is wanted to have. */
-async function safeDuty(fan: Fan, { found, unapplied }: HandBackFacts): Promise<number> {
+function safeDuty(fan: Fan, present: number | undefined, { found, unapplied }: HandBackFacts): number {
   const { fullDuty } = fan.driver;
-  const known = [fan.dutyIn(found.value), await fan.readDuty()].map((duty) => duty ?? fullDuty);
+  const known = [fan.dutyIn(found.value), present].map((duty) => duty ?? fullDuty);
   return Math.min(fullDuty, Math.max(...known, wholeInteger(unapplied) ?? 0));
 }
 

@@ -2,8 +2,10 @@ import { readInteger, succeeds, wholeInteger } from './attribute-io.js';
 import type { FanRules } from './driver.js';
 import { driverNamed } from './drivers/index.js';
 import { handBackFan } from './fan-hand-back.js';
+import { startIfStanding } from './fan-start.js';
 import { driverOfFan, Fan, flipped, modePath } from './fan.js';
 import { clampedValue, isRounded, refusal, type WritableFile } from './output-rules.js';
+import { PLAIN_FILE_RULES } from './plain-file-rules.js';
 
 /** What certainly keeps its driver from obeying. A plain file is written all the same. */
 function firmObstacle({ sysfs, directory, driver, fanChannel }: WritableFile) {
@@ -49,6 +51,17 @@ const USUAL_FAN_RULES: FanRules = {
   },
   handBack: handBackFan,
 };
+
+/** Writes an `on-exit` value. Where a driver has rules of its own, a controller sets the speed and starts the fan. */
+export async function leaveFanAt(file: WritableFile, value: string): Promise<string> {
+  const { write } = file.isPlain ? PLAIN_FILE_RULES : fanRulesOf(file);
+  if (driverNamed(file.driver).fanRules?.(file, USUAL_FAN_RULES)) return write(file, value, true);
+  const fan = new Fan(file);
+  const before = await fan.readDuty();
+  const written = await write(file, value, true);
+  await startIfStanding(fan, file, before, Number(written));
+  return written;
+}
 
 /** The rules that drive this fan: the usual ones, as far as its driver has none of its own. */
 export function fanRulesOf(file: WritableFile): FanRules {

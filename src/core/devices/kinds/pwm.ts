@@ -1,7 +1,7 @@
 import type { Sysfs } from '../../system/sysfs.js';
 import { DRIVERS, driverNamed } from '../drivers/index.js';
 import { fanFilesOf, firmwareTakesBack } from '../fan-channels.js';
-import { fanRulesOf } from '../fan-rules.js';
+import { fanRulesOf, leaveFanAt } from '../fan-rules.js';
 import { FAN_SETTINGS_SCHEMA, readFanSettings } from '../fan-settings.js';
 import { modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
@@ -93,6 +93,7 @@ export const pwmFan: DeviceKind<FanSelector> = {
       return isDriven ? undefined : driverNamed(file.driver).fullDuty;
     },
     mayBeOurs: (file, found) => fanRulesOf(file).mayBeOurs(file, found),
+    leaveAt: leaveFanAt,
     handBack: (file, facts) => fanRulesOf(file).handBack(file, facts),
   },
 };
