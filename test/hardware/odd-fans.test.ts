@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { AppleSmcWithTwoFans } from '../support/drivers/applesmc.js';
 import { fanAt, model, pwm, setUp } from '../support/fan-rig.js';
+import { refuse } from '../support/drivers/device.js';
 import { UNDO } from '../support/faults/bounds.js';
 import { restoreOn, useModelledMachines } from '../support/faults/processes.js';
 import { pass } from '../support/virtual-daemon.js';
@@ -73,23 +74,28 @@ describe('an inverted fan', () => {
 
 describe.each([
   ['Thinkpad', 64, 'pwm1_enable=2'],
+  ['ThinkpadAsRawFiles', 64, 'pwm1_enable=2'],
   ['ThinkpadThroughProc', 'level 2', 'fan=level auto'],
 ])('the watchdog of a %s', (name, slow, giveBack) => {
   async function running(settings, value = slow) {
     const fan = model(name, settings);
-    return { fan, ...(await setUp(fan).start(fan.declareOutput('fan'), fanAt(value))) };
+    const mode = name === 'ThinkpadAsRawFiles' ? [['fan-mode', 1]] : [];
+    return { fan, ...(await setUp(fan).start(fan.declareOutput('fan'), [...mode, ...fanAt(value)])) };
   }
 
-  test.each([0, 6, 120])('found at %i s is fed, saves the fan after a SIGKILL, and is restored', async (watchdog) => {
-    const { fan, run, machine } = await running({ watchdog });
-    machine.onTick = () => expect(fan.firmwareInCharge).toBe(false);
-    await pass(200);
-    machine.onTick = () => undefined;
-    await run.kill();
-    await pass(watchdog || 30);
-    expect(fan.firmwareInCharge).toBe(true);
-    expect([await restoreOn(machine), fan.watchdog]).toEqual([true, watchdog]);
-  });
+  test.each([0, 1, 6, 120])(
+    'found at %i s is fed, saves the fan after a SIGKILL, and is restored',
+    async (watchdog) => {
+      const { fan, run, machine } = await running({ watchdog });
+      machine.onTick = () => expect(fan.firmwareInCharge).toBe(false);
+      await pass(200);
+      machine.onTick = () => undefined;
+      await run.kill();
+      await pass(watchdog || 30);
+      expect(fan.firmwareInCharge).toBe(true);
+      expect([await restoreOn(machine), fan.watchdog]).toEqual([true, watchdog]);
+    },
+  );
 
   test('is armed before the fan is taken, and disarmed after it is back', async () => {
     const { run, written } = await running();
@@ -99,8 +105,14 @@ describe.each([
 
   test('stays armed while the fan cannot be handed back', async () => {
     const { fan, run, machine } = await running();
-    machine.break(fan, { only: 'write', error: 'EIO', file: name === 'Thinkpad' ? '_enable' : 'fan' });
+    machine.break(fan, { only: 'write', error: 'EIO', file: name === 'ThinkpadThroughProc' ? 'fan' : '_enable' });
     expect([await run.stop(), fan.watchdog]).toEqual([false, 30]);
+  });
+
+  test('does not keep the fan from being driven when it cannot be armed', async () => {
+    const { fan, run } = await running({ setWatchdog: () => refuse('EACCES') });
+    expect([fan.level, fan.firmwareInCharge]).toEqual([2, false]);
+    expect([await run.stop(), fan.firmwareInCharge]).toEqual([true, true]);
   });
 
   test('gives a fan that was found at a fixed level to the firmware', async () => {
@@ -111,16 +123,18 @@ describe.each([
   test('is not touched without fan_control, which the log names, and the stop claims nothing', async () => {
     const { run, logs, written } = await running({ controlAllowed: false });
     await pass(60);
-    expect([await run.stop(), written()]).toEqual([true, []]);
+    // The driver accepts a plain duty outside manual mode, and does nothing.
+    const isPlainDuty = (text) => name === 'ThinkpadAsRawFiles' && text.startsWith('pwm1=');
+    expect([await run.stop(), written().filter((text) => !isPlainDuty(text))]).toEqual([true, []]);
     expect(logs()).toMatch(/fan cannot be driven: .*fan_control=1.*modprobe/);
-    expect(logs()).not.toMatch(/full speed|Restored/);
+    expect(logs()).not.toMatch(name === 'ThinkpadAsRawFiles' ? /full speed|Restored fan-mode/ : /full speed|Restored/);
   });
 });
 
 describe("a ThinkPad's config", () => {
   const PROC = (more = '') => `<resource name="fan" type="sysfs" ${more}>/proc/acpi/ibm/fan</resource>`;
 
-  test.each([0, 6, 90])('that writes "watchdog %i" keeps it until the stop', async (seconds) => {
+  test.each([0, 1, 6, 90])('that writes "watchdog %i" keeps it until the stop', async (seconds) => {
     const fan = model('Thinkpad');
     const { run, machine } = await setUp(fan).start(PROC(), [...fanAt('level 2'), ...fanAt(`watchdog ${seconds}`)]);
     machine.onTick = () => expect([fan.watchdog, fan.firmwareInCharge]).toEqual([seconds, false]);
@@ -129,10 +143,19 @@ describe("a ThinkPad's config", () => {
     expect([await run.stop(), fan.watchdog, fan.firmwareInCharge]).toEqual([true, 0, true]);
   });
 
+  const DOG = '<resource name="dog" type="sysfs">/sys/bus/platform/drivers/thinkpad_hwmon/fan_watchdog</resource>';
+
+  test('that writes fan_watchdog after the duty has it fed', async () => {
+    const fan = model('Thinkpad');
+    const { machine } = await setUp(fan).start(pwm('fan', fan) + DOG, [...fanAt(64), ['dog', 8]]);
+    machine.onTick = () => expect([fan.watchdog, fan.firmwareInCharge]).toEqual([8, false]);
+    await pass(60);
+    machine.onTick = () => undefined;
+  });
+
   test('that writes 0 to fan_watchdog keeps it off', async () => {
     const fan = model('Thinkpad');
-    const file = '<resource name="dog" type="sysfs">/sys/bus/platform/drivers/thinkpad_hwmon/fan_watchdog</resource>';
-    const { written } = await setUp(fan).start(pwm('fan', fan) + file, [...fanAt(64), ['dog', 0]]);
+    const { written } = await setUp(fan).start(pwm('fan', fan) + DOG, [...fanAt(64), ['dog', 0]]);
     await pass(60);
     expect(written()).toEqual(['pwm1_enable=1', 'pwm1=64', 'fan_watchdog=0']);
   });

@@ -31,6 +31,9 @@ export type FanRules = Required<Pick<FileRules, NeededRules>> &
   Pick<FileRules, 'fallBack' | 'refreshPeriod'> &
   Pick<Required<FileRules>['modeFile'], 'isTakenAway'>;
 
+/** The same for a `pwmN_enable` that a config writes as a plain file. */
+export type ModeFileRules = Pick<FileRules, 'find' | 'write' | 'refreshPeriod' | 'leaveAt' | 'handBack'>;
+
 /** How a driver behaves. `USUAL_DRIVER` has what most do, and a file in `drivers/` what one does differently. */
 export interface Driver {
   /** The duty of full speed. */
@@ -61,6 +64,7 @@ export interface Driver {
   fanSwitchOf?: (path: string) => string | undefined;
   /** What it does differently for this fan. It may build on the `usual` rules. */
   fanRules?(file: WritableFile, usual: FanRules): Partial<FanRules> | undefined;
+  modeFileRules?(usual: ModeFileRules): Partial<ModeFileRules>;
   fanObstacle?(sysfs: Sysfs, directory: string, channel: string): FanObstacle | undefined;
   /** Whether its fans are handed back to the firmware, whatever mode they were found in. */
   alwaysReturnsToFirmware?(sysfs: Sysfs, directory: string): boolean;

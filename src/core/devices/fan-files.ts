@@ -1,16 +1,13 @@
 import { readInteger, wholeInteger, writeInsistently } from './attribute-io.js';
+import type { ModeFileRules } from './driver.js';
+import { driverNamed } from './drivers/index.js';
 import { orFullSpeed } from './fan-hand-back.js';
 import { Fan, runsByItself } from './fan.js';
-import type { SpecialFile } from './output-rules.js';
+import type { SpecialFile, WritableFile } from './output-rules.js';
+import { PLAIN_FILE_RULES } from './plain-file-rules.js';
 
-/** A `pwmN_enable` that a config writes as a plain file. */
-export const FAN_MODE_FILE: SpecialFile = {
-  paths: /\/pwm\d+_enable$/,
-  isSwitch: true,
-  foundWith({ realPath }, foundAt) {
-    const mode = foundAt(realPath.replace(/_enable$/, ''))?.mode;
-    return mode === undefined ? undefined : { value: String(mode) };
-  },
+const USUAL_MODE_RULES: ModeFileRules = {
+  ...PLAIN_FILE_RULES,
   async handBack(file, { found, idleValues }) {
     const dutyPath = file.writePath.replace(/_enable$/, '');
     const fan = new Fan({ ...file, readPath: dutyPath, writePath: dutyPath });
@@ -28,6 +25,26 @@ export const FAN_MODE_FILE: SpecialFile = {
     await orFullSpeed(fan, fan.writeMode(mode));
     return String(mode);
   },
+};
+
+function modeRulesOf({ driver }: WritableFile): ModeFileRules {
+  return { ...USUAL_MODE_RULES, ...driverNamed(driver).modeFileRules?.(USUAL_MODE_RULES) };
+}
+
+/** A `pwmN_enable` that a config writes as a plain file. */
+export const FAN_MODE_FILE: SpecialFile = {
+  paths: /\/pwm\d+_enable$/,
+  isSwitch: true,
+  foundWith({ realPath }, foundAt) {
+    const mode = foundAt(realPath.replace(/_enable$/, ''))?.mode;
+    return mode === undefined ? undefined : { value: String(mode) };
+  },
+  find: (file) => modeRulesOf(file).find(file),
+  write: (file, mode) => modeRulesOf(file).write(file, mode, true),
+  refreshPeriod: (file) => modeRulesOf(file).refreshPeriod?.(file),
+  leaveAt: (file, mode, found) =>
+    modeRulesOf(file).leaveAt?.(file, mode, found) ?? modeRulesOf(file).write(file, mode, true),
+  handBack: (file, facts) => modeRulesOf(file).handBack(file, facts),
 };
 
 /** A hwmon fan's speed in rpm. It gets the most that it had at first, has now, or is wanted to have. */

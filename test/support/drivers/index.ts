@@ -27,7 +27,7 @@ import { Rapl, DisabledRapl } from './rapl.js';
 import { RaspberryPi5, RaspberryPi5CoolingDevice } from './raspberry-pi-5.js';
 import { RpiVolt } from './rpi-volt.js';
 import { ThermalZone, DisabledThermalZone } from './thermal-zone.js';
-import { Thinkpad, ThinkpadThroughProc, ThinkpadWithoutFanControl } from './thinkpad.js';
+import { Thinkpad, ThinkpadAsRawFiles, ThinkpadThroughProc, ThinkpadWithoutFanControl } from './thinkpad.js';
 import { VendorSensor } from './vendor-sensor.js';
 import { VendorTool } from './vendor-tool.js';
 
@@ -80,6 +80,7 @@ export const MODELS = {
   ThermalZone,
   DisabledThermalZone,
   Thinkpad,
+  ThinkpadAsRawFiles,
   ThinkpadThroughProc,
   ThinkpadWithoutFanControl,
   VendorSensor,

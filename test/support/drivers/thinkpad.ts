@@ -117,6 +117,20 @@ export class ThinkpadThroughProc extends Thinkpad {
   }
 }
 
+/** The same fan, with its mode and its duty as plain files. */
+export class ThinkpadAsRawFiles extends Thinkpad {
+  isRawFile = true;
+
+  declareOutput(name) {
+    return `<resource name="${name}-mode" type="sysfs">${this.paths.hwmon}/pwm1_enable</resource>
+      <resource name="${name}" type="sysfs">${this.paths.hwmon}/pwm1</resource>`;
+  }
+
+  valuesFor(name, share) {
+    return `<value resource="${name}-mode">${MANUAL}</value>${super.valuesFor(name, share)}`;
+  }
+}
+
 export class ThinkpadWithoutFanControl extends Thinkpad {
   controlAllowed = false;
   staysWithFirmware = true;

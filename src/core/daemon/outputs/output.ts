@@ -219,8 +219,12 @@ export class Output {
     }
     this.writing = false;
     clearTimeout(this.retryTimer);
-    if (this.closed || !this.unapplied) return;
-    this.retryTimer = setTimeout(() => this.rewrite(false), (this.faults.pause || RETRY_PAUSE.soon) * 1000);
+    if (this.closed) return;
+    if (this.unapplied)
+      this.retryTimer = setTimeout(() => this.rewrite(false), (this.faults.pause || RETRY_PAUSE.soon) * 1000);
+    // A short watchdog would lapse between two polls.
+    else if (this.refreshAt < Infinity)
+      this.retryTimer = setTimeout(() => this.tend(), Math.max(0, this.refreshAt - now()) * 1000 + 1);
   }
 
   private async attempt(demand: Demand): Promise<void> {

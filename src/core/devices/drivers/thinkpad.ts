@@ -1,7 +1,7 @@
 import type { Sysfs } from '../../system/sysfs.js';
-import { readIfPossible, wholeInteger, writeInsistently } from '../attribute-io.js';
+import { readIfPossible, succeeds, wholeInteger, writeInsistently } from '../attribute-io.js';
 import { listChips } from '../classes.js';
-import type { DriverOddities, FanObstacle, FanRules } from '../driver.js';
+import type { DriverOddities, FanObstacle, FanRules, ModeFileRules } from '../driver.js';
 import { type FoundSetting, refusal, type SpecialFile, type WritableFile } from '../output-rules.js';
 import { PLAIN_FILE_RULES } from '../plain-file-rules.js';
 import { perRun } from '../run-memory.js';
@@ -23,7 +23,7 @@ const NO_FAN_CONTROL: FanObstacle = {
 
 const obstacle = (sysfs: Sysfs) => (sysfs.label(FAN_CONTROL) === 'N' ? NO_FAN_CONTROL : undefined);
 
-/** What has been written to the file in /proc. `timeout` is the config's own. */
+/** What has been written to plain files. `timeout` is the config's own. */
 const commanded = perRun((): { timeout?: number; isManual?: boolean; isOffered?: boolean } => ({}));
 
 /** The driver answers this file from memory. */
@@ -36,22 +36,27 @@ function watchdogOf({ sysfs, directory, isPlain }: WritableFile): { path: string
   return undefined;
 }
 
-function isSetByConfig(file: WritableFile): boolean {
+/** The config's own timeout, which may not have been written yet. */
+function askedTimeout(file: WritableFile): number | undefined {
   const path = watchdogOf(file)?.path;
   const realPath = path && file.sysfs.realPath(path);
-  return commanded(file).timeout !== undefined || (realPath !== undefined && file.drivenAt?.(realPath) !== undefined);
+  return commanded(file).timeout ?? wholeInteger(realPath && file.drivenAt?.(realPath));
 }
 
-/** A timeout that someone has set already is kept. */
+const isSetByConfig = (file: WritableFile) => askedTimeout(file) !== undefined;
+
+/** A timeout that someone has set already is kept. Cooling comes first, so a failure waits for the next feed. */
 async function arm(file: WritableFile): Promise<void> {
   const watchdog = watchdogOf(file);
-  if (watchdog?.timeout === 0 && !isSetByConfig(file)) await writeInsistently(file.sysfs, watchdog.path, TIMEOUT);
+  if (watchdog?.timeout === 0 && !isSetByConfig(file))
+    await succeeds(writeInsistently(file.sysfs, watchdog.path, TIMEOUT));
 }
 
 function feedingPeriod(file: WritableFile): number | undefined {
-  const timeout = watchdogOf(file)?.timeout ?? commanded(file).timeout;
-  if (timeout === undefined ? !commanded(file).isOffered : timeout === 0 && isSetByConfig(file)) return undefined;
-  return Math.min(timeout || TIMEOUT, TIMEOUT) / FEEDS_PER_TIMEOUT;
+  const [shown, asked] = [watchdogOf(file)?.timeout, askedTimeout(file)];
+  const willBeArmed = asked === undefined && (shown !== undefined || commanded(file).isOffered);
+  if (!shown && !asked && !willBeArmed) return undefined;
+  return Math.min(shown || TIMEOUT, asked || TIMEOUT, TIMEOUT) / FEEDS_PER_TIMEOUT;
 }
 
 function withWatchdog(file: WritableFile, found: FoundSetting): FoundSetting {
@@ -80,6 +85,34 @@ function watchedFan(_: WritableFile, usual: FanRules): Partial<FanRules> {
       const restored = await usual.handBack(file, { ...facts, found });
       if (found.beside?.watchdog === '0') await restoreWatchdog(file, found);
       return restored;
+    },
+  };
+}
+
+/** Writing the mode takes the fan, and writing it again feeds the watchdog. */
+function watchedMode(usual: ModeFileRules): Partial<ModeFileRules> {
+  async function write(file: WritableFile, mode: string): Promise<string> {
+    const takesFan = Number(mode) !== FIRMWARE;
+    if (takesFan && !obstacle(file.sysfs)) await arm(file);
+    await usual.write(file, mode, true);
+    commanded(file).isManual = takesFan;
+    return mode;
+  }
+  async function giveBack(file: WritableFile, found: FoundSetting, giving: Promise<string | undefined>) {
+    const restored = await giving;
+    commanded(file).isManual = false;
+    if (found.beside?.watchdog === '0') await restoreWatchdog(file, found);
+    return restored;
+  }
+  return {
+    find: async (file) => withWatchdog(file, await usual.find(file)),
+    write,
+    refreshPeriod: (file) => (commanded(file).isManual ? feedingPeriod(file) : undefined),
+    leaveAt: (file, mode, found) =>
+      Number(mode) === FIRMWARE ? giveBack(file, found, write(file, mode)) : write(file, mode),
+    handBack(file, facts) {
+      const found = Number(facts.found.value) === MANUAL ? { ...facts.found, value: String(FIRMWARE) } : facts.found;
+      return giveBack(file, found, usual.handBack(file, { ...facts, found }));
     },
   };
 }
@@ -159,6 +192,7 @@ export const thinkpad: DriverOddities = {
   isFalseSpeed: (rpm) => rpm < 0 || rpm === 0xffff,
   fanObstacle: obstacle,
   fanRules: watchedFan,
+  modeFileRules: watchedMode,
   alwaysReturnsToFirmware: () => true,
   files: [PROC_FAN],
   coolsProcessor: true,
