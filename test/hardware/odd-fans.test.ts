@@ -183,6 +183,23 @@ describe("a ThinkPad's config", () => {
   });
 });
 
+test.each([
+  ['Thinkpad', 64],
+  ['ThinkpadThroughProc', 'level 2'],
+  ['ThinkpadThroughProc', 'level auto'],
+])("the emergency level of a %s's firmware stands for a minute against %s", async (name, value) => {
+  const fan = model(name);
+  const { machine } = await setUp(fan).start(fan.declareOutput('fan'), fanAt(value));
+  const usual = fan.cooling;
+  await pass(20);
+  Object.assign(fan, { mode: 1, level: 7 });
+  machine.onTick = () => expect(fan.cooling).toBe(1);
+  await pass(60);
+  machine.onTick = () => undefined;
+  await pass(30);
+  expect(fan.cooling).toBe(usual);
+});
+
 describe('a Dell', () => {
   const both = (first, second) => [
     ['first', first],

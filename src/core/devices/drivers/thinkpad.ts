@@ -1,5 +1,6 @@
 import type { Sysfs } from '../../system/sysfs.js';
-import { readIfPossible, succeeds, wholeInteger, writeInsistently } from '../attribute-io.js';
+import { now } from '../../system/time.js';
+import { readIfPossible, readInteger, succeeds, wholeInteger, writeInsistently } from '../attribute-io.js';
 import { listChips } from '../classes.js';
 import type { DriverOddities, FanObstacle, FanRules, ModeFileRules } from '../driver.js';
 import { type FoundSetting, refusal, type SpecialFile, type WritableFile } from '../output-rules.js';
@@ -15,6 +16,10 @@ const AUTOMATIC_LEVEL = 'level auto';
 const TIMEOUT = 30;
 /** Two feeds in a row may be late. */
 const FEEDS_PER_TIMEOUT = 3;
+
+const [TOP_DUTY, TOP_LEVEL] = ['255', 'level 7'];
+/** In seconds: how long the top level stands when it is not ours. The firmware sets it in an emergency. */
+const EMERGENCY_TIME = 60;
 
 const NO_FAN_CONTROL: FanObstacle = {
   reason: 'the module thinkpad_acpi needs the option fan_control=1',
@@ -71,15 +76,48 @@ async function restoreWatchdog(file: WritableFile, { beside }: FoundSetting): Pr
     await writeInsistently(file.sysfs, watchdog.path, first);
 }
 
+/** `wasBelowTop` says that our last write left the fan below the top level. */
+const emergency = perRun((): { wasBelowTop?: boolean; ends?: number } => ({}));
+
+/** Calls `write`, and tells it whether the top level has to stand. The heat may be where the config has no sensor. */
+async function heedingEmergency(
+  file: WritableFile,
+  asksForLess: boolean,
+  showsTop: () => Promise<boolean>,
+  write: (keepsTop: boolean) => Promise<string>,
+): Promise<string> {
+  const state = emergency(file);
+  if (asksForLess && state.wasBelowTop && (await showsTop())) state.ends = now() + EMERGENCY_TIME;
+  if (state.ends !== undefined && now() >= state.ends) state.ends = undefined;
+  // Only a running daemon would lower it again.
+  const keepsTop = asksForLess && state.ends !== undefined && file.drivenAt !== undefined;
+  state.wasBelowTop = false;
+  const written = await write(keepsTop);
+  state.wasBelowTop = asksForLess && !keepsTop;
+  return written;
+}
+
+/** An emergency ends with a write too. */
+function refreshPeriod(file: WritableFile): number | undefined {
+  return feedingPeriod(file) ?? (emergency(file).ends === undefined ? undefined : EMERGENCY_TIME);
+}
+
 function watchedFan(_: WritableFile, usual: FanRules): Partial<FanRules> {
   return {
     find: async (file) => withWatchdog(file, await usual.find(file)),
     async write(file, wanted, mayTakeOver) {
       await arm(file);
-      return usual.write(file, wanted, mayTakeOver);
+      // In other modes the duty shows the last manual level.
+      const showsTop = async () =>
+        (await readIfPossible(file.sysfs, file.writePath)) === TOP_DUTY &&
+        (await readInteger(file.sysfs, `${file.writePath}_enable`)) === MANUAL;
+      return heedingEmergency(file, Number(wanted) >> 5 < 7, showsTop, (keepsTop) =>
+        usual.write(file, keepsTop ? TOP_DUTY : wanted, mayTakeOver),
+      );
     },
-    refreshPeriod: feedingPeriod,
+    refreshPeriod,
     async handBack(file, facts) {
+      emergency(file).wasBelowTop = false;
       // Even a fan that was found at a fixed level has nobody to drive it after us.
       const found = facts.found.mode === MANUAL ? { ...facts.found, mode: FIRMWARE } : facts.found;
       const restored = await usual.handBack(file, { ...facts, found });
@@ -151,6 +189,14 @@ async function command(file: WritableFile, value: string): Promise<string> {
   return value;
 }
 
+function setLevel(file: WritableFile, value: string): Promise<string> {
+  if (commandOf(value) !== 'level') return command(file, value);
+  const showsTop = async () => levelIn((await readIfPossible(file.sysfs, file.writePath)) ?? '') === TOP_LEVEL;
+  return heedingEmergency(file, /^level (auto|[0-6])$/.test(value), showsTop, (keepsTop) =>
+    command(file, keepsTop ? TOP_LEVEL : value),
+  );
+}
+
 async function giveLevelToFirmware(file: WritableFile, found: FoundSetting): Promise<string | undefined> {
   const { sysfs, writePath } = file;
   if (obstacle(sysfs) && levelIn((await readIfPossible(sysfs, writePath)) ?? '') === AUTOMATIC_LEVEL) return undefined;
@@ -170,13 +216,13 @@ const PROC_FAN: SpecialFile = {
   paths: /\/proc\/acpi\/ibm\/fan$/,
   obstacle,
   find: findLevel,
-  write: command,
+  write: setLevel,
   keyOf: commandOf,
   coolingOf: (value) =>
     /^level (full-speed|disengaged)$/.test(value) ? Infinity : wholeInteger(/^level (.*)$/.exec(value)?.[1]),
   readsBack: (_, value) => commandOf(value) === 'level',
   settingIn: levelIn,
-  refreshPeriod: (file) => (commanded(file).isManual ? feedingPeriod(file) : undefined),
+  refreshPeriod: (file) => (commanded(file).isManual ? refreshPeriod(file) : undefined),
   leaveAt: (file, value, found) =>
     value === AUTOMATIC_LEVEL ? giveLevelToFirmware(file, found) : command(file, value),
   handBack: (file, { found }) => giveLevelToFirmware(file, found),
