@@ -28,7 +28,7 @@ type NeededRules = 'find' | 'findAgain' | 'write' | 'readValue' | 'shows' | 'may
 
 /** The part of a fan's `FileRules` in which drivers differ. */
 export type FanRules = Required<Pick<FileRules, NeededRules>> &
-  Pick<FileRules, 'fallBack' | 'refreshPeriod'> &
+  Pick<FileRules, 'fallBack' | 'refreshPeriod' | 'keep'> &
   Pick<Required<FileRules>['modeFile'], 'isTakenAway'>;
 
 /** The same for a `pwmN_enable` that a config writes as a plain file. */

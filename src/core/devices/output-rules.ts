@@ -113,6 +113,8 @@ export interface FileRules {
   mayBeOurs?(file: WritableFile, found: FoundSetting): boolean;
   /** Writes an `on-exit` value, where that takes more than `write`. */
   leaveAt?(file: WritableFile, value: string, found: FoundSetting): Promise<string | undefined>;
+  /** For `on-exit="keep"`: makes safe whatever else was changed with it. */
+  keep?(file: WritableFile, foundAt: FoundAt): Promise<void>;
   /** Returns what it did, in words. Throws unless the device is back as it should be. */
   handBack(file: WritableFile, facts: HandBackFacts): Promise<string | undefined>;
 }

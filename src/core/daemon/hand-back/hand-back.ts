@@ -2,7 +2,7 @@ import type { SettingAfterExit } from '../../devices/kernel-governors.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { fileRulesAt, specialFileOf } from '../../devices/output-file.js';
 import { CannotHandBack } from '../../devices/output-rules.js';
-import { causeOf } from '../../errors.js';
+import { causeOf, orUndefined } from '../../errors.js';
 import { groupBy } from '../../group-by.js';
 import type { Log } from '../../system/log.js';
 import { now, pause, TIMED_OUT, within } from '../../system/time.js';
@@ -153,7 +153,11 @@ export class HandBack {
 
   private async restore(original: Original, job: HandBackJob): Promise<string | undefined> {
     const { originals, access } = this;
-    if (original.onExit === 'keep') return void originals.forget(original);
+    if (original.onExit === 'keep') {
+      const kept = orUndefined(() => access.findOutput(originals.trackerOf(original)));
+      if (kept) await fileRulesAt(original.selector, kept).keep?.(kept, originals.foundAt);
+      return void originals.forget(original);
+    }
     const file = access.findOutput(originals.trackerOf(original));
     return access.turns.take(file.realPath, async () => {
       if (!originals.all.includes(original) || job.isWantedAgain?.(original)) return undefined;

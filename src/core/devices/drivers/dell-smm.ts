@@ -1,7 +1,7 @@
 import type { Sysfs } from '../../system/sysfs.js';
 import { succeeds, wholeInteger, writeInsistently } from '../attribute-io.js';
 import type { DriverOddities, FanObstacle, FanRules } from '../driver.js';
-import type { WritableFile } from '../output-rules.js';
+import type { FoundAt, WritableFile } from '../output-rules.js';
 import { inChipsTurn, perRun } from '../run-memory.js';
 
 /** A fan is off, low or high, and the driver rounds a duty to the nearest of these. */
@@ -46,9 +46,10 @@ async function leadIdleFans(file: WritableFile, duty: number): Promise<void> {
     if (other.duty === undefined) await writeInsistently(file.sysfs, other.path, duty);
 }
 
-/** Outside a running daemon, as for an `on-exit` value, nobody would raise them later. */
-async function secureOtherFans(file: WritableFile): Promise<void> {
-  for (const { path } of otherFans(file)) if (!taken(file).has(path)) await writeInsistently(file.sysfs, path, 255);
+/** Outside a running daemon, as for an `on-exit` value, nobody would raise them later. One on record has its own turn. */
+async function secureOtherFans(file: WritableFile, foundAt?: FoundAt): Promise<void> {
+  for (const { path } of otherFans(file))
+    if (!taken(file).has(path) && !foundAt?.(path)) await writeInsistently(file.sysfs, path, 255);
 }
 
 /** Taking one fan takes them all from the BIOS, which gets them back with the last. */
@@ -61,6 +62,11 @@ function withTheOtherFans(usual: FanRules): Partial<FanRules> {
         if (file.drivenAt) await leadIdleFans(file, followingDuty(file, Number(written)));
         else await secureOtherFans(file);
         return written;
+      }),
+    keep: (file, foundAt) =>
+      inChipsTurn(file, () => {
+        taken(file).add(file.realPath);
+        return secureOtherFans(file, foundAt);
       }),
     handBack: (file, facts) =>
       inChipsTurn(file, async () => {

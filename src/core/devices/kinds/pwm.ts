@@ -93,6 +93,7 @@ export const pwmFan: DeviceKind<FanSelector> = {
       return isDriven ? undefined : driverNamed(file.driver).fullDuty;
     },
     mayBeOurs: (file, found) => fanRulesOf(file).mayBeOurs(file, found),
+    keep: async (file, foundAt) => fanRulesOf(file).keep?.(file, foundAt),
     leaveAt: leaveFanAt,
     handBack: (file, facts) => fanRulesOf(file).handBack(file, facts),
   },
