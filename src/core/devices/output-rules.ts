@@ -103,6 +103,8 @@ export interface FileRules {
   refreshPeriod?(file: WritableFile): number | undefined;
   /** Makes a device safe while its value cannot be written. */
   fallBack?(file: WritableFile, found: FoundSetting, foundAt: FoundAt): Promise<void>;
+  /** People set it too, as with a hotkey. Their choice stands while only level 0 has a value for it. */
+  yieldsAtRest?: true;
   /** Whether the kernel or firmware may raise it for reasons of their own. A higher number must cool more. */
   hasOtherWriters?(file: WritableFile): boolean;
   /** For such a one: the least value that the kernel's governors call for now. */

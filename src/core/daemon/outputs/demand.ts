@@ -7,7 +7,7 @@ export interface Demand {
   /** Demands of one step of the engine have the same number here. */
   step: number;
   askedAt: number;
-  /** It is an `auto` of a level above 0, which counts on somebody else to cool. */
+  /** A level above 0 asks for it. This is known only of an `auto`, and for a file that `yieldsAtRest`. */
   needsCooling: boolean;
   tried: boolean;
   applied: boolean;

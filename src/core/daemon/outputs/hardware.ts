@@ -2,7 +2,7 @@ import { definitionKey, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { coolingOf } from '../../devices/output-rules.js';
 import { Engine } from '../../engine/engine.js';
-import { isRaisedAuto } from '../../engine/raised-auto.js';
+import { isRaised, isRaisedAuto } from '../../engine/raised-auto.js';
 import { now, pause } from '../../system/time.js';
 import { HandBack, logHandBack } from '../hand-back/hand-back.js';
 import { Leftovers } from '../hand-back/leftovers.js';
@@ -83,7 +83,8 @@ export class Hardware {
   /** Returns false for a resource that is not a file. */
   write(engine: Engine, resource: Resource, value: string): boolean {
     const output = this.outputs.of(resource);
-    if (output) this.outputs.request(output, value, isRaisedAuto(engine, resource, value));
+    const needsCooling = output?.rules.yieldsAtRest ? isRaised : isRaisedAuto;
+    if (output) this.outputs.request(output, value, needsCooling(engine, resource, value));
     return output !== undefined;
   }
 

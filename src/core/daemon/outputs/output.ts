@@ -174,7 +174,8 @@ export class Output {
       this.faults.isLate(this.plan.name, unapplied.value);
       this.peers.onChange();
     }
-    const stands = (demand: Demand) => demand.applied && !this.peers.isOverruled(this, demand);
+    const yields = ({ needsCooling }: Demand) => this.rules.yieldsAtRest && !needsCooling;
+    const stands = (demand: Demand) => demand.applied && !yields(demand) && !this.peers.isOverruled(this, demand);
     if (this.writing || unapplied || ![...this.demands.values()].some(stands)) return;
     if (this.gpu.allowsLook() && (await this.readBack.differs())) this.rewrite(true);
   }
