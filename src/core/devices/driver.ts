@@ -52,6 +52,8 @@ export interface Driver {
   sharedModeFile?(sysfs: Sysfs, directory: string): string | undefined;
   /** What `pwmN` reads after `duty` was written. */
   dutyReadBack(duty: number): number;
+  /** A duty only names a speed to its controller, so no wiring can turn it round. */
+  isNeverInverted?: true;
   /** Below this duty the fan is switched off. */
   lowestTurningDuty: number;
   /** The firmware may stop the fan whatever its duty, so that 0 rpm is no stall. */

@@ -35,6 +35,12 @@ describe('without a machine', () =>
       'not 0': [[fan('dell_smm'), gives(0, '')]],
       'not on other chips': [[fan('nct6798'), gives(1, '')]],
     },
+    'ignored-inversion': {
+      'on a Mac': [`»${fan('applesmc', 'inverted="true"')}`, 'applesmc sets a speed'],
+      'on a graphics card': [`»${fan('amdgpu', 'inverted="true"')}`, 'where amdgpu takes a fan curve'],
+      'not when it is false': [fan('thinkpad', 'inverted="false"')],
+      'not on a true duty': [fan('nct6798', 'inverted="true"')],
+    },
     'sleepless-disk': {
       'without an interval': [`»${disk()}`, 'keep it awake'],
       'with a short one': [`»${disk('interval="10s"')}`, 'every 10 s'],

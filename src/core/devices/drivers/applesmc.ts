@@ -109,6 +109,7 @@ export const applesmc: DriverOddities = {
   fanSwitchOf: (path) => (SPEED.paths.test(path) ? path.replace(/output$/, 'manual') : undefined),
   fanRules: () => DUTY_AS_SPEED,
   alwaysReturnsToFirmware: () => true,
+  isNeverInverted: true,
   // Duty 0 is its lowest speed.
   lowestTurningDuty: 0,
   files: [MANUAL_SWITCH, SPEED],

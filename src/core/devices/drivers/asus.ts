@@ -32,6 +32,7 @@ const FULL_OR_FIRMWARE: Partial<FanRules> = {
 /** ASUS laptops. Only old ones have a duty to write. */
 export const asus: DriverOddities = {
   names: /^asus$/,
+  isNeverInverted: true,
   automaticMode: FIRMWARE,
   fanFiles(sysfs, directory) {
     const entries = sysfs.list(directory);

@@ -93,6 +93,7 @@ export const dellSmm: DriverOddities = {
   sharedModeFile,
   fanRules: ({ sysfs, directory }, usual) => (sharedModeFile(sysfs, directory) ? withTheOtherFans(usual) : undefined),
   dutyReadBack: (duty) => Math.min(255, Math.round(duty / DUTY_PER_STATE) * DUTY_PER_STATE),
+  isNeverInverted: true,
   lowestTurningDuty: DUTY_PER_STATE / 2,
   fanObstacle: (sysfs, directory) => (modeFiles(sysfs, directory).length === 0 ? BIOS_KEEPS_IT : undefined),
   alwaysReturnsToFirmware: (sysfs, directory) =>

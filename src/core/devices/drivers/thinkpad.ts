@@ -233,6 +233,7 @@ export const thinkpad: DriverOddities = {
   names: NAME,
   dutyReadBack: (duty) => Math.floor(((duty >> 5) * 255) / 7),
   automaticMode: FIRMWARE,
+  isNeverInverted: true,
   lowestTurningDuty: 32,
   // A register of all ones is no speed.
   isFalseSpeed: (rpm) => rpm < 0 || rpm === 0xffff,

@@ -24,7 +24,7 @@ function locateFan(sysfs: Sysfs, selector: FanSelector): Location {
     (directory) =>
       [...fanFilesOf(sysfs, { directory, name: chip })].map(([fanChannel, file]) => {
         // Only a true duty can be wired the other way round.
-        const isInverted = inverted !== undefined && /^pwm\d+$/.test(file);
+        const isInverted = inverted !== undefined && /^pwm\d+$/.test(file) && !driverNamed(chip).isNeverInverted;
         return [fanChannel, { ...inDirectory(directory, file, file), fanChannel, isInverted }];
       }),
     (directory) => driverNamed(chip).fanObstacle?.(sysfs, directory, channel),

@@ -9,6 +9,7 @@ import { earlyHalt } from './early-halt.js';
 import { fileForDirectory } from './file-for-directory.js';
 import { idleActor } from './idle-actor.js';
 import { idleStartTime } from './idle-start-time.js';
+import { ignoredInversion } from './ignored-inversion.js';
 import { implausiblePower } from './implausible-power.js';
 import { implausibleThreshold } from './implausible-threshold.js';
 import { invalidNumber } from './invalid-number.js';
@@ -98,6 +99,7 @@ export const RULES: Rule[] = [
   overruledAuto,
   sharedTachometer,
   idleStartTime,
+  ignoredInversion,
   stoppingDuty,
   sleeplessDisk,
   mixedUnits,
