@@ -3,7 +3,7 @@ import { AppleSmcWithTwoFans } from '../support/drivers/applesmc.js';
 import { fanAt, model, pwm, setUp } from '../support/fan-rig.js';
 import { refuse } from '../support/drivers/device.js';
 import { UNDO } from '../support/faults/bounds.js';
-import { restoreOn, useModelledMachines } from '../support/faults/processes.js';
+import { restoreOn, startOn, useModelledMachines } from '../support/faults/processes.js';
 import { pass } from '../support/virtual-daemon.js';
 
 useModelledMachines();
@@ -253,6 +253,21 @@ describe('a Dell', () => {
     expect([await run.stop(), dell.biosControl, dell.states]).toEqual([true, false, [1, 2]]);
   });
 
+  test.each(['stop', 'kill'])('has only the other fan at full speed when one is kept through a %s', async (ending) => {
+    const dell = model('DellSmm');
+    const { run, machine } = await setUp(dell).start(pwm('fan', dell, 'pwm1', 'on-exit="keep"'), fanAt(0));
+    await run[ending]();
+    expect([await restoreOn(machine), dell.biosControl, dell.states]).toEqual([true, false, [0, 2]]);
+  });
+
+  test.each(['stop', 'kill'])('has two fans that are kept as they were after a %s', async (ending) => {
+    const dell = model('DellSmm');
+    const kept = declareBoth(dell).replaceAll('/>', 'on-exit="keep"/>');
+    const { run, machine } = await setUp(dell).start(kept, both(128, 0));
+    await run[ending]();
+    expect([await restoreOn(machine), dell.states]).toEqual([true, [1, 0]]);
+  });
+
   test('without a mode is said to be kept by its BIOS', async () => {
     const dell = model('DellSmmWithoutMode');
     const { logs } = await setUp(dell).start(pwm('fan', dell), fanAt(255));
@@ -332,6 +347,43 @@ describe('a Super I/O chip', () => {
     fan.tripsAscend = true;
     expect([await restoreOn(machine), fan.automatic, fan.duty]).toEqual([true, true, 70]);
   });
+});
+
+describe('the platform profile', () => {
+  test("is its owner's at level 0, and the config's above", async () => {
+    const profile = model('PlatformProfile', { profile: 'balanced' });
+    const rig = await setUp(profile).start(profile.declareOutput('fan'), fanAt('balanced'), fanAt('balanced'));
+    profile.profile = 'performance';
+    await pass(60);
+    expect([profile.profile, rig.logs()]).toEqual(['performance', '']);
+    await rig.warmTo(65);
+    expect(profile.profile).toBe('balanced');
+    profile.profile = 'performance';
+    await pass(UNDO);
+    expect(profile.profile).toBe('balanced');
+  });
+});
+
+test.each([
+  ['Thinkpad', 'pwm1'],
+  ['DellSmm', 'pwm1'],
+  ['AppleSmcAsPwm', 'pwm1'],
+  ['AsusAsPwm', 'pwm1_enable'],
+])('inverted="true" does not stop the fan of a %s, whose controller sets speeds', async (name, channel) => {
+  const fan = model(name);
+  await setUp(fan).start(pwm('fan', fan, channel, 'inverted="true"'), fanAt(255));
+  expect(fan.cooling).toBe(1);
+});
+
+test("a ThinkPad's 65535 rpm is a failed read", async () => {
+  const fan = model('Thinkpad');
+  Object.defineProperty(fan, 'tachometer', { value: { read: () => 65535 } });
+  const rig = setUp(fan);
+  const watching = `<configuration sensor="rpm"><threshold trigger="9000" clear="8000"><mitigation name="fans" level="0"/></threshold></configuration>`;
+  const config = rig.config(fan.hwmonResource('rpm', '', 'channel="fan1"') + pwm('fan', fan), fanAt(64));
+  const { daemon } = await startOn(rig.machine, config.replace('</thermanager>', `${watching}$&`));
+  await pass(3);
+  expect(daemon.eventsOf('sensor-lost')).toMatchObject([{ sensor: 'rpm' }]);
 });
 
 describe('a RAPL limit', () => {

@@ -59,7 +59,7 @@ export interface Driver {
   /** The firmware may stop the fan whatever its duty, so that 0 rpm is no stall. */
   stopsFanByItself?(sysfs: Sysfs, directory: string): boolean;
   /** Whether a speed is the driver's stand-in for "no reading". */
-  isFalseSpeed(rpm: number): boolean;
+  isFalseSpeed: (rpm: number) => boolean;
   /** For fans that are not driven through `pwmN`: each one's channel, and its file relative to the chip's directory. */
   fanFiles?(sysfs: Sysfs, directory: string): [channel: string, file: string][];
   /** For such a file: the one that switches its fan between us and the firmware. */
@@ -74,7 +74,7 @@ export interface Driver {
   coolingDeviceOfFan?: string;
 
   /** Whether a temperature is the driver's stand-in for "no reading". */
-  isFalseTemperature(value: number): boolean;
+  isFalseTemperature: (value: number) => boolean;
   readingKeepsDiskAwake?: true;
   /** On a chip that has both labels, the first reads higher than the real temperature. */
   offsetInput?: { label: string; trueLabel: string };

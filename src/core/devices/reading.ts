@@ -16,13 +16,16 @@ export function faultFlagOf(sysfs: Sysfs, selector: Selector, { readPath }: Loca
 /** What the daemon, `validate` and `status` all make of the text of a device's file, and of its fault flag. */
 export function interpretReading(
   selector: Selector,
-  { driver }: Located,
+  { driver, readPath }: Located,
   text: string,
   faultFlag?: string | null,
 ): DeviceReading {
   if (faultFlag === '1') return { problem: 'fault flag' };
   const value = parseReading(selector, text);
   if (!Number.isFinite(value)) return { problem: 'no number' };
-  const isFalse = measureOf(selector).holds === 'kernel-temperature' && driverNamed(driver).isFalseTemperature(value);
+  const { isFalseSpeed, isFalseTemperature } = driverNamed(driver);
+  const isFalse = /\/fan\d+_input$/.test(readPath)
+    ? isFalseSpeed(value)
+    : measureOf(selector).holds === 'kernel-temperature' && isFalseTemperature(value);
   return isFalse ? { problem: 'error code' } : { value };
 }

@@ -67,6 +67,8 @@ function readChip(reader: Reader, chip: ClassDevice): Promise<Chip> {
   const each = <T>(pattern: RegExp, read: (channel: string) => Promise<T>) =>
     Promise.all([...new Set(captured(entries, pattern))].map(read));
 
+  const trueSpeed = (rpm: number | null) => (rpm === null || driverNamed(name).isFalseSpeed(rpm) ? null : rpm);
+
   return allFields({
     id,
     name: name ?? null,
@@ -75,7 +77,9 @@ function readChip(reader: Reader, chip: ClassDevice): Promise<Chip> {
     asleep: driverNamed(name).isGpu === true && isSuspended(reader.sysfs, path),
     mirrors: [],
     temperatures: each(/^(temp\d+)_input$/, (channel) => readTemperature(named(channel), name, integer)),
-    fans: each(/^(fan\d+)_input$/, (channel) => allFields({ ...named(channel), rpm: integer(`${channel}_input`) })),
+    fans: each(/^(fan\d+)_input$/, (channel) =>
+      allFields({ ...named(channel), rpm: integer(`${channel}_input`).then(trueSpeed) }),
+    ),
     pwms: each(/^(pwm\d+)$/, (channel) =>
       allFields({
         channel,
