@@ -364,16 +364,14 @@ describe('the platform profile', () => {
   });
 });
 
-test.each([
-  ['Thinkpad', 'pwm1'],
-  ['DellSmm', 'pwm1'],
-  ['AppleSmcAsPwm', 'pwm1'],
-  ['AsusAsPwm', 'pwm1_enable'],
-])('inverted="true" does not stop the fan of a %s, whose controller sets speeds', async (name, channel) => {
-  const fan = model(name);
-  await setUp(fan).start(pwm('fan', fan, channel, 'inverted="true"'), fanAt(255));
-  expect(fan.cooling).toBe(1);
-});
+test.each(['Thinkpad', 'DellSmm', 'AppleSmcAsPwm', 'AsusAsPwm'])(
+  'inverted="true" does not stop the fan of a %s, whose controller sets speeds',
+  async (name) => {
+    const fan = model(name);
+    await setUp(fan).start(fan.declareOutput('fan').replace('/>', ' inverted="true"/>'), fanAt(255));
+    expect(fan.cooling).toBe(1);
+  },
+);
 
 test("a ThinkPad's 65535 rpm is a failed read", async () => {
   const fan = model('Thinkpad');

@@ -54,6 +54,17 @@ testRules(
       'a ThinkPad': [`»${fan('thinkpad')}`, 'fan_control=1'],
       'its file in /proc': [`»${file('/proc/acpi/ibm/fan')}`, 'fan_control=1', { 'proc/acpi/ibm/fan': 'level: auto' }],
       'its duty as a plain file': [`»${file('/sys/class/hwmon/hwmon10/pwm1')}`, 'fan_control=1'],
+      'its mode as a plain file': [`»${file('/sys/class/hwmon/hwmon10/pwm1_enable')}`, 'fan_control=1'],
+      "a card's duty as a plain file, where only its curve counts": [
+        `»${file('/sys/class/hwmon/hwmon20/pwm1')}`,
+        'Declare it as type="pwm"',
+        card(11, { 'sys/devices/card/gpu_od/fan_ctrl/fan_curve': '' }),
+      ],
+      'not the mode of a chip without a duty': [
+        file('/sys/class/hwmon/hwmon20/pwm1_enable'),
+        '',
+        chip(20, 'asus', { pwm1_enable: 2 }),
+      ],
       'not with the option': [fan('thinkpad'), '', { 'sys/module/thinkpad_acpi/parameters/fan_control': 'Y' }],
       'RDNA3 without overdrive': [`»${fan('amdgpu')}`, 'amdgpu.ppfeaturemask', card(11)],
       'a read-only duty': [`»${fan('amdgpu')}`, 'overdrive', card('', { readOnly: 'sys/class/hwmon/hwmon20/pwm1' })],
@@ -66,6 +77,14 @@ testRules(
     },
     'undriven-fan': {
       'one of two': [`»${fan('dell_smm', 'device="new-dell"', 'pwm2')}`, 'takes pwm1'],
+      'the shared mode as a plain file': [
+        [
+          `»${resource('mode', 'sysfs', '', '/sys/class/hwmon/hwmon11/pwm1_enable')}`,
+          resource('duty', 'sysfs', '', '/sys/class/hwmon/hwmon11/pwm1'),
+          resource('fan', 'union', '', members('mode', 'duty')),
+        ],
+        'takes pwm2 from the firmware too. That fan then stays at the speed',
+      ],
       'not both': [
         [
           ...['pwm1', 'pwm2'].map((name) =>

@@ -30,8 +30,10 @@ export async function notesOnOutput(
   const { directory, driver, readPath, fanChannel } = located;
   const choicesPath = specialFileOf(selector)?.choicesAt?.(readPath);
   const switchPath = limitSwitchOf(sysfs, readPath);
-  const sharesMode = fanChannel !== undefined && driverNamed(driver).sharedModeFile?.(sysfs, directory) !== undefined;
-  const fans = sharesMode ? [...fanFilesOf(sysfs, { directory, name: driver })] : [];
+  const name = /\/pwm\d+_enable$/.test(readPath) ? sysfs.label(`${directory}/name`) : driver;
+  const sharedMode = driverNamed(name).sharedModeFile?.(sysfs, directory);
+  const sharesMode = sharedMode !== undefined && (fanChannel !== undefined || sharedMode === readPath);
+  const fans = sharesMode ? [...fanFilesOf(sysfs, { directory, name })] : [];
   return {
     obstacle: obstacleToWriting(sysfs, selector, located),
     choices: choicesPath === undefined ? undefined : ((await read(choicesPath)).match(/\S+/g) ?? undefined),

@@ -8,11 +8,14 @@ export const undrivenFan: Rule<Survey> = {
   *check(_config, { probes }) {
     const driven = new Set(probes.flatMap(({ use, file }) => (use === 'write' && file ? [file.realPath] : [])));
     for (const { resource, notes } of probes) {
+      const fate = resource.fan
+        ? 'follows the fastest driven one, whatever it cools'
+        : 'stays at the speed that it had, even if it stood';
       for (const { channel, realPath } of notes?.takenTogether ?? []) {
         if (driven.has(realPath)) continue;
         yield {
           at: resource.element,
-          message: `Driving "${resource.name}" takes ${channel} from the firmware too. That fan then follows the fastest driven one, whatever it cools.`,
+          message: `Driving "${resource.name}" takes ${channel} from the firmware too. That fan then ${fate}.`,
           hint: `Drive ${channel} as well, by the temperature of what it cools.`,
           mistake: realPath,
         };
