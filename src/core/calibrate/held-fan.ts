@@ -121,7 +121,7 @@ export class HeldFan {
     if (duty !== undefined && foundDuty !== undefined && !hasFirmware) await this.set(foundDuty).catch(() => null);
     this.demands++;
     this.duty = undefined;
-    if (original) await handBack.run([original]);
+    if (original) await handBack.run([original], { isSpunUp: duty === this.driver.fullDuty });
   }
 
   /** In mode 0 the duty's file says nothing of the fan. */

@@ -75,11 +75,12 @@ async function leaveTurning(
   file: WritableFile,
   before: number | undefined,
   own: number,
-  { afterExit }: HandBackFacts,
+  { afterExit, isSpunUp }: HandBackFacts,
 ): Promise<number> {
   const duty = await raiseToKernelDemand(fan, file, own, afterExit);
+  if (isSpunUp || !(await startIfStanding(fan, file, before, duty))) return duty;
   // The kernel may have raised it during the push, and would not write again.
-  return (await startIfStanding(fan, file, before, duty)) ? raiseToKernelDemand(fan, file, duty, afterExit) : duty;
+  return raiseToKernelDemand(fan, file, duty, afterExit);
 }
 
 /** For a fan that no firmware will drive: the most that it had at first, has now, or is wanted to have. */

@@ -66,6 +66,8 @@ export interface HandBackFacts {
   /** A value that was asked for and has not reached it. */
   unapplied?: string;
   afterExit: SettingAfterExit;
+  /** A fan that has just run at full speed, and so needs no push. */
+  isSpunUp?: boolean;
 }
 
 /** How a file is written, read back and handed back. */

@@ -32,6 +32,7 @@ export interface HandBackResult {
 interface Knowledge {
   unapplied?: (original: Original) => string | undefined;
   isWantedAgain?: (original: Original) => boolean;
+  isSpunUp?: boolean;
 }
 
 interface HandBackJob extends Knowledge {
@@ -163,7 +164,13 @@ export class HandBack {
       if (!originals.all.includes(original) || job.isWantedAgain?.(original)) return undefined;
       const { selector, onExit, found, idleValues } = original;
       const rules = fileRulesAt(selector, file);
-      const facts = { found, idleValues, afterExit: job.afterExit, unapplied: job.unapplied?.(original) };
+      const facts = {
+        found,
+        idleValues,
+        afterExit: job.afterExit,
+        unapplied: job.unapplied?.(original),
+        isSpunUp: job.isSpunUp,
+      };
       const restored = await (onExit === 'restore'
         ? rules.handBack(file, facts)
         : (rules.leaveAt?.(file, onExit, found) ?? rules.write(file, onExit, true)));
