@@ -54,11 +54,11 @@ const USUAL_FAN_RULES: FanRules = {
 
 /** Writes an `on-exit` value. Where a driver has rules of its own, a controller sets the speed and starts the fan. */
 export async function leaveFanAt(file: WritableFile, value: string): Promise<string> {
-  const { write } = file.isPlain ? PLAIN_FILE_RULES : fanRulesOf(file);
-  if (driverNamed(file.driver).fanRules?.(file, USUAL_FAN_RULES)) return write(file, value, true);
+  const rules = file.isPlain ? PLAIN_FILE_RULES : fanRulesOf(file);
+  if (driverNamed(file.driver).fanRules?.(file, USUAL_FAN_RULES)) return rules.write(file, value, true);
   const fan = new Fan(file);
   const before = await fan.readDuty();
-  const written = await write(file, value, true);
+  const written = await rules.write(file, value, true);
   await startIfStanding(fan, file, before, Number(written));
   return written;
 }

@@ -10,9 +10,11 @@ export const ignoredInversion: Rule = {
   *check(config) {
     for (const resource of config.resources.filter(isDevice)) {
       const chip = driverInConfig(resource);
-      const { isNeverInverted, fanFiles } = driverNamed(chip);
-      if (resource.selector.inverted === undefined || !(isNeverInverted || fanFiles)) continue;
-      const when = isNeverInverted ? `: ${chip} sets a speed` : ` where ${chip} takes a fan curve in place of a duty`;
+      const driver = driverNamed(chip);
+      if (resource.selector.inverted === undefined || !(driver.isNeverInverted || driver.fanFiles)) continue;
+      const when = driver.isNeverInverted
+        ? `: ${chip} sets a speed`
+        : ` where ${chip} takes a fan curve in place of a duty`;
       yield {
         at: resource.element,
         message: `"${resource.name}" is inverted, which has no effect${when}, so a higher value is faster already.`,
