@@ -85,6 +85,11 @@ export class DellSmmWithOwnModes extends DellSmm {
 
   tick() {}
 
+  /** As on other chips, a duty from outside does not take the fan from its firmware before the daemon has. */
+  interfere() {
+    if (!this.firmwareInCharge) super.interfere();
+  }
+
   reset() {
     this.states.fill(AUTOMATIC);
   }
