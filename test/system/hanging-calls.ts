@@ -6,7 +6,9 @@ export const HANGING_VALUE = 31337;
 const SHIM = `
 #define _GNU_SOURCE
 #include <dlfcn.h>
+#define open64 declared_open64
 #include <fcntl.h>
+#undef open64
 #include <stdarg.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -27,6 +29,15 @@ int statfs64(const char *path, void *result) {
   visit(path);
   return ((int (*)(const char *, void *))dlsym(RTLD_NEXT, "statfs64"))(path, result);
 }
+int open64(const char *path, int flags, mode_t mode) {
+  visit(path);
+  if (strcmp(path, "/proc/self/mounts") == 0 && access(TREE "/mounts", F_OK) == 0) path = TREE "/mounts";
+  return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
+}
+char *realpath(const char *path, char *result) {
+  visit(path);
+  return ((char *(*)(const char *, char *))dlsym(RTLD_NEXT, "realpath"))(path, result);
+}
 ssize_t pread64(int file, void *buffer, size_t size, off_t offset) {
   ssize_t length = syscall(SYS_pread64, file, buffer, size, offset);
   while (length >= 4 && memcmp(buffer, "hang", 4) == 0) pause();
@@ -43,7 +54,8 @@ ssize_t write(int file, const void *buffer, size_t size) {
 /**
  * The environment in which a read of a file that holds "hang" never returns, as with a dead bus, and in which a write
  * of HANGING_VALUE creates the file "hanging" and waits. Once the tree has a file named "unplugged", asking after a file
- * in its directory "remote" never returns either, as on a mount whose server has gone.
+ * in its directory "remote" never returns either, as on a mount whose server has gone. A file named "mounts"
+ * stands in for the kernel's list of them.
  */
 export function hangingCalls(tree) {
   tree.write('shim.c', SHIM);

@@ -27,16 +27,23 @@ test('the daemon goes on beside a read that never returns, and SIGTERM still end
   expect(tree.read(CAP)).toBe('2000000');
 });
 
-test.each(['', 'max-age="1h"'])('the daemon goes on beside a file on a mount that hangs: %s', async (attributes) => {
+test.each([
+  ['', 'later'],
+  ['max-age="1h"', 'later'],
+  ['', 'at the start'],
+  ['max-age="1h"', 'at the start'],
+])('the daemon goes on beside a file on a mount that hangs: %s %s', async (attributes, when) => {
   const tree = makeTree({ 'remote/t': 40000, t: 40000 });
+  tree.write('mounts', `server:/export ${tree.path('remote')} nfs4 rw 0 0\n`);
   const file = (name, path, more = '') =>
     `<resource name="${name}" type="sysfs-ro" ${more}>${tree.path(path)}</resource>`;
   const resources = `${file('far', 'remote/t', attributes)}${file('near', 't')}<resource name="log" type="echo"/>`;
   const controls = ['far', 'near'].map((name) => extraControl('log', 0, 1, name, name)).join('');
   tree.write('c.xml', `<thermanager><resources>${resources}</resources>${controls}</thermanager>`);
+  if (when === 'at the start') tree.write('unplugged', '');
   const daemon = start(['run', '--dry-run', '-c', tree.path('c.xml')], { env: hangingCalls(tree) });
   const log = () => daemon.stdout + daemon.stderr;
-  await eventually(() => expect(log()).toMatch(/far starts at level 0/));
+  await eventually(() => expect(log()).toMatch(`${when === 'later' ? 'far' : 'near'} starts at level 0`));
   tree.write('unplugged', '');
   await eventually(() => expect(log()).toMatch(/sensor far lost: it has not answered/));
   tree.write('t', 80000);

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { causeOf, orUndefined, UserError } from '../../errors.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
 import { decode } from './decode.js';
+import { isOnRemoteMount } from './remote-mounts.js';
 import { callDevice, isOutOfThreads, reserveThreads } from './thread-pool.js';
 
 const PAGE = 4096;
@@ -12,7 +13,10 @@ const WRITE = fs.constants.O_WRONLY | fs.constants.O_NONBLOCK | fs.constants.O_T
 /** As `statfs` numbers them: sysfs, procfs and debugfs. */
 const KERNEL_FILE_SYSTEMS = [0x62656572, 0x9fa0, 0x64626720];
 
-/** The real `/sys`, or a tree of ordinary files under `root`. */
+/**
+ * The real `/sys`, or a tree of ordinary files under `root`. A file on a remote mount is touched only on a thread, so
+ * the look-ups that answer at once take it to be there, and to have no neighbours.
+ */
 export class RealSysfs implements Sysfs {
   readonly root: string | undefined;
 
@@ -21,10 +25,12 @@ export class RealSysfs implements Sysfs {
   }
 
   list(directory: string): string[] {
+    if (this.isRemote(directory)) return [];
     return orUndefined(() => fs.readdirSync(this.confined(directory)).sort(byNumber)) ?? [];
   }
 
   label(path: string): string | undefined {
+    if (this.isRemote(path)) return undefined;
     return orUndefined(() => {
       const descriptor = fs.openSync(this.confined(path), READ);
       try {
@@ -37,10 +43,12 @@ export class RealSysfs implements Sysfs {
   }
 
   realPath(path: string): string | undefined {
+    if (this.isRemote(path)) return path;
     return orUndefined(() => fs.realpathSync.native(this.confined(path)).slice(this.root?.length));
   }
 
   access(path: string): Access {
+    if (this.isRemote(path)) return { exists: true, readable: true, writable: true, outside: false };
     const outside = this.leavesRoot(path);
     const mode = outside ? undefined : orUndefined(() => fs.statSync(this.onHost(path)).mode);
     return {
@@ -71,15 +79,17 @@ export class RealSysfs implements Sysfs {
   }
 
   async write(path: string, value: string): Promise<void> {
+    if (this.isRemote(path)) return withRemote(path, WRITE, (descriptor) => writeText(descriptor, value));
     const descriptor = fs.openSync(this.confined(path), WRITE);
     try {
-      await callDevice((done) => fs.write(descriptor, value, done));
+      await writeText(descriptor, value);
     } finally {
       fs.closeSync(descriptor);
     }
   }
 
   open(path: string): OpenAttribute {
+    if (this.isRemote(path)) return { read: () => withRemote(path, READ, readText), close: () => undefined };
     const descriptor = fs.openSync(this.confined(path), READ);
     const buffer = Buffer.allocUnsafe(PAGE);
     // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
@@ -90,7 +100,7 @@ export class RealSysfs implements Sysfs {
     return {
       read: async () => {
         if (inode !== undefined && (await this.stat(hostPath)).ino !== inode) throw systemError('ENODEV');
-        return textOf(buffer, await callDevice((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+        return readText(descriptor, buffer);
       },
       close: () => fs.closeSync(descriptor),
     };
@@ -108,6 +118,10 @@ export class RealSysfs implements Sysfs {
 
   isStarved(): boolean {
     return isOutOfThreads();
+  }
+
+  private isRemote(path: string): boolean {
+    return this.root === undefined && isOnRemoteMount(path);
   }
 
   private isOrdinary(fileSystem: fs.StatsFs | undefined): boolean {
@@ -146,6 +160,21 @@ export class RealSysfs implements Sysfs {
       return !this.contains(real) || !this.contains(resolve(real, `./${full.slice(known.length)}`));
     }
   }
+}
+
+async function readText(descriptor: number, buffer = Buffer.allocUnsafe(PAGE)): Promise<string> {
+  return textOf(buffer, await callDevice((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+}
+
+async function writeText(descriptor: number, text: string): Promise<void> {
+  await callDevice((done) => fs.write(descriptor, text, done));
+}
+
+/** Opens, uses and closes a file, all on threads. */
+async function withRemote<T>(path: string, flags: number, use: (descriptor: number) => Promise<T>): Promise<T> {
+  const descriptor = await callDevice<number>((done) => fs.open(path, flags, done));
+  // A network file system may report a failed write only now.
+  return use(descriptor).finally(() => callDevice((done) => fs.close(descriptor, (error) => done(error, 0))));
 }
 
 function realDirectory(root: string): string {
