@@ -413,3 +413,19 @@ describe('a RAPL limit', () => {
     expect(await run.stop()).toBe(true);
   });
 });
+
+test("the emergency level of a ThinkPad's firmware stands against a plain pwm1 too", async () => {
+  const fan = model('Thinkpad');
+  fan.mode = 1;
+  const bench = setUp(fan);
+  const plain = `<resource name="fan" type="sysfs">${fan.paths.hwmon}/pwm1</resource>`;
+  const { machine } = await bench.start(plain, fanAt(64));
+  const usual = fan.cooling;
+  await pass(20);
+  fan.level = 7;
+  machine.onTick = () => expect(fan.cooling).toBe(1);
+  await pass(60);
+  machine.onTick = () => undefined;
+  await pass(30);
+  expect([fan.cooling, usual < 1]).toEqual([usual, true]);
+});

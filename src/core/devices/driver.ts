@@ -66,6 +66,8 @@ export interface Driver {
   fanSwitchOf?: (path: string) => string | undefined;
   /** What it does differently for this fan. It may build on the `usual` rules. */
   fanRules?(file: WritableFile, usual: FanRules): Partial<FanRules> | undefined;
+  /** The same for a `pwmN` that a config writes as a plain file. */
+  plainDutyRules?(usual: FanRules): Partial<FanRules>;
   modeFileRules?(usual: ModeFileRules): Partial<ModeFileRules>;
   fanObstacle?(sysfs: Sysfs, directory: string, channel: string): FanObstacle | undefined;
   /** Whether its fans are handed back to the firmware, whatever mode they were found in. */

@@ -52,6 +52,8 @@ const USUAL_FAN_RULES: FanRules = {
   handBack: handBackFan,
 };
 
+const PLAIN_DUTY_RULES: FanRules = { ...USUAL_FAN_RULES, write: (...call) => PLAIN_FILE_RULES.write(...call) };
+
 /** Writes an `on-exit` value. Where a driver has rules of its own, a controller sets the speed and starts the fan. */
 export async function leaveFanAt(file: WritableFile, value: string): Promise<string> {
   const rules = file.isPlain ? PLAIN_FILE_RULES : fanRulesOf(file);
@@ -65,7 +67,7 @@ export async function leaveFanAt(file: WritableFile, value: string): Promise<str
 
 /** The rules that drive this fan: the usual ones, as far as its driver has none of its own. */
 export function fanRulesOf(file: WritableFile): FanRules {
-  if (file.isPlain) return USUAL_FAN_RULES;
+  if (file.isPlain) return { ...PLAIN_DUTY_RULES, ...driverNamed(file.driver).plainDutyRules?.(PLAIN_DUTY_RULES) };
   const rules = { ...USUAL_FAN_RULES, ...driverNamed(file.driver).fanRules?.(file, USUAL_FAN_RULES) };
   const obstacle = firmObstacle(file);
   if (!obstacle) return rules;

@@ -20,7 +20,8 @@ export function fileRulesOf(selector: Selector): FileRules {
   const own = deviceKindOf(selector).output;
   if (own?.quantity) return { ...PLAIN_FILE_RULES, ...own };
   const special = specialFileOf(selector);
-  const write: FileRules['write'] = (...call) => (special?.write ? special : PLAIN_FILE_RULES).write!(...call);
+  const writer = special?.write ? special : [rulesOf(selector)].find((rules) => rules?.writesPlainFiles);
+  const write: FileRules['write'] = (...call) => (writer ?? PLAIN_FILE_RULES).write!(...call);
   const onlyWithItsOwnType = { findAgain: undefined, modeFile: undefined };
   return { ...PLAIN_FILE_RULES, ...(special ?? rulesOf(selector)), ...onlyWithItsOwnType, write };
 }

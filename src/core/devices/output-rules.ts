@@ -128,6 +128,8 @@ export interface OutputRules<S extends Selector = Selector> extends Partial<File
   quantity?: Quantity;
   /** Of several controls' demands, the one that cools most stands, and not the last. It needs a `quantity`. */
   mostCoolingStands?: true;
+  /** Its `write` knows a plain file, and leaves such a one's value and mode as they are. */
+  writesPlainFiles?: true;
   /** Names the file without the machine at hand. Equal for two selectors that surely name one file. */
   fileKey(selector: S): string;
   /** The name of its driver, where the selector tells. */

@@ -102,18 +102,22 @@ function refreshPeriod(file: WritableFile): number | undefined {
   return feedingPeriod(file) ?? (emergency(file).ends === undefined ? undefined : EMERGENCY_TIME);
 }
 
+function writeDuty(usual: FanRules, file: WritableFile, wanted: string, mayTakeOver: boolean): Promise<string> {
+  // In other modes the duty shows the last manual level.
+  const showsTop = async () =>
+    (await readIfPossible(file.sysfs, file.writePath)) === TOP_DUTY &&
+    (await readInteger(file.sysfs, `${file.writePath}_enable`)) === MANUAL;
+  return heedingEmergency(file, Number(wanted) >> 5 < 7, showsTop, (keepsTop) =>
+    usual.write(file, keepsTop ? TOP_DUTY : wanted, mayTakeOver),
+  );
+}
+
 function watchedFan(_: WritableFile, usual: FanRules): Partial<FanRules> {
   return {
     find: async (file) => withWatchdog(file, await usual.find(file)),
     async write(file, wanted, mayTakeOver) {
       await arm(file);
-      // In other modes the duty shows the last manual level.
-      const showsTop = async () =>
-        (await readIfPossible(file.sysfs, file.writePath)) === TOP_DUTY &&
-        (await readInteger(file.sysfs, `${file.writePath}_enable`)) === MANUAL;
-      return heedingEmergency(file, Number(wanted) >> 5 < 7, showsTop, (keepsTop) =>
-        usual.write(file, keepsTop ? TOP_DUTY : wanted, mayTakeOver),
-      );
+      return writeDuty(usual, file, wanted, mayTakeOver);
     },
     refreshPeriod,
     async handBack(file, facts) {
@@ -239,6 +243,10 @@ export const thinkpad: DriverOddities = {
   isFalseSpeed: (rpm) => rpm < 0 || rpm === 0xffff,
   fanObstacle: obstacle,
   fanRules: watchedFan,
+  plainDutyRules: (usual) => ({
+    write: (...call) => writeDuty(usual, ...call),
+    refreshPeriod: (file) => (emergency(file).ends === undefined ? undefined : EMERGENCY_TIME),
+  }),
   modeFileRules: watchedMode,
   alwaysReturnsToFirmware: () => true,
   files: [PROC_FAN],

@@ -72,6 +72,7 @@ export const pwmFan: DeviceKind<FanSelector> = {
       },
     },
     mostCoolingStands: true,
+    writesPlainFiles: true,
     fileKey: ({ chip, channel, device }) => JSON.stringify([chip, channel, device]),
     driverIn: ({ chip }) => chip,
     find: (file) => fanRulesOf(file).find(file),
