@@ -45,7 +45,7 @@ export class FanWatch {
   private kicks = 0;
   private revivedAt = -Infinity;
   private relapses = 0;
-  /** A fan that has never been seen to turn gets one kick when it first leaves a standstill. */
+  /** A fan that has never been seen to turn gets one kick when it may be standing. */
   private hadTrialKick = false;
 
   constructor(
@@ -106,6 +106,9 @@ export class FanWatch {
       if (!this.isStanding && this.isWatched) this.noteStop(t);
       if (this.isStanding && this.isWatched && hasCome(this.standingSince + STALL_TIME, t)) this.isStalled = true;
       if (this.isStanding && hasCome(this.nextKick, t) && !this.isPulsing(t)) this.kick(t);
+    } else if (!this.isWatched && hasCome(this.standingSince + STALL_TIME, t)) {
+      // It has no tachometer after all.
+      this.standingSince = NaN;
     }
   }
 
@@ -145,7 +148,7 @@ export class FanWatch {
     // A tachometer lags, and a fan that has just been switched off may be coasting to a stop.
     if (!wasOff && (this.rpm > 0 || (this.lastDuty >= (start ?? 0) && !(this.rpm === 0 && this.isWatched)))) return;
     if (start !== undefined) this.pulse(start, startTime);
-    if (!this.isWatched && (start !== undefined || tach !== undefined || !wasOff || this.hadTrialKick)) return;
+    if (!this.isWatched && (start !== undefined || tach !== undefined || this.hadTrialKick)) return;
     this.beginStanding(t, KICK_AFTER.starting + (start === undefined ? 0 : startTime));
   }
 

@@ -79,7 +79,8 @@ export class FanKeeper {
     this.learnTraits(located);
     if (!watch.isDriven) {
       const look = now() > this.readAt + FRESH_READING ? this.read() : this.reading;
-      if (found !== undefined) watch.noteDuty(now(), found);
+      // Under a firmware the file may show any duty, so it can only tell that the fan may be off.
+      if (found !== undefined && found < watch.traits.lowestTurningDuty) watch.noteDuty(now(), found);
       if (look) await within(TACHOMETER_PATIENCE * 1000, look);
     }
     this.expect(duty);
