@@ -114,6 +114,8 @@ export class ReadBack {
     // Only the kernel's reopening proves a reset: an ordinary file is replaced by whoever changes it.
     const wasReset = this.value.openings !== openings && this.sysfs.root === undefined;
     if (this.wasAway || wasReset) share?.others.forget();
+    // A fan may have lost a mode that cannot be read.
+    this.wasAway ||= wasReset && file.fanChannel !== undefined;
     if (this.wasAway || (wasReset && share)) return true;
     if (!this.rules.readsBack(file, written)) return wasReset;
     if (seen === '') return false;
