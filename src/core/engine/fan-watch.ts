@@ -119,6 +119,18 @@ export class FanWatch {
     this.revivedAt = -Infinity;
   }
 
+  /** Whether only its `start` would get it going at `duty`, should something have stopped it unseen. */
+  reliesOnStart(t: number, duty: number): boolean {
+    const isLow = duty >= this.traits.lowestTurningDuty && duty < (this.settings.start ?? 0);
+    return isLow && this.isMeantToTurn && !(this.rpm > 0) && !this.isPulsing(t);
+  }
+
+  /** Something else has had the fan, and may have stopped it. */
+  startAgain(): void {
+    const { start, startTime } = this.settings;
+    if (start !== undefined) this.pulse(start, startTime);
+  }
+
   /** It has another tachometer now, or none. */
   forgetTachometer(): void {
     this.hasTurned = this.isStalled = false;

@@ -3,9 +3,9 @@ import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { flipped } from '../../devices/fan.js';
 import { takesAuto } from '../../devices/locate.js';
 import { AUTO, type FileRules, type FoundSetting, type WritableFile } from '../../devices/output-rules.js';
-import { now } from '../../system/time.js';
+import { now, within } from '../../system/time.js';
 import type { HandBackPlan, Originals } from '../hand-back/originals.js';
-import { LONGEST_UNDRIVEN } from '../waiting/limits.js';
+import { DISTURBANCE_PATIENCE, LONGEST_UNDRIVEN } from '../waiting/limits.js';
 import { Custody } from './custody.js';
 import type { FanKeeper } from './fan-keeper.js';
 import type { OtherWriters } from './other-writers.js';
@@ -106,6 +106,10 @@ export class OutputWriter {
 
   private async drive(job: WriteJob, asked: string, found: FoundSetting, isFresh: boolean) {
     const { fan } = this;
+    if (fan?.watch.reliesOnStart(now(), Number(asked))) {
+      const look = this.readBack.wasDisturbed(job.file).catch(() => true);
+      if ((await within(DISTURBANCE_PATIENCE * 1000, look)) !== false) fan.watch.startAgain();
+    }
     const held = isFresh ? wholeInteger(found.value) : undefined;
     const duty = fan ? await fan.dutyFor(job.file, asked, held === undefined ? held : flipped(job.file, held)) : asked;
     if (job.isOver()) return undefined;

@@ -1,3 +1,4 @@
+import { readIfPossible } from '../../devices/attribute-io.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { flipped } from '../../devices/fan.js';
 import { isExpectedReadBack, specialFileOf } from '../../devices/output-file.js';
@@ -25,6 +26,8 @@ interface Expectation {
   file: WritableFile;
   written: string;
   share?: SharedState;
+  /** What the file showed right after the write. */
+  shown?: string;
   /** Another text that this write was found to read back as. */
   tolerated?: { text: string; until: number };
 }
@@ -72,7 +75,7 @@ export class ReadBack {
     this.checkFrom = Math.max(this.checkFrom, now() + SETTLING_TIME);
     if (suspicion?.written === written) void this.exclusively(() => this.judge(expected, suspicion.seen));
     // Opening it now is what lets a later check see that the device was replaced.
-    else void this.exclusively(() => this.value.read().then(() => false));
+    else void this.exclusively(() => this.readShown(expected).then(() => false));
   }
 
   async differs(): Promise<boolean> {
@@ -82,6 +85,17 @@ export class ReadBack {
     if (!differs || expected !== this.expected) return false;
     this.checkFrom = now() + CORRECTION_PERIOD;
     return true;
+  }
+
+  /** Whether it has had another setting since our last write, or that write failed. A failed read proves nothing. */
+  async wasDisturbed(file: WritableFile): Promise<boolean> {
+    const { expected, rules } = this;
+    if (!expected || this.wasAway) return true;
+    const mode = rules.modeFile && (await readIfPossible(file.sysfs, rules.modeFile.pathOf(file)));
+    if (mode !== undefined && rules.modeFile!.isTakenAway(file, mode, expected.written)) return true;
+    const seen = rules.settingIn((await readIfPossible(file.sysfs, file.writePath)) ?? '');
+    if (seen === '' || seen === expected.shown) return false;
+    return !(await isExpectedReadBack(rules, file, expected.written, seen));
   }
 
   /** The device has changed hands, so a read-back that was taken for the driver's own may have been its firmware's. */
@@ -149,8 +163,12 @@ export class ReadBack {
     return true;
   }
 
+  private async readShown(expected: Expectation): Promise<string> {
+    return (expected.shown = this.rules.settingIn(await this.value.read()));
+  }
+
   private async judge(expected: Expectation, seen: string): Promise<boolean> {
-    const after = this.rules.settingIn(await this.value.read());
+    const after = await this.readShown(expected);
     if (after !== seen) this.tell(`it was changed to ${seen.slice(0, 40)}`);
     else if (!this.isSwitch) expected.tolerated = { text: seen, until: now() + TRUST_PERIOD };
     return false;

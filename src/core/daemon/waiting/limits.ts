@@ -20,6 +20,8 @@ export const KERNEL_DEMAND_PATIENCE = { write: 0.15, check: 30 };
 
 /** Taking a fan over waits this long to learn whether it turns. */
 export const TACHOMETER_PATIENCE = 0.05;
+/** A low duty for a fan that is not seen to turn waits this long to learn whether something else has had the fan. */
+export const DISTURBANCE_PATIENCE = 0.75;
 
 /** A failed write is tried again after `soon`. That grows to `later` after a while, or to `refused` if the driver objects. */
 export const RETRY_PAUSE = { soon: 0.5, later: 2, laterAfter: 30, refused: 30 };
