@@ -32,6 +32,7 @@ export interface DeviceRecord {
 /** A fan whose tachometer has been seen to work, or that has stalled. `file` is the real path of its duty. */
 export interface FanRecord {
   file: string;
+  chip?: string;
   tachometer: string;
   isStalled: boolean;
 }

@@ -9,6 +9,7 @@ export class FanStalls {
   /** Something has happened to a fan since `takeEvents`. */
   hasNews = false;
   private reported = new Set<string>();
+  private awaited: Output[] = [];
   private readonly known = new WeakSet<Output>();
 
   constructor(
@@ -18,22 +19,34 @@ export class FanStalls {
 
   /** Call when the outputs have changed. A dead fan would never be seen to turn again, and so never be missed. */
   recall(): void {
-    for (const output of this.outputs.all.filter((each) => !this.known.has(each))) {
-      const { fan, file } = output;
-      const record = this.originals.fans.find((each) => each.file === file && each.tachometer === fan?.channel);
-      if (fan && record) Object.assign(fan.watch, { hasTurned: true, isStalled: record.isStalled });
-      this.known.add(output);
-    }
+    this.awaited = this.outputs.all.filter((each) => each.fan && !this.known.has(each));
+    this.recallLateFans();
     this.hasNews = true;
+  }
+
+  /** Call every second or two, for the fans whose chips were missing. */
+  recallLateFans(): void {
+    for (const output of this.awaited.filter(({ file }) => file !== undefined)) {
+      const record = this.originals.fans.find((each) => isRecordOf(output, each));
+      const { watch, rpm } = output.fan!;
+      if (record) Object.assign(watch, { hasTurned: true, isStalled: record.isStalled && !(rpm > 0) });
+      this.known.add(output);
+      this.hasNews = true;
+    }
+    this.awaited = this.awaited.filter((each) => !this.known.has(each));
   }
 
   takeEvents(t: number): FanEvent[] {
     const { all } = this.outputs;
-    const records = all.flatMap(({ fan, file }): FanRecord[] =>
+    const records = all.flatMap(({ fan, file, tracker }): FanRecord[] =>
       fan?.channel && file && (fan.watch.hasTurned || fan.watch.isStalled)
-        ? [{ file, tachometer: fan.channel, isStalled: fan.watch.isStalled }]
+        ? [{ file, chip: tracker.selector.chip, tachometer: fan.channel, isStalled: fan.watch.isStalled }]
         : [],
     );
+    const isAwaited = (record: FanRecord) =>
+      this.awaited.some(({ tracker }) => tracker.selector.chip === record.chip) &&
+      !all.some((output) => isRecordOf(output, record));
+    records.push(...this.originals.fans.filter(isAwaited));
     this.originals.update({ fans: records.length > 0 ? records : undefined });
     const former = this.reported;
     this.reported = new Set(all.filter(({ fan }) => fan?.watch.isStalled).map(({ plan }) => plan.name));
@@ -54,4 +67,11 @@ export class FanStalls {
       ? `it turns at ${fan.rpm} rpm`
       : `it is not expected to turn at ${status?.asked}, or not watched`;
   }
+}
+
+/** A chip may have got another number since. */
+function isRecordOf({ file, fan, tracker }: Output, record: FanRecord): boolean {
+  const withoutNumber = (path?: string) => path?.replace(/\/hwmon\d+\//, '/');
+  const isMoved = record.chip === tracker.selector.chip && withoutNumber(record.file) === withoutNumber(file);
+  return record.tachometer === fan?.channel && (record.file === file || isMoved);
 }

@@ -109,6 +109,7 @@ export class Hardware {
       this.checkedAt = time;
       this.outputs.check();
     }
+    this.stalls.recallLateFans();
     this.outputs.tend();
     this.originals.flush();
     this.leftovers.handBackAll(engine).catch(this.listeners.onBug);
