@@ -6,7 +6,7 @@ import { LONGEST_UNKNOWN_MODE } from '../waiting/limits.js';
 
 /** Takes one output over, with its first setting on record before that, and gives it up again for `auto`. */
 export class Custody {
-  /** All that the config may write to it, where level 0 has a value to hand back in their place. */
+  /** All that the config may write to it, where level 0 has a value to hand back in their place, or `auto`. */
   ownValues: string[] = [];
   wasTakenOver = false;
   private firstTriedAt = Infinity;

@@ -67,7 +67,9 @@ export class Outputs implements OutputPeers {
       output.plan = plan;
       const { custody } = output.writer;
       const ownValues = [...(twin ? custody.ownValues : []), ...(allValues.get(resource) ?? [])];
-      custody.ownValues = plan.idleValues.length > 0 ? ownValues : [];
+      const hasIdleValue =
+        idleValues.has(resource) || plan.idleValues.length > 0 || (twin && custody.ownValues.length > 0);
+      custody.ownValues = hasIdleValue ? ownValues : [];
       if (resource.fan) output.fan!.use(fanSettingsOf(config, resource));
       const original = this.originals.of(output.tracker);
       if (original) this.originals.amend(original, plan);
