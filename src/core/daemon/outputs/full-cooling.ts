@@ -1,6 +1,7 @@
 import type { Config, Resource } from '../../config/types.js';
 import { wholeInteger } from '../../devices/attribute-io.js';
 import { prefixOf } from '../../devices/plain-file-rules.js';
+import { FULL_SPEED, handsBackFan } from '../../engine/auto.js';
 import { ControlState } from '../../engine/control.js';
 import { Engine } from '../../engine/engine.js';
 import { groupBy } from '../../group-by.js';
@@ -54,7 +55,9 @@ function offersOf(
   const idle = at(0);
   const offersAt = (level: number | undefined, rank: number): Offer[] =>
     [...at(level)].flatMap(([resource, all]) =>
-      [...groupBy(all, (value) => factsOf(resource, value).setting).values()].map((values) => {
+      [...groupBy(all, (value) => factsOf(resource, value).setting).values()].map((asked) => {
+        // Nobody knows what a firmware makes of a fan, so only full speed is sure to cool as much.
+        const values = asked.map((value) => (handsBackFan(resource, value, level!) ? FULL_SPEED : value));
         const facts = factsOf(resource, values.at(-1)!);
         return {
           ...facts,
