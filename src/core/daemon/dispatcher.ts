@@ -45,6 +45,7 @@ export class Dispatcher {
         host.report(event, event.event === 'sensor-lost' ? this.explainLoss(engine, event.sensor) : undefined);
       }
     }
+    if (!this.poweringOff) hardware?.reviewAuto(engine);
     if (events.some(({ event }) => event === 'halt')) this.halt(engine);
   }
 

@@ -7,8 +7,10 @@ export interface Demand {
   /** Demands of one step of the engine have the same number here. */
   step: number;
   askedAt: number;
-  /** A level above 0 asks for it. This is known only of an `auto`, and for a file that `yieldsAtRest`. */
+  /** A level above 0 asks for it. This is known only of a fan's `auto`, and for a file that `yieldsAtRest`. */
   needsCooling: boolean;
+  /** For `auto`: what it came to at the last review. */
+  meaning?: string;
   tried: boolean;
   applied: boolean;
   /** It has been logged as applied, which a correction is not. */

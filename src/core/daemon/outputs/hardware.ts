@@ -1,6 +1,7 @@
 import { definitionKey, quantityOf } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
-import { coolingOf } from '../../devices/output-rules.js';
+import { AUTO, coolingOf } from '../../devices/output-rules.js';
+import { handsBackFan } from '../../engine/auto.js';
 import { Engine } from '../../engine/engine.js';
 import { isRaised, isRaisedAuto } from '../../engine/raised-auto.js';
 import { now, pause } from '../../system/time.js';
@@ -83,9 +84,14 @@ export class Hardware {
   /** Returns false for a resource that is not a file. */
   write(engine: Engine, resource: Resource, value: string): boolean {
     const output = this.outputs.of(resource);
-    const needsCooling = output?.rules.yieldsAtRest ? isRaised : isRaisedAuto;
+    const needsCooling = output?.rules.yieldsAtRest ? isRaised : isRaisedFanAuto;
     if (output) this.outputs.request(output, value, needsCooling(engine, resource, value));
     return output !== undefined;
+  }
+
+  /** Call after each step's writes. What a fan's `auto` comes to may change though it is not written again. */
+  reviewAuto(engine: Engine): void {
+    this.outputs.reviewAuto((resource) => isRaisedFanAuto(engine, resource, AUTO));
   }
 
   /** Call after the first step of a config. Hands back what its levels in force no longer write. */
@@ -158,4 +164,8 @@ export class Hardware {
     const isUnderWay = ({ unapplied, faults }: Output) => unapplied && faults.problem === undefined;
     for (const end = now() + CALL_TIME_LIMIT; now() < end && this.outputs.all.some(isUnderWay);) await pause(10);
   }
+}
+
+function isRaisedFanAuto(engine: Engine, resource: Resource, value: string): boolean {
+  return handsBackFan(resource, value, 1) && isRaisedAuto(engine, resource, value);
 }

@@ -10,6 +10,7 @@ import { Custody } from './custody.js';
 import type { FanKeeper } from './fan-keeper.js';
 import type { OtherWriters } from './other-writers.js';
 import type { ReadBack } from './read-back.js';
+import type { Standing } from './standing-value.js';
 
 /** One try at bringing a device to a value. The functions are asked again after each wait. */
 export interface WriteJob {
@@ -18,9 +19,7 @@ export interface WriteJob {
   others: OtherWriters;
   /** Since when its writes have failed, or Infinity. */
   failingSince: number;
-  /** See `Demand`. */
-  needsCooling: boolean;
-  value(): string;
+  standing(): Standing;
   isOver(): boolean;
   /** The device is about to be touched. */
   onTry(): void;
@@ -56,7 +55,8 @@ export class OutputWriter {
   async write(job: WriteJob): Promise<Written | undefined> {
     const { custody } = this;
     const { file, plan } = job;
-    const isIdle = this.meansAuto(job.value()) && !job.needsCooling && !hasExitValue(plan);
+    const first = job.standing();
+    const isIdle = this.meansAuto(first.value) && !first.needsCooling && !hasExitValue(plan);
     if (isIdle && !custody.mayHaveChanged(file)) {
       job.onTry();
       this.letGo(file);
@@ -69,14 +69,14 @@ export class OutputWriter {
     if (job.isOver()) return undefined;
     job.onTry();
     try {
-      const value = job.value();
+      const { value, needsCooling } = job.standing();
       if (!this.meansAuto(value)) return await this.drive(job, value, found, isFresh);
       const fullSpeed = await this.rules.fullSpeedIfUndriven?.(file, found);
       if (fullSpeed === undefined) return await this.handBack(job, found);
-      const written = await (job.needsCooling
+      const written = await (needsCooling
         ? this.drive(job, String(fullSpeed), found, isFresh)
         : this.handBack(job, found));
-      const outcome = job.needsCooling ? 'runs it at full speed' : 'cannot slow it down';
+      const outcome = needsCooling ? 'runs it at full speed' : 'cannot slow it down';
       return (
         written && {
           ...written,

@@ -17,14 +17,15 @@ import { GpuRest } from './gpu-rest.js';
 import { OtherWriters } from './other-writers.js';
 import { OutputWriter } from './output-writer.js';
 import { ReadBack } from './read-back.js';
+import type { Standing } from './standing-value.js';
 import { WriteFaults } from './write-faults.js';
 
 /** What an output needs to know of the others, which may be the same file under another spelling. */
 export interface OutputPeers {
   /** Whether a later demand has been tried on the same file. */
   isOverruled(output: Output, demand: Demand): boolean;
-  /** The value to write for a demand. It is a peer's where that cools more and its kind lets that stand. */
-  standingValue(output: Output, demand: Demand): string;
+  /** What to write for a demand. It is a peer's where that cools more and its kind lets that stand. */
+  standing(output: Output, demand: Demand): Standing;
   /** The value that stands on the file at this real path, unless it has none or is handed back. */
   drivenAt(realPath: string): string | undefined;
   /** Asks for `writeWaiting` to be called, after fresh demands. */
@@ -257,8 +258,7 @@ export class Output {
       plan,
       others: peers.otherWritersOf(file),
       failingSince: this.faults.failingSince,
-      value: () => peers.standingValue(this, demand),
-      needsCooling: demand.needsCooling,
+      standing: () => peers.standing(this, demand),
       isOver,
       onTry: () => (demand.tried = true),
     });

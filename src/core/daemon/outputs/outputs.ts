@@ -1,8 +1,8 @@
 import { handsBack, isDevice, writtenResources } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
-import { deviceKindOf } from '../../devices/locate.js';
 import { selectorKey } from '../../devices/location.js';
-import { coolingOf, type WritableFile } from '../../devices/output-rules.js';
+import type { WritableFile } from '../../devices/output-rules.js';
+import { FULL_SPEED } from '../../engine/auto.js';
 import { now } from '../../system/time.js';
 import type { HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';
@@ -13,6 +13,7 @@ import type { Demand } from './demand.js';
 import { OtherWriters } from './other-writers.js';
 import { fanSettingsOf, onExitOf, valuesAt } from './output-plan.js';
 import { Output, type OutputPeers } from './output.js';
+import { isKeptFromFirmware, type Standing, standingAmong } from './standing-value.js';
 
 /** The files that the config writes. Each is brought to the value that was last asked of it, and kept there. */
 export class Outputs implements OutputPeers {
@@ -173,22 +174,30 @@ export class Outputs implements OutputPeers {
     });
   }
 
-  standingValue(output: Output, demand: Demand): string {
-    const { selector } = output.tracker;
-    const { quantity, mostCoolingStands } = deviceKindOf(selector).output!;
-    if (!mostCoolingStands) return demand.value;
-    const peers = this.onSameFile(output).filter(
-      (other) => other !== output && other.tracker.selector.type === selector.type,
-    );
-    const values = peers.flatMap((other) => other.demands.get(demand.key)?.value ?? []);
-    return values.reduce((a, b) => (coolingOf(quantity!, b) > coolingOf(quantity!, a) ? b : a), demand.value);
+  standing(output: Output, demand: Demand): Standing {
+    const standing = standingAmong(this.onSameFile(output), output, demand);
+    const isLeftToNobody = standing.needsCooling && isKeptFromFirmware(this.host.sysfs, output, this.all);
+    return isLeftToNobody ? { value: FULL_SPEED, needsCooling: false } : standing;
+  }
+
+  /** Has each fan's `auto` written again that has come to mean something else. */
+  reviewAuto(needsCooling: (resource: Resource) => boolean): void {
+    for (const output of this.byKey.values()) {
+      const demand = output.demands.get('');
+      if (!demand || !output.writer.meansAuto(demand.value) || !output.rules.fullSpeedIfUndriven) continue;
+      demand.needsCooling = [...this.byResource].some(([resource, each]) => each === output && needsCooling(resource));
+      const standing = this.standing(output, demand);
+      const former = demand.meaning;
+      demand.meaning = `${standing.value} ${standing.needsCooling}`;
+      if (former !== undefined && former !== demand.meaning) output.rewrite(true);
+    }
   }
 
   drivenAt(realPath: string): string | undefined {
     const orderOf = ({ demands }: Output) => demands.get('')?.order ?? 0;
     const [latest] = this.all.filter(({ file }) => file === realPath).sort((a, b) => orderOf(b) - orderOf(a));
     const demand = latest?.demands.get('');
-    const value = demand && this.standingValue(latest!, demand);
+    const value = demand && this.standing(latest!, demand).value;
     return latest?.writer.meansAuto(value) ? undefined : value;
   }
 
