@@ -2,6 +2,7 @@ import type { DeviceTracker } from '../../devices/device-tracker.js';
 import type { FileRules, FoundSetting, WritableFile } from '../../devices/output-rules.js';
 import { now } from '../../system/time.js';
 import type { HandBackPlan, Originals } from '../hand-back/originals.js';
+import type { Original } from '../hand-back/state-file.js';
 import { LONGEST_UNKNOWN_MODE } from '../waiting/limits.js';
 
 /** Takes one output over, with its first setting on record before that, and gives it up again for `auto`. */
@@ -11,6 +12,8 @@ export class Custody {
   wasTakenOver = false;
   private firstTriedAt = Infinity;
   private hasHandedBack = false;
+  /** It is on record only for the sake of an `on-exit` value. */
+  private isAsFound = false;
 
   constructor(
     private readonly originals: Originals,
@@ -45,6 +48,7 @@ export class Custody {
   takeOver(found: FoundSetting): boolean {
     const mayTakeOver = !found.isIncomplete || now() >= this.firstTriedAt + LONGEST_UNKNOWN_MODE;
     this.wasTakenOver ||= mayTakeOver;
+    this.isAsFound = false;
     return mayTakeOver;
   }
 
@@ -52,7 +56,9 @@ export class Custody {
   mayHaveChanged({ realPath }: WritableFile): boolean {
     const { originals } = this;
     const isUnknown = originals.problem !== undefined && !this.hasHandedBack;
-    return isUnknown || this.isOnRecord || originals.ofFile(realPath) !== undefined;
+    const own = originals.of(this.tracker);
+    const isOfFile = (each: Original) => (each === own ? !this.isAsFound : originals.fileOf(each) === realPath);
+    return isUnknown || originals.all.some(isOfFile);
   }
 
   /** The next write takes it over afresh. Without `keepsRecord`, the exit leaves it alone too. */
@@ -60,6 +66,7 @@ export class Custody {
     const original = this.originals.of(this.tracker);
     this.hasHandedBack = true;
     this.firstTriedAt = Infinity;
+    this.isAsFound = keepsRecord;
     if (keepsRecord) return;
     this.wasTakenOver = false;
     if (original) this.originals.forget(original);

@@ -1,5 +1,6 @@
-import { wholeInteger } from '../../devices/attribute-io.js';
+import { readIfPossible, wholeInteger } from '../../devices/attribute-io.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
+import { firmwareTakesBack } from '../../devices/fan-channels.js';
 import { flipped } from '../../devices/fan.js';
 import { takesAuto } from '../../devices/locate.js';
 import { AUTO, type FileRules, type FoundSetting, type WritableFile } from '../../devices/output-rules.js';
@@ -56,12 +57,9 @@ export class OutputWriter {
     const { custody } = this;
     const { file, plan } = job;
     const first = job.standing();
-    const isIdle = this.meansAuto(first.value) && !first.needsCooling && !hasExitValue(plan);
-    if (isIdle && !custody.mayHaveChanged(file)) {
-      job.onTry();
-      this.letGo(file);
-      return { value: AUTO };
-    }
+    const isIdle = this.meansAuto(first.value) && !first.needsCooling;
+    if (isIdle && !custody.mayHaveChanged(file) && !(await this.isKeptFromItsFirmware(file)))
+      return this.leaveAlone(job);
     const found = await custody.findOriginal(file);
     if (job.isOver()) return undefined;
     const isFresh = !custody.isOnRecord;
@@ -76,19 +74,37 @@ export class OutputWriter {
       const written = await (needsCooling
         ? this.drive(job, String(fullSpeed), found, isFresh)
         : this.handBack(job, found));
-      const outcome = needsCooling ? 'runs it at full speed' : 'cannot slow it down';
-      return (
-        written && {
-          ...written,
-          warning: `no firmware drives this fan, so "auto" ${outcome}. Give that level a number.`,
-        }
-      );
+      return written && { ...written, warning: undrivenWarning(needsCooling) };
     } catch (error) {
       const isUndriven = custody.wasTakenOver && now() >= job.failingSince + LONGEST_UNDRIVEN;
       if (isUndriven && !job.isOver())
         await this.rules.fallBack?.(file, found, this.originals.foundAt).catch(() => undefined);
       throw error;
     }
+  }
+
+  /** For `auto` on an output that we have not changed. */
+  private async leaveAlone(job: WriteJob): Promise<Written> {
+    const { rules, custody } = this;
+    const { file, plan } = job;
+    job.onTry();
+    this.letGo(file);
+    if (hasExitValue(plan)) {
+      await custody.recordAsFound(file, plan, () => job.isOver());
+      custody.noteHandedBack(true);
+    }
+    const found = rules.fullSpeedIfUndriven && (await rules.find(file));
+    const isUndriven = found && !found.isIncomplete && (await rules.fullSpeedIfUndriven!(file, found)) !== undefined;
+    return { value: AUTO, warning: isUndriven ? undrivenWarning(false) : undefined };
+  }
+
+  /** Whether someone has left a fan at a fixed speed that any hand-back would give to its firmware. */
+  private async isKeptFromItsFirmware(file: WritableFile): Promise<boolean> {
+    const { modeFile } = this.rules;
+    if (!this.fan || !modeFile || !firmwareTakesBack(file.sysfs, { ...file, name: file.driver }, undefined))
+      return false;
+    const mode = await readIfPossible(file.sysfs, modeFile.pathOf(file));
+    return mode !== undefined && !modeFile.isTakenAway(file, mode, '0');
   }
 
   private letGo(file: WritableFile): void {
@@ -133,6 +149,11 @@ export class OutputWriter {
     readBack.expect(file, String(left), { others, wanted: Math.min(wanted, left) });
     return String(left);
   }
+}
+
+function undrivenWarning(needsCooling: boolean): string {
+  const outcome = needsCooling ? 'runs it at full speed' : 'cannot slow it down or speed it up';
+  return `no firmware drives this fan, so "auto" ${outcome}. Give that level a number.`;
 }
 
 /** Such a value is written at the exit even if the output is handed back by then, so its record has to stay. */
