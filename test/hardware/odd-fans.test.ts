@@ -222,9 +222,9 @@ describe('a Dell', () => {
     const rig = await setUp(dell).start(declareBoth(dell), both('auto', 'auto'), both('auto', 128), both(255, 0));
     for (const [celsius, biosControl, states] of [
       [85, false, [2, 0]],
-      [65, false, [1, 1]],
+      [65, false, [2, 1]],
       [35, true, [1, 1]],
-      [65, false, [1, 1]],
+      [65, false, [2, 1]],
     ]) {
       await rig.warmTo(celsius);
       await pass(5);

@@ -114,6 +114,80 @@ test.each([
   expect([await daemon.stop(), sysfs.writesTo(file)]).toEqual([true, [String(cap), released]]);
 });
 
+test.each([
+  ['on a raised level', '', ['auto', 'auto'], '1200000'],
+  ['beside an on-exit value', 'on-exit="900000"', ['auto', 600000], '900000'],
+])("auto %s leaves a user's own cap alone", async (_, onExit, values, left) => {
+  const xml = fanConfig([100], {
+    resources: `<resource name="x" type="cpufreq" ${onExit}>${POLICY}</resource>`,
+    rest: extraControl('x', ...values),
+  });
+  const { sysfs, daemon, heat } = await running(xml, { [CAP]: 1200000 });
+  if (!onExit) await heat(80000);
+  expect(sysfs.writesTo(CAP)).toEqual([]);
+  expect([await daemon.stop(), sysfs.get(CAP)]).toEqual([true, left]);
+});
+
+test('auto lifts a power limit that a crashed run left, though its state file is damaged', async () => {
+  const limit = `${DEVICE}/constraint_0_power_limit_uw`;
+  const xml = fanConfig([100], {
+    resources: `<resource name="x" type="powercap">${DEVICE}</resource>`,
+    rest: extraControl('x', 'auto', 9000000),
+  });
+  const { machine, sysfs, daemon, heat } = await running(xml, {
+    [`${DEVICE}/constraint_0_name`]: 'long_term',
+    [`${DEVICE}/constraint_0_max_power_uw`]: 28000000,
+    [limit]: 28000000,
+  });
+  await heat(80000);
+  await daemon.kill();
+  machine.state.write('state.json', '{');
+  await startDaemon(machine, xml);
+  await heat(30000);
+  expect(sysfs.get(limit)).toBe('28000000');
+});
+
+describe('auto on a raised level', () => {
+  test('of a shared fan that no firmware drives runs it at full speed, though level 0 is auto too', async () => {
+    const xml = fanConfig(['auto', 'auto'], { rest: extraControl('fan', 'auto', 200) });
+    const { heat, fan } = await running(xml, { [MODE]: 1, [DUTY]: 0 });
+    await heat(55000);
+    expect(fan()).toEqual(['1', '255']);
+  });
+
+  test('does not yield to a resting duty under another name for the fan', async () => {
+    const xml = fanConfig([0, 'auto'], {
+      resources: '<resource name="same" type="pwm" chip="nct6775" channel="pwm1" device="hwmon0"/>',
+      rest: extraControl('same', 0, 200),
+    });
+    const { heat, fan } = await running(xml);
+    const seen = [];
+    for (const temperature of [55000, 80000, 55000, 30000]) seen.push((await heat(temperature), fan().join()));
+    expect(seen).toEqual(['5,77', '1,255', '5,77', '1,0']);
+  });
+
+  const resources = '<resource name="off" type="halt"/>';
+  const haltAt75 = extraControl('off', '', '').replace('<value resource="off"></value>', '');
+  test.each([
+    [
+      'a slower duty',
+      fanConfig([0, 100, 'auto'], { resources }).replace('auto</value>', '$&<value resource="off"/>'),
+      {},
+    ],
+    [
+      'a fan that no firmware drives',
+      fanConfig([0, 'auto'], { resources, rest: haltAt75 }).replace('trigger="50000"', 'trigger="99000"'),
+      { [MODE]: 1, [DUTY]: 0 },
+    ],
+  ])('is full speed in a halt, for %s', async (_, xml, files) => {
+    const machine = fakeMachine({ ...boardFiles(), ...files });
+    const daemon = await startDaemon(machine, xml, { host: { runProgram: async () => undefined } });
+    machine.sysfs.set(TEMP, 80000);
+    await pass(5);
+    expect([daemon.eventsOf('halt').length, machine.sysfs.get(DUTY)]).toEqual([1, '255']);
+  });
+});
+
 test('auto is plain text for a plain file', async () => {
   const resources = '<resource name="x" type="sysfs">/sys/power/control</resource>';
   const { sysfs } = await running(boardConfig({ resources, rest: extraControl('x', 'auto', 'on') }), {
