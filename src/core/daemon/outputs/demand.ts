@@ -17,6 +17,9 @@ export interface Demand {
   logged: boolean;
 }
 
+/** What a file is to get, where several demands bear on it. */
+export type Standing = Pick<Demand, 'value' | 'needsCooling'>;
+
 /** What `status` shows of an output. */
 export interface OutputStatus {
   name: string;

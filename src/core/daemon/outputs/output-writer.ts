@@ -8,10 +8,10 @@ import { now, within } from '../../system/time.js';
 import type { HandBackPlan, Originals } from '../hand-back/originals.js';
 import { DISTURBANCE_PATIENCE, LONGEST_UNDRIVEN } from '../waiting/limits.js';
 import { Custody } from './custody.js';
+import type { Standing } from './demand.js';
 import type { FanKeeper } from './fan-keeper.js';
 import type { OtherWriters } from './other-writers.js';
 import type { ReadBack } from './read-back.js';
-import type { Standing } from './standing-value.js';
 
 /** One try at bringing a device to a value. The functions are asked again after each wait. */
 export interface WriteJob {

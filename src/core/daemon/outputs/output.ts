@@ -11,13 +11,12 @@ import type { Host } from '../host.js';
 import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import { CALL_TIME_LIMIT, LATE_WRITE, RETRY_PAUSE, WRITE_ORDER_PATIENCE } from '../waiting/limits.js';
-import type { Demand, OutputStatus } from './demand.js';
+import type { Demand, OutputStatus, Standing } from './demand.js';
 import { FanKeeper } from './fan-keeper.js';
 import { GpuRest } from './gpu-rest.js';
 import { OtherWriters } from './other-writers.js';
 import { OutputWriter } from './output-writer.js';
 import { ReadBack } from './read-back.js';
-import type { Standing } from './standing-value.js';
 import { WriteFaults } from './write-faults.js';
 
 /** What an output needs to know of the others, which may be the same file under another spelling. */

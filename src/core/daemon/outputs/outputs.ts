@@ -9,11 +9,11 @@ import type { Host } from '../host.js';
 import { DeviceAccess } from '../waiting/device-access.js';
 import { RETRY_PAUSE } from '../waiting/limits.js';
 import { WriteQueue } from '../waiting/write-queue.js';
-import type { Demand } from './demand.js';
+import type { Demand, Standing } from './demand.js';
 import { OtherWriters } from './other-writers.js';
 import { fanSettingsOf, onExitOf, valuesAt } from './output-plan.js';
 import { Output, type OutputPeers } from './output.js';
-import { isKeptFromFirmware, type Standing, standingAmong } from './standing-value.js';
+import { isKeptFromFirmware, standingAmong } from './standing-value.js';
 
 /** The files that the config writes. Each is brought to the value that was last asked of it, and kept there. */
 export class Outputs implements OutputPeers {

@@ -3,11 +3,8 @@ import { deviceKindOf } from '../../devices/locate.js';
 import { AUTO, coolingOf } from '../../devices/output-rules.js';
 import { FULL_SPEED } from '../../engine/auto.js';
 import type { Sysfs } from '../../system/sysfs.js';
-import type { Demand } from './demand.js';
+import type { Demand, Standing } from './demand.js';
 import type { Output } from './output.js';
-
-/** What a file is to get, where several demands bear on it. */
-export type Standing = Pick<Demand, 'value' | 'needsCooling'>;
 
 /**
  * The demand that cools most, where the kind lets that stand. `twins` are the file's outputs, this one included.
