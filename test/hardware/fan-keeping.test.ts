@@ -77,6 +77,13 @@ describe('auto', () => {
     expect(fan.firmwareInCharge).toBe(true);
   });
 
+  test('is not said to show that a locked fan can be written again', async () => {
+    const life = await running({ model: 'ThinkpadWithoutFanControl', levels: ['auto', 'high'], level: 1 });
+    life.heat(0);
+    await pass(5);
+    expect(life.run.daemon.logs.at(-1)).toBe('notice: fan is handed back, so the tries end.');
+  });
+
   test('says at once that nothing drives a fan, and leaves it', async () => {
     const { run, machine } = await running({ model: 'ManualFan', levels: ['auto', 'high'] });
     expect([run.daemon.logs, machine.writes]).toEqual([[expect.stringMatching(/no firmware drives this fan/)], []]);

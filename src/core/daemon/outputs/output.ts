@@ -269,7 +269,7 @@ export class Output {
     this.lastApplied = value;
     if (!this.writer.meansAuto(value)) this.refreshAt = now() + (this.rules.refreshPeriod?.(file) ?? Infinity);
     if (specialFileOf(this.tracker.selector)?.isSwitch) peers.onSwitched(file);
-    this.faults.succeeded(plan.name, value);
+    this.faults.succeeded(plan.name, value, this.writer.meansAuto(value));
     if (!demand.logged && !isPulse) this.host.log('info', `${plan.name} = ${value}`, plan.name);
     demand.logged ||= !isPulse;
   }

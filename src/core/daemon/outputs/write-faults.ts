@@ -36,8 +36,10 @@ export class WriteFaults {
     this.report('warning', `${name}: ${value} was asked for, and is not applied yet: ${NO_ANSWER}.`);
   }
 
-  succeeded(name: string, value: string): void {
-    if (this.isReported) this.log('notice', `${name} can be written again, and is ${value}.`);
+  /** A hand-back may have nothing to write, and so does not show that writes work again. */
+  succeeded(name: string, value: string, isHandBack: boolean): void {
+    const news = isHandBack ? 'is handed back, so the tries end' : `can be written again, and is ${value}`;
+    if (this.isReported) this.log('notice', `${name} ${news}.`);
     this.isReported = false;
     this.problem = undefined;
     this.failingSince = Infinity;
