@@ -84,6 +84,16 @@ describe('auto', () => {
     expect(life.run.daemon.logs.at(-1)).toBe('notice: fan is handed back, so the tries end.');
   });
 
+  test.each(['Nouveau', 'Nct6775'])('on a raised level leaves %s to its firmware after it hung', async (model) => {
+    const life = new FanLife({ model, levels: ['auto', 'auto'] });
+    await life.start();
+    await life.break({ hangs: true, seconds: 15 });
+
+    life.heat(1);
+    await pass(40);
+    expect([life.fan.firmwareInCharge, life.run.daemon.logged(/no firmware/)]).toEqual([true, []]);
+  });
+
   test('says at once that nothing drives a fan, and leaves it', async () => {
     const { run, machine } = await running({ model: 'ManualFan', levels: ['auto', 'high'] });
     expect([run.daemon.logs, machine.writes]).toEqual([[expect.stringMatching(/no firmware drives this fan/)], []]);

@@ -13,6 +13,8 @@ import type { FanKeeper } from './fan-keeper.js';
 import type { OtherWriters } from './other-writers.js';
 import type { ReadBack } from './read-back.js';
 
+const UNKNOWN_MODE = 'its mode cannot be read, so it could not be handed back';
+
 /** One try at bringing a device to a value. The functions are asked again after each wait. */
 export interface WriteJob {
   file: WritableFile;
@@ -69,7 +71,9 @@ export class OutputWriter {
     try {
       const { value, needsCooling } = job.standing();
       if (!this.meansAuto(value)) return await this.drive(job, value, found, isFresh);
-      const fullSpeed = await this.rules.fullSpeedIfUndriven?.(file, found);
+      if (needsCooling && found.isIncomplete && (isFresh || !custody.takeOver(found))) throw new Error(UNKNOWN_MODE);
+      // A fan whose mode is not known may well have a firmware. If not, its hand-back is full speed anyway.
+      const fullSpeed = found.isIncomplete ? undefined : await this.rules.fullSpeedIfUndriven?.(file, found);
       if (fullSpeed === undefined) return await this.handBack(job, found);
       const written = await (needsCooling
         ? this.drive(job, String(fullSpeed), found, isFresh)
@@ -131,7 +135,7 @@ export class OutputWriter {
     if (job.isOver()) return undefined;
     const mayTakeOver = this.custody.takeOver(found);
     const value = await this.apply(job, duty, mayTakeOver);
-    if (!mayTakeOver) throw new Error('its mode cannot be read, so it could not be handed back');
+    if (!mayTakeOver) throw new Error(UNKNOWN_MODE);
     fan?.noteWritten();
     return { value, isPulse: Number(duty) > Number(asked) && fan?.watch.isPulsing(now()) };
   }
