@@ -24,6 +24,13 @@ describe('a fan that stands is started', () => {
     expect(rotor.isTurning).toBe(true);
   });
 
+  test('once its tachometer, which has never turned, can be read again', async () => {
+    const fault = { error: 'EIO', file: '_input', seconds: 15 };
+    const { rotor } = await running({ model: 'Nct6775', levels: ['low'] }, (life) => life.break(fault));
+    await pass(20);
+    expect(rotor.isTurning).toBe(true);
+  });
+
   test.each([
     ['another program', (life) => life.fan.interfere()],
     ['a reload of its driver', (life) => life.renumber()],

@@ -106,9 +106,6 @@ export class FanWatch {
       if (!this.isStanding && this.isWatched) this.noteStop(t);
       if (this.isStanding && this.isWatched && hasCome(this.standingSince + STALL_TIME, t)) this.isStalled = true;
       if (this.isStanding && hasCome(this.nextKick, t) && !this.isPulsing(t)) this.kick(t);
-    } else if (!this.isWatched && hasCome(this.standingSince + STALL_TIME, t)) {
-      // It has no tachometer after all.
-      this.standingSince = NaN;
     }
   }
 

@@ -38,6 +38,7 @@ export class FanKeeper {
   private reading: Promise<void> | undefined;
   private readAt = -Infinity;
   private given = NaN;
+  private isUnreadable = false;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private failingSince = Infinity;
   private toldDuty = 0;
@@ -162,6 +163,7 @@ export class FanKeeper {
     if (rpm === undefined || driverNamed(this.located?.driver).isFalseSpeed(rpm))
       return this.fail(`it holds "${text.slice(0, 40)}"`);
     const { hasTurned, isStalled } = watch;
+    this.isUnreadable = false;
     watch.see(now(), (this.rpm = rpm));
     const seemsDead =
       rpm === 0 && !watch.isWatched && !watch.traits.stopsByItself && this.given >= watch.traits.fullDuty;
@@ -183,6 +185,7 @@ export class FanKeeper {
 
   private fail(problem: string): void {
     const { watch } = this;
+    this.isUnreadable = true;
     watch.see(now(), (this.rpm = NaN));
     if (this.hasLasted(watch.isWatched))
       this.tellOnce('unread', `its tachometer ${this.channel} cannot be read: ${problem}. A stall would go unnoticed.`);
@@ -199,7 +202,8 @@ export class FanKeeper {
     if (this.closed || !watch.isDriven) return;
     const t = now();
     if (watch.dutyAt(t) !== this.given) this.listeners.onDuty();
-    const isUrgent = watch.isStanding && !watch.isStalled && !this.reading && this.channel !== undefined;
+    const mayAnswer = !this.reading && !this.isUnreadable && this.channel !== undefined;
+    const isUrgent = watch.isStanding && !watch.isStalled && mayAnswer;
     const nextRead = isUrgent ? Math.max(t, this.readAt) + READ_PERIOD.standing : Infinity;
     const due = Math.min(watch.deadline(t), nextRead);
     if (due === Infinity) return;
