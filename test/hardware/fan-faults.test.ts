@@ -50,13 +50,17 @@ const histories = fc.record({
   isKilled: fc.boolean(),
 });
 
+/** Of several automatic modes, one that could never be read cannot be put back. Full speed takes its place. */
+const isAsGoodAsItGets = ({ fan, hadLongFault }) =>
+  fan.firmwareInCharge || (hadLongFault && fan.curveAscends && fan.isSafeAlone);
+
 /** The promises that a fan breaks once all faults are over. */
 function breaches(life) {
   const { fan, rotor, throttle, asked, tach, hasStart, hasFirmware } = life;
   const isThrottled = throttle.cooling > 0;
   if (asked === 'auto') {
     return {
-      'auto has not reached the firmware': hasFirmware && !fan.firmwareInCharge,
+      'auto has not reached the firmware': hasFirmware && !isAsGoodAsItGets(life),
       'auto leaves a hot machine to nobody': !hasFirmware && !fan.governor && life.level > 0 && fan.cooling < 1,
       'a fan that turns counts as stalled': rotor.isTurning && isThrottled,
     };
@@ -103,7 +107,7 @@ async function live({ setUp, steps, isKilled }) {
   const isBack = isKilled ? (await life.run.kill(), await restoreOn(life.machine)) : await life.run.stop();
   judge({
     'the exit has failed': isBack !== true,
-    'the exit has left it without its firmware': hasFirmware && !fan.firmwareInCharge,
+    'the exit has left it without its firmware': hasFirmware && !isAsGoodAsItGets(life),
     'the exit has slowed it': !hasFirmware && fan.cooling < (DUTIES[asked] ?? 0) / 255,
     'the exit has left the throttle on': throttle.cooling > 0,
   });

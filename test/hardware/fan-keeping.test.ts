@@ -91,14 +91,18 @@ describe('auto', () => {
     expect(life.run.daemon.logs.at(-1)).toBe('notice: fan is handed back, so the tries end.');
   });
 
-  test.each(['Nouveau', 'Nct6775'])('on a raised level leaves %s to its firmware after it hung', async (model) => {
+  test.each([
+    ['Nouveau', true, /"auto" leaves it at mode 2/],
+    ['Nct6775', false, /"auto" leaves it at full speed, because its first mode is not known/],
+  ])('on a raised level does what it can for %s, whose mode hangs', async (model, hasFirmware, warning) => {
     const life = new FanLife({ model, levels: ['auto', 'auto'] });
     await life.start();
     await life.break({ hangs: true, seconds: 15 });
-
     life.heat(1);
     await pass(40);
-    expect([life.fan.firmwareInCharge, life.run.daemon.logged(/no firmware/)]).toEqual([true, []]);
+    const { fan, run } = life;
+    expect([fan.firmwareInCharge, fan.isSafeAlone, run.daemon.logged(/no firmware/)]).toEqual([hasFirmware, true, []]);
+    expect(run.daemon.logs.join()).toMatch(warning);
   });
 
   test('says at once that nothing drives a fan, and leaves it', async () => {

@@ -16,6 +16,8 @@ export class FanLife {
   strangers = 0;
   isRespelt = false;
   wasBlocked = false;
+  /** For longer than the daemon waits to read a fan's mode. */
+  hadLongFault = false;
 
   /** `levels` holds `auto` or a name from `DUTIES` for each level. `tach` is `named`, `none` or `default`. */
   constructor({ model, levels, tach = 'default', hasStart = false, fallsSlowly = false, level = 0, more = '' }) {
@@ -136,6 +138,7 @@ export class FanLife {
   /** See `CallFault`. */
   async break({ seconds, ...fault }) {
     this.machine.break(this.fan, fault);
+    this.hadLongFault ||= seconds > 10;
     clearTimeout(this.mending);
     this.mending = setTimeout(() => this.machine.mend(this.fan), seconds * 1000);
   }

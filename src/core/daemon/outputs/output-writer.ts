@@ -118,10 +118,13 @@ export class OutputWriter {
 
   private async handBack({ file, plan, others }: WriteJob, found: FoundSetting): Promise<Written> {
     this.letGo(file);
-    await this.rules.handBack(file, { found, idleValues: plan.idleValues, afterExit: () => undefined });
+    const left = await this.rules.handBack(file, { found, idleValues: plan.idleValues, afterExit: () => undefined });
     others.forget();
     this.custody.noteHandedBack(hasExitValue(plan));
-    return { value: AUTO };
+    return {
+      value: AUTO,
+      warning: this.fan && found.isIncomplete && left ? `"auto" leaves it at ${left}.` : undefined,
+    };
   }
 
   private async drive(job: WriteJob, asked: string, found: FoundSetting, isFresh: boolean) {
