@@ -52,6 +52,20 @@ test("a Dell's fan is taken from the BIOS again after a reset that its duty does
   expect(life.fan.firmwareInCharge).toBe(false);
 });
 
+test('a kick ends, though it begins as a pulse of the same duty does', async () => {
+  const life = new FanLife({ model: 'AppleSmcAsPwm', levels: ['low'], hasStart: true });
+  await life.start();
+  await life.crash(false);
+  await pass(0.1);
+  life.block(true);
+  await pass(0.1);
+  life.renumber();
+  await pass(2.5);
+  life.block(false);
+  await pass(60);
+  expect([life.rotor.isTurning, life.fan.target]).toEqual([true, 2800]);
+});
+
 test('a stall outlasts a renumbering and then a crash', async () => {
   const life = await running({ model: 'Nct6775', levels: ['high'] });
   life.block(true);

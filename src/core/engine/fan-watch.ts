@@ -183,6 +183,8 @@ export class FanWatch {
     if (this.traits.stopsByItself) return void (this.standingSince = NaN);
     const isGentle = this.kicks++ === 0 && start > this.dutyAt(t);
     this.pulse(isGentle ? start : this.traits.fullDuty, Math.max(startTime, SHORTEST_KICK));
+    // A device that has this duty already gets no write to time the kick from.
+    if (this.lastDuty >= this.pulseDuty) this.pulseEnds = t + this.pulseTime;
     this.nextKick = t + this.pulseTime + PAUSE_BETWEEN_KICKS[this.isStalled ? 'whileStalled' : 'atFirst'];
     if (this.isWatched) return;
     this.hadTrialKick = true;

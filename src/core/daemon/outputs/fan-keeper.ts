@@ -128,12 +128,13 @@ export class FanKeeper {
   }
 
   private learnTraits(located: Located): void {
-    const { fullDuty, lowestTurningDuty, stopsFanByItself } = driverNamed(located.driver);
+    const driver = driverNamed(located.driver);
+    const { fullDuty, lowestTurningDuty } = driver;
     this.located = located;
     this.watch.traits = {
       fullDuty,
       lowestTurningDuty,
-      stopsByItself: stopsFanByItself?.(this.sysfs, located.directory),
+      stopsByItself: driver.stopsFanByItself?.(this.sysfs, located.directory),
     };
   }
 
@@ -207,7 +208,7 @@ export class FanKeeper {
     const nextRead = isUrgent ? Math.max(t, this.readAt) + READ_PERIOD.standing : Infinity;
     const due = Math.min(watch.deadline(t), nextRead);
     if (due === Infinity) return;
-    this.timer = setTimeout(() => (due === nextRead && this.read()) || this.plan(), Math.ceil((due - t) * 1000));
+    this.timer = setTimeout(() => void ((due === nextRead && this.read()) || this.plan()), Math.ceil((due - t) * 1000));
   }
 
   private tellOnce(topic: string, message: string): void {
