@@ -95,6 +95,8 @@ export interface Driver {
   /** For a cpufreq driver: `cpuinfo_max_freq` falls while turbo is off, for whatever reason. */
   maximumFollowsTurbo?: true;
   turboSwitch?: { path: string; off: string };
+  /** The file of a policy that shows its top frequency with turbo, even while that is off. */
+  turboFrequencyFile?: string;
 
   /** Files of its own that a config can write as plain ones. */
   files?: SpecialFile[];

@@ -50,8 +50,9 @@ function ownCap({ file, limit, top }: Clock, changedAt: ChangedAt, isExplained: 
   return isCapped(cap ?? null, top) ? cap! : undefined;
 }
 
-function capLevels({ lowest, top, table }: Clock, own: number | undefined) {
-  const highest = own ?? top;
+/** The levels lie below `own`, or else below `ceiling`. */
+function capLevels({ lowest, top, table }: Clock, own: number | undefined, ceiling = top) {
+  const highest = own ?? ceiling;
   if (highest === null) return undefined;
   const rounded = (share: number) => Math.floor((highest * share) / FREQUENCY_STEP_KHZ) * FREQUENCY_STEP_KHZ;
   const steps = table.length > 0 ? table : [SHARE.last, SHARE.first].map((s) => Math.max(rounded(s), lowest ?? NaN));
@@ -73,15 +74,26 @@ function isTurboOff(sysfs: Sysfs, { path }: CpufreqPolicy): boolean {
   return [{ path: `${path}/boost`, off: '0' }, ...TURBO_SWITCHES].some((each) => sysfs.label(each.path) === each.off);
 }
 
+/** With turbo off, some kernels keep the turbo frequency as the top and show the base frequency as the limit. */
+function mayBeBaseFrequency(sysfs: Sysfs, policy: CpufreqPolicy): boolean {
+  const { path, driver, maxKhz, hardwareMaxKhz, availableKhz } = policy;
+  if (availableKhz.length > 0 || !isTurboOff(sysfs, policy)) return false;
+  const read = (file: string | undefined) => file && wholeInteger(sysfs.label(`${path}/${file}`));
+  const hasTopFallen = isCapped(hardwareMaxKhz, read(driverNamed(driver).turboFrequencyFile) || null);
+  return !hasTopFallen && maxKhz === (read('base_frequency') ?? maxKhz);
+}
+
 function policyLevels({ sysfs, machine, changedAt }: CapSearch, policy: CpufreqPolicy) {
   const { path, maxKhz, hardwareMinKhz, availableKhz } = policy;
   const file = `${path}/scaling_max_freq`;
   const clock = { file, limit: maxKhz, lowest: hardwareMinKhz, top: uncappedKhz(policy), table: availableKhz };
-  // With turbo off, some kernels keep the turbo frequency as the top and show the base frequency as the limit.
-  const base = wholeInteger(sysfs.label(`${path}/base_frequency`)) ?? maxKhz;
-  const isBase = availableKhz.length === 0 && maxKhz === base && isTurboOff(sysfs, policy);
+  const isBase = mayBeBaseFrequency(sysfs, policy);
   const isFirmwares = maxKhz === wholeInteger(sysfs.label(`${path}/bios_limit`));
-  return capLevels(clock, ownCap(clock, changedAt, isBase || isFirmwares || isThrottling(machine, CPU_THROTTLE)));
+  const isPassing = isThrottling(machine, CPU_THROTTLE);
+  const own = ownCap(clock, changedAt, isBase || isFirmwares || isPassing);
+  // A level above that limit would cool nothing, or even raise a cap of the owner's.
+  const belowLimit = isBase && !isPassing && !changedAt(file) ? capLevels(clock, own, maxKhz) : undefined;
+  return belowLimit ?? capLevels(clock, own);
 }
 
 function noteTheMoment({ sysfs, machine, changedAt }: CapSearch, { notes }: Remarks): void {

@@ -6,4 +6,5 @@ export const pstate: DriverOddities = {
   maximumFollowsTurbo: true,
   protectsItself: { usualCelsius: 95, highestCelsius: 105 },
   turboSwitch: { path: '/sys/devices/system/cpu/intel_pstate/no_turbo', off: '1' },
+  turboFrequencyFile: 'amd_pstate_max_freq',
 };
