@@ -36,7 +36,7 @@ function dutiesOf({ chip, fullDuty: to, duty, hasFirmware, curve }: FoundFan, fu
     return { idle, from: firstLevel(idle + (to - idle) / TOP_LEVEL), to, comment };
   }
   if (!curve) {
-    const comment = "The firmware's curve cannot be read, so only full speed is sure to be no slower than it.";
+    const comment = 'What the firmware would do cannot be told, so only full speed is sure to be no slower.';
     return { idle: AUTO, from: to, to, comment };
   }
   const floor = curve.dutyAt(curve.followsAir ? HOTTEST_AIR : fullAt);

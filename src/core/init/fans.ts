@@ -29,6 +29,8 @@ export interface FanSearch {
   changedAt: ChangedAt;
   /** The processor's temperature now. */
   celsius: number;
+  /** Whether that comes from inside it. If not, nothing tells where on its curve the firmware would be. */
+  seesProcessor: boolean;
 }
 
 type Refusal = Pick<LeftOut, 'reason' | 'remedy'>;
@@ -77,7 +79,7 @@ function headerRefusal({ chip, channel, duty, fullDuty, hasFirmware, curve }: Fo
 }
 
 async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: FanChannel): Promise<FoundFan | Refusal> {
-  const { reader, machine, celsius } = search;
+  const { reader, machine, celsius, seesProcessor } = search;
   const { sysfs } = reader;
   const refusal = chipRefusal(machine, chip) ?? obstacle;
   if (refusal) return refusal;
@@ -101,7 +103,7 @@ async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: Fan
   // Near full speed with nothing in its curve to call for that, it is driven by something else.
   const isFast = duty !== null && duty >= fan.fullDuty * PUMP_DUTY;
   if (!isFast || (curve?.dutyAt(celsius + RECENT_HEAT) ?? 0) >= duty) fan.curve = curve;
-  return headerRefusal(fan) ?? fan;
+  return headerRefusal(fan) ?? (seesProcessor || curve?.followsAir ? fan : { ...fan, curve: undefined });
 }
 
 /** The fans that a config should drive. The others are noted with the reason. */

@@ -12,7 +12,7 @@ import { missingDriverHints } from './hints.js';
 import { describeLeftOut, unwatchedSensors } from './left-out.js';
 import { type Cooling, type HeatSource, type PlannedControl, Remarks } from './parts.js';
 import { processorProtection, type Protection, protectionOf } from './protection.js';
-import { type FoundSensor, gpuZoneSensors, processorSensors } from './sensors.js';
+import { type FoundSensor, gpuZoneSensors, isInsideProcessor, processorSensors } from './sensors.js';
 
 export interface Plan {
   /** Each has a control and a curve. */
@@ -63,11 +63,20 @@ function processorCap(search: CapSearch, sources: HeatSource[], protection: Prot
     : capCooling(controls, CAP_LEVELS, sources, protection);
 }
 
+function standInNote(sensors: FoundSensor[]): string {
+  const names = [...new Set(sensors.map(({ title }) => title.replace(':', ' ')))].join(', ');
+  return (
+    `No sensor is known to be inside the processor, so the config goes by ${names}, which may read far less. ` +
+    'On a PC, load the module coretemp or k10temp, and run init again.'
+  );
+}
+
 async function processorCoolings(reader: Reader, search: CapSearch, remarks: Remarks): Promise<Cooling[]> {
   const { sysfs, machine, changedAt } = search;
   const sensors = processorSensors(sysfs, machine);
   const celsius = Math.max(0, ...sensors.map((sensor) => sensor.celsius));
-  const fans = await findFans({ reader, machine, changedAt, celsius }, remarks);
+  const seesProcessor = sensors.every(isInsideProcessor);
+  const fans = await findFans({ reader, machine, changedAt, celsius, seesProcessor }, remarks);
   if (sensors.length === 0) {
     const reason = 'no usable sensor gives the temperature of the CPU';
     for (const { chip, channel } of fans) remarks.leftOut.push({ owner: chip.name!, name: channel, reason });
@@ -75,6 +84,7 @@ async function processorCoolings(reader: Reader, search: CapSearch, remarks: Rem
     return [];
   }
 
+  if (!seesProcessor) remarks.notes.add(standInNote(sensors));
   const sources = sourcesOf('cpu', sensors);
   const protection = processorProtection(machine, sensors);
   if (fans.length === 0) return [processorCap(search, sources, protection, remarks)];

@@ -36,11 +36,14 @@ const byDriver =
     return driverNamed(chip).processorInputs?.[role]?.test(input) ?? false;
   };
 
-/** The titles that stand for the processor, the surest first. Only the first test that passes anything is used. */
-const PROCESSOR_TITLES: TitleTest[] = [
+const INSIDE_PROCESSOR: TitleTest[] = [
   byDriver('package'),
   byDriver('part'),
   matching(/^[^:]*(cpu|soc|x86_pkg_temp|tsens|bcm2835|cluster|core|package)[^:]*(:temp1)?$/i),
+];
+/** The titles that stand for the processor, the surest first. Only the first test that passes anything is used. */
+const PROCESSOR_TITLES: TitleTest[] = [
+  ...INSIDE_PROCESSOR,
   (title) => /:CPU/i.test(title) || byDriver('nearby')(title),
 ];
 /** For want of those. */
@@ -48,6 +51,11 @@ const STAND_INS = [/^acpitz$/, /^[^:]+$/, /:(temp1|SYSTIN)$/].map(matching);
 
 export function namesProcessor(title: string): boolean {
   return !NOT_THE_PROCESSOR.test(title) && PROCESSOR_TITLES.some((passes) => passes(title));
+}
+
+/** Any other sensor may read far less than the processor's temperature. */
+export function isInsideProcessor({ title }: PlannedSensor): boolean {
+  return INSIDE_PROCESSOR.some((passes) => passes(title));
 }
 
 export function isGpuChip({ name }: Chip): boolean {

@@ -1,6 +1,13 @@
 import { describe, expect, it } from 'vitest';
+import { chip } from '../../support/hardware.js';
 import { init } from '../../support/init.js';
-import { intel, pstatePolicies, ryzen } from '../../support/machines.js';
+import { header, inputs, intel, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
+
+const CURVE = [
+  [40, 60],
+  [85, 150],
+  [95, 255],
+];
 
 describe('with turbo off', () => {
   it('an owner of a Ryzen keeps their cap', async () => {
@@ -23,4 +30,15 @@ describe('with turbo off', () => {
     expect(idle).toBe('auto');
     expect(Math.max(...caps)).toBeLessThan(limit);
   });
+});
+
+it.each(['CPUTIN', 'SYSTIN'])('does not trust %s to tell where the firmware is on its curve', async (label) => {
+  const board = { ...header(1, 64, 620, CURVE), ...inputs([[label, 35]]) };
+  const { values, remarks } = await init({
+    ...chip(1, 'nct6798', board),
+    ...nvme(2),
+    ...pstatePolicies(2, 'amd-pstate', 4_700_000),
+  });
+  expect(values('fan1')).toEqual(['auto', 255]);
+  expect(remarks).toContain(`goes by nct6798 ${label}`);
 });
