@@ -10,7 +10,7 @@ const TOP_LEVEL = 4;
 const DUTY = { idle: 0.4, lowest: 0.5, nearlyFull: 0.92 };
 /** Floors are rounded up to this many duty steps, so that fans with like curves share a control. */
 const FLOOR_STEP = 5;
-/** In °C. The air in a case does not get hotter before the parts in it call for full speed. */
+/** In °C. From here on the air itself calls for full speed. */
 const HOTTEST_AIR = 55;
 
 /** Degrees below the point where the processor is slowed. */
@@ -39,9 +39,9 @@ function dutiesOf({ chip, fullDuty: to, duty, hasFirmware, curve }: FoundFan, fu
     const comment = 'What the firmware would do cannot be told, so only full speed is sure to be no slower.';
     return { idle: AUTO, from: to, to, comment };
   }
-  const floor = curve.dutyAt(curve.followsAir ? HOTTEST_AIR : fullAt);
+  const floor = curve.dutyAt(curve.air ? HOTTEST_AIR : fullAt);
   const from = firstLevel(Math.max(floor, duty ?? 0));
-  const where = curve.followsAir ? `with the air at ${HOTTEST_AIR} °C` : `at ${fullAt} °C`;
+  const where = curve.air ? `with the air at ${HOTTEST_AIR} °C` : `at ${fullAt} °C`;
   let comment = `No level is slower than the firmware's curve ${where}.`;
   if (from > firstLevel(floor))
     comment = 'No level is slower than init found it. If the machine was busy, run init again.';
@@ -58,6 +58,14 @@ function fanControls(fans: FoundFan[], fullAt: number): PlannedControl[] {
     outputs: group.map((fan) => ({ name: nameOf(fan), selector: fan.selector })),
     ...dutiesOf(group[0]!, fullAt),
   }));
+}
+
+/** Keeps the levels of a fan whose firmware follows the air from being slower than that. */
+function airCurves(fans: FoundFan[]): PlannedCurve[] {
+  const byPlace = new Map(fans.flatMap(({ curve }) => (curve?.air ? [[curve.air.place, curve.air] as const] : [])));
+  if (byPlace.size === 0) return [];
+  const comment = 'With the air hotter than this, the firmware might ask for more than the first level.';
+  return [{ comment, source: { name: 'air', sensors: [...byPlace.values()] }, from: HOTTEST_AIR, to: HOTTEST_AIR }];
 }
 
 /**
@@ -88,5 +96,6 @@ export function fanCooling(
     },
     { comment: `At ${atOnce} °C they do not wait for the average.`, source, from: atOnce, to: atOnce },
   ]);
-  return { controls, topLevel: TOP_LEVEL, curves: [...curves, ...otherCurves], hold: '30s', fall: '5s' };
+  curves.push(...otherCurves, ...(hasSteps ? airCurves(fans) : []));
+  return { controls, topLevel: TOP_LEVEL, curves, hold: '30s', fall: '5s' };
 }

@@ -103,7 +103,7 @@ async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: Fan
   // Near full speed with nothing in its curve to call for that, it is driven by something else.
   const isFast = duty !== null && duty >= fan.fullDuty * PUMP_DUTY;
   if (!isFast || (curve?.dutyAt(celsius + RECENT_HEAT) ?? 0) >= duty) fan.curve = curve;
-  return headerRefusal(fan) ?? (seesProcessor || curve?.followsAir ? fan : { ...fan, curve: undefined });
+  return headerRefusal(fan) ?? (seesProcessor || curve?.air ? fan : { ...fan, curve: undefined });
 }
 
 /** The fans that a config should drive. The others are noted with the reason. */

@@ -1,12 +1,13 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import type { Chip } from '../discovery/hwmon.js';
 import { captured, type Reader } from '../discovery/reader.js';
+import { chipSensors, type FoundSensor, placeOf } from './sensors.js';
 
 /** The duty that a chip gives a fan by itself. It never falls as the temperature rises. */
 export interface FirmwareCurve {
   dutyAt: (celsius: number) => number;
-  /** Whether it follows the air in the case. Otherwise it follows the processor, or something cooler than that. */
-  followsAir: boolean;
+  /** The sensor of the case's air, if it follows that. Otherwise it follows the processor, or something cooler. */
+  air?: FoundSensor;
 }
 
 interface Point {
@@ -16,6 +17,8 @@ interface Point {
 
 const AIR = /^(SYSTIN|system|motherboard)/i;
 const PROCESSOR = /CPU|PECI|SMBUSMASTER|TSI/i;
+/** In °C. What reads more is not the air, whatever its label. */
+const WARMEST_USUAL_AIR = 45;
 const SLOPE_STEPS_PER_DUTY = 8;
 
 /** Outside its points it errs high: level with the first, and at full speed beyond the last. */
@@ -66,7 +69,8 @@ export async function readFirmwareCurve(
     reader.integer(`${chip.path}/${channel}_weight_temp_sel`),
   ]);
   const label = chip.temperatures.find((each) => each.channel === `temp${input}`)?.label;
-  const followsAir = AIR.test(label ?? '');
-  if (!points || secondInput || (label && !followsAir && !PROCESSOR.test(label))) return undefined;
-  return { dutyAt: through(points, fullDuty), followsAir };
+  const sensor = chipSensors(reader.sysfs, chip).find(({ place }) => place === placeOf(chip, `temp${input}`));
+  const air = AIR.test(label ?? '') && sensor && sensor.celsius <= WARMEST_USUAL_AIR ? sensor : undefined;
+  if (!points || secondInput || (label && !air && !PROCESSOR.test(label))) return undefined;
+  return { dutyAt: through(points, fullDuty), air };
 }

@@ -31,7 +31,7 @@ describe('whole machines', () => {
     ['a Mac', machines.mac(), ['fan1'], /applesmc TB0T/],
     ['an ASUS laptop', machines.asusLaptop(), policies(4), /asus pwm1: .*pwm1_enable[^]*asusctl/],
     ['an it87 board', machines.it87Desktop(), ['fan1'], /it8728 temp2: no believable/],
-    ['a NAS', machines.nas(), ['fan1'], /SYSTIN/],
+    ['a NAS', machines.nas(), ['fan1'], /Core 0/],
     [
       'a liquid cooler',
       machines.liquidCooled(),

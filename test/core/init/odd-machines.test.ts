@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { chip } from '../../support/hardware.js';
-import { init } from '../../support/init.js';
-import { header, inputs, intel, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
+import { init, play } from '../../support/init.js';
+import { header, inputs, intel, nas, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
 
 const CURVE = [
   [40, 60],
@@ -41,4 +41,18 @@ it.each(['CPUTIN', 'SYSTIN'])('does not trust %s to tell where the firmware is o
   });
   expect(values('fan1')).toEqual(['auto', 255]);
   expect(remarks).toContain(`goes by nct6798 ${label}`);
+});
+
+describe('a fan whose firmware follows the air', () => {
+  it('is not held below the firmware when the air gets hot', async () => {
+    const { config } = await init(nas());
+    const duties = [31, 75].map((air) => play(config, 3, () => ({ disk1: 48, 'air-temp': air })).at(-1).fan1);
+    expect(duties).toEqual(['130', '255']);
+  });
+
+  it('gets no steps, and is not sped up, by an input that only has that label', async () => {
+    const { values, sensors } = await init({ ...nas(), 'sys/class/hwmon/hwmon1/temp1_input': 60_000 });
+    expect(values('fan1')).toEqual(['auto', 255]);
+    expect(sensors).not.toContain('nct6779:SYSTIN');
+  });
 });
