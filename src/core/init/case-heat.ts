@@ -1,8 +1,9 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import type { Chip } from '../discovery/hwmon.js';
 import type { Machine } from '../discovery/machine.js';
+import { groupBy } from '../group-by.js';
 import type { Sysfs } from '../system/sysfs.js';
-import type { PlannedCurve, PlannedSensor } from './parts.js';
+import type { PlannedCurve, PlannedSensor, Remarks } from './parts.js';
 import { inputSelector } from './selectors.js';
 import { isGpuChip, isPlausible, placeOf } from './sensors.js';
 
@@ -13,7 +14,7 @@ interface CasePart {
   comment: string;
   sourceComment?: string;
   interval?: string;
-  /** Where the fans reach full speed, given the lowest `max` limit that any of them shows. */
+  /** Where the fans reach full speed, given its `max` limit if it shows one. */
   fullAt: (limit: number | undefined) => number;
 }
 
@@ -50,17 +51,28 @@ function mainSensor(sysfs: Sysfs, chip: Chip, title: string): PlannedSensor[] {
   return selector ? [{ title, place: placeOf(chip, MAIN_INPUT), selector, unit: 'mC' }] : [];
 }
 
-/** A fan curve for each kind of drive and for graphics cards, where the machine has them. */
-export function caseCurves(sysfs: Sysfs, { hwmon }: Machine): PlannedCurve[] {
+function limitOf(chip: Chip): number | undefined {
+  const limit = mainInputOf(chip)?.maxCelsius;
+  return limit && limit >= BELIEVABLE_LIMIT.min && limit <= BELIEVABLE_LIMIT.max ? limit : undefined;
+}
+
+/** A fan curve for each kind of drive and for graphics cards. Only those with the same limit share one. */
+export function caseCurves(sysfs: Sysfs, { hwmon }: Machine, { notes }: Remarks): PlannedCurve[] {
   return PARTS.flatMap(({ name, has, comment, sourceComment, interval, fullAt }) => {
-    const chips = hwmon.filter(has);
-    const sensors = chips.flatMap((chip, index) => mainSensor(sysfs, chip, `${name}${index + 1}`));
-    if (sensors.length === 0) return [];
-    const limits = chips
-      .flatMap((chip) => mainInputOf(chip)?.maxCelsius ?? [])
-      .filter((limit) => limit >= BELIEVABLE_LIMIT.min && limit <= BELIEVABLE_LIMIT.max);
-    const to = Math.round(fullAt(limits.length > 0 ? Math.min(...limits) : undefined));
-    const source = { name, sensors, interval, comment: sourceComment };
-    return [{ comment, source, from: to - RAMP_SPAN, to, hysteresis: HYSTERESIS }];
+    const members = hwmon
+      .filter(has)
+      .flatMap((chip, index) => mainSensor(sysfs, chip, `${name}${index + 1}`).map((sensor) => ({ chip, sensor })));
+    return [...groupBy(members, ({ chip }) => Math.round(fullAt(limitOf(chip))))].map(([to, alike], index) => {
+      const from = to - RAMP_SPAN;
+      if (alike.some(({ chip }) => (mainInputOf(chip)?.celsius ?? 0) > from)) {
+        notes.add(
+          `${alike[0]!.chip.name} reads over ${from} °C now, which is where its curve begins. ` +
+            'If the machine is idle, raise the points of that curve, or the fans may never rest.',
+        );
+      }
+      const sensors = alike.map(({ sensor }) => sensor);
+      const source = { name, sensors, interval, comment: index === 0 ? sourceComment : undefined };
+      return { comment, source, from, to, hysteresis: HYSTERESIS };
+    });
   });
 }

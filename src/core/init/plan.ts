@@ -88,7 +88,7 @@ async function processorCoolings(reader: Reader, search: CapSearch, remarks: Rem
   const sources = sourcesOf('cpu', sensors);
   const protection = processorProtection(machine, sensors);
   if (fans.length === 0) return [processorCap(search, sources, protection, remarks)];
-  const byFans = fanCooling(fans, sources, protection, caseCurves(sysfs, machine));
+  const byFans = fanCooling(fans, sources, protection, caseCurves(sysfs, machine, remarks));
   if (protection.by !== 'itself') return [byFans, processorCap(search, sources, protection, remarks)];
   leaveFrequency(machine, 'the processor slows itself down at its limit', remarks);
   return [byFans];

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { chip } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
-import { header, inputs, intel, nas, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
+import { desktop, header, inputs, intel, nas, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
 
 const CURVE = [
   [40, 60],
@@ -54,5 +54,25 @@ describe('a fan whose firmware follows the air', () => {
     const { values, sensors } = await init({ ...nas(), 'sys/class/hwmon/hwmon1/temp1_input': 60_000 });
     expect(values('fan1')).toEqual(['auto', 255]);
     expect(sensors).not.toContain('nct6779:SYSTIN');
+  });
+});
+
+describe('drives', () => {
+  const drive = (number, celsius, max) =>
+    chip(number, 'nvme', { temp1_input: celsius * 1000, temp1_max: max * 1000 }, `pci0000:00/0000:0${number}:00.0`);
+
+  it('each go by their own limit', async () => {
+    const { config, remarks } = await init({ ...desktop([]), ...drive(2, 66, 85), ...drive(4, 40, 70) });
+    const dutyWith = (readings) => play(config, 3, () => readings).at(-1).fan1;
+    expect([{ 'ssd-temp': 66 }, { 'ssd-temp': 85 }, { 'ssd-temp-2': 66 }].map(dutyWith)).toEqual([
+      'auto',
+      '255',
+      '255',
+    ]);
+    expect(remarks).not.toContain('reads over');
+  });
+
+  it('are pointed out if they would speed the fans up as they are', async () => {
+    expect((await init({ ...desktop(), ...drive(2, 66, 70) })).remarks).toContain('nvme reads over 60 °C now');
   });
 });
