@@ -17,6 +17,8 @@ const HOTTEST_AIR = 55;
 const FULL_SPEED_MARGIN = { usual: 10, lastMoment: 2 };
 const RAMP_SPAN = 8;
 const SMOOTHING = '10s';
+/** Many processors touch their limit in every burst, which is over before a fan could help. */
+const BURST_SMOOTHING = '1500ms';
 /** In °C. Taking a fan over cools a lot, and must not by itself be the reason to hand it back. */
 const HYSTERESIS = { steps: 10, fullOnly: 15 };
 
@@ -94,7 +96,13 @@ export function fanCooling(
       to,
       hysteresis: hasSteps ? HYSTERESIS.steps : HYSTERESIS.fullOnly,
     },
-    { comment: `At ${atOnce} °C they do not wait for the average.`, source, from: atOnce, to: atOnce },
+    {
+      comment: `At ${atOnce} °C they ${isLate ? 'wait only for a burst to pass' : 'do not wait for the average'}.`,
+      source,
+      smoothing: isLate ? BURST_SMOOTHING : undefined,
+      from: atOnce,
+      to: atOnce,
+    },
   ]);
   curves.push(...otherCurves, ...(hasSteps ? airCurves(fans) : []));
   return { controls, topLevel: TOP_LEVEL, curves, hold: '30s', fall: '5s' };

@@ -75,16 +75,16 @@ class Draft {
   }
 
   private addCurve(curve: PlannedCurve, controls: string[], topLevel: number): void {
-    const { source, smoothing, to, hysteresis } = curve;
+    const { source, smoothing, from, to, hysteresis } = curve;
     const perDegree = PER_DEGREE[source.sensors[0]!.unit];
     let sensor = this.sourceNames.get(source) ?? this.addSource(source);
     if (smoothing) {
-      const name = this.resourceNames.take(`${source.name}-average`);
+      const name = this.resourceNames.take(`${source.name}-${from === to ? 'lately' : 'average'}`);
       this.sensors.push(leaf('resource', { name, type: smooth.type, resource: sensor, time: smoothing }));
       sensor = name;
     }
     const points = [
-      leaf('point', { at: Math.min(curve.from, to - STEP_WIDTH) * perDegree, level: 0 }),
+      leaf('point', { at: Math.min(from, to - STEP_WIDTH) * perDegree, level: 0 }),
       leaf('point', { at: to * perDegree, level: topLevel }),
     ];
     const actors = controls.map((control) => leaf('actor', { control }));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { chip } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
-import { desktop, header, inputs, intel, nas, nvme, pstatePolicies, ryzen } from '../../support/machines.js';
+import { desktop, header, inputs, intel, nas, nvme, pstatePolicies, ryzen, thinkpad } from '../../support/machines.js';
 
 const CURVE = [
   [40, 60],
@@ -75,4 +75,13 @@ describe('drives', () => {
   it('are pointed out if they would speed the fans up as they are', async () => {
     expect((await init({ ...desktop(), ...drive(2, 66, 70) })).remarks).toContain('nvme reads over 60 °C now');
   });
+});
+
+it("leaves a laptop's fan alone through bursts to the limit, and takes it within 6 s of lasting heat", async () => {
+  const { config } = await init(thinkpad());
+  const isHot = (t) => t % 30 >= 28 || t >= 135;
+  const rows = play(config, 150, (t) => ({ 'cpu-temp': isHot(t) ? 100 : 50 }));
+  const taken = rows.find(({ fan1 }) => fan1 !== 'auto');
+  expect(taken.t).toBeGreaterThan(135);
+  expect(taken.t).toBeLessThanOrEqual(141);
 });
