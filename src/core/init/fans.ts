@@ -9,7 +9,7 @@ import { type FirmwareCurve, readFirmwareCurve } from './firmware-curve.js';
 import type { ChangedAt } from './first-settings.js';
 import type { LeftOut, Remarks } from './parts.js';
 import { pwmSelector } from './selectors.js';
-import { isGpuChip } from './sensors.js';
+import { isOnGraphicsCard } from './sensors.js';
 
 /** A fan that a config may drive. */
 export interface FoundFan {
@@ -49,13 +49,13 @@ export function isBound({ zones }: Machine, coolingDevice: string): boolean {
 }
 
 /** Why the whole chip is not for us. */
-function chipRefusal(machine: Machine, chip: Chip): Refusal | undefined {
-  if (isGpuChip(chip)) return { reason: "a graphics card's fan stays with its firmware" };
-  const { coolingDeviceOfFan } = driverNamed(chip.name);
+function chipRefusal({ reader, machine }: FanSearch, chip: Chip): Refusal | undefined {
+  if (isOnGraphicsCard(reader.sysfs, chip)) return { reason: "a graphics card's fan stays with its firmware" };
+  const { coolingDeviceOfFan, hasPump } = driverNamed(chip.name);
   if (machine.coolingDevices.some(({ id, type }) => type === coolingDeviceOfFan && isBound(machine, id))) {
     return { reason: 'the kernel already drives it' };
   }
-  const hasLiquid = chip.temperatures.some(({ label }) => LIQUID_COOLER.test(label ?? ''));
+  const hasLiquid = hasPump ?? chip.temperatures.some(({ label }) => LIQUID_COOLER.test(label ?? ''));
   return hasLiquid ? { reason: 'part of a liquid cooler, which follows its coolant' } : undefined;
 }
 
@@ -79,9 +79,9 @@ function headerRefusal({ chip, channel, duty, fullDuty, hasFirmware, curve }: Fo
 }
 
 async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: FanChannel): Promise<FoundFan | Refusal> {
-  const { reader, machine, celsius, seesProcessor } = search;
+  const { reader, celsius, seesProcessor } = search;
   const { sysfs } = reader;
-  const refusal = chipRefusal(machine, chip) ?? obstacle;
+  const refusal = chipRefusal(search, chip) ?? obstacle;
   if (refusal) return refusal;
   const selector = pwmSelector(sysfs, chip, channel);
   if (!selector) return { reason: 'no name for it would outlast a reboot' };
