@@ -64,7 +64,8 @@ function firstSetting({ changedAt }: FanSearch, chip: Chip, channel: string) {
   const now = chip.pwms.find((pwm) => pwm.channel === channel);
   const found = changedAt(`${chip.path}/${channel}`)?.found;
   const foundMode = found?.mode ?? wholeInteger(changedAt(`${chip.path}/${channel}_enable`)?.found.value);
-  return { duty: wholeInteger(found?.value) ?? now?.duty ?? null, mode: foundMode ?? now?.mode ?? null };
+  const foundDuty = wholeInteger(found?.value);
+  return { duty: foundDuty ?? now?.duty ?? null, mode: foundMode ?? now?.mode ?? null, foundDuty };
 }
 
 /** A header of the board may hold a fan, a pump or nothing. */
@@ -87,7 +88,7 @@ async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: Fan
   if (!selector) return { reason: 'no name for it would outlast a reboot' };
 
   const driver = driverNamed(chip.name);
-  const { duty, mode } = firstSetting(search, chip, channel);
+  const { duty, mode, foundDuty } = firstSetting(search, chip, channel);
   const hasFirmware = firmwareTakesBack(sysfs, { directory: chip.path, name: chip.name }, mode);
   const lacksMode = mode === null && sysfs.access(`${chip.path}/${channel}_enable`).exists;
   if (!hasFirmware && (duty === null || lacksMode)) {
@@ -99,7 +100,7 @@ async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: Fan
   const fan: FoundFan = { chip, channel, selector, fullDuty: driver.fullDuty, duty: isOff ? 0 : duty, hasFirmware };
   if (driver.coolsProcessor ?? driver.alwaysReturnsToFirmware?.(sysfs, chip.path)) return fan;
 
-  const curve = await readFirmwareCurve(reader, chip, channel, mode);
+  const curve = await readFirmwareCurve(reader, chip, channel, mode, foundDuty);
   // Near full speed with nothing in its curve to call for that, it is driven by something else.
   const isFast = duty !== null && duty >= fan.fullDuty * PUMP_DUTY;
   if (!isFast || (curve?.dutyAt(celsius + RECENT_HEAT) ?? 0) >= duty) fan.curve = curve;

@@ -34,7 +34,12 @@ function through(points: Point[], fullDuty: number): FirmwareCurve['dutyAt'] {
   };
 }
 
-async function readPoints(reader: Reader, { path }: Chip, channel: string): Promise<Point[] | undefined> {
+async function readPoints(
+  reader: Reader,
+  { path }: Chip,
+  channel: string,
+  firstDuty?: number,
+): Promise<Point[] | undefined> {
   const read = (name: string) => reader.integer(`${path}/${channel}_auto_${name}`);
   const numbers = captured(reader.sysfs.list(path), new RegExp(`^${channel}_auto_point(\\d+)_temp$`));
   const pairs = await Promise.all(
@@ -46,7 +51,9 @@ async function readPoints(reader: Reader, { path }: Chip, channel: string): Prom
   }
 
   // Some chips have a start and a slope instead. Point 2 is where that begins, and from point 3 they run at full speed.
-  const [duty, slope, start, end] = await Promise.all(['start', 'slope', 'point2_temp', 'point3_temp'].map(read));
+  const [shown, slope, start, end] = await Promise.all(['start', 'slope', 'point2_temp', 'point3_temp'].map(read));
+  // The start shares its register with the manual duty, so a daemon overwrites it.
+  const duty = firstDuty ?? shown;
   if (typeof duty !== 'number' || typeof slope !== 'number' || !start || !end || end <= start) return undefined;
   return [
     { celsius: start / 1000, duty },
@@ -54,17 +61,18 @@ async function readPoints(reader: Reader, { path }: Chip, channel: string): Prom
   ];
 }
 
-/** Nothing unless the chip shows all that decides the duty in this mode. */
+/** Nothing unless the chip shows all that decides the duty in this mode. `firstDuty` is what a daemon found. */
 export async function readFirmwareCurve(
   reader: Reader,
   chip: Chip,
   channel: string,
   mode: number | null,
+  firstDuty?: number,
 ): Promise<FirmwareCurve | undefined> {
   const { curveMode, fullDuty } = driverNamed(chip.name);
   if (mode !== curveMode) return undefined;
   const [points, input, secondInput] = await Promise.all([
-    readPoints(reader, chip, channel),
+    readPoints(reader, chip, channel, firstDuty),
     reader.integer(`${chip.path}/${channel}_temp_sel`),
     reader.integer(`${chip.path}/${channel}_weight_temp_sel`),
   ]);

@@ -1,7 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { chip } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
-import { desktop, header, inputs, intel, nas, nvme, pstatePolicies, ryzen, thinkpad } from '../../support/machines.js';
+import {
+  desktop,
+  header,
+  inputs,
+  intel,
+  it87Desktop,
+  nas,
+  nvme,
+  pstatePolicies,
+  ryzen,
+  thinkpad,
+} from '../../support/machines.js';
 
 const CURVE = [
   [40, 60],
@@ -96,4 +107,12 @@ it.each([
   const { outputs, remarks } = await init({ ...desktop([]), ...files });
   expect(outputs).toEqual(['fan1', 'fan2', 'fan3']);
   expect(remarks).toMatch(new RegExp(`(radeon|rog_ryujin) pwm1: ${reason}`));
+});
+
+it("is the same while a daemon's duty stands in the register of an it87's start duty", async () => {
+  const board = 'sys/class/hwmon/hwmon1';
+  const taken = { [`${board}/pwm1`]: 255, [`${board}/pwm1_auto_start`]: 255, [`${board}/pwm1_enable`]: 1 };
+  const selector = { type: 'pwm', chip: 'it8728', channel: 'pwm1' };
+  const changed = [{ selector, found: { value: '60', mode: 2 }, onExit: 'restore' }];
+  expect((await init({ ...it87Desktop(), ...taken }, changed)).xml).toBe((await init(it87Desktop())).xml);
 });
