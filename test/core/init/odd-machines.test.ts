@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { chip } from '../../support/hardware.js';
+import { chip, policy, zone } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
 import {
   desktop,
@@ -115,4 +115,12 @@ it("is the same while a daemon's duty stands in the register of an it87's start 
   const selector = { type: 'pwm', chip: 'it8728', channel: 'pwm1' };
   const changed = [{ selector, found: { value: '60', mode: 2 }, onExit: 'restore' }];
   expect((await init({ ...it87Desktop(), ...taken }, changed)).xml).toBe((await init(it87Desktop())).xml);
+});
+
+it('does not slow a PC at 80 °C because only ACPI shows its temperature', async () => {
+  const files = {
+    ...zone(0, 'acpitz', 45_000, { critical: 103_000 }),
+    ...policy(0, { scaling_driver: 'acpi-cpufreq' }),
+  };
+  expect((await init(files)).ramps).toEqual([[96, 100]]);
 });

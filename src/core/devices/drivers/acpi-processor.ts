@@ -6,3 +6,9 @@ export const acpiProcessor: DriverOddities = {
   statesPerLevel: 1,
   slowdownPerState: 0.2,
 };
+
+/** The cpufreq driver of PCs that have no pstate driver. Their processors slow themselves down all the same. */
+export const acpiCpufreq: DriverOddities = {
+  names: /^acpi-cpufreq$/,
+  protectsItself: { usualCelsius: 95, highestCelsius: 105 },
+};

@@ -1,5 +1,5 @@
 import { type Driver, type DriverOddities, USUAL_DRIVER } from '../driver.js';
-import { acpiProcessor } from './acpi-processor.js';
+import { acpiCpufreq, acpiProcessor } from './acpi-processor.js';
 import { amdgpu } from './amdgpu.js';
 import { applesmc } from './applesmc.js';
 import { asusCustomFanCurve } from './asus-custom-fan-curve.js';
@@ -24,6 +24,7 @@ import { x86PkgTemp } from './x86-pkg-temp.js';
 
 /** Every driver that does something its own way. */
 export const DRIVERS: readonly DriverOddities[] = [
+  acpiCpufreq,
   acpiProcessor,
   amdgpu,
   applesmc,
