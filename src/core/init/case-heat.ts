@@ -28,19 +28,26 @@ const PARTS: CasePart[] = [
   {
     name: 'ssd',
     has: ({ name }) => driverNamed(name).isFlashDrive === true,
-    comment: 'So does an SSD that nears the limit at which it slows down.',
+    comment: 'The fans also speed up for an SSD that nears the limit at which it slows down.',
     interval: '10s',
     fullAt: (limit = 70) => limit,
   },
   {
     name: 'disk',
     has: ({ name }) => driverNamed(name).readingKeepsDiskAwake === true,
-    comment: 'So does a warm disk.',
-    sourceComment: 'A read may keep a disk from spinning down: keep "interval" above twice its spin-down time.',
+    comment: 'The fans also speed up for a warm disk.',
+    sourceComment:
+      'A read may keep a disk from spinning down, so these are rare, and the fans follow up to an hour late. ' +
+      'Set "interval" to just over twice the spin-down time, or to 1min for disks that never spin down.',
     interval: '61min',
     fullAt: (limit = 60) => limit - 5,
   },
-  { name: 'gpu', has: isGpuChip, comment: 'So does a graphics card that its own fan cannot cool.', fullAt: () => 92 },
+  {
+    name: 'gpu',
+    has: isGpuChip,
+    comment: 'The fans also speed up for a graphics card that its own fan cannot cool.',
+    fullAt: () => 92,
+  },
 ];
 
 const mainInputOf = ({ temperatures }: Chip) => temperatures.find(({ channel }) => channel === MAIN_INPUT);

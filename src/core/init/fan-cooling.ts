@@ -89,7 +89,7 @@ export function fanCooling(
   const to = isLate ? fullAt + RAMP_SPAN / 2 : fullAt;
   const curves = processor.flatMap((source): PlannedCurve[] => [
     {
-      comment: `Lasting heat speeds the fans up before the processor is slowed, at ${slowedAt} °C. Short spikes do not.`,
+      comment: `Lasting heat speeds the fans up before the processor is slowed, at ${slowedAt} °C.`,
       source,
       smoothing: SMOOTHING,
       from: to - RAMP_SPAN,

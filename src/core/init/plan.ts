@@ -40,7 +40,8 @@ function capCooling(controls: PlannedControl[], topLevel: number, sources: HeatS
   const { by, slowedAt, cap } = protection;
   const comment = {
     itself:
-      'It slows itself down when it must, so this begins only beyond that. Lower the points for a cooler machine.',
+      'It slows itself down when it must, so this acts only beyond that, or if the sensor is lost. ' +
+      'Lower the points for a cooler machine.',
     kernel: `The kernel slows it down from ${slowedAt} °C, so this is only a backstop.`,
     nothing: 'Nothing else seems to slow it down when it is hot.',
   }[by];

@@ -9,7 +9,7 @@ import { type AttributeValues, block, comment, leaf, packed, resourceLine } from
 const INTRODUCTION =
   'Written by "thermanager init" for this machine. Edit it freely. It never powers the machine off. At "auto" an ' +
   'output is left as it would be without the daemon. A reading outside "min" and "max" counts as a failed sensor, ' +
-  'and one that keeps failing gets the most cooling.';
+  'and one that keeps failing gets the most cooling. In a union, its last good reading counts while another works.';
 
 /**
  * In °C. A union goes by the last good reading of a member that fails, which may be a cool one. So its members have

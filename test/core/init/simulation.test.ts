@@ -101,6 +101,27 @@ describe('in simulation, against no daemon at all', () => {
     expect(sustained.withConfig.levelChanges).toBeLessThan(12);
   });
 
+  it.each([
+    ['Desktop', desktop(), loadPlant('desktop')],
+    ['Desktop, lazy firmware that cannot be read', desktop([]), lazyDesktop()],
+    ['Laptop, lazy firmware', thinkpad(), laptop(LAZY_LAPTOP)],
+  ])('%s: it is no slower under part loads, and gives the fans back afterwards', async (_, files, plant) => {
+    const { config } = await init(files);
+    const run = (each, load, duration = 1200) => runClosedLoop(each, plant, { load, duration });
+    const steady = [0.7, 0.9].map((share) => ({ name: 'part', times: [0], loads: [share], length: Infinity }));
+    for (const load of [...steady, BUILT_IN_LOADS.get('bursts')]) {
+      const withConfig = run(config, load);
+      expect(withConfig.work).toBeGreaterThanOrEqual(run(NO_DAEMON, load).work - 1e-6);
+      if (steady.includes(load)) expect(withConfig.levelChanges).toBeLessThanOrEqual(11);
+    }
+
+    // The mean speed of the last five minutes, from two runs that are alike up to then.
+    const ending = { name: 'ending', times: [0, 600], loads: [1, 0.05], length: Infinity };
+    const lastSpeed = (each) => 4 * run(each, ending).meanFan - 3 * run(each, ending, 900).meanFan;
+    expect(run(config, ending).levelChanges).toBeGreaterThan(0);
+    expect(lastSpeed(config)).toBeLessThan(lastSpeed(NO_DAEMON) + 0.5);
+  });
+
   it('a processor that sits at its own limit loses nothing to the backstop', async () => {
     const { sustained } = await trial('Laptop, lazy firmware, fan out of reach', thinkpad('N'), laptop(LAZY_LAPTOP));
     expect(sustained.without.work).toBeLessThan(95);
