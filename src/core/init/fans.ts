@@ -9,7 +9,7 @@ import { type FirmwareCurve, readFirmwareCurve } from './firmware-curve.js';
 import type { ChangedAt } from './first-settings.js';
 import type { LeftOut, Remarks } from './parts.js';
 import { pwmSelector } from './selectors.js';
-import { isOnGraphicsCard } from './sensors.js';
+import { isGpuChip } from './sensors.js';
 
 /** A fan that a config may drive. */
 export interface FoundFan {
@@ -49,8 +49,8 @@ export function isBound({ zones }: Machine, coolingDevice: string): boolean {
 }
 
 /** Why the whole chip is not for us. */
-function chipRefusal({ reader, machine }: FanSearch, chip: Chip): Refusal | undefined {
-  if (isOnGraphicsCard(reader.sysfs, chip)) return { reason: "a graphics card's fan stays with its firmware" };
+function chipRefusal(machine: Machine, chip: Chip): Refusal | undefined {
+  if (isGpuChip(chip)) return { reason: "a graphics card's fan stays with its firmware" };
   const { coolingDeviceOfFan, hasPump } = driverNamed(chip.name);
   if (machine.coolingDevices.some(({ id, type }) => type === coolingDeviceOfFan && isBound(machine, id))) {
     return { reason: 'the kernel already drives it' };
@@ -80,9 +80,9 @@ function headerRefusal({ chip, channel, duty, fullDuty, hasFirmware, curve }: Fo
 }
 
 async function examine(search: FanSearch, chip: Chip, { channel, obstacle }: FanChannel): Promise<FoundFan | Refusal> {
-  const { reader, celsius, seesProcessor } = search;
+  const { reader, machine, celsius, seesProcessor } = search;
   const { sysfs } = reader;
-  const refusal = chipRefusal(search, chip) ?? obstacle;
+  const refusal = chipRefusal(machine, chip) ?? obstacle;
   if (refusal) return refusal;
   const selector = pwmSelector(sysfs, chip, channel);
   if (!selector) return { reason: 'no name for it would outlast a reboot' };

@@ -2,7 +2,7 @@ import { driverNamed } from '../devices/drivers/index.js';
 import { listFans } from '../devices/fan-channels.js';
 import type { Machine } from '../discovery/machine.js';
 import type { Sysfs } from '../system/sysfs.js';
-import { isOnGraphicsCard } from './sensors.js';
+import { isGpuChip } from './sensors.js';
 
 const DMI = '/sys/class/dmi/id';
 /** SMBIOS's numbers for kinds of case. */
@@ -39,7 +39,7 @@ function fanAdvice(sysfs: Sysfs, { hwmon }: Machine): string | undefined {
 /** What to do about hardware that the machine probably has, and that no driver shows. */
 export function missingDriverHints(sysfs: Sysfs, machine: Machine): string[] {
   const hasFans = machine.hwmon.some(
-    (chip) => !isOnGraphicsCard(sysfs, chip) && listFans(sysfs, { directory: chip.path, name: chip.name }).length > 0,
+    (chip) => !isGpuChip(chip) && listFans(sysfs, { directory: chip.path, name: chip.name }).length > 0,
   );
   const advice = hasFans ? undefined : fanAdvice(sysfs, machine);
   const hasNvidia = sysfs.access('/sys/module/nvidia').exists;

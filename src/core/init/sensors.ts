@@ -62,11 +62,6 @@ export function isGpuChip({ name }: Chip): boolean {
   return driverNamed(name).isGpu === true;
 }
 
-/** Also for a driver whose temperatures we know nothing of. */
-export function isOnGraphicsCard(sysfs: Sysfs, chip: Chip): boolean {
-  return isGpuChip(chip) || sysfs.access(`${chip.path}/device/drm`).exists;
-}
-
 export function isPlausible(celsius: number | null): celsius is number {
   return celsius !== null && celsius >= PLAUSIBLE_CELSIUS.min && celsius <= PLAUSIBLE_CELSIUS.max;
 }

@@ -98,15 +98,12 @@ it("leaves a laptop's fan alone through bursts to the limit, and takes it within
 });
 
 it.each([
-  [
-    'a graphics card',
-    { ...chip(5, 'newgpu', header(1, 60, 900, [], 2), 'pci/card'), 'sys/devices/pci/card/drm/card0/dev': '226:0' },
-  ],
+  ['a graphics card', chip(5, 'radeon', header(1, 60, 900, [], 2))],
   ['part of a liquid cooler', chip(5, 'rog_ryujin', { pwm1: 150, fan1_input: 1900 })],
 ])('leaves alone what is %s, whatever its labels', async (reason, files) => {
   const { outputs, remarks } = await init({ ...desktop([]), ...files });
   expect(outputs).toEqual(['fan1', 'fan2', 'fan3']);
-  expect(remarks).toMatch(new RegExp(`(newgpu|rog_ryujin) pwm1: ${reason}`));
+  expect(remarks).toMatch(new RegExp(`(radeon|rog_ryujin) pwm1: ${reason}`));
 });
 
 it("is the same while a daemon's duty stands in the register of an it87's start duty", async () => {
