@@ -77,7 +77,7 @@ function isTurboOff(sysfs: Sysfs, { path }: CpufreqPolicy): boolean {
 /** With turbo off, some kernels keep the turbo frequency as the top and show the base frequency as the limit. */
 function mayBeBaseFrequency(sysfs: Sysfs, policy: CpufreqPolicy): boolean {
   const { path, driver, maxKhz, hardwareMaxKhz, availableKhz } = policy;
-  if (availableKhz.length > 0 || !isTurboOff(sysfs, policy)) return false;
+  if (availableKhz.length > 0 || !isCapped(maxKhz, hardwareMaxKhz) || !isTurboOff(sysfs, policy)) return false;
   const read = (file: string | undefined) => file && wholeInteger(sysfs.label(`${path}/${file}`));
   const hasTopFallen = isCapped(hardwareMaxKhz, read(driverNamed(driver).turboFrequencyFile) || null);
   return !hasTopFallen && maxKhz === (read('base_frequency') ?? maxKhz);

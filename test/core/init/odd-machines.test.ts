@@ -31,6 +31,7 @@ describe('with turbo off', () => {
   it.each([
     ['a cap below the base frequency', 1_700_000, 1_200_000],
     ['the base frequency below a top that has stayed', 4_700_000, 1_700_000],
+    ['no cap at all', 1_700_000, 2_147_483_647],
   ])('heat lowers a limit that may be %s', async (_, top, limit) => {
     const { values } = await init({
       ...intel(),
@@ -39,7 +40,7 @@ describe('with turbo off', () => {
     });
     const [idle, ...caps] = values('cpu');
     expect(idle).toBe('auto');
-    expect(Math.max(...caps)).toBeLessThan(limit);
+    expect(Math.max(...caps)).toBeLessThan(Math.min(limit, top));
   });
 });
 
