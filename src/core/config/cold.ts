@@ -5,12 +5,16 @@ import { PER_DEGREE, setPointsOf } from './units.js';
 /** In °C. A GPU that is switched off is about as warm as the room, and a sum of temperatures needs a likely term. */
 const ROOM = 20;
 
+function partsOf(watcher: Watcher): { clear?: number }[] {
+  if (watcher.type === 'thresholds') return watcher.thresholds;
+  if (watcher.type === 'stairs') return watcher.steps;
+  return watcher.type === 'fair-share' ? watcher.trips : [];
+}
+
 function edgesOf(watcher: Watcher): number[] {
-  const clears =
-    watcher.type === 'thresholds' ? watcher.thresholds : watcher.type === 'fair-share' ? watcher.trips : [];
   return [
     ...setPointsOf(watcher),
-    ...clears.flatMap(({ clear }) => clear ?? []),
+    ...partsOf(watcher).flatMap(({ clear }) => clear ?? []),
     ...('clear' in watcher ? [watcher.clear] : []),
   ];
 }

@@ -1,6 +1,6 @@
 import { attributesOf } from '../text/attributes.js';
 import { parseLevel } from '../text/numbers.js';
-import type { Actor, Governor, LossPolicy, Trip } from './types.js';
+import type { Actor, Governor, LossPolicy, Step, Trip } from './types.js';
 import { childrenNamed, type XmlElement } from '../text/xml.js';
 
 const DEFAULT_GRACE = 10;
@@ -51,6 +51,8 @@ export function readGovernor(element: XmlElement): Governor | undefined {
       return { ...base, type, ...readTrip(element) };
     case 'fair-share':
       return { ...base, type, trips: childrenNamed(element, 'trip').map(readTrip) };
+    case 'stairs':
+      return { ...base, type, steps: childrenNamed(element, 'step').map(readStep) };
     case 'curve': {
       const points = childrenNamed(element, 'point').map((point) => ({
         element: point,
@@ -67,6 +69,12 @@ export function readGovernor(element: XmlElement): Governor | undefined {
 function readActor(element: XmlElement): Actor[] {
   const { control, weight, load } = element.attributes;
   return control === undefined ? [] : [{ element, control, weight: Number(weight ?? 1), load }];
+}
+
+function readStep(element: XmlElement): Step {
+  const { integer } = attributesOf(element);
+  const trigger = integer('trigger');
+  return { element, level: parseLevel(element.attributes.level ?? ''), trigger, clear: integer('clear') ?? trigger };
 }
 
 function readTrip(element: XmlElement): Trip {

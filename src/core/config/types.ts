@@ -133,6 +133,13 @@ export interface CurvePoint extends Declared {
   level: number;
 }
 
+/** Without a `trigger` its sensor never climbs to it. With no `clear` either, it does not hold it. */
+export interface Step extends Declared {
+  level: number;
+  trigger?: number;
+  clear?: number;
+}
+
 /** `period` is in seconds. */
 export type Governor = WatcherBase & { period: number; actors: Actor[] } & (
     | { type: 'pid'; target: number; kp?: number; ki?: number; kd?: number }
@@ -149,6 +156,7 @@ export type Governor = WatcherBase & { period: number; actors: Actor[] } & (
       }
     | { type: 'step-wise' | 'bang-bang'; trigger: number; clear: number }
     | { type: 'fair-share'; trips: Trip[] }
+    | { type: 'stairs'; steps: Step[] }
     | { type: 'curve'; points: CurvePoint[]; hysteresis?: number }
   );
 

@@ -28,6 +28,8 @@ export function setPointsOf(watcher: Watcher): number[] {
       return [watcher.trigger];
     case 'fair-share':
       return watcher.trips.map(({ trigger }) => trigger);
+    case 'stairs':
+      return watcher.steps.flatMap(({ trigger, clear }) => trigger ?? clear ?? []);
     case 'curve':
       return watcher.points.map(({ at }) => at);
   }

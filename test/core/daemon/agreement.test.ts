@@ -59,6 +59,7 @@ const governor = fc
       'type="step-wise" trigger="65130" clear="60130">',
       'type="bang-bang" trigger="65130" clear="60130">',
       'type="fair-share"><trip trigger="55130" clear="52130"/><trip trigger="75130" clear="72130"/>',
+      'type="stairs"><step level="1" trigger="55130" clear="52130"/><step level="3" trigger="75130" clear="72130"/>',
       'type="curve"><point at="45130" level="0"/><point at="85130" level="4"/>',
     ),
     onLoss,

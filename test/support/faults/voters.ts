@@ -42,6 +42,12 @@ export const VOTERS = {
     write: (voter) =>
       governor('fair-share', voter, '', TRIPS.map((trip) => `<trip ${band(voter.at, trip)}/>`).join('')),
   },
+  stairs: {
+    write({ at, top, ...voter }) {
+      const step = (trip, index) => `<step level="${Math.ceil((top * (index + 1)) / 3)}" ${band(at, trip)}/>`;
+      return governor('stairs', voter, '', TRIPS.map(step).join(''));
+    },
+  },
   curve: {
     write: ({ at, top, ...voter }) =>
       governor('curve', voter, '', `<point at="${at(44)}" level="0"/><point at="${at(85)}" level="${top}"/>`),

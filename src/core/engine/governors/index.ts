@@ -9,6 +9,7 @@ import { FairShare } from './fair-share.js';
 import { drivesOnlyFans } from './fans.js';
 import { FAN_STYLE, Pid, THROTTLE_STYLE } from './pid.js';
 import { PowerAllocator } from './power-allocator.js';
+import { Stairs } from './stairs.js';
 import { StepWise } from './step-wise.js';
 
 export interface GovernorContext {
@@ -27,6 +28,8 @@ export function createGovernor(governor: Governor, context: GovernorContext): Po
       return new Pid(governor, actors, perDegree, drivesOnlyFans(config, governor) ? FAN_STYLE : THROTTLE_STYLE);
     case 'curve':
       return new Curve(governor, actors, perDegree);
+    case 'stairs':
+      return new Stairs(governor, actors);
     case 'step-wise':
       return new StepWise({ ...governor, type: governor.type }, actors);
     case 'bang-bang':

@@ -53,7 +53,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     return this.castVotes();
   }
 
-  private castVotes(): boolean {
+  protected castVotes(): boolean {
     let changed = false;
     for (let slot = 0; slot < this.actors.length; slot++) {
       const actor = this.actors[slot]!;

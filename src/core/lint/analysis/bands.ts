@@ -37,6 +37,10 @@ export function bandsOf(config: Config): Band[] {
         return [band(watcher)];
       case 'fair-share':
         return watcher.trips.map((trip) => band(trip));
+      case 'stairs':
+        return watcher.steps.flatMap(({ trigger, ...step }) =>
+          trigger === undefined ? [] : band({ ...step, trigger }),
+        );
       default:
         return [];
     }

@@ -109,6 +109,12 @@ export function setPoints(watcher: Watcher): SetPoint[] {
       return [point(watcher, 'trigger', watcher.trigger)];
     case 'fair-share':
       return watcher.trips.map((trip) => point(trip, 'trigger', trip.trigger));
+    case 'stairs':
+      return watcher.steps.flatMap((step) => {
+        const attribute = step.trigger === undefined ? 'clear' : 'trigger';
+        const value = step[attribute];
+        return value === undefined ? [] : [point(step, attribute, value)];
+      });
     case 'curve':
       return watcher.points.map((each) => point(each, 'at', each.at, each.level > 0));
   }

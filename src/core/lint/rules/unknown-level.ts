@@ -7,12 +7,17 @@ import type { Problem, Rule } from '../rule.js';
 export const unknownLevel: Rule = {
   code: 'unknown-level',
   severity: 'error',
-  summary: 'A vote or a curve names a level that its control does not define.',
+  summary: 'A vote, a curve or a step names a level that its control does not define.',
   *check(config) {
     for (const vote of votesOf(config)) {
       yield* ifUndefined(config, vote, 'this vote counts as level 0 and asks for no cooling');
     }
     for (const governor of config.governors) {
+      for (const { element, level } of governor.type === 'stairs' ? governor.steps : []) {
+        for (const { control } of governor.actors) {
+          yield* ifUndefined(config, { element, control, level }, 'this step votes the next lower level that it has');
+        }
+      }
       if (governor.type !== 'curve') continue;
       for (const { element, level } of governor.points) {
         for (const { control } of governor.actors) {

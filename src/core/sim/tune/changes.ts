@@ -36,7 +36,7 @@ function compare(old: XmlElement | undefined, element: XmlElement): Change[] {
     .filter(({ from, to }) => from !== to);
   const own = attributes.length > 0 ? [{ line: element.line, element: element.name, attributes }] : [];
   const rungs = element.children.flatMap((child, index) =>
-    ['threshold', 'trip', 'point'].includes(child.name) ? compare(old?.children[index], child) : [],
+    ['threshold', 'trip', 'point', 'step'].includes(child.name) ? compare(old?.children[index], child) : [],
   );
   return [...own, ...rungs];
 }

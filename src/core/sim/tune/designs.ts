@@ -50,6 +50,8 @@ export function designFor(config: Config, subject: Subject, aim: Aim): Design {
       return overRungs([governor]);
     case 'fair-share':
       return overRungs(governor.trips.toSorted((a, b) => a.trigger - b.trigger));
+    case 'stairs':
+      return overRungs(governor.steps.filter(({ trigger }) => trigger !== undefined).sort((a, b) => a.level - b.level));
     case 'curve':
       return overRungs(governor.points.toSorted((a, b) => a.at - b.at));
   }

@@ -31,6 +31,8 @@ export function watchersOn(config: Config, { inputs }: Binding, sensor: number) 
 export function findSubjects(config: Config, binding: Binding, sensor: number): Subject[] {
   const effectsOf = (control: string) => boundOutputsOf(config, control, binding.outputs).map(({ effect }) => effect);
   return watchersOn(config, binding, sensor).flatMap(({ watcher, perDegree }) => {
+    // Stairs without a trigger only hold a level or guard against a loss, and have nothing to tune.
+    if (watcher.type === 'stairs' && watcher.steps.every(({ trigger }) => trigger === undefined)) return [];
     const controls = controlsOf(watcher).filter((control) => effectsOf(control).length > 0);
     const throttles = controls.filter((control) => effectsOf(control).some((effect) => effect !== 'fan'));
     return controls.length > 0 && isSwitchedOn(config, watcher, binding.set)

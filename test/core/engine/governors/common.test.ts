@@ -5,6 +5,7 @@ import { controlXml, governed, repeated } from '../../../support/governors.js';
 const KINDS = {
   pid: ['target="70000"', ''],
   curve: ['', '<point at="60000" level="0"/><point at="80000" level="9"/>'],
+  stairs: ['', '<step level="1" trigger="60000" clear="55000"/><step level="3" trigger="70000" clear="65000"/>'],
   'step-wise': ['trigger="70000" clear="65000"', ''],
   'bang-bang': ['trigger="70000" clear="65000"', ''],
   'fair-share': ['', '<trip trigger="60000" clear="55000"/><trip trigger="70000" clear="65000"/>'],
@@ -28,7 +29,8 @@ describe.each(Object.entries(KINDS))('%s', (type, [attributes, children]) => {
     expect(rig.events.findLast(({ event }) => event === 'level').cause).toMatchObject({ governor: type });
   });
 
-  test('steps once a period, and a late step does not shift the next', () => {
+  // Stairs follow every reading.
+  test.skipIf(type === 'stairs')('steps once a period, and a late step does not shift the next', () => {
     const { engine } = governed(CONTROL + governor('period="2s"'));
     engine.step(0, [30_000]);
     expect(engine.step(1.9, [130_000])).toEqual([]);
