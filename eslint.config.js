@@ -15,6 +15,7 @@ const LAYERS = {
   daemon: ['text', 'system', 'devices', 'config', 'engine', 'lint'],
   drill: ['text', 'system', 'devices', 'config', 'engine', 'lint', 'daemon'],
   init: ['text', 'system', 'devices', 'config', 'discovery'],
+  import: ['text', 'system', 'devices', 'config', 'lint', 'init'],
   monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],
   calibrate: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'sim'],
   sim: ['text', 'devices', 'config', 'engine', 'trace'],

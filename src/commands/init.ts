@@ -1,9 +1,11 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
+import { nextSteps, rootWords, shellWord } from '../cli/next-steps.js';
 import { ResultFile } from '../cli/result-file.js';
 import { loadState } from '../core/daemon/hand-back/state-file.js';
 import { UserError } from '../core/errors.js';
+import { findOtherConfigs } from '../core/import/usual-places.js';
 import { type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';
 import { discover, hasTemperatureSensors, type Machine } from '../core/discovery/machine.js';
@@ -25,6 +27,12 @@ It needs no root and never overwrites a file. It exits with 1 when there is noth
   async run(): Promise<void> {
     const { flags } = await this.parse(Init);
     const reader = new Reader(new RealSysfs(flags.root));
+    for (const { tool, path } of findOtherConfigs(reader.sysfs)) {
+      const file = shellWord((flags.root ?? '').replace(/\/$/, '') + path);
+      this.notice(
+        `There is a ${tool} config here. To keep its settings: thermanager import ${file}${rootWords(flags.root)}`,
+      );
+    }
     const machine = await discover(reader);
     const { originals, problem } = loadState(new RealStateDirectory(reader.sysfs.root));
     const plan = await planConfig(reader, machine, originals);
@@ -35,16 +43,8 @@ It needs no root and never overwrites a file. It exits with 1 when there is noth
     const config = renderConfig(plan);
     if (flags.output === undefined || flags.output === '-') return this.print(config.trimEnd());
     new ResultFile(flags.output, 'never', []).write(config);
-    this.notice(`Wrote ${flags.output}. Read it, then check it and watch what it would do:`);
-    const root = flags.root === undefined ? undefined : `--root ${shellWord(flags.root)}`;
-    const file = shellWord(flags.output);
-    this.notice(`  thermanager validate ${file} --strict ${root ?? '--live'}`);
-    this.notice(`  thermanager run ${file} --dry-run ${root ?? ''}`.trimEnd());
+    this.notice(nextSteps(flags.output, flags.root, true));
   }
-}
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 function nothingToControl(machine: Machine, plan: Plan): UserError {

@@ -14,7 +14,7 @@ const PCI_ADDRESS = /[\da-f]{4}:[\da-f]{2}:[\da-f]{2}\.[\da-f]/g;
 const UNWRITABLE = /[\p{Cc}\ufffd-\uffff]/u;
 
 /** The values of `device` to try, the most lasting first: a PCI address outlives names such as `nvme0`. */
-function deviceHints(device: string | null): (string | undefined)[] {
+export function deviceHints(device: string | null): (string | undefined)[] {
   if (device === null) return [undefined];
   return [undefined, ...(device.match(PCI_ADDRESS)?.slice(-1) ?? []), basename(device), device];
 }

@@ -30,8 +30,10 @@ export class Stairs extends PeriodicGovernor<GovernorOf<'stairs'>> {
     const { steps } = this;
     for (let slot = 0; slot < this.actors.length; slot++) {
       const actor = this.actors[slot]!;
-      // With no history, the machine may just have been as hot as any.
-      const from = Number.isNaN(elapsed) ? Infinity : Math.max(actor.control.demand ?? 0, actor.voteFor(actor.state));
+      // Before the first vote nothing is known, and the machine may just have been as hot as it gets.
+      const voted = actor.control.demand ?? Infinity;
+      // Its own state has followed a reload that renumbered the levels, but says nothing after a time without readings.
+      const from = Number.isNaN(elapsed) ? voted : Math.max(voted, actor.voteFor(actor.state));
       let at = steps.length - 1;
       while (at > FLOOR && steps[at]!.level > from) at--;
       while (at + 1 < steps.length && reading >= steps[at + 1]!.trigger) at++;
