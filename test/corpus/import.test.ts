@@ -28,7 +28,7 @@ const agrees = (name, seen, wanted) =>
 
 test.each(recorded.filter(({ steps }) => steps))(
   '$name does what its tool did',
-  async ({ name, file, tree, steps, kicks = [] }) => {
+  async ({ name, file, tree, steps, kicks = [], after_sigterm: left }) => {
     const machine = machineOf(tree);
     const { code, stdout: xml } = await cli(['import', file, '--root', machine.root]);
     expect(code).toBe(0);
@@ -68,6 +68,11 @@ test.each(recorded.filter(({ steps }) => steps))(
       });
     }
     expect((await daemon.stop()).code).toBe(0);
+    // A duty may be left higher than the other tool left it.
+    for (const [path, value] of Object.entries(left)) {
+      if (/pwm\d*$/.test(path)) expect(Number(machine.read(path))).toBeGreaterThanOrEqual(Number(value));
+      else expect(machine.read(path)).toBe(value);
+    }
 
     const fans = configOf(xml).resources.filter(({ fan }) => fan);
     for (const { step, path, value } of kicks) {

@@ -21,9 +21,9 @@ export function quoted(text: string): string {
   return harmless(JSON.stringify(short));
 }
 
-/** These could act on a terminal, or reorder what an editor shows. */
+/** These could act on a terminal, reorder what an editor shows, or pass for a space. */
 function harmless(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu, (character) => {
+  return text.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\u00a0\u2028\u2029]/gu, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   });
 }
@@ -50,8 +50,8 @@ export class Draft {
     return new UserError(`${this.file}:${line}: ${cause}`, { hint });
   }
 
-  limit(line: number, count: number, things: string): void {
-    if (count > MOST_OF_A_KIND) throw this.refusal(line, `There are more than ${MOST_OF_A_KIND} ${things}.`);
+  limit(line: number, count: number, things: string, most = MOST_OF_A_KIND): void {
+    if (count > most) throw this.refusal(line, `There are more than ${most} ${things}.`);
   }
 
   /** For text that becomes a path, a chip's name or a program's argument, and so must not change on the way. */

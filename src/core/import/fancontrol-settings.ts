@@ -69,6 +69,9 @@ export class Settings {
   /** Call it once every output has been looked up. */
   noteUnused(): void {
     const outputs = this.all('FCTEMPS').map(({ name }) => name!);
+    for (const { line, text, name } of [...this.all('DEVPATH'), ...this.all('DEVNAME')])
+      if (name === undefined)
+        this.draft.note(line, `${quoted(text)} is left out, since it does not say which hwmonN it is for.`);
     for (const key of PER_OUTPUT) {
       for (const { line, text, name } of this.all(key).filter((item) => !this.used.has(item))) {
         const cause =

@@ -55,7 +55,8 @@ class Fancontrol {
 
   private readInterval(): number {
     const { settings, draft } = this;
-    const [item] = settings.all('INTERVAL');
+    const [item, another] = settings.all('INTERVAL');
+    if (another) draft.note(another.line, `INTERVAL has a second value, ${quoted(another.text)}. The first counts.`);
     if (!item) {
       draft.note(1, `fancontrol refuses a file without INTERVAL. It is taken as ${USUAL_INTERVAL} s.`);
       return USUAL_INTERVAL;
@@ -140,7 +141,8 @@ class Fancontrol {
     const { draft, devices } = this;
     const { item, minTemp, maxTemp, minPwm, maxPwm, average } = output;
     const sensors = [...new Set(sensorPaths.map((path) => addSensor(draft, this.find(item.line, path))))];
-    const fan = addFan(draft, item.line, devices, this.find(item.line, item.name!), { tach, start: output.minStart });
+    const wishes = { tach, start: output.minStart, onExit: FULL_DUTY };
+    const fan = addFan(draft, item.line, devices, this.find(item.line, item.name!), wishes);
     const { name, fullDuty } = fan;
     if (maxPwm > fullDuty)
       draft.note(item.line, `${name} is at full speed from a duty of ${fullDuty}, so its curve ends there.`);

@@ -1,5 +1,6 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import { plainFile } from '../devices/kinds/sysfs.js';
+import { locate } from '../devices/locate.js';
 import { type AttributeValues, block, leaf } from '../init/xml-text.js';
 import type { Devices, Found } from './devices.js';
 import { type Draft, quoted } from './draft.js';
@@ -17,7 +18,7 @@ export interface Fan {
 export interface FanWishes {
   tach: string;
   start?: number;
-  /** For a file whose meaning the daemon cannot know. */
+  /** For a fan with no mode to go back to. */
   onExit?: number;
 }
 
@@ -27,13 +28,18 @@ export function addFan(draft: Draft, line: number, { sysfs }: Devices, found: Fo
   if (path === undefined) {
     if (!channel?.startsWith('pwm')) throw draft.refusal(line, `${quoted(channel ?? found.name)} is no fan's output.`);
     const start = wishes.start ? Math.min(wishes.start, fullDuty) : undefined;
-    return { name: draft.resource(found.name, found.selector, { tach: wishes.tach, start }), fullDuty };
+    const location = locate(sysfs, found.selector);
+    const hasNoMode =
+      location.state === 'found' && !sysfs.list(location.directory).some((file) => /^pwm\d+_enable$/.test(file));
+    const more = { tach: wishes.tach, start, 'on-exit': hasNoMode ? wishes.onExit : undefined };
+    return { name: draft.resource(found.name, found.selector, more), fullDuty };
   }
   const lost = wishes.start ? `no start pulse of ${wishes.start}, and no watch for stalls` : 'no watch for stalls';
-  draft.note(line, `${quoted(path)} is written as a plain file, which gets ${lost}.`);
   const isDuty = /^\/sys\/.*\/pwm\d+$/.test(path);
   const hasMode = sysfs.access(`${path}_enable`).exists || (isDuty && !sysfs.access(path).exists);
   const onExit = isDuty ? undefined : (wishes.onExit ?? FULL_DUTY);
+  const atExit = onExit === undefined ? '' : ` It is left at ${onExit} on exit.`;
+  draft.note(line, `${quoted(path)} is written as a plain file, which gets ${lost}.${atExit}`);
   const name = draft.resource(found.name, { type: plainFile.type, path }, { 'on-exit': onExit });
   return { name, fullDuty, modeFile: hasMode ? `${path}_enable` : undefined };
 }

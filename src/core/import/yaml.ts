@@ -8,6 +8,8 @@ const MOST_VALUES = 50_000;
 const MOST_DEPTH = 32;
 /** The other tools' parsers let this pass, and its meaning is plain. */
 const HARMLESS = /^Comments must be separated/;
+const BRACKETED_LIST = /(?<=[:-][ \t]{1,40})\[(?:[^[\]]|\[[^[\]]*\])*\]/g;
+const DEEP_INDENT = ' '.repeat(32);
 
 type Words<Text extends string> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
 export type Fields<Keys extends string> = Partial<Record<Words<Keys>, Value>>;
@@ -112,13 +114,24 @@ export class Value {
   }
 }
 
-export function parseYaml(text: string, draft: Draft): Value {
+const parse = (text: string) => parseDocument(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
+
+/** The other tools' parsers do not mind how the lines inside brackets are indented. Each line keeps its number. */
+function parseLeniently(original: string): { text: string; document: Document } {
+  const document = parse(original);
+  if (!document.errors.some(({ message }) => message.includes('sufficiently indented')))
+    return { text: original, document };
+  const text = original.replace(BRACKETED_LIST, (list) => list.replaceAll('\n', `\n${DEEP_INDENT}`));
+  return { text, document: parse(text) };
+}
+
+export function parseYaml(original: string, draft: Draft): Value {
+  const { text, document } = parseLeniently(original);
   const placeOf = placeFinder(text);
   const lineOf = (node: unknown, otherwise: number) => {
     const offset = (node as Node | null)?.range?.[0];
     return offset === undefined ? otherwise : placeOf(offset).line;
   };
-  const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
   const error = document.errors.find(({ message }) => !HARMLESS.test(message));
   if (error) {
     const cause = error.code === 'MULTIPLE_DOCS' ? 'it holds a second document' : error.message;

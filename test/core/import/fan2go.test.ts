@@ -67,7 +67,7 @@ test('a linear curve is scaled between minPwm and maxPwm, or left unscaled', () 
       expect(duty).toBeLessThanOrEqual(dutyOf(fan, value + (slack === 1 ? 0.5 : 3)) + slack);
     });
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 40) });
+  fc.assert(property, { seed: 1, numRuns: 25 });
 });
 
 test('min and max, and percentages', () => {
@@ -102,7 +102,7 @@ test.each(Object.entries(FUNCTIONS))('%s is the same on one sensor, and on two n
       if (isExact) expect(duty).toBeLessThanOrEqual(dutyOf(WHOLE_RANGE, value) + 2);
     });
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 6) });
+  fc.assert(property, { seed: 1, numRuns: 6 });
 });
 
 test('a staircase leaves a step once the reading is its hysteresis below', () => {

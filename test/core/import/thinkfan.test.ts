@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { thinkpad } from '../../../src/core/devices/drivers/thinkpad.js';
 import { validateSource } from '../../../src/core/lint/validate.js';
 import { sourceOf } from '../../support/config.js';
 import { chipFiles, imported, machineWith, runnerFor } from '../../support/import.js';
@@ -106,7 +107,7 @@ test.each([
       before = readings;
     }
   });
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 60) });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
 const LEVELS = 'levels:\n  - [0, 0, 55]\n  - [7, 50, 32767]\n';
@@ -181,7 +182,7 @@ test('old keywords, no fan and a gap are imported with notices, and the gap cool
 });
 
 test('what yaml-cpp lets pass is read as it does', () => {
-  const text = `sensors:\n  - hwmon: /t/0\n    hwmon: /t/9\n${FAN}levels:\n  - [0,\t0, 55]#cool\nlevels:\n  - [level auto, 50, 99]\n`;
+  const text = `sensors:\n  - hwmon: /t/0\n    hwmon: /t/9\n${FAN}levels:\n  - [0,\t0, 55]#cool\nlevels:\n  - [level auto,\n50, 99]\n`;
   const { xml, said } = imported(text);
   expect(said).toMatch(/^3: "hwmon" is repeated/m);
   expect(runnerFor(xml)(({ selector }) => (selector.path === '/t/0' ? 60_000 : 0)).fan).toBe('level auto');
@@ -200,4 +201,10 @@ test.each([
   [`${LEVELS}  - speed: 7\n    upper_limit: 99`, /:4: Only the first level may lack/],
 ])('%j is refused', (text, cause) => {
   expect(() => imported(text)).toThrow(cause);
+});
+
+test('level 127 reads back as "disengaged", which the daemon takes for its own write', () => {
+  const { settingIn } = thinkpad.files.find(({ paths }) => paths.test('/proc/acpi/ibm/fan'));
+  expect(settingIn('status:\t\tenabled\nlevel:\t\tdisengaged')).toBe(settingIn('level 127'));
+  expect(settingIn('level:\t\t7')).not.toBe(settingIn('level 127'));
 });

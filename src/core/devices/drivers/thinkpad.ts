@@ -12,6 +12,8 @@ const FAN_CONTROL = '/sys/module/thinkpad_acpi/parameters/fan_control';
 const WATCHDOG = '/sys/bus/platform/drivers/thinkpad_hwmon/fan_watchdog';
 const [MANUAL, FIRMWARE] = [1, 2];
 const AUTOMATIC_LEVEL = 'level auto';
+/** A level may be written as the controller's own bits, such as 127, and then reads back as a word. */
+const [FULL_SPEED_BIT, AUTOMATIC_BIT] = [0x40, 0x80];
 /** In seconds: the watchdog gives the fan to the firmware when nothing has been written for this long. */
 const TIMEOUT = 30;
 /** Two feeds in a row may be late. */
@@ -163,7 +165,9 @@ const commandOf = (value: string) => value.split(/\s/)[0]!;
 
 function levelIn(text: string): string {
   const level = /^level:?\s+(\S+)/m.exec(text)?.[1];
-  return level === undefined ? '' : `level ${level === 'disengaged' ? 'full-speed' : level}`;
+  if (level === undefined) return '';
+  if (level === 'disengaged' || Number(level) & FULL_SPEED_BIT) return 'level full-speed';
+  return Number(level) & AUTOMATIC_BIT ? AUTOMATIC_LEVEL : `level ${level}`;
 }
 
 /** For a machine that shows no `fan_watchdog`. The file in /proc lists the commands that it takes. */

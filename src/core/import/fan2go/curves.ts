@@ -33,6 +33,7 @@ export class Curves {
   private readonly known = new Map<string, Term[]>();
   /** Terms that are only no less than what they stand for. Taking one of them away from another might cool less. */
   private readonly bounds = new Set<Term>();
+  private combined = 0;
 
   constructor(
     private readonly draft: Draft,
@@ -153,6 +154,7 @@ export class Curves {
     const terms = [...new Set(operands.flat())];
     this.draft.limit(entry.line, terms.length, 'curves behind this one');
     if (name === 'maximum') return terms;
+    this.draft.limit(entry.line, (this.combined += operands.flat().length), 'curves that functions combine');
 
     const { sensor } = terms[0]!;
     const isExact = (term: Term) => !this.bounds.has(term) && term.sensor.text() === sensor.text();

@@ -34,6 +34,7 @@ const NOT_CARRIED = {
 const DEFAULT_AVERAGE = { pollingRate: 0.2, window: 10 };
 /** For a fan whose lowest duty only fan2go's database knows: a share of full speed that turns most fans. */
 const CAUTIOUS_MINIMUM = 0.31;
+const MOST_VOTERS = 1024;
 
 type FanFields = Fields<typeof FAN_KEYS>;
 
@@ -52,6 +53,7 @@ class Fan2go {
   private readonly sensors: Map<string, SensorFields>;
   private readonly sensorNames = new Map<string, string>();
   private readonly driven = new Set<string>();
+  private voters = 0;
 
   constructor(
     private readonly draft: Draft,
@@ -126,6 +128,7 @@ class Fan2go {
   private addFan(id: string, fields: FanFields, terms: BoundTerm[]): void {
     const { draft, hardware } = this;
     const { line } = fields.id!;
+    draft.limit(line, (this.voters += terms.length), 'curves behind all the fans', MOST_VOTERS);
     const found = fields.cmd
       ? undefined
       : fields.hwmon
