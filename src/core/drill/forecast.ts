@@ -28,7 +28,7 @@ export interface Situation {
 
 /** The vote of a governor with a memory depends on its past and on timing, and not only on the reading. */
 export function isPredictable({ type }: Watcher): boolean {
-  return ['thresholds', 'curve', 'bang-bang', 'fair-share'].includes(type);
+  return ['thresholds', 'curve', 'stairs', 'bang-bang', 'fair-share'].includes(type);
 }
 
 /** In seconds: how long the averages behind a sensor take to follow. */
@@ -87,6 +87,8 @@ export class Forecast {
     const { config, zone, others } = this;
     const highest = new Map([...config.controlByName.keys()].map((name) => [name, NO_VOTE]));
     const [cool, hot] = [new Engine(config), new Engine(config)];
+    // Stairs start from what is voted: here from the floor, and in `hot`, where nothing is, from the top.
+    for (const control of cool.controls) control.demand = 0;
     cool.voters.forEach(({ watcher, policy }, index) => {
       const holds = this.drilled.includes(watcher)
         ? whenHolds(config, watcher, zone, situation.now, others)

@@ -110,6 +110,10 @@ function edgesOf(watcher: Watcher, perDegree: number, format: (reading: number) 
       return [band(watcher.trigger, watcher.clear, justBelow)];
     case 'fair-share':
       return watcher.trips.map(({ trigger, clear }) => band(trigger, clear, justBelow));
+    case 'stairs':
+      return watcher.steps.flatMap(({ trigger, clear }) =>
+        trigger === undefined ? [] : band(trigger, clear, justBelow),
+      );
     case 'step-wise':
       return [band(watcher.trigger, undefined)];
     case 'curve':

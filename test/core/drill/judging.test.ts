@@ -59,6 +59,10 @@ const CONFIGS = {
   'plain thresholds': [boardConfig()],
   'bands that overlap': [LOOSE],
   'a sensor with an interval': [boardConfig({ sensor: 'interval="7s"' })],
+  'stairs whose bands overlap': [
+    withGovernor(`<governor type="stairs" sensor="soc"><actor control="fan"/>
+      <step level="10" trigger="60000" clear="50000"/><step level="31" trigger="70000" clear="55000"/></governor>`),
+  ],
   'an alias': [watching('<resource name="derived" type="alias" resource="soc"/>')],
   'an average': [watching('<resource name="derived" type="smooth" resource="soc" time="5s"/>')],
   'a deadband': [watching('<resource name="derived" type="deadband" resource="soc" size="3000"/>')],
