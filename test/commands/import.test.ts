@@ -79,6 +79,7 @@ test.each([
   ['an alias bomb', `curves: &a0 [x]\n${bomb}`, /With its aliases/],
   ['an alias of itself', 'curves: &a [*a]', /contains itself/],
   ['deep nesting', `curves: ${'['.repeat(20_000)}${']'.repeat(20_000)}`, /old.conf:1: /],
+  ['a flood of other lines', FANCONTROL + 'x\n'.repeat(100_000), /more than 2000 things/],
   ['a control character in a path', 'hwmon /t/\x07\n(0, 0, 50)', /:1: .* control character/],
 ])('%s is refused for what it is', (_, text, cause) => {
   expect(() => imported(text)).toThrow(cause);

@@ -102,7 +102,7 @@ export class Devices {
   /** Drivers have moved their files between a chip and its device, and a chip keeps its device when its number changes. */
   private existing(line: number, path: string): string | undefined {
     const moved = path.replace(/(\/hwmon\d+)\/device\//, '$1/');
-    const renumbered = ONLY_NUMBERED.exec(path)?.[1]?.startsWith('hwmon')
+    const renumbered = /^hwmon/.test(ONLY_NUMBERED.exec(path)?.[1] ?? '')
       ? []
       : [moved.replace(/\/hwmon\d+\//, '/hwmon*/')];
     const intoChip = path.startsWith('/sys/') ? [`${dirname(path)}/hwmon/hwmon*/${basename(path)}`] : [];

@@ -11,6 +11,7 @@ export interface Notice {
 /** No real config comes near this many sensors, fans, curves or levels, and the work grows with their product. */
 const MOST_OF_A_KIND = 256;
 const MAY_BE_ABSENT = '<!-- thermanager-ignore failed-read, missing-device -->';
+const MOST_NOTICES = 2000;
 const LONGEST_QUOTE = 200;
 /** XML has no way to hold these. */
 const UNWRITABLE = /[^\P{Cc}\t\n]|[\p{Cs}\ufffe\uffff]/u;
@@ -34,7 +35,7 @@ export class Draft {
   private readonly resourceByKey = new Map<string, string>();
   private readonly names = new Set<string>();
   private readonly resources: string[] = [];
-  private readonly sections: string[] = [];
+  private readonly sections: string[][] = [];
 
   constructor(readonly file: string) {}
 
@@ -44,6 +45,7 @@ export class Draft {
 
   note(line: number, text: string): void {
     this.noticeByKey.set(`${line} ${text}`, { line, text: harmless(text) });
+    this.limit(line, this.noticeByKey.size, 'things to point out in this file', MOST_NOTICES);
   }
 
   refusal(line: number, cause: string, hint = 'Correct it, and import it again. No config was written.'): UserError {
@@ -80,7 +82,7 @@ export class Draft {
 
   /** Adds controls and what votes for them, under a comment. */
   section(explanation: string, lines: string[]): void {
-    this.sections.push('', ...comment(explanation), ...lines);
+    this.sections.push(['', ...comment(explanation), ...lines]);
   }
 
   render(tool: string): string {
@@ -89,7 +91,7 @@ export class Draft {
       `Imported from the ${tool} config ${quoted(this.file)}.`,
       ...(notices.length > 0 ? ['', 'Where this differs, and what to check:', ...notices] : []),
     );
-    const body = [...block('resources', {}, this.resources), ...this.sections];
+    const body = [...block('resources', {}, this.resources), ...this.sections.flat()];
     return [...introduction, ...block('thermanager', {}, body), ''].join('\n');
   }
 

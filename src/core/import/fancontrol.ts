@@ -172,7 +172,8 @@ class Fancontrol {
     const id = path.split('/')[0]!;
     if (!/^(hwmon[^/]+|\d+-[\da-f]{4})\/./.test(path))
       throw draft.refusal(line, `${quoted(path)} is neither absolute, nor under hwmonN or an I2C device.`);
-    const absolute = `${id.startsWith('hwmon') ? '/sys/class/hwmon' : '/sys/bus/i2c/devices'}/${path}`;
+    const isInClass = /^hwmon/.test(id);
+    const absolute = `${isInClass ? '/sys/class/hwmon' : '/sys/bus/i2c/devices'}/${path}`;
     const [named, placed] = (['DEVNAME', 'DEVPATH'] as const).map((key) =>
       settings.all(key).find(({ name }) => name === id),
     );
@@ -193,7 +194,7 @@ class Fancontrol {
       const device = lastingPart(hardware) ?? (hasTwin && hardware ? basename(hardware) : undefined);
       return devices.stated(named.line, { name: named.value, device }, file) ?? devices.at(line, absolute);
     }
-    if (id.startsWith('hwmon') && chip.id !== id)
+    if (isInClass && chip.id !== id)
       draft.note(
         named.line,
         `${quoted(named.value)} is ${chip.id} now, so fancontrol would refuse to start. It is found by name.`,

@@ -1,4 +1,5 @@
 import { driverNamed } from '../devices/drivers/index.js';
+import { pwmFan } from '../devices/kinds/pwm.js';
 import { plainFile } from '../devices/kinds/sysfs.js';
 import { locate } from '../devices/locate.js';
 import { type AttributeValues, block, leaf } from '../init/xml-text.js';
@@ -26,7 +27,8 @@ export function addFan(draft: Draft, line: number, { sysfs }: Devices, found: Fo
   const { chip, path, channel } = found.selector;
   const { fullDuty } = driverNamed(chip);
   if (path === undefined) {
-    if (!channel?.startsWith('pwm')) throw draft.refusal(line, `${quoted(channel ?? found.name)} is no fan's output.`);
+    if (found.selector.type !== pwmFan.type)
+      throw draft.refusal(line, `${quoted(channel ?? found.name)} is no fan's output.`);
     const start = wishes.start ? Math.min(wishes.start, fullDuty) : undefined;
     const location = locate(sysfs, found.selector);
     const hasNoMode =

@@ -78,7 +78,7 @@ export class Hardware {
 
   private words(entry: Value): string[] {
     const { exec: program, args } = entry.fields('exec args');
-    if (!program) throw entry.missing('exec');
+    if (!program) throw entry.missing('a program under "exec"');
     return [program, ...(args?.oneOrList() ?? [])].map((word) => word.text());
   }
 
