@@ -21,7 +21,7 @@ export function readWatcher(element: XmlElement) {
 
 /** Gives nothing for an unknown type, which the schema reports. */
 export function readGovernor(element: XmlElement): Governor | undefined {
-  const { text, integer, decimal, seconds } = attributesOf(element);
+  const { text, integer, decimal, flag, seconds } = attributesOf(element);
   const base = {
     ...readWatcher(element),
     period: seconds('period') ?? DEFAULT_PERIOD,
@@ -59,7 +59,7 @@ export function readGovernor(element: XmlElement): Governor | undefined {
         at: attributesOf(point).integer('at') ?? 0,
         level: parseLevel(point.attributes.level ?? ''),
       }));
-      return { ...base, type, points, hysteresis: integer('hysteresis') };
+      return { ...base, type, points, hysteresis: integer('hysteresis'), everyReading: flag('every-reading') };
     }
     default:
       return undefined;

@@ -157,7 +157,7 @@ export type Governor = WatcherBase & { period: number; actors: Actor[] } & (
     | { type: 'step-wise' | 'bang-bang'; trigger: number; clear: number }
     | { type: 'fair-share'; trips: Trip[] }
     | { type: 'stairs'; steps: Step[] }
-    | { type: 'curve'; points: CurvePoint[]; hysteresis?: number }
+    | { type: 'curve'; points: CurvePoint[]; hysteresis?: number; everyReading?: boolean }
   );
 
 /** Anything that watches a sensor and votes. */

@@ -64,7 +64,10 @@ class Fancontrol {
     const seconds = settings.integer('INTERVAL', item);
     if (seconds < 1) throw draft.refusal(item.line, `INTERVAL must be at least 1, and is ${seconds}.`);
     if (seconds > 1)
-      draft.note(item.line, `The curves are followed every second. period="${seconds}s" on a governor slows it down.`);
+      draft.note(
+        item.line,
+        `The sensors are read every second, not every ${seconds} s. interval="${seconds}s" on a sensor slows that down.`,
+      );
     return seconds;
   }
 
@@ -147,12 +150,16 @@ class Fancontrol {
     if (maxPwm > fullDuty)
       draft.note(item.line, `${name} is at full speed from a duty of ${fullDuty}, so its curve ends there.`);
 
-    // The highest level of the time that was averaged is never below the level of the average.
-    const hold = average > 1 ? `${(average - 1) * interval}s` : undefined;
+    // AVERAGE counts readings, which now come every second. Their highest level is never below the level of their mean.
+    const hold = average > 1 ? `${average - 1}s` : undefined;
     if (hold) {
+      const asBefore =
+        interval > 1
+          ? ` At fancontrol's INTERVAL, those readings took ${(average - 1) * interval} s: hold for that long if the fan falls too soon.`
+          : '';
       draft.note(
         this.settings.find('AVERAGE', item)!.line,
-        `AVERAGE ${average} becomes hold="${hold}": a fan speeds up at once, and slows down that much later. A "smooth" sensor would ignore short peaks too, but cool later.`,
+        `AVERAGE ${average} becomes hold="${hold}": a fan follows the highest of the last ${average} readings, not their mean.${asBefore}`,
       );
     }
     takeManualMode(draft, fan, sensors[0]!);

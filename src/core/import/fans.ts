@@ -74,7 +74,7 @@ export function governor(control: string, attributes: AttributeValues, children:
 /** Points are `[millidegrees, level]`. Neither fancontrol's curves nor fan2go's have any hysteresis. */
 export function curve(control: string, sensor: string, points: [number, number][]): string[] {
   const children = points.map(([at, level]) => leaf('point', { at, level }));
-  return governor(control, { sensor, type: 'curve', hysteresis: 0 }, children);
+  return governor(control, { sensor, type: 'curve', hysteresis: 0, 'every-reading': 'true' }, children);
 }
 
 /** Votes for nothing until the sensor is lost, and then for the control's highest level. */

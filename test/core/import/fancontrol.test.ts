@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Engine } from '../../../src/core/engine/engine.js';
+import { configOf } from '../../support/config.js';
 import { chipFiles, imported, machineWith, runnerFor } from '../../support/import.js';
 
 const OUTPUT = 'hwmon1/pwm2';
@@ -49,11 +51,19 @@ test('with AVERAGE the duty is never less than that of the mean, and settles at 
       const window = some.slice(Math.max(0, index + 1 - AVERAGE), index + 1);
       const mean = Math.floor(window.reduce((a, b) => a + b) / window.length);
       expect(Number(run(() => reading)['io-pwm2'])).toBeGreaterThanOrEqual(dutyOf(each, mean));
-      run(() => reading);
     });
-    expect(Number(run(() => 0, 2 * AVERAGE)['io-pwm2'])).toBe(each.MINPWM);
+    expect(Number(run(() => 0, AVERAGE)['io-pwm2'])).toBe(each.MINPWM);
   });
   fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test('a reading is followed at once, also between two periods, and the daemon wakes no sooner for it', () => {
+  const engine = new Engine(configOf(imported(fancontrol(), nowhere).xml));
+  const levels = [30_000, 90_000, 30_000].map((reading, index) => {
+    engine.step(index * 0.05, [reading]);
+    return engine.controls[0].level;
+  });
+  expect([levels, engine.deadline]).toEqual([[0, 255, 0], 1]);
 });
 
 test('a lost sensor brings full speed, whatever MAXPWM is', () => {

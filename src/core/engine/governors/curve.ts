@@ -6,11 +6,13 @@ const DEFAULT_HYSTERESIS_CELSIUS = 2;
 
 /** A fan curve. It follows a rise at once, and a fall only once the reading is `hysteresis` lower. */
 export class Curve extends PeriodicGovernor<GovernorOf<'curve'>> {
+  protected override readonly followsEveryReading: boolean;
   private readonly points: CurvePoint[];
   private readonly hysteresis: number;
 
   constructor(settings: GovernorOf<'curve'>, actors: ActorState[], perDegree: number) {
     super(settings, actors);
+    this.followsEveryReading = settings.everyReading ?? false;
     this.points = settings.points.toSorted((a, b) => a.at - b.at);
     this.hysteresis = Math.max(0, settings.hysteresis ?? DEFAULT_HYSTERESIS_CELSIUS * perDegree);
     const highest = this.points.reduce((level, point) => Math.max(level, point.level), 0);

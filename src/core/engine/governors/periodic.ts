@@ -19,6 +19,8 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   /** Its output has no effect then, so an integral would only wind up. */
   readonly restsWhileOff = true;
   nextStep = Infinity;
+  /** It also steps on the readings that come between two periods, with no time elapsed. */
+  protected readonly followsEveryReading: boolean = false;
   /** NaN when there is no earlier step to go on from. */
   private lastStep = NaN;
 
@@ -42,7 +44,11 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
 
   update(t: number, reading: number): boolean {
     const elapsed = t - this.lastStep;
-    if (!Number.isNaN(elapsed) && t < this.nextStep - TIME_TOLERANCE) return false;
+    if (!Number.isNaN(elapsed) && t < this.nextStep - TIME_TOLERANCE) {
+      if (!this.followsEveryReading) return false;
+      this.step(reading, 0);
+      return this.castVotes();
+    }
     // A late step does not shift the later ones, and missed ones are not made up for.
     const { period } = this.settings;
     const onTime = !Number.isNaN(elapsed) && t < this.nextStep + period - TIME_TOLERANCE;
@@ -53,7 +59,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     return this.castVotes();
   }
 
-  protected castVotes(): boolean {
+  private castVotes(): boolean {
     let changed = false;
     for (let slot = 0; slot < this.actors.length; slot++) {
       const actor = this.actors[slot]!;

@@ -9,6 +9,8 @@ const FLOOR = -1;
  * go up when any sensor is hot, and down only when all are cool.
  */
 export class Stairs extends PeriodicGovernor<GovernorOf<'stairs'>> {
+  /** As thresholds do. The period only bounds how late it learns of another's vote. */
+  protected override readonly followsEveryReading = true;
   /** Lowest first. A limit that the config leaves out is Infinity, which no reading reaches. */
   private readonly steps: { level: number; trigger: number; clear: number }[];
 
@@ -17,13 +19,6 @@ export class Stairs extends PeriodicGovernor<GovernorOf<'stairs'>> {
     this.steps = settings.steps
       .map(({ level, trigger = Infinity, clear = trigger }) => ({ level, trigger, clear: Math.min(clear, trigger) }))
       .sort((a, b) => a.level - b.level);
-  }
-
-  /** Like thresholds, it follows every reading. The period only bounds how late it learns of another's vote. */
-  override update(t: number, reading: number): boolean {
-    if (super.update(t, reading)) return true;
-    this.step(reading, 0);
-    return this.castVotes();
   }
 
   protected step(reading: number, elapsed: number): void {
