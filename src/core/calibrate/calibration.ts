@@ -1,4 +1,4 @@
-import { isDevice } from '../config/resources.js';
+import { isChipFan, isDevice } from '../config/resources.js';
 import type { Config, DeviceResource } from '../config/types.js';
 import { readDrillRecords } from '../daemon/drills/drill-record.js';
 import { HandBack } from '../daemon/hand-back/hand-back.js';
@@ -172,7 +172,7 @@ export class Calibration {
 }
 
 function fansOf(config: Config): DeviceResource[] {
-  return [...config.resourceByName.values()].filter(isDevice).filter(({ fan }) => fan !== undefined);
+  return [...config.resourceByName.values()].filter(isDevice).filter(isChipFan);
 }
 
 function refuseUnknownFans(flag: string, named: string[], fans: DeviceResource[]): void {

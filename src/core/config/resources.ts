@@ -135,9 +135,12 @@ export function inputsBehind(config: Config, name: string): InputResource[] {
 
 /** The fans that a stall sensor watches, through aliases and unions. It reads 1 while any of them is stalled. */
 export function fansBehind(config: Config, { fanName }: StallResource): DeviceResource[] {
-  return outputsBehind(config, fanName)
-    .filter(isDevice)
-    .filter(({ fan }) => fan !== undefined);
+  return outputsBehind(config, fanName).filter(isDevice).filter(isChipFan);
+}
+
+/** A fan that is driven through its chip. A plain file with a `start` is only started. */
+export function isChipFan({ fan, selector }: DeviceResource): boolean {
+  return fan !== undefined && selector.path === undefined;
 }
 
 /** Whether all that `name` tells is whether fans have stalled. */

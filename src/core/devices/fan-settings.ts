@@ -14,8 +14,7 @@ export interface FanSettings {
   startTime: number;
 }
 
-export const FAN_SETTINGS_SCHEMA = {
-  '@tach': { description: 'a tachometer such as fan2, or none', type: 'string', pattern: '^\\s*(fan\\d+|none)\\s*$' },
+export const START_SCHEMA = {
   '@start': {
     description: 'a duty from 1 to 255',
     type: 'string',
@@ -24,6 +23,17 @@ export const FAN_SETTINGS_SCHEMA = {
   '@start-time': PERIOD,
 };
 
+export const FAN_SETTINGS_SCHEMA = {
+  '@tach': { description: 'a tachometer such as fan2, or none', type: 'string', pattern: '^\\s*(fan\\d+|none)\\s*$' },
+  ...START_SCHEMA,
+};
+
 export function readFanSettings({ word, decimal, seconds }: Attributes): FanSettings {
   return { tach: word('tach'), start: decimal('start'), startTime: seconds('start-time') ?? DEFAULT_START_TIME };
+}
+
+/** Only a `start` tells that a plain file is a fan's duty. It has no chip, and so no tachometer. */
+export function readPlainFanSettings(attributes: Attributes): FanSettings | undefined {
+  const settings = readFanSettings(attributes);
+  return settings.start === undefined ? undefined : { ...settings, tach: NO_TACHOMETER };
 }

@@ -38,7 +38,7 @@ export interface DeviceKind<S extends Selector = Selector> extends KindBase {
   /** The attributes that say which device it is. */
   read(attributes: Attributes, element: XmlElement): Omit<S, 'type'>;
   /** For a fan that has a duty. */
-  readFan?(attributes: Attributes): FanSettings;
+  readFan?(attributes: Attributes): FanSettings | undefined;
   /** For a file that another program writes: in seconds, how old it may be. */
   readMaxAge?(attributes: Attributes): number | undefined;
   locate(sysfs: Sysfs, selector: S): Location;

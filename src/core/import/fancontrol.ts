@@ -116,10 +116,10 @@ class Fancontrol {
     const output = quoted(item.name!);
     const chipOf = (path: string) => dirname(path).replace(/\/device$/, '');
     const none = (line: number, cause: string) => {
-      this.draft.note(line, `${cause}, so ${output} has tach="none" and is not watched for stalls.`);
+      this.draft.note(line, `${cause}, so ${output} is not watched for stalls.`);
       return NO_TACHOMETER;
     };
-    if (!tachometers?.value) return none(item.line, 'FCFANS gives it no tachometer');
+    if (!tachometers?.value) return none(item.line, 'FCFANS names no tachometer');
     const { line, value } = tachometers;
     const paths = value.split('+');
     const path = paths.find((each) => chipOf(each) === chipOf(item.name!) && /\/fan\d+_input$/.test(each));

@@ -26,23 +26,22 @@ export interface FanWishes {
 export function addFan(draft: Draft, line: number, { sysfs }: Devices, found: Found, wishes: FanWishes): Fan {
   const { chip, path, channel } = found.selector;
   const { fullDuty } = driverNamed(chip);
+  const start = wishes.start ? Math.min(wishes.start, fullDuty) : undefined;
   if (path === undefined) {
     if (found.selector.type !== pwmFan.type)
       throw draft.refusal(line, `${quoted(channel ?? found.name)} is no fan's output.`);
-    const start = wishes.start ? Math.min(wishes.start, fullDuty) : undefined;
     const location = locate(sysfs, found.selector);
     const hasNoMode =
       location.state === 'found' && !sysfs.list(location.directory).some((file) => /^pwm\d+_enable$/.test(file));
     const more = { tach: wishes.tach, start, 'on-exit': hasNoMode ? wishes.onExit : undefined };
     return { name: draft.resource(found.name, found.selector, more), fullDuty };
   }
-  const lost = wishes.start ? `no start pulse of ${wishes.start}, and no watch for stalls` : 'no watch for stalls';
   const isDuty = /^\/sys\/.*\/pwm\d+$/.test(path);
   const hasMode = sysfs.access(`${path}_enable`).exists || (isDuty && !sysfs.access(path).exists);
   const onExit = isDuty ? undefined : (wishes.onExit ?? FULL_DUTY);
   const atExit = onExit === undefined ? '' : ` It is left at ${onExit} on exit.`;
-  draft.note(line, `${quoted(path)} is written as a plain file, which gets ${lost}.${atExit}`);
-  const name = draft.resource(found.name, { type: plainFile.type, path }, { 'on-exit': onExit });
+  draft.note(line, `${quoted(path)} is written as a plain file, which is not watched for stalls.${atExit}`);
+  const name = draft.resource(found.name, { type: plainFile.type, path }, { start, 'on-exit': onExit });
   return { name, fullDuty, modeFile: hasMode ? `${path}_enable` : undefined };
 }
 

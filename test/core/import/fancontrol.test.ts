@@ -101,7 +101,8 @@ test('a fan that stays a path is put into manual mode first', () => {
     ['hwmon1-pwm2-mode', '1'],
     ['hwmon1-pwm2', '255'],
   ]);
-  expect(said).toMatch(/refuses relative paths[^]*no start pulse of 120/);
+  expect(said).toMatch(/refuses relative paths[^]*plain file, which is not watched/);
+  expect(xml).toContain('type="sysfs" start="120"');
 });
 
 test.each([

@@ -76,7 +76,12 @@ export class FanKeeper {
   async dutyFor(located: Located, asked: string, found: number | undefined): Promise<string> {
     const { watch } = this;
     const duty = Number(asked);
-    if (!Number.isFinite(duty)) return asked;
+    if (!Number.isFinite(duty)) {
+      // A plain file may take words too, and nobody knows what they do to the fan.
+      this.expect(undefined);
+      this.given = NaN;
+      return asked;
+    }
     this.learnTraits(located);
     if (!watch.isDriven) {
       const look = now() > this.readAt + FRESH_READING ? this.read() : this.reading;

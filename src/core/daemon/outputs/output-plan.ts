@@ -47,13 +47,13 @@ export function onExitOf(config: Config, output: Resource): string {
 }
 
 /** One fan may be declared under several names. Of each setting, the first that is given counts. */
-export function fanSettingsOf(config: Config, resource: DeviceResource): FanSettings {
+export function fanSettingsOf(config: Config, resource: DeviceResource): FanSettings | undefined {
   const twins = [...config.resourceByName.values()]
     .filter(isDevice)
     .filter((each) => definitionKey(each) === definitionKey(resource));
   const all = twins.flatMap(({ fan }) => fan ?? []);
-  const starting = all.find(({ start }) => start !== undefined) ?? resource.fan!;
-  return { ...starting, tach: all.find(({ tach }) => tach !== undefined)?.tach };
+  const starting = all.find(({ start }) => start !== undefined) ?? resource.fan;
+  return starting && { ...starting, tach: all.find(({ tach }) => tach !== undefined)?.tach };
 }
 
 /** Outputs whose cooling may not be taken away, even if no level in force writes them. */

@@ -1,5 +1,6 @@
 import { handsBack, isDevice, writtenResources } from '../../config/resources.js';
 import type { Config, DeviceResource, Resource } from '../../config/types.js';
+import type { FanSettings } from '../../devices/fan-settings.js';
 import { selectorKey } from '../../devices/location.js';
 import type { WritableFile } from '../../devices/output-rules.js';
 import { FULL_SPEED } from '../../engine/auto.js';
@@ -61,17 +62,20 @@ export class Outputs implements OutputPeers {
         idleValues: [...(twin?.plan.idleValues ?? []), ...(idleValues.get(resource) ?? []).filter(isNumber)],
       };
       const old = former.get(key);
+      const fan = fanSettingsOf(config, resource);
       const carriesOn =
         old &&
+        // A plain file becomes a fan by getting a `start`.
+        (old.fan === undefined) === (fan === undefined) &&
         ((old.plan.name === resource.name && resource.selector.path !== undefined) || !old.tracker.isDisplaced());
-      const output = twin ?? (carriesOn ? old : this.create(resource, plan));
+      const output = twin ?? (carriesOn ? old : this.create(resource, plan, fan));
       output.plan = plan;
       const { custody } = output.writer;
       const ownValues = [...(twin ? custody.ownValues : []), ...(allValues.get(resource) ?? [])];
       const hasIdleValue =
         idleValues.has(resource) || plan.idleValues.length > 0 || (twin && custody.ownValues.length > 0);
       custody.ownValues = hasIdleValue ? ownValues : [];
-      if (resource.fan) output.fan!.use(fanSettingsOf(config, resource));
+      if (fan) output.fan!.use(fan);
       const original = this.originals.of(output.tracker);
       if (original) this.originals.amend(original, plan);
       this.byKey.set(key, output);
@@ -212,11 +216,11 @@ export class Outputs implements OutputPeers {
     return this.all.sort((a, b) => firstOrder(a) - firstOrder(b));
   }
 
-  private create(resource: DeviceResource, plan: HandBackPlan): Output {
+  private create(resource: DeviceResource, plan: HandBackPlan, fan: FanSettings | undefined): Output {
     const tracker = this.access.known.track(this.host.sysfs, resource.selector);
     // Finding it now ties a selector or a numbered path to the device that it names at the start.
     const file = tracker.writtenFile();
-    const output = new Output(this.host, this.access, this.originals, tracker, plan, this, resource.fan);
+    const output = new Output(this.host, this.access, this.originals, tracker, plan, this, fan);
     return Object.assign(output, { file });
   }
 }

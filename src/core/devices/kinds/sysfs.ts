@@ -1,3 +1,4 @@
+import { readPlainFanSettings, START_SCHEMA } from '../fan-settings.js';
 import { measureByFileName } from '../file-names.js';
 import type { DeviceKind } from '../kind.js';
 import { atFile, type PathSelector } from '../location.js';
@@ -9,8 +10,9 @@ export const plainFile: DeviceKind<PathSelector> = {
   type: 'sysfs',
   role: 'device',
   classic: true,
-  schema: NEEDS_PATH,
+  schema: { ...NEEDS_PATH, properties: START_SCHEMA },
   read: (_, { text }) => ({ path: text }),
+  readFan: readPlainFanSettings,
   locate: (_, { path }) => ({ ...atFile(path), writePath: path }),
   measure: measureByFileName,
   output: { fileKey: ({ path }) => joinPath(path) },

@@ -146,7 +146,7 @@ class Fan2go {
     if (this.driven.has(output))
       throw draft.refusal(line, `The fan ${quoted(id)} has the same output as one before it.`);
     this.driven.add(output);
-    this.noteDifferences(fields, found?.selector.chip !== undefined);
+    this.noteDifferences(fields, found !== undefined);
     takeManualMode(draft, fan, terms[0]!.resource);
     addControl(draft, fan.name, quoted(fields.curve!.text()), duties, terms);
   }
@@ -172,7 +172,7 @@ class Fan2go {
     return { minPwm, maxPwm, neverStop, isUnscaled, map };
   }
 
-  private noteDifferences(fields: FanFields, isOnChip: boolean): void {
+  private noteDifferences(fields: FanFields, canBeStarted: boolean): void {
     const { draft } = this;
     const algorithm = fields.controlAlgorithm ?? fields.controlLoop;
     if (!algorithm || algorithm.isMap || algorithm.text() !== 'direct') {
@@ -181,7 +181,7 @@ class Fan2go {
         'fan2go eases a fan towards its curve. Here it follows at once: "hold" and "fall" on its control slow the way down.',
       );
     }
-    if (fields.startPwm && isOnChip)
+    if (fields.startPwm && canBeStarted)
       draft.note(
         fields.startPwm.line,
         'startPwm becomes "start": a fan that stands gets it for a second, which fan2go does not do.',

@@ -6,8 +6,8 @@ export const idleStartTime: Rule = {
   severity: 'warning',
   summary: 'A fan has a start-time but no start.',
   *check(config) {
-    for (const { element, name, fan } of config.resources.filter(isDevice)) {
-      if (!fan || !('start-time' in element.attributes) || 'start' in element.attributes) continue;
+    for (const { element, name, kind } of config.resources.filter(isDevice)) {
+      if (!kind.readFan || !('start-time' in element.attributes) || 'start' in element.attributes) continue;
       yield {
         at: element,
         message: `"${name}" has a start-time but no start, so it gets no push when it is to start at a low duty.`,

@@ -1,3 +1,4 @@
+import { isChipFan } from '../../config/resources.js';
 import type { Survey } from '../machine/survey.js';
 import type { Rule } from '../rule.js';
 
@@ -8,7 +9,7 @@ export const undrivenFan: Rule<Survey> = {
   *check(_config, { probes }) {
     const driven = new Set(probes.flatMap(({ use, file }) => (use === 'write' && file ? [file.realPath] : [])));
     for (const { resource, notes } of probes) {
-      const fate = resource.fan
+      const fate = isChipFan(resource)
         ? 'follows the fastest driven one, whatever it cools'
         : 'stays at the speed that it had, even if it stood';
       for (const { channel, realPath } of notes?.takenTogether ?? []) {
