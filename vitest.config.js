@@ -22,6 +22,8 @@ export default defineConfig({
           setupFiles: ['test/support/setup.ts'],
           // Two guests at once would starve each other.
           fileParallelism: name !== 'kernel',
+          // Concurrent tests mostly wait for a daemon.
+          maxConcurrency: 8,
           testTimeout: 600_000,
           hookTimeout: 900_000,
         },

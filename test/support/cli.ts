@@ -3,8 +3,14 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { PROJECT } from './files.js';
 
-/** Starts the built command. It is killed when the test ends. `bin` is `run.js` or `thermonitor.js`. */
-export function start(args, { cwd = PROJECT, env = {}, input = undefined, bin = 'run.js' } = {}) {
+/**
+ * Starts the built command. It is killed when the test ends, so a concurrent test passes its own `onEnd`.
+ * `bin` is `run.js` or `thermonitor.js`.
+ */
+export function start(
+  args,
+  { cwd = PROJECT, env = {}, input = undefined, bin = 'run.js', onEnd = onTestFinished } = {},
+) {
   const cleanEnv = {
     ...process.env,
     THERMANAGER_CONFIG: '',
@@ -14,7 +20,7 @@ export function start(args, { cwd = PROJECT, env = {}, input = undefined, bin = 
     JOURNAL_STREAM: undefined,
   };
   const child = spawn(process.execPath, [join(PROJECT, 'bin', bin), ...args], { cwd, env: { ...cleanEnv, ...env } });
-  onTestFinished(() => void child.kill('SIGKILL'));
+  onEnd(() => void child.kill('SIGKILL'));
   child.stdin.on('error', () => undefined).end(input);
 
   const running = {
