@@ -100,3 +100,48 @@ test('validate finds a level that does not exist, and a clear above its trigger'
   const errors = findings.filter(({ severity }) => severity === 'error').map(({ code }) => code);
   expect(errors).toEqual(['clear-above-trigger', 'unknown-level']);
 });
+
+const THIRD = `<configuration sensor="c">
+  <threshold><mitigation name="fan" level="0"/></threshold>
+  <threshold trigger="80" clear="79"><mitigation name="fan" level="4"/></threshold>
+</configuration>`;
+const TWO_STEPS = [
+  [60, 54],
+  [70, 64],
+];
+
+test('when a third voter lets go, they keep only the steps whose clear is still exceeded', () => {
+  const settle = settlerFor(configWith(stairs('a', TWO_STEPS), stairs('b', TWO_STEPS), THIRD));
+  const rows = [{ a: 30, b: 30, c: 30 }, { a: 56, b: 66 }, { c: 90 }, { c: 30 }, { b: 30 }, { a: 30 }];
+  expect(rows.map((row) => settle(row, 1))).toEqual([0, 1, 4, 2, 1, 0]);
+});
+
+test('a level that only a hold keeps in force is not taken for a vote', () => {
+  const xml = configWith(stairs('a', TWO_STEPS)).replace('<control name="fan"', '<control name="fan" hold="10s"');
+  const settle = settlerFor(xml);
+  expect([settle({ a: 75 }), settle({ a: 30 }, 2), settle({ a: 66 }, 2), settle({}, 20)]).toEqual([2, 2, 2, 1]);
+});
+
+test('switched off by its when, it holds nothing, and switched on it climbs at once', () => {
+  const settle = settlerFor(configWith(stairs('a', TWO_STEPS, 'when="c" is="1"'), stairs('b', TWO_STEPS)));
+  const rows = [{ a: 75, b: 30, c: 1 }, { c: 0 }, { c: 1 }];
+  expect(rows.map((row) => settle(row, 1))).toEqual([2, 0, 2]);
+});
+
+test.each([
+  ['a sleep', (engine) => (engine.forgetHistory(), engine)],
+  ['a reload', (engine, next) => (next.adopt(engine), next)],
+  ['a crash', (engine, next) => (next.resume(engine.remember(), false), next)],
+])('a level that is held for a sensor outlasts %s, also if that sensor answers late', (_, carryOver) => {
+  const xml = configWith(stairs('a', TWO_STEPS), stairs('b', TWO_STEPS));
+  const settle = settlerFor(xml);
+  settle({ a: 75, b: 66 });
+  expect(settle({ a: 30 })).toBe(2);
+  const engine = carryOver(settle.engine, settlerFor(xml).engine);
+  const levels = [NaN, NaN, 66, 66, 30].map((b, index) => {
+    engine.step(10 + index, [30, b]);
+    return engine.controls[0].level;
+  });
+  expect(Math.min(...levels.slice(0, 2))).toBeGreaterThanOrEqual(2);
+  expect(levels.slice(2)).toEqual([2, 2, 0]);
+});
