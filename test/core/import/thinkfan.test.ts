@@ -208,3 +208,8 @@ test('level 127 reads back as "disengaged", which the daemon takes for its own w
   expect(settingIn('status:\t\tenabled\nlevel:\t\tdisengaged')).toBe(settingIn('level 127'));
   expect(settingIn('level:\t\t7')).not.toBe(settingIn('level 127'));
 });
+
+test('a level that hides those above it is pointed out', () => {
+  const { said } = imported('hwmon /t/0\n(0, 0, 50)\n(2, 45, 32767)\n(7, 70, 32767)\n');
+  expect(said.match(/^\d+(?=: .*never climbs past it)/gm)).toEqual(['3']);
+});

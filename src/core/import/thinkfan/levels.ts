@@ -21,6 +21,11 @@ export function checkLimits(draft: Draft, levels: Level[], readingCount: number)
     const columns = Array.from({ length: readingCount }, (_, column) => column);
     const any = (test: (low: number, high: number, highBelow: number) => boolean) =>
       columns.some((at) => test(limitAt(lows, at), limitAt(highs, at), limitAt(levels[index - 1]?.highs, at)));
+    if (index < levels.length - 1 && !any((_, high) => high < Infinity))
+      draft.note(
+        line,
+        'No reading reaches an upper limit of this level, so the fan never climbs past it, as in thinkfan.',
+      );
     if (lows && any((low, high) => low >= high && low < Infinity))
       draft.note(line, `A lower limit is not below its upper limit. ${ONLY_WITH_D}`);
     if (any((low, _, highBelow) => low > highBelow))

@@ -1,5 +1,5 @@
-import type { Actor, Config, Governor } from '../../config/types.js';
-import { firstHaltingLevel, governableLevels } from '../analysis/controls.js';
+import type { Actor, Config, Governor, Step } from '../../config/types.js';
+import { firstHaltingLevel, governableLevels, votesOf } from '../analysis/controls.js';
 import { perName } from '../analysis/memo.js';
 import type { Rule } from '../rule.js';
 
@@ -22,11 +22,19 @@ export const idleActor: Rule = {
         const share = totalWeight > 0 ? actor.weight / totalWeight : 1 / governor.actors.length;
         const found =
           noLevels(config, actor) ?? shared ?? tooLight(governor, share, coolingLevels(config, actor.control));
-        if (!found) continue;
+        if (found) {
+          yield {
+            at: actor.element,
+            message: `This governor never asks "${actor.control}" for cooling: ${found.cause}.`,
+            hint: found.hint,
+          };
+        }
+        const step = found ? undefined : blockingStep(config, governor, actor);
+        if (!step) continue;
         yield {
-          at: actor.element,
-          message: `This governor never asks "${actor.control}" for cooling: ${found.cause}.`,
-          hint: found.hint,
+          at: step.element,
+          message: `This step has no trigger, and nothing else raises "${actor.control}" to level ${step.level}. So the steps above it are never climbed, however hot "${governor.sensor}" gets.`,
+          hint: 'Give it a trigger, or remove it.',
         };
       }
     }
@@ -56,6 +64,38 @@ function idleGovernor(governor: Governor): IdleReason | undefined {
     return { cause: 'every point of its curve is at level 0', hint: 'Give the hotter points higher levels.' };
   }
   return undefined;
+}
+
+/** Stairs are climbed in order, so only another voter gets them past a step without a trigger. */
+function blockingStep(config: Config, governor: Governor, { control }: Actor): Step | undefined {
+  if (governor.type !== 'stairs') return undefined;
+  const hasTrigger = ({ trigger }: Step) => trigger !== undefined;
+  const reachedByOthers = highestOtherVote(config, control);
+  const top = Math.max(0, ...governor.steps.filter(hasTrigger).map(({ level }) => level));
+  return governor.steps
+    .toSorted((a, b) => a.level - b.level)
+    .find(
+      (step) =>
+        !hasTrigger(step) &&
+        step.level < top &&
+        step.level > reachedByOthers &&
+        !triggeredLevels(config, control).has(step.level),
+    );
+}
+
+/** Of the voters that are no stairs. Such a governor may vote any level. */
+const highestOtherVote = perName((config, control) => {
+  if (governorsOf(config, control).some(({ type }) => type !== 'stairs')) return Infinity;
+  return [...votesOf(config)].reduce((most, vote) => (vote.control === control ? Math.max(most, vote.level) : most), 0);
+});
+
+const triggeredLevels = perName((config, control) => {
+  const steps = governorsOf(config, control).flatMap((governor) => (governor.type === 'stairs' ? governor.steps : []));
+  return new Set(steps.flatMap(({ trigger, level }) => (trigger === undefined ? [] : level)));
+});
+
+function governorsOf({ governors }: Config, control: string): Governor[] {
+  return governors.filter(({ actors }) => actors.some((actor) => actor.control === control));
 }
 
 function tooLight({ type }: Governor, share: number, levels: number): IdleReason | undefined {

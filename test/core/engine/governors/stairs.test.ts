@@ -145,3 +145,18 @@ test.each([
   expect(Math.min(...levels.slice(0, 2))).toBeGreaterThanOrEqual(2);
   expect(levels.slice(2)).toEqual([2, 2, 0]);
 });
+
+test('validate warns of a step without a trigger that nothing gets past', () => {
+  const blocked = stairs('a', [
+    [null, 54],
+    [70, 64],
+  ]);
+  const warns = (...voters) =>
+    lintSource(decodeSource(Buffer.from(`<thermanager>${configWith(...voters)}</thermanager>`), 'x')).findings.some(
+      ({ code }) => code === 'idle-actor',
+    );
+  const settle = settlerFor(configWith(blocked));
+  expect([settle({ a: 30 }), settle({ a: 120 })]).toEqual([0, 0]);
+  expect([warns(blocked), warns(blocked, blocked.replace('"a"', '"b"'))]).toEqual([true, true]);
+  expect([warns(blocked, stairs('b', TWO_STEPS)), warns(blocked, THIRD)]).toEqual([false, false]);
+});
