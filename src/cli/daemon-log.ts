@@ -11,8 +11,8 @@ import { foldLines, type LineAbout } from './folded-lines.js';
 const STDOUT = 1;
 const STDERR = 2;
 const DRAIN_PATIENCE_MS = 1000;
-/** A line about an output waits this long for others like it. */
-const FOLDING_MS = 100;
+/** In seconds: lines about outputs wait for others like them until there is such a pause, but no longer than `atMost`. */
+const FOLDING = { pause: 0.2, atMost: 1 };
 
 const SYSLOG_LEVELS: Record<Priority, number> = { critical: 2, error: 3, warning: 4, notice: 5, info: 6 };
 const PRIORITY_OF: Record<EngineEvent['event'], Priority> = {
@@ -46,6 +46,7 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   private readonly toJournal = isJournal(STDERR);
   private readonly losses = new Map<string, { since: number; count: number }>();
   private readonly held: LineAbout[] = [];
+  private heldSince = 0;
   private holdTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly options: LogOptions) {}
@@ -53,8 +54,10 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   readonly log = (priority: Priority, message: string, subject?: string): void => {
     if (this.options.quiet && SYSLOG_LEVELS[priority] > SYSLOG_LEVELS.warning) return;
     if (priority === 'info' && subject !== undefined) {
-      this.held.push({ subject, text: message });
-      this.holdTimer ??= setTimeout(this.writeHeld, FOLDING_MS);
+      if (this.held.push({ subject, text: message }) === 1) this.heldSince = now();
+      clearTimeout(this.holdTimer);
+      const left = Math.max(0, this.heldSince + FOLDING.atMost - now());
+      this.holdTimer = setTimeout(this.writeHeld, 1000 * Math.min(FOLDING.pause, left));
       return;
     }
     this.writeHeld();
@@ -80,7 +83,6 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
 
   private readonly writeHeld = (): void => {
     clearTimeout(this.holdTimer);
-    this.holdTimer = undefined;
     for (const line of foldLines(this.held.splice(0))) this.writeLine('info', printable(line));
   };
 
