@@ -3,14 +3,13 @@
 import { isDerived, outputsBehind, writtenResources } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import { valuesAt } from '../daemon/outputs/output-plan.js';
+import { PUMP_DUTY, soundsLikePump } from '../devices/pump-signs.js';
 import { tachometerChannel } from '../devices/tachometer.js';
 import type { HeldFan } from './held-fan.js';
 import type { Speeds } from './identify.js';
 import type { TachometerLog } from './tachometer-log.js';
 
-const PUMP_WORDS = /pump|water|liquid|coolant|(?<![a-z])(aio|d5|ddc)(?![a-z])/i;
-/** As shares of full duty: a firmware keeps a pump this high, and a config that stays above this spares one. */
-const NEARLY_FULL = 0.85;
+/** As a share of full duty: a config that stays above this spares a pump. */
 const NEVER_SLOW = 0.7;
 /** A desktop's fans stay well below this, in rpm. */
 const PUMP_SPEED = 4000;
@@ -27,7 +26,7 @@ export function signOfPump(config: Config, fan: HeldFan, top: Speeds, risen: Tac
   const { foundDuty } = fan;
   const { fullDuty } = fan.driver;
   if (foundDuty === undefined) return 'the duty that it ran at cannot be read';
-  if (foundDuty >= NEARLY_FULL * fullDuty) return `it was found at duty ${foundDuty} of ${fullDuty}`;
+  if (foundDuty >= PUMP_DUTY * fullDuty) return `it was found at duty ${foundDuty} of ${fullDuty}`;
   const lowest = lowestDutyIn(config, fan);
   if (lowest >= NEVER_SLOW * fullDuty) return `the config never runs it below duty ${lowest}`;
   const fastest = Math.max(...risen.map((each) => top.get(each) ?? 0));
@@ -37,11 +36,6 @@ export function signOfPump(config: Config, fan: HeldFan, top: Speeds, risen: Tac
 /** The fan of a laptop or a graphics card. Those are fast, and the duty that they show under firmware means little. */
 export function isBuiltIn({ driver }: HeldFan): boolean {
   return driver.isGpu === true || driver.alwaysReturnsToFirmware !== undefined;
-}
-
-/** `cpuAIO` counts as two words. */
-function soundsLikePump(text: string): boolean {
-  return PUMP_WORDS.test(text) || PUMP_WORDS.test(text.replace(/([a-z])([A-Z])/g, '$1 $2'));
 }
 
 /** Its own names, and those of the aliases, unions and controls that drive it and nothing that is called a pump. */

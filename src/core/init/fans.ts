@@ -1,6 +1,7 @@
 import { wholeInteger } from '../devices/attribute-io.js';
 import { driverNamed } from '../devices/drivers/index.js';
 import { type FanChannel, firmwareTakesBack, listFans } from '../devices/fan-channels.js';
+import { PUMP_DUTY, soundsLikePump } from '../devices/pump-signs.js';
 import type { Selector } from '../devices/location.js';
 import type { Chip } from '../discovery/hwmon.js';
 import type { Machine } from '../discovery/machine.js';
@@ -35,11 +36,8 @@ export interface FanSearch {
 
 type Refusal = Pick<LeftOut, 'reason' | 'remedy'>;
 
-/** Of full speed. On a header of the board, what runs this fast without cause may be a pump. */
-const PUMP_DUTY = 0.85;
 /** In °C. A chip slows its fans with a delay, so a duty may stem from a higher temperature than the present one. */
 const RECENT_HEAT = 10;
-const LIQUID_COOLER = /pump|coolant|water|liquid/i;
 
 /** The usual tachometer of an output. */
 export const fanName = (channel: string) => channel.replace(/^pwm/, 'fan');
@@ -55,7 +53,7 @@ function chipRefusal(machine: Machine, chip: Chip): Refusal | undefined {
   if (machine.coolingDevices.some(({ id, type }) => type === coolingDeviceOfFan && isBound(machine, id))) {
     return { reason: 'the kernel already drives it' };
   }
-  const hasLiquid = hasPump ?? chip.temperatures.some(({ label }) => LIQUID_COOLER.test(label ?? ''));
+  const hasLiquid = hasPump ?? chip.temperatures.some(({ label }) => soundsLikePump(label ?? ''));
   return hasLiquid ? { reason: 'part of a liquid cooler, which follows its coolant' } : undefined;
 }
 
@@ -71,7 +69,7 @@ function firstSetting({ changedAt }: FanSearch, chip: Chip, channel: string) {
 /** A header of the board may hold a fan, a pump or nothing. */
 function headerRefusal({ chip, channel, duty, fullDuty, hasFirmware, curve }: FoundFan): Refusal | undefined {
   const tachometer = chip.fans.find((fan) => fan.channel === fanName(channel));
-  if (LIQUID_COOLER.test(tachometer?.label ?? '')) return { reason: 'a pump' };
+  if (soundsLikePump(tachometer?.label ?? '')) return { reason: 'a pump' };
   if (tachometer?.rpm === 0) return { reason: 'nothing turns there now (an empty header, or a fan at rest)' };
   const slowest = curve ? curve.dutyAt(0) : (duty ?? 0);
   if (slowest < fullDuty * PUMP_DUTY) return undefined;
