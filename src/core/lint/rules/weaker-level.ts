@@ -18,7 +18,8 @@ export const weakerLevel: Rule = {
         for (const value of new Map(values.map((each) => [each.resource, each])).values()) {
           const { element, resource, text } = value;
           // Nobody knows how fast the firmware will run a fan, so the speeds on either side are compared.
-          if (text === AUTO && outputsOf(config, resource).some((output) => handsBackFan(output, text, level))) continue;
+          if (text === AUTO && outputsOf(config, resource).some((output) => handsBackFan(output, text, level)))
+            continue;
           const [lower, strength] = [below.get(resource), strengthOf(config, value)];
           below.set(resource, { level, text, strength });
           if (!lower || !(strength < lower.strength)) continue;
