@@ -25,6 +25,17 @@ describe('status', () => {
     expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(80);
   });
 
+  it('names the channel of a fan that is not set through a duty', async () => {
+    const curve = { 'device/gpu_od/fan_ctrl/fan_curve': '' };
+    const tree = makeTree({
+      ...chip(0, 'applesmc', { fan1_input: 2000, fan1_output: 2000, fan1_manual: 0 }),
+      ...chip(1, 'amdgpu', { fan1_input: 900, pwm1: 80, pwm1_enable: 2, ...curve }),
+    });
+    const { stdout } = await status(tree);
+    expect(stdout).toMatch(/applesmc +fan1 pwm1 +2000 rpm +set through fan1_output/);
+    expect(stdout).toMatch(/amdgpu +fan1 pwm1 +900 rpm +80 of 255 +set through fan_curve/);
+  });
+
   it('colours by the distance to the next trip', async () => {
     const zones = [40, 70, 77, 85].map((celsius, index) =>
       zone(index, 'z', celsius * 1000, { passive: 80_000, critical: 120_000 }),

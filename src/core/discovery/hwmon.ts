@@ -46,6 +46,8 @@ export interface Chip {
   temperatures: Temperature[];
   fans: (HwmonChannel & { rpm: number | null })[];
   pwms: Pwm[];
+  /** Fans that a `pwm` resource of this channel drives through a file of the driver's own, where there are any. */
+  otherFanControls?: { channel: string; file: string }[];
   /** `file` is the attribute that holds the reading, since drivers offer either an input or an average. */
   powers: (HwmonChannel & { file: string; watts: number | null })[];
   frequencies: (HwmonChannel & { hz: number | null })[];
@@ -68,6 +70,7 @@ function readChip(reader: Reader, chip: ClassDevice): Promise<Chip> {
     Promise.all([...new Set(captured(entries, pattern))].map(read));
 
   const trueSpeed = (rpm: number | null) => (rpm === null || driverNamed(name).isFalseSpeed(rpm) ? null : rpm);
+  const ownFiles = driverNamed(name).fanFiles?.(reader.sysfs, path) ?? [];
 
   return allFields({
     id,
@@ -90,6 +93,7 @@ function readChip(reader: Reader, chip: ClassDevice): Promise<Chip> {
         mode: integer(`${channel}_enable`),
       }),
     ),
+    otherFanControls: ownFiles.length > 0 ? ownFiles.map(([channel, file]) => ({ channel, file })) : undefined,
     powers: each(/^(power\d+)_(input|average)$/, (channel) => {
       const file = entries.includes(`${channel}_input`) ? `${channel}_input` : `${channel}_average`;
       return allFields({ ...named(channel), file, watts: fromMicro(integer(file)) });

@@ -78,17 +78,21 @@ function pwmMode({ name }: Chip, { mode }: Pwm): string {
 /** A tachometer shares its row with the output of the same number, which on most chips is the same fan. */
 function fanRows(chip: Chip): string[][] {
   const numberOf = ({ channel }: { channel: string }) => Number(channel.replace(/\D/g, ''));
-  const numbers = [...new Set([...chip.fans, ...chip.pwms].map(numberOf))].sort((a, b) => a - b);
+  const { otherFanControls = [] } = chip;
+  const numbers = [...new Set([...chip.fans, ...chip.pwms, ...otherFanControls].map(numberOf))].sort((a, b) => a - b);
   const reading = (value: number | null, unit: string) => (chip.asleep ? ASLEEP_MARK : quantity(value, unit));
   return numbers.map((number) => {
     const fan = chip.fans.find((each) => numberOf(each) === number);
     const pwm = chip.pwms.find((each) => numberOf(each) === number);
+    const other = otherFanControls.find((each) => numberOf(each) === number);
+    // Beside such a file, the mode of a duty says nothing of who drives the fan.
+    const mode = other ? `set through ${other.file.split('/').at(-1)}` : pwm && pwmMode(chip, pwm);
     return [
       ...chipCells(chip),
-      [fan?.channel, pwm?.channel].filter(Boolean).join(' '),
+      [fan?.channel, (other ?? pwm)?.channel].filter(Boolean).join(' '),
       fan ? reading(fan.rpm, 'rpm') : '',
       pwm ? reading(pwm.duty, `of ${pwm.fullDuty}`) : '',
-      [printable(fan?.label ?? ''), pwm && pwmMode(chip, pwm)].filter(Boolean).join(', '),
+      [printable(fan?.label ?? ''), mode].filter(Boolean).join(', '),
     ];
   });
 }
