@@ -89,6 +89,19 @@ test('a stall outlasts a crash after which its chip is late', async () => {
   expect(life.throttle.cooling).toBe(1);
 });
 
+test('a stall ends if its late chip comes back to a duty that switches the fan off', async () => {
+  const life = await running({ model: 'Nct6775', levels: ['off', 'high'], level: 1 });
+  life.block(true);
+  await pass(20);
+  life.machine.unplug(life.fan);
+  life.heat(0);
+  await life.crash(false);
+  await pass(5);
+  life.machine.plug(life.fan);
+  await pass(60);
+  expect([life.fan.speed, life.throttle.cooling]).toEqual([0, 0]);
+});
+
 describe('auto', () => {
   test.each([
     ['Thinkpad', { mode: 1, level: 0 }],

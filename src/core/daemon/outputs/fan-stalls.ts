@@ -29,7 +29,9 @@ export class FanStalls {
     for (const output of this.awaited.filter(({ file }) => file !== undefined)) {
       const record = this.originals.fans.find((each) => isRecordOf(output, each));
       const { watch, rpm } = output.fan!;
-      if (record) Object.assign(watch, { hasTurned: true, isStalled: record.isStalled && !(rpm > 0) });
+      // It may have been read and written since it appeared. Turning ends a stall, and so does being switched off.
+      const hasRecovered = rpm > 0 || (watch.isDriven && !watch.isMeantToTurn);
+      if (record) Object.assign(watch, { hasTurned: true, isStalled: record.isStalled && !hasRecovered });
       this.known.add(output);
       this.hasNews = true;
     }
