@@ -22,6 +22,8 @@ const FEEDS_PER_TIMEOUT = 3;
 const [TOP_DUTY, TOP_LEVEL] = ['255', 'level 7'];
 /** In seconds: how long the top level stands when it is not ours. The firmware sets it in an emergency. */
 const EMERGENCY_TIME = 60;
+/** In seconds: a longer wait for a plain mode's read would let the duty overtake it, and be ignored. */
+const MODE_PATIENCE = 0.05;
 
 const NO_FAN_CONTROL: FanObstacle = {
   reason: 'the module thinkpad_acpi needs the option fan_control=1',
@@ -138,6 +140,10 @@ function watchedMode(usual: ModeFileRules): Partial<ModeFileRules> {
   async function write(file: WritableFile, mode: string): Promise<string> {
     const takesFan = Number(mode) !== FIRMWARE;
     if (takesFan && !obstacle(file.sysfs)) await arm(file);
+    // Manual mode sets the level that the driver last saw. This read shows it an emergency's, which would else be undone.
+    const present = takesFan ? await readInteger(file.sysfs, file.writePath, MODE_PATIENCE) : FIRMWARE;
+    // After any other mode that level may be the top one, with no emergency behind it.
+    if (present !== undefined && present !== MANUAL) emergency(file).wasBelowTop = false;
     await usual.write(file, mode, true);
     commanded(file).isManual = takesFan;
     return mode;
