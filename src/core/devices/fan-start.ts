@@ -23,6 +23,7 @@ export async function startIfStanding(
   if (!wasSlower && (file.drivenAt || (await within(TACHOMETERS_PATIENCE_MS, anyFanStands(file))) !== true))
     return false;
   await fan.writeDuty(fullDuty);
+  file.onPush?.();
   await pause(PUSH_MS);
   await fan.writeDuty(duty);
   return true;

@@ -40,6 +40,8 @@ export interface WritableFile extends Located {
   isPlain: boolean;
   /** The value that a running daemon holds the file at this real path to, unless it has none or has handed it back. */
   drivenAt?: (realPath: string) => string | undefined;
+  /** Called when a hand-back has set a fan to full speed, and only waits for it to spin up. */
+  onPush?: () => void;
 }
 
 /** What an output held before our first write. */

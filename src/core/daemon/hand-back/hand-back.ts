@@ -44,6 +44,8 @@ interface HandBackJob extends Knowledge {
 
 const PROGRESS_CHECK_MS = 250;
 
+const isSwitch = ({ selector }: Original) => specialFileOf(selector)?.isSwitch ?? false;
+
 function signal(): { given: Promise<void>; give: () => void } {
   let give!: () => void;
   return { given: new Promise((resolve) => (give = resolve)), give };
@@ -101,32 +103,39 @@ export class HandBack {
       const file = this.originals.fileOf(original);
       return file?.slice(0, file.lastIndexOf('/'));
     };
-    const isSwitch = ({ selector }: Original) => Number(specialFileOf(selector)?.isSwitch ?? false);
     const isOrdered = (original: Original) => !deviceKindOf(original.selector).output?.quantity;
     const withSwitch = new Set(records.filter(isSwitch).map(deviceOf));
     const groups = groupBy(records, (original) => {
       const device = deviceOf(original);
       return device !== undefined && (isOrdered(original) || withSwitch.has(device)) ? device : original;
     });
-    return [...groups.values()].map((group) => group.sort((a, b) => isSwitch(a) - isSwitch(b)));
+    return [...groups.values()].map((group) => group.sort((a, b) => Number(isSwitch(a)) - Number(isSwitch(b))));
   }
 
   /** A bus may fail for a moment, and one output may bring another back, as `online` does for a CPU's cap. */
   private async insist(group: Original[], job: HandBackJob, onFirstTry: () => void): Promise<void> {
     const attempts: Promise<unknown>[] = [];
+    const pushes: Promise<unknown>[] = [];
     const isWorthRetrying = (original: Original) => {
       const { failure, isFinal } = job.results.get(original)!;
       return failure !== undefined && !isFinal && !this.underWay.has(original);
     };
     let patience = HAND_BACK_ORDER_PATIENCE;
+    // Only the first that hangs is waited out.
+    const waitFor = async (work: Promise<unknown>) => {
+      if ((await within(patience * 1000, work)) === TIMED_OUT) patience = WRITE_ORDER_PATIENCE.each;
+    };
     for (let tries = 1, left = group; left.length > 0; left = left.filter(isWorthRetrying), tries++) {
       if (tries > HAND_BACK_TRIES.count) break;
       if (tries === HAND_BACK_TRIES.count) await within(HAND_BACK_ORDER_PATIENCE * 1000, job.allHaveTried);
       if (tries > 1) await pause(HAND_BACK_TRIES.pause * 1000);
       for (const original of left) {
-        attempts.push(this.once(original, job).then((result) => job.results.set(original, result)));
-        // Only the first that hangs is waited out.
-        if ((await within(patience * 1000, attempts.at(-1)!)) === TIMED_OUT) patience = WRITE_ORDER_PATIENCE.each;
+        // Fans get their pushes side by side, and only the modes wait for those to end.
+        if (isSwitch(original)) await waitFor(Promise.all(pushes.splice(0)));
+        const push = signal();
+        const attempt = this.once(original, job, push.give).then((result) => job.results.set(original, result));
+        attempts.push(attempt);
+        await waitFor(Promise.race([attempt, push.given.then(() => pushes.push(attempt))]));
       }
       await within(CALL_TIME_LIMIT * 1000, Promise.all(attempts));
       onFirstTry();
@@ -134,11 +143,11 @@ export class HandBack {
     await Promise.all(attempts);
   }
 
-  private once(original: Original, job: HandBackJob): Promise<HandBackResult> {
+  private once(original: Original, job: HandBackJob, onPush: () => void): Promise<HandBackResult> {
     const { name } = original;
     const attempt =
       this.underWay.get(original) ??
-      this.restore(original, job)
+      this.restore(original, job, onPush)
         .then(
           (restored) => ({ name, restored }),
           (error) => {
@@ -152,14 +161,14 @@ export class HandBack {
     return attempt;
   }
 
-  private async restore(original: Original, job: HandBackJob): Promise<string | undefined> {
+  private async restore(original: Original, job: HandBackJob, onPush: () => void): Promise<string | undefined> {
     const { originals, access } = this;
     if (original.onExit === 'keep') {
       const kept = orUndefined(() => access.findOutput(originals.trackerOf(original)));
       if (kept) await fileRulesAt(original.selector, kept).keep?.(kept, originals.foundAt);
       return void originals.forget(original);
     }
-    const file = access.findOutput(originals.trackerOf(original));
+    const file = { ...access.findOutput(originals.trackerOf(original)), onPush };
     return access.turns.take(file.realPath, async () => {
       if (!originals.all.includes(original) || job.isWantedAgain?.(original)) return undefined;
       const { selector, onExit, found, idleValues } = original;
