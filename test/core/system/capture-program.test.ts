@@ -19,7 +19,7 @@ test.each([
   [['sh', '-c', 'echo 45; echo no card >&2; exit 9'], 'it exited with 9: no card'],
   [['sh', '-c', 'echo no driver; exit 9'], 'it exited with 9: no driver'],
   [['sh', '-c', 'echo 45; kill -9 $$'], 'it was ended by SIGKILL: 45'],
-  [['no-such-program'], 'there is no such program'],
+  [['/no/such/program'], 'there is no such program'],
   [['/'], expect.stringMatching(/permission/i)],
   [[''], expect.any(String)],
   [['sleep', '600'], 'it was stopped at its time limit of 0.05 s', 0.05],
