@@ -16,6 +16,7 @@ export class ZoneMode {
   isDue = false;
   /** Its mode has been read once. From then on, only the kernel disables it. */
   private hasBeenSeen = false;
+  private wasFoundDisabled = false;
   private checkedAt = -Infinity;
   private wasLost = false;
   private told = false;
@@ -52,7 +53,9 @@ export class ZoneMode {
     const isFirstLook = !this.hasBeenSeen;
     this.hasBeenSeen ||= mode !== undefined || (sysfs.access(located.readPath).exists && !sysfs.access(path).exists);
     if (mode === undefined || mode === 'enabled') return;
-    if (isFirstLook) await this.recordAsDisabled(located, mode);
+    this.wasFoundDisabled ||= isFirstLook;
+    // The record of a zone that was away during a reload has been handed back on its return.
+    if (this.wasFoundDisabled) await this.recordAsDisabled(located, mode);
     const outcome = await files
       .inTurn(path, () => writeInsistently(sysfs, path, 'enabled'))
       .then(
