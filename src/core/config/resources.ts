@@ -1,7 +1,7 @@
 import { soundsLikeTemperature } from '../devices/file-names.js';
 import type { Measure } from '../devices/kind.js';
 import { KINDS } from '../devices/kinds/index.js';
-import { measureOf, rulesOf } from '../devices/locate.js';
+import { measureOf, rulesOf, takesAuto } from '../devices/locate.js';
 import { selectorKey } from '../devices/location.js';
 import { AUTO, type Quantity } from '../devices/output-rules.js';
 import type {
@@ -88,7 +88,7 @@ export function takesMostCooling(resource: Resource): resource is DeviceResource
 
 /** Whether this value hands the output back. A plain file gets the same word as text. */
 export function handsBack(resource: Resource, value: string): boolean {
-  return value === AUTO && isDevice(resource) && resource.kind.output?.quantity !== undefined;
+  return value === AUTO && isDevice(resource) && takesAuto(resource.selector);
 }
 
 /** The name of an output's driver, where the config tells. */

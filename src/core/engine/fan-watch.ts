@@ -3,6 +3,8 @@ import { hasCome } from '../moments.js';
 
 /** In seconds: how long a driven fan may stand before that is a stall. */
 export const STALL_TIME = 10;
+/** In seconds: the least time between two reads of a tachometer. */
+export const READ_PERIOD = { standing: 0.5, driven: 1, idle: 15 };
 /** It is kicked after standing this long. One that has to spin up first gets longer, since tachometers lag. */
 const KICK_AFTER = { stopping: 1, starting: 3 };
 const SHORTEST_KICK = 2;

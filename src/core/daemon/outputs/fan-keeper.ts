@@ -6,7 +6,7 @@ import { isSleepingGpu, maySleep } from '../../devices/gpu-sleep.js';
 import type { Located } from '../../devices/location.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { tachometerChannel, tachometerPath } from '../../devices/tachometer.js';
-import { FanWatch, STALL_TIME } from '../../engine/fan-watch.js';
+import { FanWatch, READ_PERIOD, STALL_TIME } from '../../engine/fan-watch.js';
 import { causeOf, orUndefined } from '../../errors.js';
 import type { Log } from '../../system/log.js';
 import type { Sysfs } from '../../system/sysfs.js';
@@ -14,8 +14,6 @@ import { now, within } from '../../system/time.js';
 import { NO_ANSWER } from '../waiting/call-limiter.js';
 import { CALL_TIME_LIMIT, TACHOMETER_PATIENCE } from '../waiting/limits.js';
 
-/** In seconds: the least time between two reads of a tachometer. */
-const READ_PERIOD = { standing: 0.5, driven: 1, idle: 15 };
 /** A reading older than this does not show whether the fan needs a start. */
 const FRESH_READING = 2.5;
 

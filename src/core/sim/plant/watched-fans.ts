@@ -3,7 +3,7 @@ import type { Resource } from '../../config/types.js';
 import { driverNamed } from '../../devices/drivers/index.js';
 import { type FanSettings, NO_TACHOMETER } from '../../devices/fan-settings.js';
 import type { FanEvent } from '../../engine/events.js';
-import { FanWatch, type FanTraits } from '../../engine/fan-watch.js';
+import { FanWatch, READ_PERIOD, type FanTraits } from '../../engine/fan-watch.js';
 import { hasCome } from '../../moments.js';
 import { isDuring, nextEdge, type Span } from '../set-readings.js';
 import type { BoundOutput } from './bind-outputs.js';
@@ -15,8 +15,6 @@ export interface Stall extends Span {
   fan: string;
 }
 
-/** In seconds, as in the daemon: how often the tachometer of a driven fan is read. */
-const READ_PERIOD = { standing: 0.5, driven: 1 };
 const NO_EVENTS: readonly FanEvent[] = Object.freeze([]);
 
 /** The share of full speed that a duty gives on the resource's chip. */
