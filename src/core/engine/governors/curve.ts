@@ -4,6 +4,11 @@ import { type GovernorOf, PeriodicGovernor } from './periodic.js';
 
 const DEFAULT_HYSTERESIS_CELSIUS = 2;
 
+/** In the sensor's own unit. */
+export function curveHysteresis({ hysteresis }: GovernorOf<'curve'>, perDegree: number): number {
+  return Math.max(0, hysteresis ?? DEFAULT_HYSTERESIS_CELSIUS * perDegree);
+}
+
 /** A fan curve. It follows a rise at once, and a fall only once the reading is `hysteresis` lower. */
 export class Curve extends PeriodicGovernor<GovernorOf<'curve'>> {
   protected override readonly followsEveryReading: boolean;
@@ -14,7 +19,7 @@ export class Curve extends PeriodicGovernor<GovernorOf<'curve'>> {
     super(settings, actors);
     this.followsEveryReading = settings.everyReading ?? false;
     this.points = settings.points.toSorted((a, b) => a.at - b.at);
-    this.hysteresis = Math.max(0, settings.hysteresis ?? DEFAULT_HYSTERESIS_CELSIUS * perDegree);
+    this.hysteresis = curveHysteresis(settings, perDegree);
     const highest = this.points.reduce((level, point) => Math.max(level, point.level), 0);
     this.protectiveVotes.set(actors.map((actor) => actor.voteFor(nearestState(actor, highest))));
   }
