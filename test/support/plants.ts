@@ -46,7 +46,14 @@ export function exercise(plant) {
     model.setLoad(load);
     if (plant.fans) model.setFan(0, duty);
     model.network.advance(1);
-    return { t, celsius: model.read(0), load: 100 * load, mhz, watts: source.watts, pwm: 255 * duty };
+    return {
+      t,
+      celsius: model.read(0),
+      load: 100 * load,
+      mhz,
+      watts: source.watts + model.network.leakedInto(0),
+      pwm: 255 * duty,
+    };
   });
 }
 

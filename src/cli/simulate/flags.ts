@@ -9,7 +9,7 @@ const plantFlags = {
   load: Flags.string({
     helpGroup: 'Plant',
     helpValue: 'PROFILE|TRACE',
-    summary: 'sustained (the default), bursts, spikes, idle, or a trace with a load column.',
+    summary: 'sustained (the default), bursts, spikes, uneven, idle, or a trace with a load column.',
   }),
   'load-column': Flags.string({
     helpGroup: 'Plant',

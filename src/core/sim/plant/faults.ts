@@ -1,11 +1,28 @@
 import { timeConstants } from './network.js';
-import { AMBIENT, joins, type Plant, type PlantFan, type PlantSource } from './types.js';
+import { AMBIENT, joins, type Plant, type PlantFan, type PlantSource, withSlowSensor } from './types.js';
 
 /** A quicker node would make every run crawl, and no poll could see it. */
 export const SHORTEST_TIME_CONSTANT = 0.01;
 
 /** What the schema cannot say. Each fault starts with its place. */
 export function plantFaults(plant: Plant): string[] {
+  const own = [...versionFaults(plant), ...partFaults(plant)];
+  if (own.length > 0 || !plant.evidence?.slowSensor) return own;
+  return partFaults(withSlowSensor(plant)).map(
+    (fault) => `evidence.slowSensor does not suit the plant. Change it to match, or remove it. With it, ${fault}`,
+  );
+}
+
+function versionFaults({ version, sensors, sources, evidence }: Plant): string[] {
+  if (version > 1) return [];
+  return [
+    ...sensors.flatMap(({ lag }, index) => (lag === undefined ? [] : `sensors[${index}].lag`)),
+    ...sources.flatMap(({ leakage }, index) => (leakage ? `sources[${index}].leakage` : [])),
+    ...(evidence ? ['evidence'] : []),
+  ].map((place) => `${place} needs "version": 2.`);
+}
+
+function partFaults(plant: Plant): string[] {
   const references = [...nameFaults(plant), ...referenceFaults(plant)];
   if (references.length > 0) return references;
   return [

@@ -36,6 +36,8 @@ export class HeatSource {
   limitWatts = Infinity;
   /** The limit that it sets itself when it is too hot. */
   throttleWatts = Infinity;
+  /** It counts against `limitWatts`, but is not part of `watts`. */
+  leakedWatts = 0;
   /** The share of the time that it is forced to be idle. */
   forcedIdle = 0;
 
@@ -59,7 +61,9 @@ export class HeatSource {
     const { idleWatts = 0 } = this.source;
     const busy = Math.min(this.load, 1 - this.forcedIdle);
     const allowedWatts =
-      busy > 0 ? idleWatts + (Math.min(this.limitWatts, this.throttleWatts) - idleWatts) / busy : Infinity;
+      busy > 0
+        ? idleWatts + (Math.min(this.limitWatts - this.leakedWatts, this.throttleWatts) - idleWatts) / busy
+        : Infinity;
     const allowedMhz = allowedWatts < top.watts ? interpolate(curve, 'watts', allowedWatts) : top.mhz;
     this.mhz = Math.max(curve[0]!.mhz, Math.min(this.capMhz, allowedMhz));
     this.watts = idleWatts + busy * (interpolate(curve, 'mhz', this.mhz) - idleWatts);

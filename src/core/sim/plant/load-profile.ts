@@ -31,8 +31,18 @@ const SPIKES: LoadProfile = {
 };
 const IDLE: LoadProfile = { name: 'idle', times: [0], loads: [BACKGROUND_LOAD], length: Infinity };
 
+/** In seconds: full load, then a pause, and so on. Some pause is just long enough for any controller to let go. */
+const UNEVEN_SPELLS = [90, 4, 25, 8, 40, 13, 15, 2, 60, 30, 45, 6, 10, 10, 70, 50, 35, 17];
+const unevenTimes = UNEVEN_SPELLS.map((_, index) => UNEVEN_SPELLS.slice(0, index).reduce((sum, each) => sum + each, 0));
+export const UNEVEN: LoadProfile = {
+  name: 'uneven',
+  times: unevenTimes,
+  loads: UNEVEN_SPELLS.map((_, index) => (index % 2 === 0 ? 1 : BACKGROUND_LOAD)),
+  length: unevenTimes.at(-1)! + UNEVEN_SPELLS.at(-1)!,
+};
+
 export const BUILT_IN_LOADS: ReadonlyMap<string, LoadProfile> = new Map(
-  [SUSTAINED, BURSTS, SPIKES, IDLE].map((profile) => [profile.name, profile]),
+  [SUSTAINED, BURSTS, SPIKES, IDLE, UNEVEN].map((profile) => [profile.name, profile]),
 );
 
 /** Walks through a profile, forwards only. */

@@ -22,7 +22,7 @@ export function loadPlant(fileOrName: string): Plant {
 /** Throws a `UserError` with the place and the cause of each fault. */
 export function checkPlant(json: unknown, file: string): Plant {
   const version = (json as { version?: unknown } | null)?.version;
-  if (typeof version === 'number' && version > schema.properties.version.const) {
+  if (typeof version === 'number' && version > Math.max(...schema.properties.version.enum)) {
     throw new UserError(`${file} is a plant of version ${version}, which this thermanager cannot read.`, {
       hint: 'Update thermanager, or fit the plant again.',
     });
@@ -84,7 +84,7 @@ function explain({ instancePath, keyword, message, params, parentSchema, data }:
       .slice(1)
       .replace(/\/(\d+)/g, '[$1]')
       .replaceAll('/', '.') || 'the plant';
-  if (keyword === 'const') return `${place} must be ${String(params.allowedValue)}.`;
+  if (keyword === 'enum') return `${place} must be ${(params.allowedValues as number[]).join(' or ')}.`;
   if (typeof data !== 'object') {
     const meaning = (parentSchema?.description as string | undefined) ?? '';
     return `${place} ${message}, but is ${JSON.stringify(data)}. ${meaning}`.trimEnd();

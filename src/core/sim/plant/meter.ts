@@ -1,6 +1,6 @@
 import { FIRMWARE_PERIOD, type PlantModel } from './model.js';
 
-/** What a run did to the plant. Temperatures are true ones, without a sensor's noise. */
+/** What a run did to the plant. Temperatures are true ones, without a sensor's lag or noise. */
 export interface Measures {
   /** In °C. */
   peak: number;

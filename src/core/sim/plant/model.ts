@@ -1,5 +1,6 @@
 import { Fan } from './fan.js';
 import { HeatSource } from './heat-source.js';
+import { leakedWatts } from './leakage.js';
 import { ThermalNetwork } from './network.js';
 import { Random } from './random.js';
 import type { Plant } from './types.js';
@@ -13,13 +14,16 @@ export interface ModelOptions {
 /** In seconds: how long firmware goes without a look at the temperatures. */
 export const FIRMWARE_PERIOD = 0.25;
 
+const isPowerLimited = ({ limitWatts }: HeatSource) => limitWatts < Infinity;
+
 /** A plant in motion. It starts cold, with no load. Sensors, sources and fans go by their place in the plant. */
 export class PlantModel {
   readonly network: ThermalNetwork;
   readonly sources: HeatSource[];
   readonly fans: Fan[];
-  /** Whether a fan follows a curve, or a source throttles itself. If so, `runFirmware` must be called. */
-  readonly hasFirmware: boolean;
+  private readonly followsTemperature: boolean;
+  /** Those whose leakage takes a share of a power limit. Watts that are only a scale cannot be set against one. */
+  private readonly leaking: HeatSource[];
   private readonly sensorNodes: number[];
   private readonly sourceNodes: number[];
   private readonly firmwareSensors: number[];
@@ -34,7 +38,9 @@ export class PlantModel {
     this.network = new ThermalNetwork(plant);
     this.sources = sources.map((source, index) => new HeatSource(source, assumedMhz[index]));
     this.fans = fans.map((fan) => new Fan(fan, plant.ambient));
-    this.hasFirmware = fans.some((fan) => fan.firmware) || sources.some((source) => source.throttleAt !== undefined);
+    this.leaking = this.sources.filter(({ source }) => source.leakage && source.wattsMeasured !== false);
+    this.followsTemperature =
+      fans.some((fan) => fan.firmware) || sources.some((source) => source.throttleAt !== undefined);
     this.sensorNodes = sensors.map(({ node }) => this.network.indexOf(node));
     this.sourceNodes = sources.map(({ node }) => this.network.indexOf(node));
     this.firmwareSensors = fans.map(({ firmware }) => sensors.findIndex(({ name }) => name === firmware?.sensor));
@@ -42,6 +48,14 @@ export class PlantModel {
     this.random = new Random(seed);
     this.updateHeat();
     this.updateFans();
+  }
+
+  /**
+   * Whether a fan follows a curve, a source throttles itself, or one that leaks is kept to a power limit. If so,
+   * `runFirmware` must be called.
+   */
+  get hasFirmware(): boolean {
+    return this.followsTemperature || this.leaking.some(isPowerLimited);
   }
 
   /** `load` is from 0 to 1. */
@@ -63,11 +77,13 @@ export class PlantModel {
 
   /** Call it after changing a source's limits. */
   updateHeat(): void {
-    const { heat } = this.network;
+    const { heat, temperatures } = this.network;
     heat.set(this.steadyHeat);
     this.sources.forEach((source, index) => {
+      const node = this.sourceNodes[index]!;
+      if (this.leaking.includes(source)) source.leakedWatts = leakedWatts(source.source.leakage!, temperatures[node]!);
       source.update();
-      heat[this.sourceNodes[index]!]! += source.watts;
+      heat[node]! += source.watts;
     });
   }
 
@@ -75,21 +91,21 @@ export class PlantModel {
   runFirmware(seconds: number): void {
     this.fans.forEach((each, index) => {
       const { firmware } = each.fan;
-      if (firmware) each.followFirmware(firmware, this.temperature(this.firmwareSensors[index]!), seconds);
+      if (firmware) each.followFirmware(firmware, this.network.sensed(this.firmwareSensors[index]!), seconds);
     });
     this.updateFans();
     this.throttle();
   }
 
-  /** The true temperature at a sensor. */
+  /** The true temperature at a sensor: that of its node. */
   temperature(sensor: number): number {
     return this.network.temperatures[this.sensorNodes[sensor]!]!;
   }
 
-  /** What the sensor shows, in °C: with noise, and rounded. */
+  /** What the sensor shows, in °C: late, with noise, and rounded. */
   read(sensor: number): number {
     const { noise = 0, step = 0 } = this.plant.sensors[sensor]!;
-    const reading = this.temperature(sensor) + noise * this.random.normal();
+    const reading = this.network.sensed(sensor) + noise * this.random.normal();
     return step > 0 ? Math.round(reading / step) * step : reading;
   }
 
@@ -102,7 +118,8 @@ export class PlantModel {
       const { throttleAt } = each.source;
       if (throttleAt === undefined) return;
       const node = this.sourceNodes[index]!;
-      const bearable = network.wattsToReach(node, throttleAt, FIRMWARE_PERIOD) - this.steadyHeat[node]!;
+      const bearable =
+        network.wattsToReach(node, throttleAt, FIRMWARE_PERIOD) - this.steadyHeat[node]! - network.leakedInto(node);
       const wanted = network.heat[node]! - this.steadyHeat[node]!;
       if (wanted > Math.max(0, bearable)) each.throttleWatts = (each.watts * bearable) / wanted;
     });

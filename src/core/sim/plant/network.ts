@@ -1,6 +1,20 @@
-import { AMBIENT, joins, type Plant } from './types.js';
+import { leakedWatts } from './leakage.js';
+import { AMBIENT, joins, type Leakage, type Plant } from './types.js';
 
-type Layout = Pick<Plant, 'ambient' | 'nodes' | 'links' | 'fans'>;
+interface Layout extends Pick<Plant, 'ambient' | 'nodes' | 'links' | 'fans'> {
+  sensors?: { node: string; lag?: number }[];
+  sources?: { node: string; leakage?: Leakage }[];
+}
+
+/** A sensor that lags. `trails` is how far it is behind its node, in °C. The rest is kept for steps of one length. */
+interface Follower {
+  node: number;
+  lag: number;
+  trails: number;
+  before: number;
+  decay: number;
+  pickUp: number;
+}
 
 /** At this share of the quickest time constant, Heun's method is stable and within a few percent on that node. */
 const STEP_SHARE = 0.4;
@@ -23,12 +37,18 @@ export class ThermalNetwork {
   private readonly capacities: Float64Array;
   private readonly links: { from: number; to: number; conductance: number }[];
   private readonly fans: { link: { conductance: number }; stopped: number; gain: number }[];
+  /** For each sensor, if it lags. */
+  private readonly followerOf: (Follower | undefined)[];
+  private readonly followers: Follower[];
+  private readonly leaks: { node: number; leakage: Leakage; watts: number }[];
+  private readonly sensorNodes: number[];
+  private lastStep = 0;
   private readonly longestStep: number;
   private readonly startFlow: Float64Array;
   private readonly endFlow: Float64Array;
 
   constructor(private readonly layout: Layout) {
-    const { nodes, links, fans = [], ambient } = layout;
+    const { nodes, links, fans = [], sensors = [], sources = [], ambient } = layout;
     const perNode = () => new Float64Array(nodes.length + 1);
     this.temperatures = perNode().fill(ambient);
     this.heat = perNode();
@@ -45,6 +65,14 @@ export class ThermalNetwork {
       return { link, stopped: link.conductance, gain: 1 / fan.resistance - link.conductance };
     });
     fans.forEach(({ duty = 0 }, index) => this.setFan(index, duty));
+    this.sensorNodes = sensors.map(({ node }) => this.indexOf(node));
+    this.followerOf = sensors.map(({ node, lag }) =>
+      lag ? { node: this.indexOf(node), lag, trails: 0, before: 0, decay: 0, pickUp: 0 } : undefined,
+    );
+    this.followers = this.followerOf.filter((follower) => follower !== undefined);
+    this.leaks = sources.flatMap(({ node, leakage }) =>
+      leakage ? { node: this.indexOf(node), leakage, watts: 0 } : [],
+    );
     this.longestStep = STEP_SHARE * Math.min(...timeConstants(layout));
   }
 
@@ -59,17 +87,50 @@ export class ThermalNetwork {
     link.conductance = stopped + gain * duty;
   }
 
+  /** What a sensor has come to, before its noise and rounding. */
+  sensed(sensor: number): number {
+    return this.temperatures[this.sensorNodes[sensor]!]! - (this.followerOf[sensor]?.trails ?? 0);
+  }
+
+  /** The leakage of all sources on a node, in watts. It is not part of `heat`. */
+  leakedInto(node: number): number {
+    let watts = 0;
+    for (const leak of this.leaks) if (leak.node === node) watts += leakedWatts(leak.leakage, this.temperatures[node]!);
+    return watts;
+  }
+
   advance(seconds: number): void {
-    const { temperatures, capacities, startFlow, endFlow } = this;
+    const { temperatures, capacities, startFlow, endFlow, followers, leaks } = this;
     const count = Math.ceil(seconds / this.longestStep);
     const step = seconds / count;
+    if (count > 0 && step !== this.lastStep) this.prepareFollowers(step);
     for (let done = 0; done < count; done++) {
+      for (let index = 0; index < leaks.length; index++) {
+        const leak = leaks[index]!;
+        leak.watts = leakedWatts(leak.leakage, temperatures[leak.node]!);
+      }
+      for (let index = 0; index < followers.length; index++)
+        followers[index]!.before = temperatures[followers[index]!.node]!;
       this.netFlow(startFlow);
       for (let node = 0; node < capacities.length; node++)
         temperatures[node]! += (step * startFlow[node]!) / capacities[node]!;
       this.netFlow(endFlow);
       for (let node = 0; node < capacities.length; node++)
         temperatures[node]! += (step * (endFlow[node]! - startFlow[node]!)) / (2 * capacities[node]!);
+      for (let index = 0; index < followers.length; index++) {
+        const each = followers[index]!;
+        each.trails = each.trails * each.decay + (temperatures[each.node]! - each.before) * each.pickUp;
+      }
+    }
+  }
+
+  /** Exact for a node that moves evenly through the step, so a lag may be as short as it likes. */
+  private prepareFollowers(step: number): void {
+    this.lastStep = step;
+    for (const follower of this.followers) {
+      const settled = -Math.expm1(-step / follower.lag);
+      follower.decay = 1 - settled;
+      follower.pickUp = (settled * follower.lag) / step;
     }
   }
 
@@ -88,8 +149,9 @@ export class ThermalNetwork {
   }
 
   private netFlow(into: Float64Array): void {
-    const { temperatures, heat, links } = this;
+    const { temperatures, heat, links, leaks } = this;
     for (let node = 0; node < into.length; node++) into[node] = heat[node]!;
+    for (let index = 0; index < leaks.length; index++) into[leaks[index]!.node]! += leaks[index]!.watts;
     for (let index = 0; index < links.length; index++) {
       const { from, to, conductance } = links[index]!;
       const watts = (temperatures[from]! - temperatures[to]!) * conductance;

@@ -1,6 +1,7 @@
 /** A thermal model of a device, as in `schema/plant.schema.json`. Units are °C, W, J/K, K/W and MHz. */
 export interface Plant {
-  version: 1;
+  /** Version 2 added `lag`, `leakage` and `evidence`. */
+  version: 1 | 2;
   description?: string;
   ambient: number;
   /** The default for `--limit`. */
@@ -11,6 +12,31 @@ export interface Plant {
   sensors: PlantSensor[];
   sources: PlantSource[];
   fans?: PlantFan[];
+  evidence?: Evidence;
+}
+
+/** How far the recording that a plant was fitted to bears it out. */
+export interface Evidence {
+  /** The error of a free run through the part that the fit did not see, in °C RMS. */
+  heldOutRms: number;
+  /** The highest temperature in the recording. */
+  hottest: number;
+  /** What the recording does not show, in sentences. */
+  doubts: string[];
+  slowSensor?: SlowSensor;
+}
+
+/** A quick die behind a slow sensor gives much the same readings as a slow die. This is the plant read that way. */
+export interface SlowSensor extends Pick<Plant, 'nodes' | 'links' | 'fans'> {
+  /** Of the first sensor, in seconds. */
+  lag: number;
+}
+
+/** The plant as its `evidence.slowSensor` has it, or else as it is. */
+export function withSlowSensor({ evidence, ...plant }: Plant): Plant {
+  if (!evidence?.slowSensor) return plant;
+  const { lag, ...network } = evidence.slowSensor;
+  return { ...plant, ...network, sensors: plant.sensors.with(0, { ...plant.sensors[0]!, lag }) };
 }
 
 /** The name by which a link reaches the air. */
@@ -42,6 +68,8 @@ export interface PlantSensor extends PlantPart {
   noise?: number;
   /** Readings are rounded to a multiple of this. */
   step?: number;
+  /** The time constant with which it follows its node, in seconds. */
+  lag?: number;
 }
 
 export interface OperatingPoint {
@@ -64,6 +92,14 @@ export interface PlantSource extends PlantPart {
   loadShare?: number;
   /** It slows itself so that its node stays at or under this. */
   throttleAt?: number;
+  leakage?: Leakage;
+}
+
+/** Power on top of the rest, whatever the load: `watts` when the node is `at` this hot, and twice that `doubling` °C higher. */
+export interface Leakage {
+  watts: number;
+  at: number;
+  doubling: number;
 }
 
 /** At full speed it lowers the link between `from` and `to` to `resistance`. */

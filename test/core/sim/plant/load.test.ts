@@ -18,7 +18,7 @@ test('a plant saved as UTF-16 is the same plant', () => {
 });
 
 test.each([
-  [{ version: 2 }, 'a plant of version 2'],
+  [{ version: 3 }, 'a plant of version 3'],
   [{ ambient: '25' }, 'ambient must be number, but is "25"'],
   [source({ watts: 5, mhz: 1_512_000 }), 'but is 1512000. The top frequency, in MHz.'],
   [{ nodes: [{ name: 'die', capacity: 0 }] }, 'nodes[0].capacity must be > 0'],
