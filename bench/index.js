@@ -11,21 +11,25 @@ process.setMaxListeners(0);
 
 const BENCHMARKS = { reaction, idle, soak, replay, startup };
 
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(BENCHMARKS), 'tuning'];
-const unknown = wanted.find((name) => name !== 'tuning' && !Object.hasOwn(BENCHMARKS, name));
+/** Each of these prints tables of its own. */
+const STUDIES = ['tuning', 'trust'];
+const NAMES = [...Object.keys(BENCHMARKS), ...STUDIES];
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
+const unknown = wanted.find((name) => !NAMES.includes(name));
 if (unknown) {
-  console.error(`There is no benchmark "${unknown}". They are: ${Object.keys(BENCHMARKS).join(', ')}, tuning.`);
+  console.error(`There is no benchmark "${unknown}". They are: ${NAMES.join(', ')}.`);
   process.exit(2);
 }
 
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}\n`);
 console.log('| What | thermanager | Baseline | Target | Holds |\n|---|---|---|---|---|');
-for (const name of wanted.filter((each) => each !== 'tuning')) {
+for (const name of wanted.filter((each) => !STUDIES.includes(each))) {
   for (const { what, ours, baseline, target, holds } of await BENCHMARKS[name]()) {
     console.log(`| ${what} | ${ours} | ${baseline} | ${target} | ${holds ? 'yes' : 'no'} |`);
   }
 }
-if (wanted.includes('tuning')) {
+for (const name of STUDIES.filter((each) => wanted.includes(each))) {
   console.log();
-  await import('./tuning.js');
+  await import(`./${name}.js`);
 }

@@ -2,7 +2,7 @@ import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { celsiusFlag, forceFlag, numberFlag } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
-import { traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
+import { secondsFlag, traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
 import { DEFAULT_HOLD_OUT, fitPlant } from '../core/sim/fit/fit.js';
 import { describeColumns, readRecording } from '../core/sim/fit/recording.js';
 import { openTrace } from '../core/trace/trace.js';
@@ -16,7 +16,7 @@ export default class Fit extends BaseCommand {
   static override summary = 'Make a plant, a thermal model of a device, from a recording of it.';
   static override description = `The recording needs a temperature, and load, frequency or power. It should show the device heat up and cool down, best twice. "simulate --plant" and "tune" take the result.
 
-The end of the recording is held out of the fit. The error reported for it is that of a free run, in which the plant never sees the measured temperature.
+The end of the recording is held out of the fit. The error reported for it is that of a free run, in which the plant never sees the measured temperature. Beside it stands that of a baseline, which stays at one temperature.
 
 Columns are found by their names and units. A COLUMN is a header, #N, or "none"; give a flag several times to average columns.`;
   static override examples = [
@@ -36,6 +36,10 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     ambient: celsiusFlag({
       helpValue: 'CELSIUS',
       summary: "The air's temperature during the recording. Default: fitted if there is a power, and otherwise 25.",
+    }),
+    'sensor-lag': secondsFlag({
+      summary:
+        "The sensor's time constant, if you know it: 0 for one on the die. Default: fitted, and tune allows for the longest that fits.",
     }),
     'hold-out': numberFlag(
       'a percentage',
@@ -61,7 +65,11 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     for (const [signal, names] of Object.entries(columns))
       this.notice(`Taking the ${signal} from ${names.join(', ')}.`);
 
-    const { curves, ...fit } = fitPlant(recording, { ambient: flags.ambient, holdOut: flags['hold-out'] });
+    const { curves, ...fit } = fitPlant(recording, {
+      ambient: flags.ambient,
+      lag: flags['sensor-lag'],
+      holdOut: flags['hold-out'],
+    });
     output.write(`${toJson(fit.plant, 2)}\n`);
     if (flags.json) this.printJson({ recording: recording.name, output: output.path, columns, ...fit });
     else this.print(renderFit({ ...fit, curves }, output.path, process.stdout.columns || undefined));

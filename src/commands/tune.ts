@@ -19,7 +19,7 @@ export default class Tune extends BaseCommand {
   static override summary = 'Find the settings that deliver the most work under a temperature limit.';
   static override description = `It tries settings on a plant, a thermal model of the device, and writes a new config with the best. It tunes the config's governors, or else its thresholds, for the 5 s poll of Sony's daemon. Halts, comments and everything else stay as they are.
 
-It checks the result under bursts, in warmer air and on a plant that is 20% off. The same seed gives the same result. If no setting holds the limit, it writes nothing and exits with 1.`;
+It checks the result under bursts, in warmer air and on a plant that is 20% off. With a plant from "fit" it also allows for a slow sensor, leaves a margin, and says whether to expect the real device to hold the limit, or that it cannot tell. The same seed gives the same result. If no setting holds the limit, it writes nothing and exits with 1.`;
   static override examples = [
     '<%= config.bin %> tune thermanager.xml --plant plant.json --limit 70',
     '<%= config.bin %> tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
@@ -49,7 +49,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     load: Flags.string({
       default: 'sustained',
       helpValue: 'LOAD',
-      summary: 'The load to get the most work from: sustained, bursts, spikes, or a trace.',
+      summary: 'The load to get the most work from: sustained, bursts, spikes, uneven, or a trace.',
     }),
     'load-column': Flags.string({ helpValue: 'COLUMN', summary: 'The column of that trace that holds the load.' }),
     ...traceFlags,

@@ -1,4 +1,5 @@
-import type { Fit, FitError } from '../core/sim/fit/fit.js';
+import type { Baseline, FitError } from '../core/sim/fit/errors.js';
+import type { Fit } from '../core/sim/fit/fit.js';
 import { mean } from '../core/sim/plant/series.js';
 import type { Plant } from '../core/sim/plant/types.js';
 import { renderTable } from './table.js';
@@ -13,7 +14,11 @@ const MARKS = {
   split: colours.dim(':'),
 };
 
-export function renderFit({ plant, fitted, heldOut, notes, curves }: Fit, output: string, width = 80): string {
+export function renderFit(
+  { plant, fitted, heldOut, baseline, notes, curves }: Fit,
+  output: string,
+  width = 80,
+): string {
   const errorRow = (part: string, { from, to, rms, worst }: FitError) => [
     part,
     `${from.toFixed(0)} to ${to.toFixed(0)}`,
@@ -22,27 +27,49 @@ export function renderFit({ plant, fitted, heldOut, notes, curves }: Fit, output
   ];
   const errors = renderTable(
     [{ title: 'Free run' }, ...rightAligned('Time s', 'RMS error °C', 'Worst °C')],
-    [errorRow('Fitted part', fitted), errorRow('Held-out part', heldOut)],
+    [errorRow('Fitted part', fitted), errorRow('Held-out part', heldOut), errorRow('Baseline there', baseline)],
   );
   const caveats = notes.map((note) => `Note: ${note}`).join('\n');
-  return [renderCurves(curves, heldOut.from, width), errors, renderPlant(plant), caveats, `Wrote ${printable(output)}.`]
+  return [
+    renderCurves(curves, heldOut.from, width),
+    `${errors}\n${renderVerdict(baseline)}`,
+    renderPlant(plant),
+    caveats,
+    `Wrote ${printable(output)}.`,
+  ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function renderVerdict({ kind, celsius, beaten }: Baseline): string {
+  const verdict = beaten ? colours.green('The plant beats it.') : colours.yellow('The plant does not beat it.');
+  return `The baseline stays at ${celsius.toFixed(1)} °C, the fitted part's ${kind}. ${verdict}`;
 }
 
 function rightAligned(...titles: string[]) {
   return titles.map((title) => ({ title, align: 'right' as const }));
 }
 
-function renderPlant({ nodes, links, sources, fans, ambient }: Plant): string {
+function renderPlant({ nodes, links, sources, fans, ambient, sensors, evidence }: Plant): string {
   const rows = nodes.map(({ name, capacity }, index) => {
     const { to, resistance } = links[index]!;
     return [name, to, String(capacity), String(resistance), (capacity * resistance).toFixed(1)];
   });
   const columns = [{ title: 'Node' }, { title: 'Cools into' }, ...rightAligned('J/K', 'K/W', 'Time constant s')];
-  const { idleWatts, watts } = sources[0]!;
+  const { idleWatts, watts, leakage } = sources[0]!;
   const fan = fans?.[0] ? ` The fan lowers the last link to ${fans[0].resistance} K/W.` : '';
-  return `${renderTable(columns, rows)}\nAir at ${ambient} °C; ${idleWatts} W idle and ${watts} W at full load.${fan}`;
+  const { lag } = sensors[0]!;
+  const slowest = evidence?.slowSensor?.lag;
+  return [
+    renderTable(columns, rows),
+    `Air at ${ambient} °C; ${idleWatts} W idle and ${watts} W at full load.${fan}`,
+    leakage
+      ? `Leakage adds ${leakage.watts} W at ${leakage.at} °C, and is taken to double every ${leakage.doubling} °C.`
+      : 'The recording shows no leakage.',
+    slowest === undefined
+      ? `The sensor lags ${lag ?? 0} s, as given.`
+      : `${lag ? `The sensor lags ${lag.toFixed(1)} s` : 'The recording shows no lag in the sensor'}. A quicker die behind a lag of ${slowest.toFixed(1)} s would read much the same, so tune allows for that.`,
+  ].join('\n');
 }
 
 /** Each column of the chart shows the mean of the rows that fall in it. */

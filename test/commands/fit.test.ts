@@ -13,7 +13,7 @@ test('draws both curves, reports the held-out error, and writes the plant', asyn
   expect(code).toBe(0);
   expect(stderr).toMatch('Taking the load from usage.');
   expect(stdout).toMatch(/°C \|.*\*[^]*o measured {2}\+ plant[^]*Held-out part +980 to 1399 +0\.3\d/);
-  expect(JSON.parse(tree.read('plant.json'))).toMatchObject({ version: 1, ambient: 25 });
+  expect(JSON.parse(tree.read('plant.json'))).toMatchObject({ version: 2, ambient: 25 });
 });
 
 test('reads standard input, and replaces a file when forced', async () => {

@@ -1,7 +1,8 @@
 import { UserError } from '../../errors.js';
 import { known, mean, quantile, rootMeanSquare } from '../plant/series.js';
 import { isLoadAverage } from '../plant/signals.js';
-import type { Chain } from './chain.js';
+import { type Chain, rowSeconds } from './chain.js';
+import type { Baseline, FitError } from './errors.js';
 import { activityVaries, powerVaries, showsExponent, spreadOf } from './heat.js';
 import type { Recording, Series } from './recording.js';
 
@@ -11,6 +12,8 @@ const MOST_UNEXPLAINED = 0.7;
 const NEARLY_FULL_LOAD = 0.8;
 const NEARLY_IDLE_LOAD = 0.4;
 const POOR_RMS = 3;
+/** In seconds. Rows further apart miss how a burst heats the die. */
+const SLOW_ROWS = 3;
 
 const HOW_TO_RECORD =
   'Record a minute of idle, five minutes of full load and five of idle, twice over: "thermanager thermonitor --output recording.csv".';
@@ -49,13 +52,22 @@ export function refuseIfUnexplained(name: string, { temperature }: Series, rms: 
   );
 }
 
-/** Where the plant rests on an assumption, and not on the recording. */
-export function caveats({ columns }: Recording, series: Series, chain: Chain, topMhz: number, heldOutRms: number) {
+const ASSUMED_SCALE =
+  'Without a measured power, watts, K/W and J/K share an assumed scale. Temperatures do not depend on it.';
+
+/** Where the plant rests on an assumption, and not on the recording. A doubt is one that can make a tuned config too hot. */
+export function caveats(
+  { columns }: Recording,
+  series: Series,
+  chain: Chain,
+  topMhz: number,
+  { heldOut, baseline }: { heldOut: FitError; baseline: Baseline },
+) {
   const { times, load, frequency, power } = series;
   const highestLoad = load ? quantile(load, 1) : 1;
   const slowest = chain.nodes.at(-1)!.capacity * (chain.fans?.[0] ?? chain.links.at(-1)!).resistance;
   const cases: [applies: unknown, text: string][] = [
-    [!power, 'Without a measured power, watts, K/W and J/K share an assumed scale. Temperatures do not depend on it.'],
+    [!power, ASSUMED_SCALE],
     [
       !showsExponent(series, topMhz),
       'The recording does not show what a lower frequency saves, so power is taken to fall in step with it.',
@@ -81,7 +93,15 @@ export function caveats({ columns }: Recording, series: Series, chain: Chain, to
       slowest > times.at(-1)! - times[0]!,
       'The device had not warmed through, so its temperature under a long load is a guess. Record for longer.',
     ],
-    [heldOutRms > POOR_RMS, 'The plant predicts the held-out part poorly. Do not trust a config that is tuned on it.'],
+    [
+      rowSeconds(series) > SLOW_ROWS,
+      `The rows are ${rowSeconds(series).toFixed(0)} s apart, so how fast a burst heats the device is a guess. Record a row a second.`,
+    ],
+    [
+      !baseline.beaten,
+      `The plant does not beat the baseline: on the held-out part, it is no real gain on assuming a steady ${baseline.celsius.toFixed(1)} °C.`,
+    ],
+    [heldOut.rms > POOR_RMS, 'The plant predicts the held-out part poorly. Do not trust a config that is tuned on it.'],
   ];
-  return cases.filter(([applies]) => applies).map(([, text]) => text);
+  return cases.filter(([applies]) => applies).map(([, text]) => ({ text, isDoubt: text !== ASSUMED_SCALE }));
 }

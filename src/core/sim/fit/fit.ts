@@ -1,10 +1,13 @@
 import { basename } from 'node:path';
 import { UserError } from '../../errors.js';
-import { known, mean, quantile, rootMeanSquare } from '../plant/series.js';
-import type { Plant } from '../plant/types.js';
+import { mean, quantile } from '../plant/series.js';
+import type { Evidence, Plant, PlantFan } from '../plant/types.js';
 import { caveats, refuseIfFlat, refuseIfUnexplained } from './caveats.js';
-import { type Chain, fitChain, freeRun, type Givens } from './chain.js';
+import { type Chain, freeRun, type Givens } from './chain.js';
+import { chooseChain, closest } from './choose-chain.js';
+import { type Baseline, baselineOf, type Curves, errorOf, type FitError } from './errors.js';
 import { activityVaries, fitHeatLaw, powerVaries, spreadOf } from './heat.js';
+import { fitLag } from './lag.js';
 import { mapSeries, type Recording, type Series, thinned } from './recording.js';
 import { sensorQuality } from './sensor.js';
 
@@ -13,6 +16,8 @@ const ROOM_CELSIUS = 25;
 /** What full load is taken to add, when no power was measured. */
 const ASSUMED_WATTS = 5;
 const MOST_ROWS = 2500;
+/** In seconds. */
+const LONGEST_GIVEN_LAG = 120;
 const LEAST_FAN_SPREAD = 0.15;
 const SIGNIFICANT_DIGITS = 4;
 
@@ -21,29 +26,26 @@ export interface FitOptions {
   ambient?: number;
   /** The percentage at the end of the recording that is kept for the test. */
   holdOut?: number;
-}
-
-export interface FitError {
-  /** In seconds from the first row used. */
-  from: number;
-  to: number;
-  /** In °C. */
-  rms: number;
-  worst: number;
+  /** The sensor's lag in seconds, if it is known. */
+  lag?: number;
 }
 
 export interface Fit {
   plant: Plant;
   fitted: FitError;
   heldOut: FitError;
+  baseline: Baseline;
   notes: string[];
-  /** One free run through the whole recording, beside what was measured. */
-  curves: { times: number[]; measured: number[]; model: number[] };
+  curves: Curves;
 }
 
 /** Fits a plant to the first part of a recording, and tests it on the rest. */
-export function fitPlant(recording: Recording, { ambient, holdOut = DEFAULT_HOLD_OUT }: FitOptions = {}): Fit {
+export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT_HOLD_OUT }: FitOptions = {}): Fit {
   const { name } = recording;
+  if (lag !== undefined && lag > LONGEST_GIVEN_LAG)
+    throw new UserError(`A sensor that lags ${lag} s cannot guard a device.`, {
+      hint: `Give a --sensor-lag of up to ${LONGEST_GIVEN_LAG}s.`,
+    });
   const split = Math.round(recording.series.times.length * (1 - holdOut / 100));
   const early = mapSeries(recording.series, (values) => values.slice(0, split));
   const unused = unusableInputs(early);
@@ -56,13 +58,11 @@ export function fitPlant(recording: Recording, { ambient, holdOut = DEFAULT_HOLD
   // Without watts, idle power and a warmer room look the same.
   const room = power ? undefined : Math.min(ROOM_CELSIUS, Math.ceil(quantile(seen.temperature, 0)));
   const law = power && fitHeatLaw(training, power, topMhz);
-  const { chain, rms, ignored } = bestChain(training, {
-    topMhz,
-    law,
-    busyWatts: ASSUMED_WATTS,
-    ambient: ambient ?? room,
-  });
-  refuseIfUnexplained(name, training, rms);
+  const givens = { topMhz, law, busyWatts: ASSUMED_WATTS, ambient: ambient ?? room, lag };
+  const { ignored, ...plain } = bestChain(training, givens);
+  refuseIfUnexplained(name, training, plain.rms);
+  const { model: chain, slowSensor } =
+    lag === undefined ? fitLag({ ...training, ...ignored }, givens, plain) : { ...plain, slowSensor: undefined };
 
   const whole = { ...recording.series, ...unused, ...ignored };
   const times = whole.times.map((time) => time - whole.times[0]!);
@@ -74,24 +74,25 @@ export function fitPlant(recording: Recording, { ambient, holdOut = DEFAULT_HOLD
     });
   }
   const leftOut = Object.keys(unused).map((input) => `The ${input} hardly changes, so the plant leaves it out.`);
+  const baseline = baselineOf(curves, split, heldOut);
+  const found = caveats(recording, seen, chain, topMhz, { heldOut, baseline });
+  const doubts = found.filter(({ isDoubt }) => isDoubt).map(({ text }) => text);
+  const evidence = { heldOutRms: heldOut.rms, hottest: quantile(whole.temperature, 1), doubts, slowSensor };
   return {
-    plant: plantOf(recording, seen, chain, topMhz),
+    plant: plantOf(recording, seen, chain, topMhz, evidence),
     fitted: errorOf(curves, 0, split),
     heldOut,
-    notes: [...leftOut, ...caveats(recording, seen, chain, topMhz, heldOut.rms)],
+    baseline,
+    notes: [...leftOut, ...found.map(({ text }) => text)],
     curves,
   };
 }
 
 /** A slow or distant meter can tell less about the heat than the load does. It then only gives the watts their scale. */
-function bestChain(series: Series, givens: Givens): { chain: Chain; rms: number; ignored: Partial<Series> } {
+function bestChain(series: Series, givens: Givens) {
   const hasChoice = series.power && series.load && activityVaries(series, givens.topMhz);
-  return (hasChoice ? [{}, { power: undefined }] : [{}])
-    .map((ignored) => {
-      const { model, rms } = fitChain({ ...series, ...ignored }, givens);
-      return { chain: model, rms, ignored };
-    })
-    .reduce((best, next) => (next.rms < best.rms ? next : best));
+  const choices: Partial<Series>[] = hasChoice ? [{}, { power: undefined }] : [{}];
+  return closest(choices.map((ignored) => ({ ...chooseChain({ ...series, ...ignored }, givens), ignored })));
 }
 
 function unusableInputs({ fan, power, load, frequency }: Series): Partial<Series> {
@@ -101,22 +102,25 @@ function unusableInputs({ fan, power, load, frequency }: Series): Partial<Series
   };
 }
 
-function errorOf({ times, measured, model }: Fit['curves'], start: number, end: number): FitError {
-  const errors = known(measured.slice(start, end).map((celsius, row) => Math.abs(celsius - model[start + row]!)));
-  return { from: times[start]!, to: times[end - 1]!, rms: rootMeanSquare(errors), worst: quantile(errors, 1) };
-}
-
-function plantOf({ name, columns }: Recording, series: Series, chain: Chain, topMhz: number): Plant {
-  const { ambient, nodes, links, fans, law } = chain;
+function plantOf(
+  { name, columns }: Recording,
+  series: Series,
+  chain: Chain,
+  topMhz: number,
+  evidence: Evidence,
+): Plant {
+  const { ambient, nodes, links, fans, law, lag } = chain;
+  const { slowSensor } = evidence;
+  const withDuty = (fan: PlantFan) => ({ ...fan, duty: mean(series.fan!) });
   const node = nodes[0]!.name;
   const column = columns.temperature![0]!.name || 'soc';
   const plant: Plant = {
-    version: 1,
+    version: 2,
     description: `Fitted to ${basename(name)}.`,
     ambient,
     nodes,
     links,
-    sensors: [{ name: column, node, matches: [column], ...sensorQuality(series.temperature) }],
+    sensors: [{ name: column, node, matches: [column], ...sensorQuality(series.temperature), lag: lag || undefined }],
     sources: [
       {
         name: 'cpu',
@@ -126,9 +130,11 @@ function plantOf({ name, columns }: Recording, series: Series, chain: Chain, top
         mhz: series.frequency && Math.round(topMhz),
         exponent: law.exponent,
         wattsMeasured: series.power !== undefined,
+        leakage: law.leakage,
       },
     ],
-    fans: fans?.map((fan) => ({ ...fan, duty: mean(series.fan!) })),
+    fans: fans?.map(withDuty),
+    evidence: { ...evidence, slowSensor: slowSensor && { ...slowSensor, fans: slowSensor.fans?.map(withDuty) } },
   };
   const rounded = (_: string, value: unknown) =>
     typeof value === 'number' ? Number(value.toPrecision(SIGNIFICANT_DIGITS)) : value;

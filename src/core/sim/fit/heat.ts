@@ -1,6 +1,7 @@
-import type { Knobs } from '../plant/knobs.js';
-import { quantile } from '../plant/series.js';
-import { leastSquares } from './least-squares.js';
+import { HOTTEST_LEAK, leakedWatts } from '../plant/leakage.js';
+import { quantile, withoutGaps } from '../plant/series.js';
+import type { Leakage } from '../plant/types.js';
+import { type FitKnobs, leastSquares } from './least-squares.js';
 import type { Series } from './recording.js';
 
 /** Power is `idleWatts + busyWatts × load × speed ^ exponent`, where speed is a share of the top frequency. */
@@ -8,6 +9,8 @@ export interface HeatLaw {
   idleWatts: number;
   busyWatts: number;
   exponent: number;
+  /** On top of that. */
+  leakage?: Leakage;
 }
 
 /** From a fixed voltage to one that follows the frequency. The lowest credits throttling with the least. */
@@ -20,6 +23,14 @@ const LEAST_SPREAD = 0.08;
 const EDGE = 0.02;
 /** Full load may draw this many times the highest power that a partial load showed. */
 const MOST_EXTRAPOLATION = 12;
+/** A recording shows how fast leakage grows, but hardly how that bends, so this many °C are taken to double it. */
+const LEAKAGE_DOUBLING = 25;
+/** Leakage shows only over this many °C, and must cut the error to this share. */
+export const LEAKAGE_NEEDS = { celsius: 15, errorShare: 0.9 };
+/** A law that is within this share of the highest power leaves nothing to explain. */
+const METER_PRECISION = 0.002;
+/** At the hottest of a recording, as shares of what full load adds. */
+const LEAKAGE_SHARE = { first: 0.1, most: 0.8 };
 
 /** From the lowest to the highest, leaving out stray values. */
 export function spreadOf(values: number[]): number {
@@ -44,27 +55,46 @@ export function showsExponent({ load, frequency }: Series, topMhz: number): bool
   return spreadOf(underLoad) / topMhz >= LEAST_SPEED_SPREAD;
 }
 
-export function chooseExponent(knobs: Knobs, isShown: boolean): number {
-  return isShown ? knobs.between(EXPONENT.least, EXPONENT.most) : EXPONENT.least;
+export function chooseExponent(knobs: FitKnobs, isShown: boolean, guess?: number): number {
+  return isShown ? knobs.between(EXPONENT.least, EXPONENT.most, guess) : EXPONENT.least;
 }
 
+/** `hottest` is the recording's, in °C. */
+export function chooseLeakage(knobs: FitKnobs, busyWatts: number, hottest: number, guess?: Leakage): Leakage {
+  const watts = knobs.between(0, LEAKAGE_SHARE.most * busyWatts, guess?.watts ?? LEAKAGE_SHARE.first * busyWatts);
+  return { watts, at: Math.min(Math.round(hottest), HOTTEST_LEAK), doubling: LEAKAGE_DOUBLING };
+}
+
+/** Without the leakage. */
 export function wattsOf(series: Series, topMhz: number, { idleWatts, busyWatts, exponent }: HeatLaw): number[] {
   return activity(series, topMhz, exponent).map((share) => idleWatts + busyWatts * share);
 }
 
-/** How the measured power follows load and frequency. Without either, its highest value counts as full load. */
+/** How the measured power follows load, frequency and temperature. Without the first two, its highest value counts as full load. */
 export function fitHeatLaw(series: Series, power: number[], topMhz: number): HeatLaw {
   const [low, high] = [quantile(power, EDGE), quantile(power, 1 - EDGE)];
   const isShown = showsExponent(series, topMhz);
   const seen = { idleWatts: low, busyWatts: high - low, exponent: EXPONENT.least };
   if (!activityVaries(series, topMhz)) return seen;
-  return leastSquares<HeatLaw>({
-    measured: power,
-    predict: (law) => wattsOf(series, topMhz, law),
-    build: (knobs) => ({
-      idleWatts: knobs.between(0, high),
-      busyWatts: knobs.ratio(seen.busyWatts / 2, high * MOST_EXTRAPOLATION),
-      exponent: chooseExponent(knobs, isShown),
-    }),
-  }).model;
+
+  const temperature = withoutGaps(series.temperature);
+  const hottest = quantile(temperature, 1);
+  const fit = (leaks: boolean, from?: HeatLaw) =>
+    leastSquares<HeatLaw>({
+      measured: power,
+      predict: (law) =>
+        wattsOf(series, topMhz, law).map(
+          (watts, row) => watts + (law.leakage ? leakedWatts(law.leakage, temperature[row]!) : 0),
+        ),
+      build: (knobs) => ({
+        idleWatts: knobs.between(0, high, from?.idleWatts),
+        busyWatts: knobs.ratio(seen.busyWatts / 2, high * MOST_EXTRAPOLATION, from?.busyWatts),
+        exponent: chooseExponent(knobs, isShown, from?.exponent),
+        leakage: leaks ? chooseLeakage(knobs, seen.busyWatts, hottest) : undefined,
+      }),
+    });
+  const plain = fit(false);
+  if (spreadOf(temperature) < LEAKAGE_NEEDS.celsius || plain.rms < METER_PRECISION * high) return plain.model;
+  const leaky = fit(true, plain.model);
+  return leaky.rms < plain.rms * LEAKAGE_NEEDS.errorShare ? leaky.model : plain.model;
 }

@@ -9,6 +9,8 @@ const PRICE = {
   /** For each °C by which a peak is too high: under nominal conditions nothing is worth that. */
   nominalPeak: 100,
   otherPeak: 1.5,
+  /** Where a promise rests on it: several times what a degree earns. */
+  promisedPeak: 10,
   /** For each °C of mean excess: more than riding above the limit would earn. */
   meanExcess: 3,
   halt: 1000,
@@ -37,6 +39,8 @@ export interface Score {
   /** The highest nominal peak, in °C. */
   peak: number;
   halted: boolean;
+  /** How far the highest peak that a promise rests on is over what the margin allows, in °C. */
+  excess: number;
 }
 
 /** Scores configs against the scenarios, the first of which is the nominal one. */
@@ -51,6 +55,8 @@ export class Judge {
     private readonly scenarios: Scenario[],
     private readonly options: ClosedLoopOptions & { seed: number; binding: Binding },
     private readonly highestPeak: number,
+    /** In °C: how far under that the scenarios of a promise are to stay. */
+    private readonly margin = 0,
   ) {
     this.draws = options.interval === undefined ? NOISE_DRAWS.adaptive : NOISE_DRAWS.fixed;
     this.onlyFans = options.binding.outputs.every(({ effect }) => effect === 'fan');
@@ -60,11 +66,21 @@ export class Judge {
   score(config: Config, toBeat = Infinity, thoroughness = 1): Score {
     const [nominal, ...others] = this.scenarios as [Scenario, ...Scenario[]];
     const repeats = new Array<Scenario>(this.draws - 1).fill(nominal);
-    const trials = new Array<Scenario[]>(thoroughness).fill([nominal, ...others, ...repeats]).flat();
-    const score = { cost: 0, peak: -Infinity, halted: false };
+    // Most candidates fail on the worst case, so trying it early saves the rest.
+    const hardestFirst = [
+      ...others.filter(({ isPromised }) => isPromised).reverse(),
+      ...others.filter(({ isPromised }) => !isPromised),
+    ];
+    const trials = new Array<Scenario[]>(thoroughness).fill([nominal, ...hardestFirst, ...repeats]).flat();
+    const score = { cost: 0, peak: -Infinity, halted: false, excess: -Infinity };
     for (const [index, scenario] of trials.entries()) {
       const { result, polls } = this.run(config, scenario, this.options.seed + 1 + index);
       score.cost += this.costOf(result, scenario === nominal, polls) / thoroughness;
+      if (scenario.isPromised) {
+        const excess = Math.max(score.excess, result.peak + PEAK_RESERVE + this.margin - this.highestPeak);
+        score.cost += PRICE.promisedPeak * (Math.max(0, excess) - Math.max(0, score.excess));
+        score.excess = excess;
+      }
       if (scenario === nominal) score.peak = Math.max(score.peak, result.peak);
       if (scenario === nominal) score.halted ||= result.halted;
       if (score.cost > toBeat) break;

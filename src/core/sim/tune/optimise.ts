@@ -14,6 +14,9 @@ const PARSE_EFFORT_PER_CHARACTER = 2;
 /** The best of a search may only have been lucky with the noise, so the first few are judged again, on more of it. */
 const FINAL = { candidates: 6, thoroughness: 4, effort: 20_000_000, shareOfProgress: 0.1 };
 
+/** A finalist that is too hot for a promise is moved down as a whole, by a little more than its excess each time. */
+const BACK_OFF = { candidates: 3, rounds: 4, factor: 1.15, leastCelsius: 0.2, mostCelsius: 20 };
+
 export interface SearchOptions {
   seed: number;
   /** Searches far less. */
@@ -35,11 +38,12 @@ export function knobCount(design: Design): number {
   return knobs.used;
 }
 
-/** The best config that the design gives, or `start` if none is better. */
-export function optimise(start: Config, design: Design, judge: Judge, options: SearchOptions) {
+/** The best config that the design gives, or `start` if none is better. `designAt` aims so many °C under the limit. */
+export function optimise(start: Config, designAt: (lower: number) => Design, judge: Judge, options: SearchOptions) {
+  const design = designAt(0);
   const { seed, quick, onProgress } = options;
-  const build = (point: number[]) => {
-    const settings = design(knobsAt((index) => point[index]!));
+  const build = (point: number[], lower = 0) => {
+    const settings = (lower > 0 ? designAt(lower) : design)(knobsAt((index) => point[index]!));
     return edited(
       start,
       settings.flatMap((setting) => editsFor(start.source, setting)),
@@ -58,10 +62,27 @@ export function optimise(start: Config, design: Design, judge: Judge, options: S
   };
   const points = minimise({ dimensions: knobCount(design), random: new Random(seed), cost, progress });
 
-  const finalists = points.slice(0, FINAL.candidates).map(build);
   const affordable = Math.floor(FINAL.effort / FINAL.candidates / (judge.effort / candidates));
-  const best = bestOf([start, ...finalists], judge, quick ? 1 : Math.max(1, Math.min(FINAL.thoroughness, affordable)));
+  const thoroughness = quick ? 1 : Math.max(1, Math.min(FINAL.thoroughness, affordable));
+  const finalists = points.slice(0, FINAL.candidates).map((point) => build(point));
+  let best = bestOf([start, ...finalists], judge, thoroughness);
+  for (const point of best.score.excess > 0 ? points.slice(0, BACK_OFF.candidates) : []) {
+    const lowered = backOff((lower) => build(point, lower), judge, thoroughness);
+    if (lowered.score.cost < best.score.cost) best = lowered;
+  }
   onProgress?.(1);
+  return best;
+}
+
+function backOff(build: (lower: number) => Config, judge: Judge, thoroughness: number) {
+  const judged = (lower: number) => bestOf([build(lower)], judge, thoroughness);
+  let latest = judged(0);
+  let best = latest;
+  for (let round = 0, lower = 0; round < BACK_OFF.rounds && latest.score.excess > 0; round++) {
+    lower += Math.max(BACK_OFF.leastCelsius, BACK_OFF.factor * latest.score.excess);
+    latest = judged(Math.min(lower, BACK_OFF.mostCelsius));
+    if (latest.score.cost < best.score.cost) best = latest;
+  }
   return best;
 }
 

@@ -1,17 +1,21 @@
 import { basename } from 'node:path';
 import type { ClosedLoopOptions } from '../plant/closed-loop.js';
-import { BURSTS, type LoadProfile, SUSTAINED } from '../plant/load-profile.js';
-import { AMBIENT, type Plant } from '../plant/types.js';
+import { BURSTS, type LoadProfile, SUSTAINED, UNEVEN } from '../plant/load-profile.js';
+import { AMBIENT, type Plant, withSlowSensor } from '../plant/types.js';
 
 /** One set of conditions that a config is tried under. */
 export interface Scenario {
   name: string;
   plant: Plant;
   options: ClosedLoopOptions;
+  /** Whether what is said of the real device rests on it. */
+  isPromised?: boolean;
 }
 
 const WARMER_CELSIUS = 10;
 const PLANT_ERROR = 0.2;
+/** How much hotter and quicker than its plant a device may be, and the promise still hold. */
+const PROMISED_ERROR = 0.1;
 /** A run lasts this many of the plant's slowest time constants, within these bounds in seconds. */
 const RUN = { timeConstants: 3, least: 900, most: 7200 };
 
@@ -23,6 +27,7 @@ export function scenariosFor(plant: Plant, load: LoadProfile, ambient: number): 
     name: basename(profile.name),
     plant: nominal,
     options: { load: profile },
+    isPromised: plant.evidence !== undefined,
   });
   const options = { load: SUSTAINED };
   return [
@@ -30,7 +35,19 @@ export function scenariosFor(plant: Plant, load: LoadProfile, ambient: number): 
     { name: `air +${WARMER_CELSIUS} °C`, plant: { ...plant, ambient: ambient + WARMER_CELSIUS }, options },
     { name: `plant ${off} worse`, plant: skewed(nominal, PLANT_ERROR), options },
     { name: `plant ${off} better`, plant: skewed(nominal, -PLANT_ERROR), options },
+    ...(plant.evidence ? cautiousScenarios(nominal, load) : []),
   ];
+}
+
+/** The worst that the recording leaves open: a slow sensor, on a device somewhat worse than its plant. */
+function cautiousScenarios(plant: Plant, load: LoadProfile): Scenario[] {
+  const worst = skewed(withSlowSensor(plant), PROMISED_ERROR);
+  return [...new Set([UNEVEN, SUSTAINED, load])].map((profile) => ({
+    name: `worst case, ${basename(profile.name)}`,
+    plant: worst,
+    options: { load: profile },
+    isPromised: true,
+  }));
 }
 
 /** A positive `error` makes it hotter and quicker: more resistance, less capacity. */

@@ -19,6 +19,7 @@ import { edited, knobCount, optimise, type SearchOptions } from './optimise.js';
 import { reshape, type Shape } from './reshape.js';
 import { durationFor, type Scenario, scenariosFor } from './scenarios.js';
 import { findSubjects, isBackstop, type Subject, thresholdHalts, watchersOn } from './subjects.js';
+import { cautionFor, type Trust, trustIn } from './trust.js';
 
 /** Sony's daemon polls at this period, in seconds, so plain thresholds are tuned for it. */
 export const SONY_POLL = 5;
@@ -62,6 +63,8 @@ export interface Tuning {
   changes: Change[];
   /** The nominal one comes first. */
   checks: Check[];
+  /** Only for a plant that has the evidence of a recording. */
+  trust?: Trust;
   notes: string[];
 }
 
@@ -79,13 +82,15 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
   const given = survey(original);
   refuseLimitAtHalt(original, given.binding, sensor, limit);
   const start = shape ? survey(edited(original, reshape(original, given.subjects, shape, aim))) : given;
-  const design = designOf(start.config, start.subjects, aim, plant.sensors[sensor]!);
+  const designAt = (lower: number) =>
+    designOf(start.config, start.subjects, { ...aim, limit: limit - lower }, plant.sensors[sensor]!);
+  const caution = plant.evidence && cautionFor(plant.evidence, limit);
   const scenarios = scenariosFor(plant, load, options.ambient ?? plant.ambient).map((scenario) => lasting(scenario));
   const common = { limit, seed, sensor: options.sensor };
   const run = (config: Config, binding: Binding) => ({ ...common, binding, interval: pollOf(config) });
 
-  const judge = new Judge(scenarios, run(start.config, start.binding), limit + overshoot);
-  const { config: tuned, score } = optimise(start.config, design, judge, { ...options, seed });
+  const judge = new Judge(scenarios, run(start.config, start.binding), limit + overshoot, caution?.margin);
+  const { config: tuned, score } = optimise(start.config, designAt, judge, { ...options, seed });
   const interval = pollOf(tuned) ?? null;
   if (score.halted || score.peak > limit + overshoot + NOISE_ALLOWANCE) throw outOfReach(score, limit, tuned);
 
@@ -96,7 +101,9 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
   };
   const nominal = scenarios[0]!;
   const ownPolling = { ...nominal, name: 'adaptive polling', options: { ...nominal.options, interval: undefined } };
-  const checks = (interval === null ? scenarios : [...scenarios, ownPolling]).map(check);
+  const checked = interval === null ? scenarios : [...scenarios, ownPolling];
+  const checks = checked.map(check);
+  const promised = checks.filter((_, index) => checked[index]!.isPromised).map(({ after }) => after);
   return {
     source: tuned.source,
     limit,
@@ -104,6 +111,7 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
     interval,
     changes: changesBetween(original, tuned),
     checks,
+    ...(caution && { trust: trustIn(caution, promised, limit + overshoot) }),
     notes: [
       ...describeBinding(original, plant, given.binding),
       ...backstopNotes(start.subjects, limit + overshoot),
@@ -158,8 +166,9 @@ function pollOf(config: Config): number | undefined {
   return config.governors.length === 0 ? SONY_POLL : undefined;
 }
 
-function lasting({ name, plant, options }: Scenario): Scenario {
-  return { name, plant, options: { ...options, duration: durationFor(plant, options.load) } };
+function lasting(scenario: Scenario): Scenario {
+  const { plant, options } = scenario;
+  return { ...scenario, options: { ...options, duration: durationFor(plant, options.load) } };
 }
 
 function leastHysteresis({ noise = 0, step = 0 }: PlantSensor): number {

@@ -50,7 +50,8 @@ test('without a power, the temperatures and the time constants still come out', 
 test('the held-out part is a free run that the fit never saw', async () => {
   const shifted = ROWS.map((row) => ({ ...row, celsius: row.celsius + (row.t >= 980 ? 6 : 0) }));
   const [honest, changed] = [await fit(ROWS), await fit(shifted)];
-  expect(changed.plant).toEqual(honest.plant);
+  const modelOf = ({ plant }) => ({ ...plant, evidence: plant.evidence.slowSensor });
+  expect(modelOf(changed)).toEqual(modelOf(honest));
   expect(changed.heldOut.rms).toEqual(near(6));
   expect(changed.notes.at(-1)).toMatch('Do not trust');
 });
