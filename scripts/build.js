@@ -22,7 +22,12 @@ async function compileSchema() {
     code: { source: true, esm: true },
   });
   const validate = ajv.compile(await updateSchema());
-  writeFileSync('src/core/config/schema-validator.js', standaloneCode(ajv, validate));
+  // Ajv copies its list of errors for each element that adds one, which is quadratic.
+  const code = standaloneCode(ajv, validate).replaceAll(
+    /vErrors\.concat\(([\w.]+)\)/g,
+    '$1.reduce((all, error) => (all.push(error), all), vErrors)',
+  );
+  writeFileSync('src/core/config/schema-validator.js', code);
 }
 
 /** The report carries its script and style inside, so they become strings that the commands can import. */

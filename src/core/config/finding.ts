@@ -11,4 +11,6 @@ export interface Finding extends Place {
   hint: string;
   /** Shared by the findings of one code that are one mistake, repeated. Default: the message. */
   mistake?: string;
+  /** Where a finding that explains this one would be. Default: its own place. */
+  causes?: Place[];
 }

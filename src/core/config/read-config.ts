@@ -2,11 +2,10 @@ import { attributesOf } from '../text/attributes.js';
 import { parseLevel } from '../text/numbers.js';
 import { readGovernor, readWatcher } from './read-governor.js';
 import { readResource } from './read-resource.js';
+import { MAX_SPACED_LEVELS } from './size-limits.js';
 import type { Source } from '../text/source.js';
 import type { Config, Configuration, Control, Mitigation, Threshold } from './types.js';
 import { childrenNamed, type XmlElement } from '../text/xml.js';
-
-const MAX_SPACED_LEVELS = 1024;
 
 /** Builds the typed config. Parts that the schema refuses are left out, so that the rest can still be checked. */
 export function readConfig(root: XmlElement, source: Source): Config {

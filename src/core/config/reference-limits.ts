@@ -11,16 +11,30 @@ export type ReferenceFault =
 interface Extent {
   depth: number;
   fanOut: number;
+  /** Itself and all that is behind it, once for each way that leads there. */
+  size: number;
 }
 
-/** Finds what would make a walk through the resources endless or huge. It keeps its own stack, for the same reason. */
+/** Finds what would make a walk through the resources endless or huge. */
 export function referenceFaults(config: Config): ReferenceFault[] {
+  return walk(config).faults;
+}
+
+/** For each name, how many resources a write to it passes through. */
+export function referenceSizes(config: Config): Map<string, number> {
+  return new Map([...walk(config).extents].map(([{ name }, extent]) => [name, (extent as Extent).size]));
+}
+
+/** It keeps its own stack, since a chain may be very long. */
+function walk(config: Config) {
   const faults: ReferenceFault[] = [];
   const extents = new Map<Resource, Extent | 'open'>();
   const path: (Extent & { resource: Resource; nextMember: number })[] = [];
+  const placeOnPath = new Map<Resource, number>();
   const enter = (resource: Resource) => {
+    placeOnPath.set(resource, path.length);
     extents.set(resource, 'open');
-    path.push({ resource, nextMember: 0, depth: 0, fanOut: isDerived(resource) ? 0 : 1 });
+    path.push({ resource, nextMember: 0, depth: 0, size: 1, fanOut: isDerived(resource) ? 0 : 1 });
   };
 
   for (const start of config.resourceByName.values()) {
@@ -42,8 +56,10 @@ export function referenceFaults(config: Config): ReferenceFault[] {
         continue;
       }
       top.nextMember++;
+      top.size += typeof extent === 'object' ? extent.size : 1;
       if (extent === 'open') {
-        const loop = path.slice(path.findLastIndex((step) => step.resource === target)).slice(0, MAX_REFERENCE_DEPTH);
+        const start = placeOnPath.get(target!)!;
+        const loop = path.slice(start, start + MAX_REFERENCE_DEPTH);
         faults.push({ kind: 'cycle', resource: target!, loop: loop.map((step) => step.resource.name) });
       } else if (extent) {
         top.depth = Math.max(top.depth, extent.depth + 1);
@@ -51,5 +67,5 @@ export function referenceFaults(config: Config): ReferenceFault[] {
       }
     }
   }
-  return faults;
+  return { faults, extents };
 }

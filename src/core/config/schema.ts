@@ -4,6 +4,8 @@ import type { Finding } from './finding.js';
 import { validate } from './schema-validator.js';
 import { childrenNamed, type XmlElement } from '../text/xml.js';
 
+/** Each takes a search among its element's children. This is more than are ever listed. */
+const MAX_ERRORS = 4000;
 const ELEMENT = Symbol('element');
 type Document = Record<string, unknown> & { [ELEMENT]: XmlElement };
 
@@ -11,7 +13,7 @@ type Document = Record<string, unknown> & { [ELEMENT]: XmlElement };
 export function checkSchema(root: XmlElement): Finding[] {
   const document = toDocument(root);
   if (validate(document)) return [];
-  return (validate.errors ?? []).flatMap((error) => explain(error, document));
+  return (validate.errors ?? []).slice(0, MAX_ERRORS).flatMap((error) => explain(error, document));
 }
 
 function toDocument(element: XmlElement): Document {

@@ -1,4 +1,5 @@
 import type { Finding } from '../config/finding.js';
+import { withCommas } from '../config/size-limits.js';
 import type { Config } from '../config/types.js';
 import { causeOf } from '../errors.js';
 import type { Problem, Rule, RuleInfo } from './rule.js';
@@ -9,6 +10,9 @@ export const ruleFailed: RuleInfo = {
   severity: 'warning',
   summary: 'A rule broke off, so the config is not fully checked.',
 };
+
+/** Whatever a config holds, one rule reports no more than this. */
+export const MAX_FINDINGS_OF_A_RULE = 1000;
 
 /** What the rules find and no comment silences, in file order. */
 export function applyRules<Evidence>(rules: readonly Rule<Evidence>[], config: Config, evidence: Evidence): Finding[] {
@@ -27,6 +31,7 @@ function applyRule<Evidence>(rule: Rule<Evidence>, config: Config, evidence: Evi
       const { at, mistake, message } = problem;
       const key = `${at.line}:${at.column}:${mistake ?? message}`;
       if (findings.has(key) || (!rule.stopsLoading && isSilenced(config, rule.code, at))) continue;
+      if (findings.size === MAX_FINDINGS_OF_A_RULE) return withMoreToCome([...findings.values()]);
       findings.set(key, toFinding(rule, problem));
     }
   } catch (error) {
@@ -38,7 +43,14 @@ function applyRule<Evidence>(rule: Rule<Evidence>, config: Config, evidence: Evi
   return [...findings.values()];
 }
 
-function toFinding({ code, severity }: RuleInfo, { at, message, hint, mistake }: Problem): Finding {
+/** Says so in the first, which is the one that a summary shows. */
+export function withMoreToCome([first, ...rest]: Finding[]): Finding[] {
+  const more = ` Only the first ${withCommas(MAX_FINDINGS_OF_A_RULE)} findings of this code are listed.`;
+  return [{ ...first!, message: first!.message + more, mistake: first!.mistake ?? first!.message }, ...rest];
+}
+
+function toFinding({ code, severity }: RuleInfo, { at, message, hint, mistake, causes }: Problem): Finding {
   const finding = { code, severity, line: at.line, column: at.column, message, hint };
-  return mistake === undefined ? finding : { ...finding, mistake };
+  const places = causes?.map(({ line, column }) => ({ line, column }));
+  return { ...finding, ...(mistake !== undefined && { mistake }), ...(places && { causes: places }) };
 }

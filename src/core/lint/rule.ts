@@ -11,6 +11,8 @@ export interface Problem {
   hint: string;
   /** Shared by the problems of a rule that are one mistake, repeated. Default: the message. */
   mistake?: string;
+  /** For a rule with `followsFrom`: where such a finding would explain this one. Default: `at`. */
+  causes?: Place[];
 }
 
 export interface RuleInfo {
@@ -20,6 +22,8 @@ export interface RuleInfo {
   summary: string;
   /** A config with this finding is refused by `run` and `simulate`, and it cannot be silenced. */
   stopsLoading?: true;
+  /** The codes of findings that can be the cause of its own. The text output then shows only the cause. */
+  followsFrom?: string[];
 }
 
 /** `Evidence` is what a rule needs beside the config: nothing, present readings, or a survey of the machine. */

@@ -5,7 +5,6 @@ import type { Source } from '../text/source.js';
 import { UserError } from '../errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { didYouMean } from '../nearest.js';
-import { faultsOf } from './analysis/graph.js';
 import { applyRules, inFileOrder } from './apply.js';
 import { CATALOGUE } from './catalogue.js';
 import { lintSource } from './lint.js';
@@ -47,7 +46,7 @@ export async function validateSource(source: Source, options: ValidateOptions = 
   const { config, findings: inFile } = lintSource(source);
   const inComments = config ? applyRules([invalidIgnore], config, CATALOGUE) : [];
   // With a part missing or circular, the machine would be asked for things that the config does not mean.
-  const isWhole = config && faultsOf(config).length === 0 && !inFile.some(({ code }) => code === 'schema');
+  const isWhole = config && !inFile.some(({ code }) => ['schema', 'cycle', 'too-complex'].includes(code));
   const onMachine =
     sysfs && isWhole
       ? await checkMachine(config, sysfs, programs && programAccessFor(config, sysfs.root, programs))

@@ -2,6 +2,7 @@ import { XMLValidator } from 'fast-xml-parser';
 import { type Place, placeFinder } from './source.js';
 
 export const MAX_DEPTH = 32;
+export const MAX_ELEMENTS = 30_000;
 
 export class XmlSyntaxError extends Error {
   constructor(
@@ -10,6 +11,13 @@ export class XmlSyntaxError extends Error {
     readonly hint: string,
   ) {
     super(message);
+  }
+}
+
+/** Thrown before the tree is built, which takes a kilobyte for each `<a/>`. */
+export class TooManyElements extends Error {
+  constructor(readonly place: Place) {
+    super('too many elements');
   }
 }
 
@@ -52,6 +60,7 @@ export function wellFormed(text: string): string {
 
   const open: { name: string; offset: number }[] = [];
   let roots = 0;
+  let elements = 0;
   const checked = text.replace(MARKUP, (token, offset: number) => {
     if (token.startsWith('<!--')) {
       const dashes = token.indexOf('--', 4);
@@ -100,6 +109,7 @@ export function wellFormed(text: string): string {
       }
       return token;
     }
+    if (++elements > MAX_ELEMENTS) throw new TooManyElements(placeFinder(text)(offset));
     if (open.length === 0 && ++roots > 1)
       fail(offset, 'There is a second root element', 'Put everything inside one <thermanager>.');
     if (open.length >= MAX_DEPTH)

@@ -12,6 +12,8 @@ import type { FanSettings } from '../../devices/fan-settings.js';
 import { ControlState } from '../../engine/control.js';
 import type { Engine } from '../../engine/engine.js';
 import { votersOf } from '../../engine/voter.js';
+import { groupBy } from '../../group-by.js';
+import { perConfig } from '../../lint/analysis/memo.js';
 
 /** What each output is given by the levels that are `chosen`, in the order of writing. */
 export function valuesAt(
@@ -46,11 +48,13 @@ export function onExitOf(config: Config, output: Resource): string {
   return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
 }
 
+const devicesByDefinition = perConfig((config) =>
+  groupBy([...config.resourceByName.values()].filter(isDevice), definitionKey),
+);
+
 /** One fan may be declared under several names. Of each setting, the first that is given counts. */
 export function fanSettingsOf(config: Config, resource: DeviceResource): FanSettings | undefined {
-  const twins = [...config.resourceByName.values()]
-    .filter(isDevice)
-    .filter((each) => definitionKey(each) === definitionKey(resource));
+  const twins = devicesByDefinition(config).get(definitionKey(resource)) ?? [];
   const all = twins.flatMap(({ fan }) => fan ?? []);
   const starting = all.find(({ start }) => start !== undefined) ?? resource.fan;
   return starting && { ...starting, tach: all.find(({ tach }) => tach !== undefined)?.tach };

@@ -1,3 +1,4 @@
+import { expansionOf } from '../../config/expansion.js';
 import { referenceFaults } from '../../config/reference-limits.js';
 import { isDerived, isHalt, outputsBehind } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
@@ -5,6 +6,12 @@ import { SensorGraph } from '../../engine/sensors.js';
 import { perConfig, perName } from './memo.js';
 
 export const faultsOf = perConfig(referenceFaults);
+export const expandedSizeOf = perConfig(expansionOf);
+
+/** Following its references would take very long. */
+export function isBeyondLimits(config: Config): boolean {
+  return faultsOf(config).some(({ kind }) => kind !== 'cycle') || expandedSizeOf(config).excess !== undefined;
+}
 
 /** The config with each cycle cut open, so that the engine can be built from it. */
 const withoutCycles = perConfig((config): Config => {

@@ -2,6 +2,7 @@ import { fansBehind, isStallSensor, writtenResources } from '../../config/resour
 import type { Config, StallResource } from '../../config/types.js';
 import { NO_TACHOMETER } from '../../devices/fan-settings.js';
 import { drivenControls } from '../analysis/controls.js';
+import { perConfig } from '../analysis/memo.js';
 import type { Problem, Rule } from '../rule.js';
 
 export const neverStalls: Rule = {
@@ -16,6 +17,8 @@ export const neverStalls: Rule = {
   },
 };
 
+const drivenOutputs = perConfig((config) => new Set(writtenResources(config, drivenControls(config))));
+
 function* blindSpots(config: Config, sensor: StallResource): Generator<Problem> {
   const { element: at, name, fanName } = sensor;
   const fans = fansBehind(config, sensor);
@@ -26,7 +29,6 @@ function* blindSpots(config: Config, sensor: StallResource): Generator<Problem> 
       hint: 'Name a pwm resource, or an alias or a union of those.',
     };
   }
-  const driven = writtenResources(config, drivenControls(config));
   for (const fan of fans) {
     const outcome = fans.length > 1 ? `"${name}" never tells of its stall` : `"${name}" always reads 0`;
     if (fan.fan?.tach === NO_TACHOMETER) {
@@ -35,7 +37,7 @@ function* blindSpots(config: Config, sensor: StallResource): Generator<Problem> 
         message: `"${fan.name}" has tach="${NO_TACHOMETER}", so ${outcome}.`,
         hint: 'Name its tachometer, which "thermanager calibrate" finds, or leave this fan out.',
       };
-    } else if (!driven.includes(fan)) {
+    } else if (!drivenOutputs(config).has(fan)) {
       yield {
         at,
         message: `Nothing drives "${fan.name}", and only a driven fan can stall, so ${outcome}.`,
