@@ -1,6 +1,6 @@
 import { Command } from '@oclif/core';
 import { causeOf, errorCode } from '../core/errors.js';
-import { errorColours, printableLines, toJson } from '../ui/terminal.js';
+import { errorColours, printable, toJson } from '../ui/terminal.js';
 
 /** Results go to stdout and notices to stderr. Errors pass up to `main`, which prints them. */
 export abstract class BaseCommand extends Command {
@@ -25,8 +25,9 @@ export abstract class BaseCommand extends Command {
     this.print(toJson(value, 2));
   }
 
-  protected notice(text: string): void {
-    process.stderr.write(`${errorColours.dim(printableLines(text))}\n`);
+  /** Each text is one line, whatever the names in it hold. */
+  protected notice(...lines: string[]): void {
+    process.stderr.write(`${errorColours.dim(lines.map(printable).join('\n'))}\n`);
   }
 
   protected override catch(error: Error): Promise<never> {

@@ -32,7 +32,7 @@ export async function monitorConfigIfAny(
     return monitor;
   } catch (error) {
     if (named !== undefined || !(error instanceof UserError)) throw error;
-    notice(`${error.message}\nGoing on without a config.`);
+    for (const line of [...error.message.split('\n'), 'Going on without a config.']) notice(line);
     return undefined;
   }
 }

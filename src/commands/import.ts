@@ -44,7 +44,7 @@ It needs no root, and runs nothing that the file names. The file may have up to 
     else this.print(xml.trimEnd());
     for (const { line, text } of notices) this.notice(printable(`${source.file}:${line}: ${text}`));
     if (!result) return;
-    this.notice(nextSteps(result.path, flags.root, false));
+    this.notice(...nextSteps(result.path, flags.root, false));
     this.notice(`Stop ${tool} before you run it for real.`);
   }
 }

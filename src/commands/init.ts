@@ -43,7 +43,7 @@ It needs no root and never overwrites a file. It exits with 1 when there is noth
     const config = renderConfig(plan);
     if (flags.output === undefined || flags.output === '-') return this.print(config.trimEnd());
     new ResultFile(flags.output, 'never', []).write(config);
-    this.notice(nextSteps(flags.output, flags.root, true));
+    this.notice(...nextSteps(flags.output, flags.root, true));
   }
 }
 
