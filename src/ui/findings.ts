@@ -1,6 +1,7 @@
 import type { Finding, Severity } from '../core/config/finding.js';
 import { counted } from '../core/counted.js';
 import { groupBy } from '../core/group-by.js';
+import { byMistake, type Mistake } from '../core/lint/causes.js';
 import type { RuleInfo } from '../core/lint/rule.js';
 import type { FileReport } from '../core/lint/validate.js';
 import { codeFrame } from './code-frame.js';
@@ -11,34 +12,52 @@ const SEVERITIES = Object.keys(PAINTS) as Severity[];
 const MAX_LINE_RUNS = 12;
 const DEFAULT_WIDTH = 100;
 
-/** One file's findings and its verdict. Unless `verbose`, a repeated mistake is one entry, and so are all notes of a code. */
+/** Notes that are common and harmless, and what each counts. */
+const LEFTOVERS = new Map([
+  ['unused-resource', 'resource'],
+  ['unused-level', 'level'],
+]);
+
+/** One file's findings and its verdict. Unless `verbose`, one mistake is one entry, and so are all notes of a code. */
 export function renderReport(report: FileReport, verbose: boolean): string {
   const { file, findings, text = '' } = report;
   const lines = text.split('\n');
-  const entries = verbose ? findings.map((finding) => [finding]) : [...groupBy(findings, mistakeOf).values()];
-  const isBrief = ([first]: Finding[]) => !verbose && first!.severity === 'note';
+  const mistakes = verbose
+    ? findings.map((finding) => ({ findings: [finding], consequences: [] }))
+    : byMistake(findings);
+  const isBrief = ({ findings: [first] }: Mistake) => !verbose && first!.severity === 'note';
+  const notes = mistakes.filter(isBrief).map((note) => note.findings);
+  const isLeftover = ([first]: Finding[]) => LEFTOVERS.has(first!.code);
   return [
-    ...entries.filter((entry) => !isBrief(entry)).map((entry) => renderEntry(file, lines, entry)),
-    ...entries.filter(isBrief).map((entry) => renderNotes(file, entry)),
+    ...mistakes.filter((mistake) => !isBrief(mistake)).map((mistake) => renderEntry(file, lines, mistake)),
+    ...notes.filter((entry) => !isLeftover(entry)).map((entry) => renderNotes(file, entry)),
+    ...renderLeftovers(file, notes.filter(isLeftover)),
     verdict(report),
   ].join('\n');
 }
 
-function mistakeOf({ code, severity, mistake, message }: Finding): string {
-  return severity === 'note' ? code : `${code} ${mistake ?? message}`;
+function renderLeftovers(file: string, entries: Finding[][]): string[] {
+  if (entries.length === 0) return [];
+  const counts = entries.map(
+    ({ length, 0: first }) => `${counted(length, LEFTOVERS.get(first!.code)!)} [${first!.code}]`,
+  );
+  return [colours.dim(`${printable(file)}: not used: ${counts.join(', ')}. --verbose shows which.`)];
 }
 
 function heading(file: string, { line, column, severity, code }: Finding): string {
   return `${colours.bold(`${printable(file)}:${line}:${column}:`)} ${PAINTS[severity](severity)} ${colours.dim(`[${code}]`)}`;
 }
 
-function renderEntry(file: string, lines: string[], entry: Finding[]): string {
+function renderEntry(file: string, lines: string[], { findings: entry, consequences }: Mistake): string {
   const first = entry[0]!;
+  const following = () =>
+    `It also causes ${counted(consequences.length, 'finding')} on ${linesOf(consequences)}, which --verbose shows.`;
   return [
     heading(file, first),
     paragraph(first.message),
     ...codeFrame(lines, first, PAINTS[first.severity]),
     ...(entry.length > 1 ? [colours.dim(paragraph(`The same mistake ${repeatsOf(entry)}.`))] : []),
+    ...(consequences.length > 0 ? [colours.dim(paragraph(following()))] : []),
     paragraph(`Fix: ${first.hint}`).replace('Fix:', colours.green('Fix:')),
     '',
   ].join('\n');
@@ -52,15 +71,19 @@ function renderNotes(file: string, entry: Finding[]): string {
 
 /** "3 more times, on lines 7-8, 12". */
 function repeatsOf([, ...repeats]: Finding[]): string {
+  return `${counted(repeats.length, 'more time')}, on ${linesOf(repeats)}`;
+}
+
+function linesOf(findings: Finding[]): string {
   const runs: { from: number; to: number }[] = [];
-  for (const { line } of repeats) {
+  for (const { line } of findings) {
     const last = runs.at(-1);
     if (last && line <= last.to + 1) last.to = line;
     else runs.push({ from: line, to: line });
   }
   const listed = runs.slice(0, MAX_LINE_RUNS).map(({ from, to }) => (from === to ? from : `${from}-${to}`));
-  const lines = `line${repeats[0]!.line === repeats.at(-1)!.line ? '' : 's'} ${listed.join(', ')}`;
-  return `${counted(repeats.length, 'more time')}, on ${lines}${runs.length > MAX_LINE_RUNS ? ' and later' : ''}`;
+  const lines = `line${findings[0]!.line === findings.at(-1)!.line ? '' : 's'} ${listed.join(', ')}`;
+  return `${lines}${runs.length > MAX_LINE_RUNS ? ' and later' : ''}`;
 }
 
 /** Indented, and wrapped only for a terminal, so that a pipe can be searched for a whole sentence. */

@@ -42,7 +42,11 @@ testRules({
       '"fan" from 1 to 0',
     ],
     'out of file order': [[step(85000, 80000, `»${vote(1)}`), step(75000, 70000, vote(2))]],
-    'during the delay of a halt': [[step(75000, 70000), `»${step(100000, 90000, halt)}`], 'for the 5 s'],
+    'during the long delay of a halt': [
+      [resource('power-off', 'halt', 'delay="31"'), step(75000, 70000), `»${step(100000, 90000, halt)}`],
+      'for the 31 s',
+    ],
+    'not in the seconds before a halt': [[step(75000, 70000), step(100000, 90000, halt)]],
     'a halt that is cancelled': [[step(90000, 85000, halt), `»${step(95000, 90000)}`], 'cancels the halt'],
     'a falling curve': [curve(point(50000, 2), `»${point(80000, 1)}`)],
     'not at a halt without delay': [[resource('power-off', 'halt'), step(75000, 70000), step(100000, 90000, halt)]],

@@ -1,7 +1,7 @@
-import { isDerived, isStallSensor, watchersOf } from '../../config/resources.js';
+import { isDerived, isStallSensor, resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Declared, DerivedResource } from '../../config/types.js';
 import { actorsOf, valuesOf } from './controls.js';
-import { perConfig } from './memo.js';
+import { perConfig, perName } from './memo.js';
 
 /** A place that names a resource. `owner` is the resource that it is a member of. */
 export type Reference = Declared & { name: string } & (
@@ -26,6 +26,13 @@ export const referencesOf = perConfig((config): Reference[] => [
     load === undefined ? [] : [{ element, name: load, role: 'load' as const }],
   ),
 ]);
+
+/** The elements that declare a name and what is behind it, and those that name its members. */
+export const elementsBehind = perName((config, name) =>
+  resourcesBehind(config, name).flatMap((resource) =>
+    [resource, ...(isDerived(resource) ? resource.members : [])].map(({ element }) => element),
+  ),
+);
 
 export function isForReading({ role }: Reference): boolean {
   return role === 'sensor' || role === 'load' || role === 'when';

@@ -13,6 +13,7 @@ export const earlyHalt: Rule = {
   code: 'early-halt',
   severity: 'warning',
   summary: 'The machine powers off at an ordinary temperature.',
+  followsFrom: ['mixed-units', 'invalid-number', 'octal-number'],
   *check(config) {
     for (const { sensor, rising, to: threshold, haltDelay } of turnsOf(config)) {
       if (!rising || !threshold || haltDelay === undefined) continue;

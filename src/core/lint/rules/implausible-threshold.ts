@@ -20,6 +20,7 @@ export const implausibleThreshold: Rule = {
   code: 'implausible-threshold',
   severity: 'warning',
   summary: 'A threshold is far hotter or colder than any device gets.',
+  followsFrom: ['mixed-units', 'invalid-number', 'octal-number'],
   *check(config) {
     for (const watcher of watchersOf(config)) {
       const unit = unitOf(config, watcher.sensor);

@@ -1,6 +1,6 @@
 import { handsBack, quantityOf } from '../../config/resources.js';
 import type { Config, Value } from '../../config/types.js';
-import { AUTO, type Quantity, type QuantityName } from '../../devices/output-rules.js';
+import { AUTO, clampedValue, type Quantity, type QuantityName } from '../../devices/output-rules.js';
 import { nearest } from '../../nearest.js';
 import { parseCInteger } from '../../text/numbers.js';
 import { outputsOf } from '../analysis/graph.js';
@@ -27,7 +27,9 @@ export const invalidValue: Rule = {
       if (isAcceptable(text, quantity) || isValidAuto(config, value)) continue;
       yield {
         at: element,
-        message: `"${resource}" does not take the value "${text}", so the write fails and the output stays as it was.`,
+        message: `"${resource}" does not take the value "${text}", so ${outcomeOf(config, value, quantity)}.`,
+        // One wrong end of a range spoils many of its levels.
+        mistake: element.name === 'levels' ? `${element.start}` : undefined,
         hint: autoHint(value) ?? exitHint(text) ?? `Write ${EXPECTED[quantity.name]}.`,
       };
     }
@@ -42,6 +44,17 @@ export const invalidValue: Rule = {
     }
   },
 };
+
+/** The daemon brings a number into the range of a fan or a cooling device. A plain file gets it as it is. */
+function outcomeOf(config: Config, { resource, text }: Value, quantity: Quantity): string {
+  const isStepped = quantity.name === 'duty' || quantity.name === 'cooling-state';
+  if (!isStepped || !Number.isFinite(Number(text))) return 'the write fails and the output stays as it was';
+  const outputs = outputsOf(config, resource).filter((output) => quantityOf(output) === quantity);
+  if (!outputs.every((output) => handsBack(output, AUTO)))
+    return 'its driver either refuses it or cuts it to its range';
+  const written = Number(clampedValue(text, quantity.name === 'duty' ? HIGHEST_DUTY : Infinity));
+  return `it is ${Math.round(Number(text)) === written ? 'taken as' : 'cut to'} ${written}`;
+}
 
 function isAcceptable(text: string, quantity: Quantity): boolean {
   const asC = parseCInteger(text);

@@ -8,13 +8,12 @@ export const neverRestored: Rule = {
   code: 'never-restored',
   severity: 'warning',
   summary: 'Level 0 does not undo what a higher level writes.',
+  followsFrom: ['unknown-resource'],
   *check(config) {
     for (const { name } of drivenControls(config)) {
-      const resting = new Set(
-        levelsOf(config, name)
-          .get(0)
-          ?.values.map(({ resource }) => resource),
-      );
+      const atRest = levelsOf(config, name).get(0)?.values ?? [];
+      const resting = new Set(atRest.map(({ resource }) => resource));
+      const misspelt = atRest.find(({ resource }) => !config.resourceByName.has(resource));
       const others = firstWrites(config, name).filter(({ value }) => !resting.has(value.resource));
       // Level 0 may reach the same file under another name.
       const restored = new Set(others.length > 0 ? [...resting].flatMap((each) => filesBehind(config, each)) : []);
@@ -24,6 +23,7 @@ export const neverRestored: Rule = {
           at: value.element,
           message: `Level ${level} of "${name}" writes ${value.text} to "${value.resource}", and level 0 does not write it back. The value stays after the machine has cooled.`,
           hint: `Give <mitigation level="off"> a value for "${value.resource}".`,
+          causes: misspelt ? [misspelt.element] : [],
         };
       }
     }

@@ -2,6 +2,7 @@ import type { Config, Control } from '../../config/types.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
 import { haltsBehind, outputsOf } from '../analysis/graph.js';
 import { quoted } from '../analysis/names.js';
+import { elementsBehind } from '../analysis/references.js';
 import { describeReading } from '../analysis/scale.js';
 import { turnsOf } from '../analysis/sweep.js';
 import type { Problem, Rule } from '../rule.js';
@@ -10,6 +11,7 @@ export const noEffect: Rule = {
   code: 'no-effect',
   severity: 'warning',
   summary: 'A control reaches no output, or nothing is voted for.',
+  followsFrom: ['unknown-resource', 'unknown-type', 'read-only-write', 'cycle', 'schema'],
   *check(config) {
     const demands = firstDemands(config);
     for (const control of drivenControls(config)) {
@@ -23,6 +25,11 @@ export const noEffect: Rule = {
         at: element,
         message: `The control "${name}" has no effect${halting.length > 0 ? ' short of its halt' : ''}: ${cause}. ${demands.get(name) ?? 'It changes level'}, and nothing is throttled.`,
         hint: 'Make each <value> name a declared resource that can be written.',
+        causes: [
+          ...valuesOf(control).map((value) => value.element),
+          ...dead.flatMap((target) => elementsBehind(config, target)),
+          ...element.children,
+        ],
       };
     }
     yield* withoutVotes(config);

@@ -8,6 +8,7 @@ export const unknownLevel: Rule = {
   code: 'unknown-level',
   severity: 'error',
   summary: 'A vote, a curve or a step names a level that its control does not define.',
+  followsFrom: ['schema', 'duplicate-level'],
   *check(config) {
     for (const vote of votesOf(config)) {
       yield* ifUndefined(config, vote, 'this vote counts as level 0 and asks for no cooling');
@@ -35,10 +36,25 @@ export const unknownLevel: Rule = {
 function ifUndefined(config: Config, { element, control, level }: Vote, consequence: string): Problem[] {
   if (level === 0 || !config.controlByName.has(control) || levelsOf(config, control).has(level)) return [];
   const message = `The control "${control}" has no level ${level}, so ${consequence}.`;
-  return [
-    { at: element, message, hint: `${definedLevels(config, control)} Use one that it has, or define level ${level}.` },
-  ];
+  const hint = `${definedLevels(config, control)} Use one that it has, or define level ${level}.`;
+  const { highest, unread, repeated } = flawsOf(config, control);
+  // Every vote beyond the end of a control says that it is too short.
+  const mistake = level > highest ? control : `${control} ${level}`;
+  // A block that was copied and not renumbered leaves the next level out.
+  const causes = [unread, repeated.get(level - 1), repeated.get(level + 1)].flatMap((cause) => cause ?? []);
+  return [{ at: element, message, hint, mistake, causes }];
 }
+
+const flawsOf = perName((config, name) => {
+  const { element, mitigations } = config.controlByName.get(name)!;
+  const levels = [...levelsOf(config, name).values()];
+  const read = new Set(mitigations.map((mitigation) => mitigation.element));
+  return {
+    highest: levels.at(-1)?.level ?? 0,
+    unread: element.children.find((child) => !read.has(child)),
+    repeated: new Map(levels.map(({ level, blocks }) => [level, blocks[1]?.element])),
+  };
+});
 
 const definedLevels = perName((config, control) => {
   const levels = [...levelsOf(config, control).keys()];

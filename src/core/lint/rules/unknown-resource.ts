@@ -18,6 +18,7 @@ export const unknownResource: Rule = {
         at: element,
         message: `There is no resource "${name}", so ${consequence(reference)}.`,
         hint: hintFor(config, reference),
+        mistake: name,
       };
     }
   },

@@ -9,6 +9,7 @@ export const unreachableHalt: Rule = {
   code: 'unreachable-halt',
   severity: 'warning',
   summary: 'No reading ever leads to a halt that the config defines.',
+  followsFrom: ['mixed-units', 'invalid-number', 'octal-number'],
   *check(config) {
     const halting = new Set(turnsOf(config).flatMap(({ to, haltDelay }) => (haltDelay === undefined ? [] : [to])));
     let anyVoted = false;

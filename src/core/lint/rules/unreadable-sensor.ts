@@ -2,7 +2,7 @@ import { isDerived, isInput, resourcesBehind } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
 import { faultsOf, isReadable } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';
-import { isForReading, type Reference, referencesOf } from '../analysis/references.js';
+import { elementsBehind, isForReading, type Reference, referencesOf } from '../analysis/references.js';
 import type { Rule } from '../rule.js';
 
 const OUTCOMES: Partial<Record<Reference['role'], string>> = {
@@ -14,6 +14,7 @@ export const unreadableSensor: Rule = {
   code: 'unreadable-sensor',
   severity: 'error',
   summary: 'A sensor has nothing behind it that can be read.',
+  followsFrom: ['unknown-resource', 'unknown-type'],
   *check(config) {
     // Whatever passes through a cycle is unreadable, and the cycle is the mistake.
     if (faultsOf(config).length > 0) return;
@@ -29,6 +30,7 @@ export const unreadableSensor: Rule = {
           ? `Part of "${name}" cannot be read: ${cause}. Only the other members count.`
           : `"${name}" cannot be read: ${cause}. ${outcome}`,
         hint: 'Point it at something that gives a reading, such as a tz, hwmon or sysfs-ro resource.',
+        causes: elementsBehind(config, name),
       };
     }
   },

@@ -10,9 +10,10 @@ export const weakerLevel: Rule = {
   code: 'weaker-level',
   severity: 'warning',
   summary: 'A higher level writes a value that cools less than the level below it.',
+  followsFrom: ['invalid-value', 'value-unit'],
   *check(config) {
     for (const { name } of drivenControls(config)) {
-      const below = new Map<string, { level: number; text: string; strength: number }>();
+      const below = new Map<string, Value & { level: number; strength: number }>();
       for (const { level, values } of usedLevels(config, name)) {
         // Of two values for one resource, the later stands.
         for (const value of new Map(values.map((each) => [each.resource, each])).values()) {
@@ -21,13 +22,14 @@ export const weakerLevel: Rule = {
           if (text === AUTO && outputsOf(config, resource).some((output) => handsBackFan(output, text, level)))
             continue;
           const [lower, strength] = [below.get(resource), strengthOf(config, value)];
-          below.set(resource, { level, text, strength });
+          below.set(resource, { ...value, level, strength });
           if (!lower || !(strength < lower.strength)) continue;
           yield {
             at: element,
             message: `Level ${level} of "${name}" writes ${text} to "${resource}", which cools less than the ${lower.text} of level ${lower.level}. The higher level wins, so more heat brings less cooling.`,
             hint: 'Order the levels from the least cooling to the most, and look for a missing or extra digit.',
             mistake: `${name} ${resource}`,
+            causes: [element, lower.element],
           };
         }
       }

@@ -8,6 +8,8 @@ import type { Problem, Rule } from '../rule.js';
 
 /** In °C. Up to here, a control that lets go is ending a protection against cold. */
 const ROOM_TEMPERATURE = 25;
+/** What is throttled in this many seconds before a halt no longer matters. */
+const LAST_SECONDS = 30;
 
 export const weakerWhenHotter: Rule = {
   code: 'weaker-when-hotter',
@@ -15,8 +17,8 @@ export const weakerWhenHotter: Rule = {
   summary: 'A hotter threshold or point lowers a control, or leaves it out.',
   *check(config) {
     for (const turn of turnsOf(config)) {
-      // Once the power is off, what is throttled no longer matters.
-      if (!turn.rising || !turn.to || turn.haltDelay === 0 || !isWarm(config, turn.sensor, turn.reading)) continue;
+      const haltsSoon = turn.haltDelay !== undefined && turn.haltDelay <= LAST_SECONDS;
+      if (!turn.rising || !turn.to || haltsSoon || !isWarm(config, turn.sensor, turn.reading)) continue;
       yield* weakerThreshold(config, turn, turn.to);
     }
     for (const governor of config.governors) yield* fallingCurve(config, governor);
