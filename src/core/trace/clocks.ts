@@ -1,5 +1,5 @@
-import { UserError } from '../errors.js';
 import { NINE, ZERO } from './bytes.js';
+import { MissingFlag } from './missing-flags.js';
 import { isDateLine } from './sample.js';
 import type { RowScanner } from './scanner.js';
 import { DAY, type Days, HOUR, parseStamp, type Stamp } from './stamps.js';
@@ -215,8 +215,9 @@ export class StampClock implements Clock {
     const [order, ...others] = possible.filter((each) => Math.abs(secondsBy(each) - this.seconds) <= HOUR);
     const doubt = `${this.format.file}:${line}: the day and the month of "${text}" cannot be told apart`;
     if (order === undefined || others.length > 0) {
-      throw new UserError(`${doubt}.`, {
-        hint: `Add ${possible.map((each) => `--date-order ${each} (${ORDER_NAMES[each]})`).join(' or ')}.`,
+      throw new MissingFlag(`${doubt}.`, {
+        flag: `--date-order ${possible[0]}`,
+        advice: `Add ${possible.map((each) => `--date-order ${each} (${ORDER_NAMES[each]})`).join(' or ')}.`,
       });
     }
     this.notices.push(`${doubt}. Took ${ORDER_NAMES[order]}, which leaves no gap; --date-order overrides it.`);

@@ -17,9 +17,10 @@ export function isTemperatureUnit(unit: string | undefined): unit is Temperature
   return TEMPERATURE_UNITS.includes(unit as TemperatureUnit);
 }
 
-/** By its unit or its name. */
-export function looksLikeTemperature({ kind, unit, name }: Column): boolean {
+/** By what its format says, or else by its unit or its name. */
+export function looksLikeTemperature({ kind, unit, name, quantity }: Column): boolean {
   if (kind !== 'number') return false;
+  if (quantity) return quantity === 'temperature';
   return unit === undefined ? /(?<!at)temp|te?mp\b|therm|tctl|tdie/i.test(name) : isTemperatureUnit(unit);
 }
 
@@ -35,6 +36,7 @@ export function columnsNamed(columns: readonly Column[], name: string): Column[]
     (column: Column) => column.header === name,
     (column: Column) => nameKey(column.header) === key,
     (column: Column) => nameKey(column.name) === key,
+    (column: Column) => column.aliases?.some((alias) => nameKey(alias) === key),
   ];
   if (key === '') return [];
   return tests.map((test) => columns.filter(test)).find((found) => found.length > 0) ?? [];
@@ -48,6 +50,8 @@ export function findColumn(table: Table, wanted: string): Column {
       ? columnsNamed(table.columns, wanted)
       : table.columns.filter(({ index }) => index + 1 === Number(number));
   if (found.length === 1) return found[0]!;
+  const defaults = found.filter(({ isDefault }) => isDefault);
+  if (defaults.length === 1) return defaults[0]!;
   if (found.length > 1) {
     throw new UserError(`${table.name} has ${found.length} columns named "${wanted}".`, {
       hint: `Give the number of the one you mean, such as '#${found[0]!.index + 1}':\n${listColumns(found)}`,

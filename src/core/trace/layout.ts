@@ -3,13 +3,15 @@ import { shorten } from './columns.js';
 import { findDelimiter } from './delimiter.js';
 import { findHeaderRow, type HeaderRow, headersIn, type Shape } from './header-row.js';
 import { readHeading } from './headers.js';
+import type { Chunks } from './input.js';
 import { notATable, refuseProse } from './not-a-table.js';
 import { commonest, isComment, isDateLine, isValue, type SampleLine, sampleLines, tooManyColumns } from './sample.js';
 import { MAX_COLUMNS } from './limits.js';
 import type { Delimiter } from './scanner.js';
 import { findStampCells } from './stamp-cells.js';
+import type { Tally } from './tally.js';
 import type { Column } from './types.js';
-import { isMissing, parseValue } from './values.js';
+import { isMissing, parseValue, unitOf } from './values.js';
 
 /** How a table is laid out, judged by its first lines. */
 export interface Layout {
@@ -24,6 +26,28 @@ export interface Layout {
   /** Where the rows start. */
   start: { offset: number; line: number };
   notices: string[];
+  /** Only for a table that was made here, from a log of another shape. */
+  origin?: Origin;
+}
+
+/** In such a table an empty cell is no failed read: the last reading holds. */
+export interface Origin {
+  format: string;
+  /** The cell, after the columns, that holds a row's line in the user's file. */
+  lineCell: number;
+  /** The format knows which column is the time, or that none is. */
+  statesTime: boolean;
+  /** These grow while the log is read. */
+  skipped: Tally;
+  notices(): string[];
+}
+
+export interface Table {
+  layout: Layout;
+  /** The first whole lines. */
+  head: Buffer;
+  /** Everything, the head included. */
+  chunks: Chunks;
 }
 
 const LINES_SAMPLED = 300;
@@ -149,14 +173,27 @@ function describeColumns(headers: string[], units: HeaderRow['units'], rows: Sam
     const value = kind === 'number' ? parseValue(example.cells[index]!) : undefined;
     const header = headers[index] ?? value?.label ?? labelBefore(example, index, shape);
     const { name, unit } = readHeading(header, siblings);
+    const unitCells = value && !value.unit ? unitCellsAfter(example, index, headers) : undefined;
+    const unitAfter = unitCells && unitOf(unitCells.map((cell) => example.cells[cell]).join(' '));
     return {
       index,
       header,
       name,
-      unit: value?.unit ?? units[index] ?? unit,
+      unit: value?.unit ?? unitAfter ?? units[index] ?? unit,
       kind,
       example: example.cells[index] ?? '',
+      ...(unitCells && { unitCells }),
     };
+  });
+}
+
+/** A unit may be a word or two of its own, as in `CPU=120.0 F` and `52 degrees C`, or stand in a column of units. */
+function unitCellsAfter({ cells, kinds }: SampleLine, index: number, headers: string[]): number[] | undefined {
+  const isFree = (cell: number) => kinds[cell] === 'text' && /^$|unit|scale/i.test(headers[cell] ?? '');
+  return [[index + 1, index + 2], [index + 1]].find((span) => {
+    const unit = span.every(isFree) ? unitOf(span.map((cell) => cells[cell]).join(' ')) : undefined;
+    // In `now=48 min 40` the word names the next number.
+    return unit !== undefined && unit !== 'min';
   });
 }
 

@@ -11,7 +11,7 @@ const SIGNATURES: [RegExp, string, string][] = [
   [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/, 'compressed, and not with gzip', 'Unpack it, or pipe it in and name "-".'],
   [/^%PDF-/, 'a PDF document', WHAT_IS_READ],
   [/^\s*<[?!a-z][^]*>\s*</i, 'XML or HTML', 'The trace is the argument, and the config goes after --config.'],
-  [/^\s*(\[\s*[[{]|\{\s*[\r\n])/, 'a JSON document', "Write one flat object a line, for example with jq -c '.[]'."],
+  [/^\s*(\[\s*[[{]|\{\s*[\r\n])/, 'a JSON document without objects', 'Write each row as an object, with its names.'],
 ];
 const BYTES_CHECKED = 4096;
 const BINARY_SHARE = 0.05;

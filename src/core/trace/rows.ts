@@ -11,7 +11,7 @@ import { INCOMPLETE, RowScanner } from './scanner.js';
 import { Tally } from './tally.js';
 import { Timeline } from './timeline.js';
 import type { Column, ReadReport, RowHandler } from './types.js';
-import { isMissing, parseValue } from './values.js';
+import { isMissing, parseValue, unitOf } from './values.js';
 
 /** A last number that is this many times smaller than the one above it has lost digits. */
 const TORN_RATIO = 5;
@@ -21,14 +21,17 @@ export class RowReader {
   line: number;
   rows = 0;
   readonly timeline: Timeline;
-  private readonly row: RowScanner;
+  readonly row: RowScanner;
   private readonly cells: Int32Array;
   private readonly values: Float64Array;
-  private readonly skipped = new Tally();
+  readonly skipped = new Tally();
   private readonly unreadable: Tally[];
   private readonly missing: Int32Array;
   /** Between spaces: where each wanted cell began and ended in the last complete row. */
   private readonly edges: Int32Array | undefined;
+  /** Only where the table was made from another log: the readings that hold while a cell is empty. */
+  private readonly held: Float64Array | undefined;
+  private readonly hasUnitCells: boolean;
   private filteredOut = 0;
   /** The first later header that puts a wanted column elsewhere, and the rows before it. */
   private moved: { column: Column; line: number; rows: number } | undefined;
@@ -51,6 +54,8 @@ export class RowReader {
     this.unreadable = columns.map(() => new Tally());
     this.missing = new Int32Array(columns.length);
     this.edges = layout.delimiter === ' ' ? new Int32Array(columns.length * 2) : undefined;
+    this.held = layout.origin && new Float64Array(columns.length).fill(NaN);
+    this.hasUnitCells = columns.some(({ unitCells }) => unitCells);
   }
 
   push(chunk: Buffer): void {
@@ -62,7 +67,8 @@ export class RowReader {
     if (this.rest.length > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
   }
 
-  finish(): ReadReport {
+  /** Reads what is left of the last piece. */
+  end(): void {
     const lastLine = Math.max(this.rest.lastIndexOf(LF), this.rest.lastIndexOf(CR)) + 1;
     this.readLines(this.rest.subarray(0, lastLine), false);
     const unfinished = Buffer.concat([this.rest.subarray(lastLine), Buffer.of(LF)]);
@@ -71,6 +77,11 @@ export class RowReader {
     else if (unfinished.length > 1) this.readLines(unfinished, false);
 
     this.refuseMovedColumn();
+  }
+
+  /** Throws where the rows, taken together, make no sense. */
+  finish(): ReadReport {
+    this.end();
     this.timeline.refuseDisorder();
     if (this.rows === 0 && this.filter) {
       throw new UserError(`${this.layout.name} has no row with "${this.filter.text}" in that column.`, {
@@ -82,24 +93,29 @@ export class RowReader {
         hint: 'Check the time column, or give the time between rows with --step.',
       });
     }
-    return { rows: this.rows, skippedRows: this.skipped.count, notices: this.notices() };
+    const skippedRows = this.skipped.count + (this.layout.origin?.skipped.count ?? 0);
+    return { rows: this.rows, skippedRows, notices: this.notices() };
   }
 
   /** Returns how many bytes it has used. */
   private readLines(bytes: Buffer, moreFollows: boolean): number {
-    const { row, clock, timeline, filter } = this;
+    const { row, clock, timeline, filter, held } = this;
     let at = 0;
     while (at < bytes.length) {
       const next = row.scan(bytes, at, moreFollows);
       if (next === INCOMPLETE) break;
       if (row.count > MAX_COLUMNS) throw tooManyColumns(this.layout.name, this.line);
       if (next - at > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
+      if (held) this.line = row.numbers[this.layout.origin!.lineCell]!;
       if (filter && row.text(filter.cell) !== filter.text) {
         this.filteredOut++;
+      } else if (held) {
+        this.readMadeRow(held);
       } else if ((bytes[at] !== HASH || !isComment(row.lineText())) && clock.read(row, this.line)) {
         timeline.advance(clock.seconds, this.line);
         this.readValues();
         if (this.edges) this.checkAlignment(this.edges, at);
+        if (this.hasUnitCells) this.checkUnitCells();
         this.rows++;
         this.onRow(timeline.t, this.values);
       } else {
@@ -122,6 +138,38 @@ export class RowReader {
     }
   }
 
+  /** A row that has news of none of the wanted columns is another series' business. */
+  private readMadeRow(held: Float64Array): void {
+    const { cells, values, row, clock, timeline } = this;
+    const isEmpty = (cell: number) => row.starts[cell] === row.ends[cell];
+    if (cells.length > 0 && cells.every(isEmpty)) return;
+    if (!clock.read(row, this.line)) return this.skipped.add(this.line, 'no time that can be read');
+    timeline.advance(clock.seconds, this.line);
+    cells.forEach((cell, slot) => {
+      values[slot] = isEmpty(cell) ? held[slot]! : row.numbers[cell]!;
+      if (Number.isNaN(values[slot])) this.readText(slot);
+    });
+    held.set(values);
+    this.rows++;
+    this.onRow(timeline.t, values);
+  }
+
+  private checkUnitCells(): void {
+    this.columns.forEach((column, slot) => {
+      if (!column.unitCells || Number.isNaN(this.values[slot])) return;
+      const written = this.row.textOf(column.unitCells);
+      const unit = unitOf(written);
+      if (unit !== undefined && unit !== column.unit) throw this.unitChange(column, column.unit!, written);
+    });
+  }
+
+  private unitChange(column: Column, from: string, to: string): UserError {
+    return new UserError(
+      `${this.layout.name}:${this.line}: column ${labelOf(column)} changes its unit, from "${from}" to "${to}".`,
+      { hint: 'Convert the column to one unit, or split the file at this line.' },
+    );
+  }
+
   private readText(slot: number): void {
     const column = this.columns[slot]!;
     const text = this.row.text(column.index);
@@ -132,10 +180,7 @@ export class RowReader {
     } else if (cell.unit === undefined || cell.unit === (column.unit ?? 'C')) {
       this.values[slot] = cell.value;
     } else if (isTemperatureUnit(cell.unit)) {
-      throw new UserError(
-        `${this.layout.name}:${this.line}: column ${labelOf(column)} changes its unit, from "${column.example}" to "${text}".`,
-        { hint: 'Convert the column to one unit, or split the file at this line.' },
-      );
+      throw this.unitChange(column, column.example, text);
     } else {
       this.unreadable[slot]!.add(this.line, `"${shorten(text)}"`);
     }
@@ -198,6 +243,7 @@ export class RowReader {
 
   private notices(): string[] {
     const { skipped } = this;
+    const { origin } = this.layout;
     const failures = this.columns.flatMap((column, slot) => {
       const unreadable = this.unreadable[slot]!;
       const failed = unreadable.count + this.missing[slot]!;
@@ -205,7 +251,10 @@ export class RowReader {
       return failed > 0 ? [`Column ${labelOf(column)} has ${counted(failed, 'failed read')}.${details}`] : [];
     });
     return [
-      ...(skipped.count > 0 ? [`Skipped ${counted(skipped.count, 'row')}: ${skipped.places()}.`] : []),
+      ...[skipped, origin?.skipped].flatMap((tally) =>
+        tally?.count ? `Skipped ${counted(tally.count, 'row')}: ${tally.places()}.` : [],
+      ),
+      ...(origin?.notices() ?? []),
       ...(this.filter ? [`--where left out ${counted(this.filteredOut, 'line')}.`] : []),
       ...this.clock.notices,
       ...this.timeline.notices(),

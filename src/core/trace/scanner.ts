@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { COMMA, CR, LF, MINUS, NINE, PLUS, POINT, QUOTE, SPACE, TAB, ZERO } from './bytes.js';
 import { LONGEST_SHORT_NUMBER, MAX_COLUMNS } from './limits.js';
+import { withoutNoise } from './noise.js';
 import { isUnitWord } from './values.js';
 
 /** A space stands for any run of spaces and tabs. */
@@ -14,8 +15,6 @@ const LONGEST_PLAIN_NUMBER = 19;
 const POWERS_OF_TEN = Float64Array.from({ length: LONGEST_PLAIN_NUMBER }, (_, power) => Number(`1e${power}`));
 /** A quote that is not closed within this many bytes is a stray character, and must not swallow the rows below. */
 const LONGEST_QUOTED_CELL = 4096;
-// eslint-disable-next-line no-control-regex -- colour codes, and the NULs that a power cut leaves in a log
-const NOISE = /\x1b\[[\d;]*[A-Za-z]|[\0\uFEFF]/g;
 const PRINTABLE_ASCII = /^[ -~]*$/;
 
 /** Each piece of text is judged by itself, so a file may mix UTF-8 with Latin-1. */
@@ -23,7 +22,7 @@ function decodeText(bytes: Buffer, start: number, end: number): string {
   const latin1 = bytes.toString('latin1', start, end);
   if (PRINTABLE_ASCII.test(latin1)) return latin1.trim();
   const text = isUtf8(bytes.subarray(start, end)) ? bytes.toString('utf8', start, end) : latin1;
-  return text.replace(NOISE, '').trim();
+  return withoutNoise(text).trim();
 }
 
 /** Splits one line into cells, and reads the plain numbers among them in the same pass, without allocating. */

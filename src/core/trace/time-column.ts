@@ -3,6 +3,7 @@ import { type Clock, NumberClock, StampClock, StepClock } from './clocks.js';
 import { findColumn, labelOf, listColumns } from './columns.js';
 import { nameKey } from './headers.js';
 import type { Layout } from './layout.js';
+import { MissingFlag } from './missing-flags.js';
 import { stampOf } from './stamp-cells.js';
 import { DAY, HOUR } from './stamps.js';
 import { type Column, DATE_ORDERS, TIME_UNITS, type TimeUnit, type TraceOptions } from './types.js';
@@ -32,9 +33,7 @@ const FEWEST_PACKED_TIMES = 5;
 
 export function findTime(layout: Layout, options: TraceOptions): TimeSource {
   const { step } = options;
-  if (step !== undefined) {
-    return { cells: layout.stampCells, notices: [], newClock: () => new StepClock(step, layout.columns[0]!.example) };
-  }
+  if (step !== undefined) return steppedTime(layout, step);
 
   if (options.time !== undefined) {
     const column = findColumn(layout, options.time);
@@ -44,6 +43,13 @@ export function findTime(layout: Layout, options: TraceOptions): TimeSource {
     throw new UserError(`${layout.name}: column ${labelOf(column)} holds no times that can be read.`, {
       hint: 'Use seconds, ISO 8601 or HH:MM:SS, or give the seconds between rows with --step.',
     });
+  }
+
+  if (layout.origin?.statesTime) {
+    const column = layout.columns.find(({ quantity }) => quantity === 'time');
+    if (column?.kind === 'time') return stampedTime(layout, [column.index], options);
+    if (column?.kind === 'number') return countedTime(layout, column, options);
+    throw noTime(layout);
   }
 
   const stamps = layout.rows.map((cells) => stampOf(cells, layout.stampCells));
@@ -56,8 +62,19 @@ export function findTime(layout: Layout, options: TraceOptions): TimeSource {
     return stampedTime(layout, layout.stampCells, options);
   }
   if (counted) return countedTime(layout, counted, options);
-  throw new UserError(`${layout.name} has no time column that can be read.`, {
-    hint: `Give the time between rows, such as --step 1s, or name the column with --time. Its columns are:\n${listColumns(layout.columns)}`,
+  throw noTime(layout);
+}
+
+export function steppedTime({ stampCells, columns }: Layout, step: number): TimeSource {
+  return { cells: stampCells, notices: [], newClock: () => new StepClock(step, columns[0]!.example) };
+}
+
+function noTime({ name, columns, origin }: Layout): MissingFlag {
+  const orName = origin?.statesTime ? '' : ', or name the column with --time';
+  return new MissingFlag(`${name} has no time column that can be read.`, {
+    flag: '--step 1s',
+    advice: `Give the time between rows, such as --step 1s${orName}.`,
+    listing: `Its columns are:\n${listColumns(columns)}`,
   });
 }
 
@@ -99,8 +116,9 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
   const first = median(values);
   const stated = options.timeUnit ?? statedUnit(column);
   if (!stated && isPackedClock(values)) {
-    throw new UserError(`${layout.name}: column ${labelOf(column)} looks like a time of day without colons.`, {
-      hint: 'Write it as HH:MM:SS, or give the time between rows with --step. If it is seconds, add --time-unit s.',
+    throw new MissingFlag(`${layout.name}: column ${labelOf(column)} looks like a time of day without colons.`, {
+      flag: '--step 1s',
+      advice: 'Write it as HH:MM:SS, or give the time between rows with --step. If it is seconds, add --time-unit s.',
     });
   }
   const isSerialDate = !stated && first > SERIAL_DATE.from && first < SERIAL_DATE.to && step < SERIAL_DATE.longestStep;

@@ -1,3 +1,5 @@
+import type { MissingFlag } from './missing-flags.js';
+
 export const TIME_UNITS = { ns: 1e-9, us: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: 86_400 };
 export type TimeUnit = keyof typeof TIME_UNITS;
 
@@ -14,9 +16,28 @@ export interface TraceOptions {
   dateOrder?: DateOrder;
   /** `COLUMN=VALUE`: the rows to keep, of a log that has a row for each device. */
   where?: string;
+  /** How many devices take turns, where no column names them. 1 reads the rows as one series. */
+  devices?: number;
 }
 
-export interface Column {
+/** `other` is known to be none of the rest, whatever its name and unit suggest: a limit, or the share of memory in use. */
+export type Quantity = 'temperature' | 'load' | 'frequency' | 'power' | 'fan' | 'time' | 'other';
+/** `board` is the whole device, and `other` any smaller part of it. */
+export type Part = 'cpu' | 'gpu' | 'memory' | 'board' | 'other';
+
+/** What a tool's format says of a column. A plain table says none of it. */
+export interface Meaning {
+  quantity?: Quantity;
+  part?: Part;
+  /** One of several chips, cores or GPUs that each have such a column. */
+  device?: string;
+  /** Of the columns that share its `name`, this is the one that the name alone stands for. */
+  isDefault?: boolean;
+  /** Further names that it answers to. */
+  aliases?: string[];
+}
+
+export interface Column extends Meaning {
   /** From 0. Users count from 1, as `#N`. */
   index: number;
   /** As written. Empty when the file has none. */
@@ -29,6 +50,8 @@ export interface Column {
   kind: 'number' | 'time' | 'text' | 'empty';
   /** One of its first cells, to show in messages. */
   example: string;
+  /** The cells after it that spell its unit, as in `CPU=120.0 F`. */
+  unitCells?: number[];
 }
 
 /**
@@ -57,7 +80,13 @@ export interface ReadReport {
 export interface Trace {
   /** The path, or "standard input". */
   name: string;
+  /** The tool that wrote it, or `table`. */
+  format: string;
   columns: Column[];
+  /** What was assumed about its first part. `read` reports these too. */
+  notices: string[];
+  /** What the user must still say before it can be read. `read` throws these. */
+  questions: MissingFlag[];
   /** Written by `thermonitor`, so a column without a unit holds a sensor's raw readings. */
   isRecording: boolean;
   /** The line of the row that is being handled. */

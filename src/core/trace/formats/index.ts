@@ -1,0 +1,48 @@
+import type { Chunks } from '../input.js';
+import type { Table } from '../layout.js';
+import { LINE_BREAK } from '../lines.js';
+import { makeTable } from '../made-table.js';
+import { Findings } from '../moments.js';
+import type { TraceOptions } from '../types.js';
+import { decode, type LogFormat } from './format.js';
+import { nvidiaDmon } from './nvidia-dmon.js';
+import { tegrastats } from './tegrastats.js';
+import { turbostat } from './turbostat.js';
+
+/** The first that recognises a file reads it. */
+const FORMATS: LogFormat[] = [tegrastats, turbostat, nvidiaDmon];
+
+const LINES_JUDGED = 3000;
+/** A line of bare numbers tells of no tool, and looking at it would only slow the start of a plain table. */
+const HAS_WORDS = /[A-Za-z[{]/;
+/** Moments are handed on in small batches, so that they die young and memory stays low. */
+const PIECE_BYTES = 32 * 1024;
+
+export interface Recognised {
+  format: LogFormat;
+  head: string[];
+}
+
+export function recognise(start: Buffer, options: TraceOptions): Recognised | undefined {
+  const lines = start.toString('latin1').split(LINE_BREAK, LINES_JUDGED);
+  const clean = (texts: string[]) => texts.map((text) => decode(text).trimEnd()).filter(Boolean);
+  const worded = clean(lines.filter((text) => HAS_WORDS.test(text)));
+  const format = FORMATS.find((each) => each.recognises(worded, options));
+  return format && { format, head: clean(lines) };
+}
+
+export function formatAsTable(name: string, chunks: Chunks, { format, head }: Recognised): Promise<Table> {
+  const findings = new Findings(name);
+  async function* batches() {
+    const reader = format.open(findings, head);
+    for await (const chunk of chunks) {
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+        reader.push(chunk.toString('latin1', at, at + PIECE_BYTES));
+        yield findings.take();
+      }
+    }
+    reader.end();
+    yield findings.take();
+  }
+  return makeTable({ format: format.name, statesTime: !format.leavesTimeOpen, findings, batches: batches() });
+}
