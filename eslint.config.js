@@ -29,14 +29,17 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   const patterns = [{ regex: `\\.\\./(${[...others, 'ui', 'cli', 'commands'].join('|')})/`, message: 'Wrong layer.' }];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (PORTABLE.includes(layer)) {
-    patterns.push({ regex: '^node:|/system/node/', message: 'Go through the system layer.' });
+    patterns.push({
+      regex: '^node:|^#runtime/|/system/(linux|node|quickjs)/',
+      message: 'Go through the system layer.',
+    });
     rules['no-restricted-globals'] = ['error', 'process'];
   }
   return { files: [`src/core/${layer}/**`], rules };
 });
 
 export default typescript.config(
-  { ignores: ['dist', '.cache', 'src/core/config/schema-validator.js', 'src/ui/report/assets.js'] },
+  { ignores: ['dist', 'build', '.cache', 'src/core/config/schema-validator.js', 'src/ui/report/assets.js'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

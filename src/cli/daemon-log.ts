@@ -2,14 +2,12 @@ import type { ShownUnit } from '../core/config/shown-units.js';
 import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
 import type { Priority } from '../core/system/log.js';
-import { isJournal, LogStream } from '../core/system/node/log-stream.js';
+import { isJournal, LogStream } from '../core/system/linux/log-stream.js';
 import { now, within } from '../core/system/time.js';
 import { describeEvent } from '../ui/events.js';
-import { errorColours, printable, toJson } from '../ui/terminal.js';
+import { errorColours, printable, STDERR, STDOUT, toJson } from '../ui/terminal.js';
 import { foldLines, type LineAbout } from './folded-lines.js';
 
-const STDOUT = 1;
-const STDERR = 2;
 const DRAIN_PATIENCE_MS = 1000;
 /** In seconds: lines about outputs wait for others like them until there is such a pause, but no longer than `atMost`. */
 const FOLDING = { pause: 0.2, atMost: 1 };

@@ -1,3 +1,4 @@
+import { environment, writeErrors } from '#runtime/process';
 import { UserError } from '../core/errors.js';
 import { errorColours, printable, printableLines } from '../ui/terminal.js';
 
@@ -14,7 +15,7 @@ export function reportFailure(error: unknown, command: string | undefined): numb
     return 2;
   }
   print(message, 'This is unexpected. THERMANAGER_DEBUG=1 shows where it happened.');
-  if (process.env.THERMANAGER_DEBUG) console.error(error);
+  if (environment.THERMANAGER_DEBUG && error instanceof Error) writeErrors(`${error.stack}\n`);
   return 1;
 }
 
@@ -26,5 +27,5 @@ function print(message: string, hint: string | undefined): void {
           .split('\n')
           .map((line) => `  ${printable(line)}\n`)
           .join('');
-  process.stderr.write(`${errorColours.red.bold('Error:')} ${printableLines(message)}\n${next}`);
+  writeErrors(`${errorColours.red.bold('Error:')} ${printableLines(message)}\n${next}`);
 }

@@ -22,7 +22,7 @@ export async function monitorConfigIfAny(
     import('../core/lint/load.js'),
     import('../core/monitor/config-monitor.js'),
     import('../core/config/program-trust.js'),
-    import('../core/system/node/capture-program.js'),
+    import('../core/system/linux/capture-program.js'),
   ]);
   try {
     const { config } = loadConfig(file);

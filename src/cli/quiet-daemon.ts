@@ -1,6 +1,6 @@
 import { Daemon } from '../core/daemon/daemon.js';
 import { loadConfig } from '../core/lint/load.js';
-import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
+import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
 import type { Sysfs } from '../core/system/sysfs.js';
 
 /** The daemon without a log and without programs, for a dashboard on the demo board. Resolves once it runs. */

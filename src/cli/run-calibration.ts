@@ -1,10 +1,10 @@
 import { Calibration, type CalibrationOptions, type CalibrationResult } from '../core/calibrate/calibration.js';
 import type { Config } from '../core/config/types.js';
-import { captureProgram } from '../core/system/node/capture-program.js';
-import { LogStream } from '../core/system/node/log-stream.js';
-import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
-import { obeySignals } from '../core/system/node/signals.js';
+import { captureProgram } from '../core/system/linux/capture-program.js';
+import { LogStream } from '../core/system/linux/log-stream.js';
+import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
+import { obeySignals } from '../core/system/linux/signals.js';
 import { within } from '../core/system/time.js';
 import { CalibrationDisplay } from '../ui/calibration.js';
 import { ProgressLine } from '../ui/progress-line.js';

@@ -3,16 +3,14 @@ import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
 import { loadConfig } from '../core/lint/load.js';
-import { captureProgram } from '../core/system/node/capture-program.js';
-import { ignoreSentFaultSignals } from '../core/system/node/ignored-signals.js';
-import { watchKernelEvents } from '../core/system/node/kernel-events.js';
-import type { MetricsAddress } from '../core/system/node/metrics-export.js';
-import { runProgram } from '../core/system/node/programs.js';
-import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
-import { connectServiceManager } from '../core/system/node/service-manager.js';
-import { obeySignals } from '../core/system/node/signals.js';
-import { keepFootprintSmall } from '../core/system/node/small-footprint.js';
+import { captureProgram } from '../core/system/linux/capture-program.js';
+import { watchKernelEvents } from '../core/system/linux/kernel-events.js';
+import type { MetricsAddress } from '../core/system/linux/metrics-export.js';
+import { runProgram } from '../core/system/linux/programs.js';
+import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
+import { connectServiceManager } from '../core/system/linux/service-manager.js';
+import { ignoreSentFaultSignals, obeySignals } from '../core/system/linux/signals.js';
 import { within } from '../core/system/time.js';
 import type { DaemonLog } from './daemon-log.js';
 
@@ -31,7 +29,6 @@ type Voice = Pick<DaemonLog, 'log' | 'report' | 'units'>;
 
 /** Joins the daemon to the real process and machine, and runs it. Resolves to whether everything was handed back. */
 export async function runDaemon(options: RunOptions, voice: Voice): Promise<boolean> {
-  keepFootprintSmall();
   const { configFile, root, dryRun } = options;
   const sysfs = new RealSysfs(root);
   const isReal = root === undefined && !dryRun;
@@ -59,7 +56,7 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
   };
   const daemon = new Daemon(host, { ...options, load, onReady });
   obeySignals(daemon, host.log);
-  // This takes koffi, and is not by itself worth the memory that koffi needs.
+  // Under Node this takes koffi, and is not by itself worth the memory that koffi needs.
   if (usesKernelEvents || host.service) ignoreSentFaultSignals();
   try {
     return await daemon.run();
@@ -78,7 +75,7 @@ function wakeOnKernelEvents(loop: ControlLoop, host: Host): () => void {
 async function exportMetrics(loop: ControlLoop, { metrics, metricsFile }: RunOptions, { log }: Host) {
   if (!metrics && metricsFile === undefined) return [];
   const { renderMetrics } = await import('../core/daemon/metrics/metrics.js');
-  const { serveMetrics, writeMetrics } = await import('../core/system/node/metrics-export.js');
+  const { serveMetrics, writeMetrics } = await import('../core/system/linux/metrics-export.js');
   const render = () => renderMetrics(loop);
   return [
     ...(metrics ? [serveMetrics(metrics, render, log)] : []),

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { UserError } from '../core/errors.js';
 import { Reader } from '../core/discovery/reader.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { monitorToSonyLog, openSonyLog, parseSonyLog, SONY_INTERVAL_MS } from '../core/monitor/sony.js';
 import { didYouMean } from '../core/nearest.js';
 import { printable } from '../ui/terminal.js';

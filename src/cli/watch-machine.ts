@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { UserError } from '../core/errors.js';
 import { Reader } from '../core/discovery/reader.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { formatForFile, type FormatName, FORMATS } from '../core/monitor/formats.js';
 import { record } from '../core/monitor/recording.js';
 import { Sampler, samples } from '../core/monitor/sampler.js';

@@ -5,10 +5,10 @@ import { refuseForeignStateDirectory } from '../core/daemon/preflight.js';
 import { Drill } from '../core/drill/drill.js';
 import { RunningDaemon } from '../core/drill/running-daemon.js';
 import { loadConfig } from '../core/lint/load.js';
-import { environmentVariable } from '../core/system/platform.js';
-import { RealStateDirectory } from '../core/system/node/real-state-directory.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
-import { obeySignals } from '../core/system/node/signals.js';
+import { environment } from '../core/system/platform.js';
+import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
+import { obeySignals } from '../core/system/linux/signals.js';
 import { describeStep, renderDrill } from '../ui/drill.js';
 
 export default class DrillCommand extends BaseCommand {
@@ -29,7 +29,7 @@ It never emulates less than the real temperature, stays below every halt and eve
     const sysfs = new RealSysfs(flags.root);
     refuseForeignStateDirectory(sysfs);
     const state = new RealStateDirectory(sysfs.root);
-    const file = namedConfig(args.config, flags.config) ?? (environmentVariable('THERMANAGER_CONFIG') || undefined);
+    const file = namedConfig(args.config, flags.config) ?? (environment.THERMANAGER_CONFIG || undefined);
     const named = file === undefined ? undefined : loadConfig(file);
     const daemon = new RunningDaemon(state);
     const { config } = named ?? loadConfig(daemon.configPath);

@@ -7,7 +7,7 @@ import { ResultFile } from '../cli/result-file.js';
 import { causeOf, UserError } from '../core/errors.js';
 import { importConfig, MAX_IMPORT_BYTES } from '../core/import/import.js';
 import { TOOLS } from '../core/import/usual-places.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { decodeSource, type Source } from '../core/text/source.js';
 import { printable } from '../ui/terminal.js';
 

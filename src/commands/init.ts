@@ -10,7 +10,7 @@ import { type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';
 import { discover, hasTemperatureSensors, type Machine } from '../core/discovery/machine.js';
 import { Reader } from '../core/discovery/reader.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { RealStateDirectory } from '../core/system/platform.js';
 
 export default class Init extends BaseCommand {

@@ -1,22 +1,11 @@
-import { Args, Errors, Flags } from '@oclif/core';
+import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { DaemonLog } from '../cli/daemon-log.js';
-import { reportFailure } from '../cli/failure.js';
-import { configFlag, durationFlag, intervalFlag, namedConfig, rootFlag } from '../cli/flags.js';
-import { runDaemon } from '../cli/run-daemon.js';
-import { findConfig } from '../core/config/file.js';
-import type { MetricsAddress } from '../core/system/node/metrics-export.js';
+import { EVENT_FORMATS, RUN_FLAGS } from '../cli/flag-specs.js';
+import { configFlag, namedConfig, rootFlag, valueFlag } from '../cli/flags.js';
+import { exitCodeOf, logFor, optionsFrom, startDaemon } from '../cli/start-daemon.js';
 import { UserError } from '../core/errors.js';
 import { exitNow } from '../core/system/node/exit.js';
-
-const metricsFlag = Flags.custom<MetricsAddress>({
-  helpValue: '[HOST:]PORT',
-  parse: (text) => {
-    const [, bracketed, plain, port] = /^(?:(?:\[(.+)\]|([^:]*)):)?(\d{1,5})$/.exec(text) ?? [];
-    if (Number(port) <= 65535) return Promise.resolve({ host: bracketed || plain || '127.0.0.1', port: Number(port) });
-    return Promise.reject(new Errors.CLIError(`"${text}" is not an address: give a port, such as 9877, or HOST:PORT.`));
-  },
-});
+import { keepFootprintSmall } from '../core/system/node/small-footprint.js';
 
 export default class Run extends BaseCommand {
   static override summary = 'Run the daemon: watch the sensors and drive the controls.';
@@ -37,68 +26,40 @@ export default class Run extends BaseCommand {
   static override flags = {
     config: configFlag,
     root: rootFlag,
-    interval: intervalFlag({ summary: 'Poll at this fixed period. Default: 50 ms to 2 s, by distance and slope.' }),
-    'dry-run': Flags.boolean({ summary: 'Read the sensors and log each decision, but write nothing.' }),
-    demo: Flags.boolean({
-      summary: 'Run for one load cycle on a built-in virtual board.',
-    }),
-    format: Flags.option({ options: ['text', 'jsonl'] as const, default: 'text' as const })({
-      summary: 'jsonl prints each event as JSON on stdout.',
-    }),
-    quiet: Flags.boolean({ char: 'q', summary: 'Log only warnings and errors.' }),
-    'no-events': Flags.boolean({ summary: 'Do not listen for netlink events and uevents. Only poll.' }),
-    'halt-deadline': durationFlag({
-      summary: 'How long an orderly power-off may take before it is forced. Default: 30s.',
-    }),
-    metrics: metricsFlag({ summary: 'Serve Prometheus metrics at /metrics, on 127.0.0.1 unless HOST is given.' }),
-    'metrics-file': Flags.string({
-      helpValue: 'FILE',
-      summary: "Keep the metrics in FILE, for node_exporter's textfile collector.",
-    }),
+    interval: valueFlag(RUN_FLAGS.interval),
+    'dry-run': Flags.boolean(RUN_FLAGS['dry-run']),
+    demo: Flags.boolean({ summary: 'Run for one load cycle on a built-in virtual board.' }),
+    format: Flags.option({ options: EVENT_FORMATS, default: 'text' as const })({ summary: RUN_FLAGS.format.summary }),
+    quiet: Flags.boolean(RUN_FLAGS.quiet),
+    'no-events': Flags.boolean(RUN_FLAGS['no-events']),
+    'halt-deadline': valueFlag(RUN_FLAGS['halt-deadline']),
+    metrics: valueFlag(RUN_FLAGS.metrics),
+    'metrics-file': valueFlag(RUN_FLAGS['metrics-file']),
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Run);
     const named = namedConfig(args.config, flags.config);
-    const log = new DaemonLog({ jsonl: flags.format === 'jsonl', quiet: flags.quiet });
-    const options = {
-      root: flags.root,
-      interval: flags.interval && flags.interval / 1000,
-      dryRun: flags['dry-run'],
-      haltDeadline: flags['halt-deadline'],
-      kernelEvents: !flags['no-events'],
-      metrics: flags.metrics,
-      metricsFile: flags['metrics-file'],
-    };
+    keepFootprintSmall();
+    if (!flags.demo) return this.finish(await startDaemon(named, flags));
 
-    if (flags.demo) {
-      if (named !== undefined || flags.root !== undefined || options.dryRun) {
-        throw new UserError('--demo brings its own board and config, so it takes no config, --root or --dry-run.', {
-          hint: 'To try your config on a model, use "thermanager simulate --plant".',
-        });
-      }
-      const { runDemo } = await import('../cli/run-demo.js');
-      const print = flags.format === 'text' ? (text: string) => this.print(text) : undefined;
-      return this.finish(log, runDemo(options, log, print));
+    if (named !== undefined || flags.root !== undefined || flags['dry-run']) {
+      throw new UserError('--demo brings its own board and config, so it takes no config, --root or --dry-run.', {
+        hint: 'To try your config on a model, use "thermanager simulate --plant".',
+      });
     }
-
-    const configFile = findConfig(named, { workingDirectory: false, root: flags.root });
-    const manner = [flags.root && ` under ${flags.root}`, options.dryRun && ', as a dry run: nothing is written'];
-    log.log('info', `Starting with ${configFile}${manner.filter(Boolean).join('')}.`);
-    return this.finish(log, runDaemon({ ...options, configFile }, log));
+    const { runDemo } = await import('../cli/run-demo.js');
+    const print = flags.format === 'text' ? (text: string) => this.print(text) : undefined;
+    const log = logFor(flags);
+    return this.finish(await exitCodeOf(runDemo(optionsFrom(flags), log, print), log));
   }
 
   /** The cooling must outlive whoever reads the log. */
   protected override onOutputError(): void {}
 
   /** Exits outright, since a hung driver, program or log reader would otherwise keep the process. */
-  private async finish(log: DaemonLog, running: Promise<boolean>): Promise<never> {
-    try {
-      const handedBack = await running.finally(() => log.drained());
-      process.exitCode = handedBack ? 0 : 1;
-    } catch (error) {
-      process.exitCode = reportFailure(error, 'run');
-    }
+  private finish(exitCode: number): never {
+    process.exitCode = exitCode;
     exitNow();
   }
 }

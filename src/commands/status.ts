@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { configFlag, namedConfig, rootFlag } from '../cli/flags.js';
 import { monitorConfigIfAny } from '../cli/optional-config.js';
 import { Reader } from '../core/discovery/reader.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { readStatus } from '../core/monitor/status.js';
 import { renderStatus } from '../ui/status/status.js';
 

@@ -1,14 +1,12 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { reportFailure } from '../cli/failure.js';
+import { CHECK_FLAGS } from '../cli/flag-specs.js';
 import { configFlag, rootFlag } from '../cli/flags.js';
-import { findConfig, wasMerelyFound } from '../core/config/file.js';
+import { exitCodeOfReports, validateFiles } from '../cli/run-validation.js';
 import { CATALOGUE } from '../core/lint/catalogue.js';
-import { jsonReport, sarifReport } from '../ui/finding-reports.js';
-import { codesToIgnore, type FileReport, validateFile } from '../core/lint/validate.js';
-import { captureProgram } from '../core/system/node/capture-program.js';
-import { RealSysfs } from '../core/system/node/real-sysfs.js';
-import { renderReport, renderRules, renderTotals } from '../ui/findings.js';
+import { jsonReport } from '../ui/finding-json.js';
+import { sarifReport } from '../ui/finding-sarif.js';
+import { renderReports, renderRules } from '../ui/findings.js';
 
 export default class Validate extends BaseCommand {
   static override summary = 'Find the mistakes in configs before a device does.';
@@ -35,21 +33,21 @@ Exits 0 when all is well, 1 on errors (with --strict, on warnings too), and 2 wh
 
   static override flags = {
     config: configFlag,
-    strict: Flags.boolean({ summary: 'Fail on warnings too.' }),
+    strict: Flags.boolean(CHECK_FLAGS.strict),
     ignore: Flags.string({
       helpValue: 'CODE',
       multiple: true,
       multipleNonGreedy: true,
       summary: 'Leave out the findings with this code. Repeat it, or use commas.',
     }),
-    live: Flags.boolean({ summary: "Also check against this machine's devices and readings." }),
+    live: Flags.boolean(CHECK_FLAGS.live),
     root: rootFlag,
     format: Flags.option({
       options: ['text', 'json', 'sarif'] as const,
       summary: 'The output format. Default: text.',
     })(),
     json: Flags.boolean({ summary: 'The same as --format json.', exclusive: ['format'] }),
-    verbose: Flags.boolean({ summary: 'Show each repeat of a mistake, and each note, in full.' }),
+    verbose: Flags.boolean(CHECK_FLAGS.verbose),
     rules: Flags.boolean({ summary: 'List the rules, and check nothing.' }),
   };
 
@@ -58,30 +56,14 @@ Exits 0 when all is well, 1 on errors (with --strict, on warnings too), and 2 wh
     const format = flags.json ? 'json' : (flags.format ?? 'text');
     if (flags.rules) return this.listRules(format === 'text');
 
-    const { strict, live, root } = flags;
-    const ignore = codesToIgnore(flags.ignore ?? []);
-    const sysfs = live || root !== undefined ? new RealSysfs(root) : undefined;
-    const named = [...(flags.config === undefined ? [] : [flags.config]), ...(argv as string[])];
-    const files = named.length > 0 ? named : [findConfig(undefined, { workingDirectory: true, root })];
-
-    const reports: FileReport[] = [];
-    for (const file of files) {
-      const programs = { capture: captureProgram, wasMerelyFound: wasMerelyFound(file, named[0]) };
-      const report = await validateFile(file, { strict, ignore, sysfs, programs });
-      reports.push(report);
-      if (report.error) reportFailure(report.error, this.id);
-    }
+    const reports = await validateFiles(argv as string[], flags);
     // Set first: a pipe that closes early must not turn a failure into a success.
-    process.exitCode = reports.some(({ error }) => error) ? 2 : reports.every(({ ok }) => ok) ? 0 : 1;
+    process.exitCode = exitCodeOfReports(reports);
 
-    if (format === 'text') this.printText(reports, flags.verbose);
-    else this.printJson(format === 'json' ? jsonReport(reports) : sarifReport(reports, this.config.version));
-  }
-
-  private printText(reports: FileReport[], verbose: boolean): void {
-    const parts = reports.filter(({ error }) => !error).map((report) => renderReport(report, verbose));
-    if (reports.length > 1) parts.push(renderTotals(reports));
-    if (parts.length > 0) this.print(parts.join('\n\n'));
+    if (format === 'json') return this.printJson(jsonReport(reports));
+    if (format === 'sarif') return this.printJson(sarifReport(reports, this.config.version));
+    const text = renderReports(reports, flags.verbose);
+    if (text !== '') this.print(text);
   }
 
   private listRules(asText: boolean): void {

@@ -5,7 +5,7 @@ import { byMistake, type Mistake } from '../core/lint/causes.js';
 import type { RuleInfo } from '../core/lint/rule.js';
 import type { FileReport } from '../core/lint/validate.js';
 import { codeFrame } from './code-frame.js';
-import { colours, printable } from './terminal.js';
+import { colours, printable, wrappingWidth } from './terminal.js';
 
 const PAINTS = { error: colours.red.bold, warning: colours.yellow.bold, note: colours.cyan };
 const SEVERITIES = Object.keys(PAINTS) as Severity[];
@@ -17,6 +17,12 @@ const LEFTOVERS = new Map([
   ['unused-resource', 'resource'],
   ['unused-level', 'level'],
 ]);
+
+/** Empty if no file could be read. */
+export function renderReports(reports: FileReport[], verbose: boolean): string {
+  const parts = reports.filter(({ error }) => !error).map((report) => renderReport(report, verbose));
+  return [...parts, ...(reports.length > 1 ? [renderTotals(reports)] : [])].join('\n\n');
+}
 
 /** One file's findings and its verdict. Unless `verbose`, one mistake is one entry, and so are all notes of a code. */
 export function renderReport(report: FileReport, verbose: boolean): string {
@@ -89,8 +95,9 @@ function linesOf(findings: Finding[]): string {
 /** Indented, and wrapped only for a terminal, so that a pipe can be searched for a whole sentence. */
 function paragraph(text: string): string {
   const indent = '  ';
-  if (!process.stdout.isTTY) return indent + printable(text);
-  const width = Math.min(process.stdout.columns || DEFAULT_WIDTH, DEFAULT_WIDTH) - indent.length;
+  const columns = wrappingWidth(DEFAULT_WIDTH);
+  if (columns === undefined) return indent + printable(text);
+  const width = columns - indent.length;
   const lines: string[] = [];
   for (const word of printable(text).split(' ')) {
     const last = lines.at(-1);

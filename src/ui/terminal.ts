@@ -1,15 +1,24 @@
 import { Chalk, type ChalkInstance } from 'chalk';
+import { environment, isTerminal, terminalColumns } from '#runtime/process';
 
-function coloursFor(stream: NodeJS.WriteStream): ChalkInstance {
-  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+export const STDOUT = 1;
+export const STDERR = 2;
+
+function coloursFor(descriptor: number): ChalkInstance {
+  const { NO_COLOR, FORCE_COLOR, TERM } = environment;
   const forced = FORCE_COLOR !== undefined && !['', '0', 'false'].includes(FORCE_COLOR);
-  const wanted = !NO_COLOR && (forced || (stream.isTTY && TERM !== 'dumb'));
+  const wanted = !NO_COLOR && (forced || (isTerminal(descriptor) && TERM !== 'dumb'));
   return new Chalk({ level: wanted ? 1 : 0 });
 }
 
 /** Colours for stdout: none when it is piped, or with NO_COLOR. */
-export const colours = coloursFor(process.stdout);
-export const errorColours = coloursFor(process.stderr);
+export const colours = coloursFor(STDOUT);
+export const errorColours = coloursFor(STDERR);
+
+/** The columns to wrap stdout at. Nothing for a pipe, which can then be searched for a whole sentence. */
+export function wrappingWidth(most: number): number | undefined {
+  return isTerminal(STDOUT) ? Math.min(terminalColumns() ?? most, most) : undefined;
+}
 
 const CONTROL_CHARACTERS = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 

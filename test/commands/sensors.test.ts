@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { RealSysfs } from '../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../src/core/system/linux/real-sysfs.js';
 import { extraControl } from '../support/board.js';
 import { cli, eventually, jsonLines, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { locate } from '../../src/core/devices/locate.js';
-import { RealSysfs } from '../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../src/core/system/linux/real-sysfs.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { configOf } from '../support/config.js';
 import { corpusPath } from '../support/corpus.js';

@@ -3,6 +3,16 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { PROJECT } from './files.js';
 
+/** The build of thermanagerd that stands in for `run` and `restore`, if any. */
+export const THERMANAGERD = process.env.THERMANAGERD;
+
+export function commandFor(args, bin = 'run.js') {
+  const isForDaemon = ['run', 'restore'].includes(args[0]) || args[0]?.endsWith('.xml');
+  if (THERMANAGERD && isForDaemon && bin !== 'thermonitor.js' && !args.includes('--demo'))
+    return [THERMANAGERD, ...args];
+  return [process.execPath, join(PROJECT, 'bin', bin), ...args];
+}
+
 /**
  * Starts the built command. It is killed when the test ends, so a concurrent test passes its own `onEnd`.
  * `bin` is `run.js` or `thermonitor.js`.
@@ -19,7 +29,8 @@ export function start(
     NOTIFY_SOCKET: undefined,
     JOURNAL_STREAM: undefined,
   };
-  const child = spawn(process.execPath, [join(PROJECT, 'bin', bin), ...args], { cwd, env: { ...cleanEnv, ...env } });
+  const [program, ...words] = commandFor(args, bin);
+  const child = spawn(program, words, { cwd, env: { ...cleanEnv, ...env } });
   onEnd(() => void child.kill('SIGKILL'));
   child.stdin.on('error', () => undefined).end(input);
 

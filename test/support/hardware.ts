@@ -1,6 +1,6 @@
 import { discover } from '../../src/core/discovery/machine.js';
 import { Reader } from '../../src/core/discovery/reader.js';
-import { RealSysfs } from '../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../src/core/system/linux/real-sysfs.js';
 import { makeTree } from './files.js';
 
 /** Parts of a sysfs tree, to spread into `makeTree`. */

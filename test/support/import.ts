@@ -1,6 +1,6 @@
 import { Engine } from '../../src/core/engine/engine.js';
 import { importConfig } from '../../src/core/import/import.js';
-import { RealSysfs } from '../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../src/core/system/linux/real-sysfs.js';
 import { configOf, sourceOf } from './config.js';
 import { makeTree } from './files.js';
 

@@ -1,5 +1,5 @@
 import { causeOf, UserError } from '../errors.js';
-import { environmentVariable, fileExists, readAtMost } from '../system/platform.js';
+import { environment, fileExists, readAtMost } from '../system/platform.js';
 import { decodeSource, type Source } from '../text/source.js';
 
 export const MAX_CONFIG_BYTES = 1024 * 1024;
@@ -20,12 +20,12 @@ function usualPlaces({ workingDirectory, root = '' }: Search): string[] {
 
 /** The config that was named, else `$THERMANAGER_CONFIG`, else the first in the usual places. */
 export function findConfigIfAny(named: string | undefined, search: Search): string | undefined {
-  return named ?? (environmentVariable('THERMANAGER_CONFIG') || usualPlaces(search).find(fileExists));
+  return named ?? (environment.THERMANAGER_CONFIG || usualPlaces(search).find(fileExists));
 }
 
 /** Whether `file`, which was looked for with `named`, only happened to be in the working directory. */
 export function wasMerelyFound(file: string, named: string | undefined): boolean {
-  return file === LOCAL_CONFIG && named === undefined && !environmentVariable('THERMANAGER_CONFIG');
+  return file === LOCAL_CONFIG && named === undefined && !environment.THERMANAGER_CONFIG;
 }
 
 export function findConfig(named: string | undefined, search: Search): string {

@@ -9,7 +9,7 @@ export class InterruptibleSleep {
   /** Returns at once if it was interrupted while the loop was busy. */
   async until(time: number): Promise<void> {
     if (!this.interrupted) {
-      let timer: NodeJS.Timeout | undefined;
+      let timer: ReturnType<typeof setTimeout> | undefined;
       await new Promise<void>((resolve) => {
         this.end = resolve;
         timer = setTimeout(resolve, Math.max(1, Math.ceil((time - now() - TIME_TOLERANCE) * 1000)));

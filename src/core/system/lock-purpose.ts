@@ -1,5 +1,5 @@
 import { orUndefined } from '../errors.js';
-import type { ProcessIdentity } from './node/process-identity.js';
+import type { ProcessIdentity } from './linux/process-identity.js';
 import type { LockPurpose, StateDirectory } from './state-directory.js';
 
 export const PURPOSE_FILE = 'purpose.json';

@@ -1,8 +1,9 @@
-// What the core asks of the runtime apart from a daemon's `Host`. Another runtime replaces this file and `node/`.
-export { backupTimerCommand } from './node/backup-timer-command.js';
-export { environmentVariable } from './node/environment.js';
-export { absolutePath, fileExists, readAtMost } from './node/files.js';
-export { findProgram, isOnPath, type Program } from './node/find-program.js';
-export { exposureOf, isRoot } from './node/ownership.js';
-export { isAlive, ownIdentity, type ProcessIdentity } from './node/process-identity.js';
-export { RealStateDirectory } from './node/real-state-directory.js';
+// What the core asks of the machine apart from a daemon's `Host`.
+export { backupTimerCommand } from '#runtime/backup-timer-command';
+export { environment } from '#runtime/process';
+export { findProgram, isOnPath, type Program } from './linux/find-program.js';
+export { exposureOf, isRoot } from './linux/ownership.js';
+export { absolutePath } from './linux/paths.js';
+export { isAlive, ownIdentity, type ProcessIdentity } from './linux/process-identity.js';
+export { RealStateDirectory } from './linux/real-state-directory.js';
+export { fileExists, readAtMost } from './linux/whole-files.js';

@@ -17,7 +17,7 @@ const SLICES = 5;
  */
 export function within<T>(milliseconds: number, work: Promise<T>): Promise<T | typeof TIMED_OUT> {
   return new Promise((resolve, reject) => {
-    let timer: NodeJS.Timeout;
+    let timer: ReturnType<typeof setTimeout>;
     const wait = (slices: number) => {
       if (slices === 0) resolve(TIMED_OUT);
       else timer = setTimeout(wait, milliseconds / SLICES, slices - 1);

@@ -1,3 +1,5 @@
+import { orUndefined } from '../errors.js';
+
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'latin1' | (string & {});
 
 /** A config's text with `\n` line ends, and how it was saved. */
@@ -18,9 +20,8 @@ const SIGNATURES: [RegExp, Encoding][] = [
 ];
 
 export function decodeSource(bytes: Uint8Array, file: string): Source {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const encoding = detectEncoding(buffer);
-  const raw = decode(buffer, encoding);
+  const encoding = detectEncoding(bytes);
+  const raw = decode(bytes, encoding);
   return {
     file,
     text: raw.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n'),
@@ -30,13 +31,13 @@ export function decodeSource(bytes: Uint8Array, file: string): Source {
   };
 }
 
-function detectEncoding(buffer: Buffer): Encoding {
-  const start = buffer.toString('hex', 0, 4);
+function detectEncoding(bytes: Uint8Array): Encoding {
+  const start = Array.from(bytes.subarray(0, 4), (byte) => byte.toString(16).padStart(2, '0')).join('');
   const wide = SIGNATURES.find(([signature]) => signature.test(start));
   if (wide) return wide[1];
   // Editors re-save as UTF-8 and leave the declaration behind, and legacy text is hardly ever valid UTF-8.
-  if (start.startsWith('efbbbf') || Buffer.from(buffer.toString()).equals(buffer)) return 'utf-8';
-  const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(buffer.toString('latin1', 0, 200))?.[1];
+  if (start.startsWith('efbbbf') || isUtf8(bytes)) return 'utf-8';
+  const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(fromLatin1(bytes.subarray(0, 200)))?.[1];
   if (declared === undefined || /^(utf|iso-8859-1$|latin-?1$)/i.test(declared)) return 'latin1';
   try {
     return new TextDecoder(declared).encoding;
@@ -45,13 +46,24 @@ function detectEncoding(buffer: Buffer): Encoding {
   }
 }
 
-function decode(buffer: Buffer, encoding: Encoding): string {
-  if (encoding === 'utf-8') return buffer.toString();
-  if (encoding === 'latin1') return buffer.toString('latin1');
-  if (!encoding.startsWith('utf-32')) return new TextDecoder(encoding, { ignoreBOM: true }).decode(buffer);
+function isUtf8(bytes: Uint8Array): boolean {
+  return orUndefined(() => new TextDecoder('utf-8', { fatal: true }).decode(bytes)) !== undefined;
+}
+
+/** To `TextDecoder` this name means Windows-1252, which could not be written back byte for byte. */
+function fromLatin1(bytes: Uint8Array): string {
   let text = '';
-  for (let at = 0; at + 4 <= buffer.length; at += 4) {
-    const point = encoding === 'utf-32le' ? buffer.readUInt32LE(at) : buffer.readUInt32BE(at);
+  for (let at = 0; at < bytes.length; at += 4096) text += String.fromCharCode(...bytes.subarray(at, at + 4096));
+  return text;
+}
+
+function decode(bytes: Uint8Array, encoding: Encoding): string {
+  if (encoding === 'latin1') return fromLatin1(bytes);
+  if (!encoding.startsWith('utf-32')) return new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = '';
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const point = view.getUint32(at, encoding === 'utf-32le');
     text += String.fromCodePoint(point <= 0x10ffff ? point : 0xfffd);
   }
   return text;

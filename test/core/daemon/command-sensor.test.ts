@@ -4,7 +4,7 @@ import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../../support/
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 // The configs here are no files, so they have no owner to check.
-vi.mock('../../../src/core/system/node/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
+vi.mock('../../../src/core/system/linux/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
 
 useVirtualTime();
 

@@ -5,7 +5,7 @@ import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/vi
 
 useVirtualTime();
 // These configs are in no file, whose owner the daemon could check when it is root.
-vi.mock('../../../src/core/system/node/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
+vi.mock('../../../src/core/system/linux/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
 
 const range = (count) => [...Array(count).keys()];
 const settings = ({ sysfs }) => [CAP, DUTY, MODE].map((path) => sysfs.get(path));

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { discover } from '../../../src/core/discovery/machine.js';
 import { READ_LIMIT_MS, Reader } from '../../../src/core/discovery/reader.js';
-import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../../src/core/system/linux/real-sysfs.js';
 import { makeTree } from '../../support/files.js';
 import { chip, zone } from '../../support/hardware.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ruleFailed } from '../../../src/core/lint/apply.js';
 import { CATALOGUE } from '../../../src/core/lint/catalogue.js';
-import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../../src/core/system/linux/real-sysfs.js';
 import { exampleConfig, exampleMachine, findingsIn, RULES_PAGE } from '../../support/lint.js';
 
 const ENTRY = /^### `(.+)`\n\n(\w+)\.[^#]*?(?:<!-- wrong -->\n([^]*?)\n<!-- right -->\n([^]*?)```|#|(?![^]))/gm;

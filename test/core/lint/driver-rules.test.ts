@@ -1,6 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { describe } from 'vitest';
-import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../../src/core/system/linux/real-sysfs.js';
 import { chip } from '../../support/hardware.js';
 import { exampleMachine } from '../../support/lint.js';
 import { control, level, members, resource, testRules, value } from '../../support/rule-table.js';

@@ -1,6 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
+import { RealSysfs } from '../../../src/core/system/linux/real-sysfs.js';
 import { systemError } from '../../../src/core/system/sysfs.js';
 import { exampleConfig, exampleMachine, findingsIn } from '../../support/lint.js';
 import { control, level, resource, step, testRules, value, vote } from '../../support/rule-table.js';

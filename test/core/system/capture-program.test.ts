@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { captureProgram } from '../../../src/core/system/node/capture-program.js';
+import { captureProgram } from '../../../src/core/system/linux/capture-program.js';
 import { eventually } from '../../support/cli.js';
 import { makeTree } from '../../support/files.js';
 import { isRunning } from '../../support/processes.js';

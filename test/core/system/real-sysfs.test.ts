@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { familyRequest, groupIn } from '../../../src/core/system/node/netlink-messages.js';
-import { RealSysfs } from '../../../src/core/system/node/real-sysfs.js';
+import { familyRequest, groupIn } from '../../../src/core/system/linux/netlink-messages.js';
+import { RealSysfs } from '../../../src/core/system/linux/real-sysfs.js';
 import { makeTree } from '../../support/files.js';
 
 test('a path goes through a link and back out as the kernel would take it', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { leadsInto, remoteMountsIn } from '../../../src/core/system/node/remote-mounts.js';
+import { leadsInto, remoteMountsIn } from '../../../src/core/system/linux/remote-mounts.js';
 import { makeTree } from '../../support/files.js';
 
 test('the mounts that can hang are told by their topmost type', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { mostThreadsAllowed } from '../../../src/core/system/node/thread-limit.js';
+import { mostThreadsAllowed } from '../../../src/core/system/linux/thread-limit.js';
 
 const limits = (processes, bytes) =>
   `Max processes             ${processes}   ${processes}   processes\nMax address space         ${bytes}   ${bytes}   bytes\n`;

@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 
 const SCRIPT = 'dist/backup-timer.cjs';
 
-/** Starts `src/backup-timer.ts`. The command returns at once, and leaves the timer running. */
-export function backupTimerCommand(deadline: number): string[] {
-  return [process.execPath, findScript(), 'start', String(deadline)];
+/** Runs `cli/backup-timer.ts`. As `start`, the command returns at once and leaves the timer running. */
+export function backupTimerCommand(deadline: number, mode: 'start' | 'wait' = 'start'): string[] {
+  return [process.execPath, findScript(), mode, String(deadline)];
 }
 
 /** This code lies at one depth in the package when it is bundled, and at another when it is not. */

@@ -1,5 +1,5 @@
 import { loadLibc } from './libc.js';
-import { hasPendingCalls } from './thread-pool.js';
+import { hasPendingCalls } from '../linux/thread-pool.js';
 
 const LAST_CHANCE_MS = 200;
 

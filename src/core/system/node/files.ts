@@ -1,25 +1,44 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
-import { resolve } from 'node:path';
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import type { BlockingFileCalls, ThreadedFileCalls } from '../runtime.js';
 
-export function fileExists(file: string): boolean {
-  return existsSync(file);
-}
+export const { O_RDONLY, O_WRONLY, O_CREAT, O_EXCL, O_TRUNC, O_NONBLOCK } = fs.constants;
 
-export function absolutePath(file: string): string {
-  return resolve(file);
-}
+export const files: BlockingFileCalls = {
+  open: (path, flags, mode) => fs.openSync(path, flags, mode),
+  close: (descriptor) => fs.closeSync(descriptor),
+  read: (descriptor, buffer, position) => fs.readSync(descriptor, buffer, 0, buffer.length, position ?? null),
+  write: (descriptor, bytes) => fs.writeSync(descriptor, bytes),
+  stat: (path) => fs.statSync(path),
+  lstat: (path) => fs.lstatSync(path),
+  fstat: (descriptor) => fs.fstatSync(descriptor),
+  fileSystemType: (path) => fs.statfsSync(path).type,
+  list: (directory) => fs.readdirSync(directory),
+  realPath: (path) => fs.realpathSync.native(path),
+  readLink: (path) => fs.readlinkSync(path),
+  link: (from, to) => fs.linkSync(from, to),
+  rename: (from, to) => fs.renameSync(from, to),
+  unlink: (path) => fs.unlinkSync(path),
+  makeDirectory: (path, mode) => void fs.mkdirSync(path, { recursive: true, mode }),
+  watch(path, onChange) {
+    const watcher = fs.watch(path, { persistent: false }, onChange);
+    watcher.on('error', () => watcher.close());
+    return () => watcher.close();
+  },
+};
 
-/** Reads `limit` bytes and no further: the file may be a pipe or a device that never ends. */
-export function readAtMost(file: string, limit: number): Uint8Array {
-  const buffer = Buffer.allocUnsafe(limit);
-  const descriptor = openSync(file, 'r');
-  try {
-    let length = 0;
-    for (let count = 1; count > 0 && length < limit; length += count) {
-      count = readSync(descriptor, buffer, length, limit - length, null);
-    }
-    return buffer.subarray(0, length);
-  } finally {
-    closeSync(descriptor);
-  }
+export const filesOnThread: ThreadedFileCalls = {
+  open: (path, flags, mode) => promisify(fs.open)(path, flags, mode),
+  close: (descriptor) => promisify(fs.close)(descriptor),
+  read: (descriptor, buffer, position) =>
+    countOf((done) => fs.read(descriptor, buffer, 0, buffer.length, position ?? null, done)),
+  write: (descriptor, bytes) => countOf((done) => fs.write(descriptor, bytes, done)),
+  stat: (path) => promisify(fs.stat)(path),
+  fileSystemType: async (path) => (await promisify(fs.statfs)(path)).type,
+  rename: (from, to) => promisify(fs.rename)(from, to),
+  unlink: (path) => promisify(fs.unlink)(path),
+};
+
+function countOf(call: (done: (error: Error | null, count: number) => void) => void): Promise<number> {
+  return new Promise((resolve, reject) => call((error, count) => (error ? reject(error) : resolve(count))));
 }

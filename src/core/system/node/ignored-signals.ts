@@ -6,21 +6,12 @@ import { loadLibc } from './libc.js';
 const SIG_IGN = 1;
 /** The C library keeps 32 and 33 for itself. */
 const REAL_TIME_SIGNALS = Array.from({ length: 31 }, (_, index) => 34 + index);
-const FAULT_SIGNALS = ['SIGSEGV', 'SIGBUS', 'SIGFPE', 'SIGILL', 'SIGTRAP'] as const;
 
 /** Has the kernel drop a signal. Returns whether it could, which takes the optional dependency. */
 export function ignoreSignal(signal: NodeJS.Signals | number): boolean {
   const libc = loadLibc();
   libc?.signal(typeof signal === 'number' ? signal : constants.signals[signal], SIG_IGN);
   return libc !== undefined;
-}
-
-/**
- * Drops these when another process sends them. A real fault still ends the process, as it must: with a listener in
- * place of this, the faulty instruction would run again for ever.
- */
-export function ignoreSentFaultSignals(): void {
-  for (const signal of FAULT_SIGNALS) ignoreSignal(signal);
 }
 
 /** Node has no names for these. Its own signal handle takes any number, and spares the memory of loading koffi. */

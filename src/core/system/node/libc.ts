@@ -12,13 +12,11 @@ interface Readable {
   readable: true;
 }
 
-export interface PollHandle {
+interface PollHandle {
   start(wanted: Readable, callback: (status: number) => void): void;
   close(): void;
   unref(): void;
 }
-
-export const SOCK_DGRAM_NONBLOCK_CLOEXEC = 2 | 0o4000 | 0o2000000;
 
 function bind(koffi: Koffi) {
   const library = koffi.load(null);
@@ -36,7 +34,7 @@ function bind(koffi: Koffi) {
   };
 }
 
-export type Libc = ReturnType<typeof bind>;
+type Libc = ReturnType<typeof bind>;
 
 let libc: Libc | undefined;
 

@@ -1,50 +1,38 @@
-import { UserError } from '../../errors.js';
-import type { Log } from '../log.js';
+import { FATAL_SIGNALS, type SignalName } from '../linux/signal-names.js';
 import { ignoreRealTimeSignals } from './ignored-signals.js';
-import { exitCleanlyWithoutTerminal, keepRunningInBackground, watchTerminal } from './terminal.js';
+import { exitCleanlyWithoutTerminal, keepRunningInBackground } from './terminal.js';
 
-interface SignalTarget {
-  stop: () => void;
-  reload: () => void;
-  fail: (error: unknown) => void;
+export { ignoreSignal } from './ignored-signals.js';
+
+export function onSignal(signal: SignalName, listener: () => void): void {
+  process.on(signal, listener);
 }
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const;
-/** These mean that something is wrong, so the exit must not look clean. systemd's watchdog sends SIGABRT. */
-const FAILURE_SIGNALS = ['SIGABRT', 'SIGSYS'] as const;
-/**
- * These mean nothing to us, and would end or suspend the process. SIGUSR1 would open Node's debugger, which gives any
- * local user the daemon's privileges. Node itself ignores SIGPIPE and SIGXFSZ.
- */
-const IDLE_SIGNALS = ['SIGUSR1', 'SIGPWR', 'SIGIO', 'SIGVTALRM', 'SIGPROF', 'SIGSTKFLT', 'SIGTTIN'] as const;
-
-/**
- * From here on, no signal and no uncaught error ends or suspends the process before the hardware is handed back, and a
- * second signal does not cut that short.
- */
-export function obeySignals(daemon: SignalTarget, log: Log): void {
-  for (const signal of STOP_SIGNALS) process.on(signal, daemon.stop);
-  for (const signal of FAILURE_SIGNALS) {
-    process.on(signal, () => daemon.fail(new UserError(`Stopped by ${signal}.`, { exitCode: 1 })));
-  }
-  withstandIdleSignals();
-  process.on('SIGTSTP', () => log('warning', 'Not suspending, since nothing would watch the heat. Ctrl-C stops it.'));
-
-  const isTerminalClosed = watchTerminal(daemon.stop);
-  process.on('SIGHUP', () => (isTerminalClosed() ? daemon.stop() : daemon.reload()));
-  process.on('uncaughtException', daemon.fail);
-  process.on('unhandledRejection', daemon.fail);
+export function onUncaughtError(listener: (error: unknown) => void): void {
+  process.on('uncaughtException', listener);
+  process.on('unhandledRejection', listener);
 }
 
-/** For a short job that must not be left half done. */
-export function finishDespiteSignals(): void {
-  for (const signal of [...STOP_SIGNALS, ...FAILURE_SIGNALS, 'SIGHUP', 'SIGTSTP']) process.on(signal, () => undefined);
-  withstandIdleSignals();
-}
-
-function withstandIdleSignals(): void {
-  for (const signal of IDLE_SIGNALS) process.on(signal, () => undefined);
+/** SIGTTOU and the real-time signals. Node itself ignores SIGPIPE and SIGXFSZ. */
+export function withstandOtherSignals(): void {
   ignoreRealTimeSignals();
   keepRunningInBackground();
   exitCleanlyWithoutTerminal();
+}
+
+/** Calls `cleanUp` when the process exits, or one of the terminal's signals ends it. Returns how to call that off. */
+export function beforeEnding(cleanUp: () => void): () => void {
+  // Where nothing else listens, the signal ends this process as it would have.
+  const cleanUpAndDie = (signal: NodeJS.Signals) => {
+    if (process.listenerCount(signal) > 1) return;
+    cleanUp();
+    process.off(signal, cleanUpAndDie).kill(process.pid, signal);
+  };
+  process.on('exit', cleanUp);
+  // It comes first, so that it still counts a listener that runs only once.
+  for (const signal of FATAL_SIGNALS) process.prependListener(signal, cleanUpAndDie);
+  return () => {
+    process.off('exit', cleanUp);
+    for (const signal of FATAL_SIGNALS) process.off(signal, cleanUpAndDie);
+  };
 }

@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { processId, sendSignal } from '#runtime/process';
 import { errorCode, orUndefined } from '../../errors.js';
 import { processStatus } from './process-status.js';
+import { readText } from './whole-files.js';
 
 /** A process number alone may be reused; with its start time it names one process. */
 export interface ProcessIdentity {
@@ -9,7 +10,7 @@ export interface ProcessIdentity {
 }
 
 export function ownIdentity(): ProcessIdentity {
-  return { pid: process.pid, started: processStatus('self')?.started };
+  return { pid: processId, started: processStatus('self')?.started };
 }
 
 /** What a process calls its claim on the state directory. */
@@ -29,7 +30,8 @@ export function isAlive(identity: ProcessIdentity): boolean {
 /** /proc may hide other users' processes. */
 function isHiddenProcess(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    sendSignal(pid, 0);
+    return true;
   } catch (error) {
     return errorCode(error) === 'EPERM';
   }
@@ -37,5 +39,5 @@ function isHiddenProcess(pid: number): boolean {
 
 /** The kernel lists each socket under the name that it was bound to. That of a claim starts with the claim's own. */
 function listensOnClaim(identity: ProcessIdentity): boolean {
-  return orUndefined(() => readFileSync('/proc/net/unix', 'latin1'))?.includes(`/${claimName(identity)}.`) ?? false;
+  return orUndefined(() => readText('/proc/net/unix'))?.includes(`/${claimName(identity)}.`) ?? false;
 }

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { orUndefined } from '../../errors.js';
+import { readText } from './whole-files.js';
 
 export interface ProcessStatus {
   /** In clock ticks since boot. */
@@ -12,7 +12,7 @@ export interface ProcessStatus {
 
 /** Nothing if /proc does not show the process. */
 export function processStatus(pid: number | 'self'): ProcessStatus | undefined {
-  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  const stat = orUndefined(() => readText(`/proc/${pid}/stat`));
   if (stat === undefined) return undefined;
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   const [state, , group, , terminal, foregroundGroup] = fields;

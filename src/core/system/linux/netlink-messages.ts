@@ -1,6 +1,6 @@
-import { endianness } from 'node:os';
+import { fromUtf8, toBytes } from './bytes.js';
 
-const LITTLE_ENDIAN = endianness() === 'LE';
+const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 const HEADERS = 20;
 const CONTROLLER = 16;
 const REQUEST = 1;
@@ -10,13 +10,13 @@ const FAMILY_GROUPS = 7;
 const GROUP_NAME = 1;
 const GROUP_ID = 2;
 
-const viewOf = (bytes: Buffer) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const padded = (length: number) => (length + 3) & ~3;
 
 /** Asks the generic netlink controller about a family. */
-export function familyRequest(family: string): Buffer {
+export function familyRequest(family: string): Uint8Array {
   const attributeLength = 4 + family.length + 1;
-  const message = Buffer.alloc(HEADERS + padded(attributeLength));
+  const message = new Uint8Array(HEADERS + padded(attributeLength));
   const view = viewOf(message);
   view.setUint32(0, message.length, LITTLE_ENDIAN);
   view.setUint16(4, CONTROLLER, LITTLE_ENDIAN);
@@ -24,23 +24,23 @@ export function familyRequest(family: string): Buffer {
   view.setUint8(16, GET_FAMILY);
   view.setUint16(HEADERS, attributeLength, LITTLE_ENDIAN);
   view.setUint16(HEADERS + 2, FAMILY_NAME, LITTLE_ENDIAN);
-  message.write(family, HEADERS + 4);
+  message.set(toBytes(family), HEADERS + 4);
   return message;
 }
 
 /** The number of a multicast group, from the controller's reply. Nothing if the kernel lacks the family. */
-export function groupIn(reply: Buffer, name: string): number | undefined {
+export function groupIn(reply: Uint8Array, name: string): number | undefined {
   if (reply.length < HEADERS || viewOf(reply).getUint16(4, LITTLE_ENDIAN) !== CONTROLLER) return undefined;
   for (const entry of attributesIn(attributesIn(reply.subarray(HEADERS)).get(FAMILY_GROUPS)).values()) {
     const group = attributesIn(entry);
-    const id = group.get(GROUP_ID);
-    if (id && group.get(GROUP_NAME)?.toString() === `${name}\0`) return viewOf(id).getUint32(0, LITTLE_ENDIAN);
+    const [id, label] = [group.get(GROUP_ID), group.get(GROUP_NAME)];
+    if (id && label && fromUtf8(label) === `${name}\0`) return viewOf(id).getUint32(0, LITTLE_ENDIAN);
   }
   return undefined;
 }
 
-function attributesIn(bytes: Buffer = Buffer.alloc(0)): Map<number, Buffer> {
-  const attributes = new Map<number, Buffer>();
+function attributesIn(bytes: Uint8Array = new Uint8Array(0)): Map<number, Uint8Array> {
+  const attributes = new Map<number, Uint8Array>();
   const view = viewOf(bytes);
   for (let at = 0; at + 4 <= bytes.length;) {
     const length = view.getUint16(at, LITTLE_ENDIAN);
@@ -52,6 +52,6 @@ function attributesIn(bytes: Buffer = Buffer.alloc(0)): Map<number, Buffer> {
 }
 
 /** Whether a uevent is about a kind of device that we read or write. */
-export function concernsUs(uevent: Buffer): boolean {
-  return /\0SUBSYSTEM=(thermal|hwmon|cpu|devfreq|powercap|power_supply)\0/.test(uevent.toString('latin1'));
+export function concernsUs(uevent: Uint8Array): boolean {
+  return /\0SUBSYSTEM=(thermal|hwmon|cpu|devfreq|powercap|power_supply)\0/.test(fromUtf8(uevent));
 }

@@ -1,5 +1,7 @@
-import fs from 'node:fs';
+import { files, filesOnThread } from '#runtime/files';
+import { environment } from '#runtime/process';
 import { errorCode } from '../../errors.js';
+import { toBytes } from './bytes.js';
 import { callOnceStarted, startPool } from './thread-pool.js';
 
 const MAX_WAITING_CHARACTERS = 256 * 1024;
@@ -36,7 +38,7 @@ export class LogStream {
 
   private async flush(): Promise<void> {
     do {
-      const bytes = Buffer.from(this.waiting);
+      const bytes = toBytes(this.waiting);
       const { dropped } = this;
       this.waiting = '';
       this.dropped = 0;
@@ -46,10 +48,10 @@ export class LogStream {
     this.flushing = undefined;
   }
 
-  private async writeAll(bytes: Buffer): Promise<void> {
+  private async writeAll(bytes: Uint8Array): Promise<void> {
     for (let at = 0; at < bytes.length;) {
       try {
-        at += await callOnceStarted((done) => fs.write(this.descriptor, bytes, at, bytes.length - at, null, done));
+        at += await callOnceStarted(() => filesOnThread.write(this.descriptor, bytes.subarray(at)));
       } catch (error) {
         if (errorCode(error) !== 'EAGAIN') return this.onClosed?.();
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS).unref());
@@ -60,6 +62,7 @@ export class LogStream {
 
 /** Whether systemd connected this descriptor to the journal. A terminal may inherit the variable, but not the inode. */
 export function isJournal(descriptor: number): boolean {
-  const { dev, ino } = fs.fstatSync(descriptor, { bigint: true });
-  return process.env.JOURNAL_STREAM === `${dev}:${ino}`;
+  const [device, inode] = environment.JOURNAL_STREAM?.split(':').map(Number) ?? [];
+  const { dev, ino } = files.fstat(descriptor);
+  return dev === device && ino === inode;
 }

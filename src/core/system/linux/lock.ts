@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { files } from '#runtime/files';
 import { causeOf, errorCode, orUndefined, UserError } from '../../errors.js';
 import { readPurpose } from '../lock-purpose.js';
 import type { StateDirectory } from '../state-directory.js';
@@ -41,7 +41,7 @@ export async function takeLock(directory: StateDirectory, warn: (message: string
 async function leaveClaim(directory: StateDirectory): Promise<Claim> {
   const name = claimName(ownIdentity());
   try {
-    mkdirSync(directory.path, { recursive: true, mode: 0o755 });
+    files.makeDirectory(directory.path, 0o755);
     const stopListening = await listenAt(directory.path, name).catch((error: unknown) => {
       // A process of another namespace that started in the same tick can have our very name.
       if (errorCode(error) === 'EEXIST') throw error;

@@ -1,6 +1,8 @@
-import { statSync } from 'node:fs';
+import { files } from '#runtime/files';
+import { environment } from '#runtime/process';
 import { orUndefined } from '../../errors.js';
 import type { Sysfs } from '../sysfs.js';
+import { isFile } from './file-types.js';
 
 export type Program = 'runnable' | 'missing' | 'not-executable';
 
@@ -8,7 +10,7 @@ const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
 
 /** Looks a program up as starting it would, without starting it. */
 export function findProgram(sysfs: Sysfs, command: string): Program {
-  const directories = `${process.env.PATH ?? ''}:${USUAL_PATH}`.split(':').filter(Boolean);
+  const directories = `${environment.PATH ?? ''}:${USUAL_PATH}`.split(':').filter(Boolean);
   const paths = command.includes('/') ? [command] : directories.map((directory) => `${directory}/${command}`);
   const found = command === '' ? [] : paths.flatMap((path) => sysfs.realPath(path) ?? []);
   if (found.length === 0) return 'missing';
@@ -16,11 +18,11 @@ export function findProgram(sysfs: Sysfs, command: string): Program {
 }
 
 function isExecutable(hostPath: string): boolean {
-  const stats = orUndefined(() => statSync(hostPath));
-  return stats !== undefined && stats.isFile() && (stats.mode & 0o111) !== 0;
+  const stats = orUndefined(() => files.stat(hostPath));
+  return stats !== undefined && isFile(stats) && (stats.mode & 0o111) !== 0;
 }
 
 /** Whether this process could start the program by its bare name. */
 export function isOnPath(program: string): boolean {
-  return (process.env.PATH ?? '/usr/bin:/bin').split(':').some((directory) => isExecutable(`${directory}/${program}`));
+  return (environment.PATH ?? '/usr/bin:/bin').split(':').some((directory) => isExecutable(`${directory}/${program}`));
 }

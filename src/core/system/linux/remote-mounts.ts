@@ -1,6 +1,8 @@
-import fs from 'node:fs';
-import { resolve } from 'node:path';
+import { files } from '#runtime/files';
+import { workingDirectory } from '#runtime/process';
 import { orUndefined } from '../../errors.js';
+import { absolutePath } from './paths.js';
+import { readText } from './whole-files.js';
 
 /** Their server, or the program behind them, can go away and leave every call waiting. */
 const REMOTE_TYPE = /^(nfs\d?|cifs|smb3|9p|ceph|afs|lustre|virtiofs|autofs|fuse.*)$/;
@@ -21,11 +23,11 @@ export function remoteMountsIn(table: string): Set<string> {
 
 /** Whether looking the path up would enter one of these mounts. It follows links, but never touches such a mount. */
 export function leadsInto(mounts: Set<string>, path: string): boolean {
-  const names = (path.startsWith('/') ? path : `${process.cwd()}/${path}`).split('/');
+  const names = (path.startsWith('/') ? path : `${workingDirectory()}/${path}`).split('/');
   for (let reached = '/', links = 0; names.length > 0 && links < MOST_LINKS;) {
-    const next = resolve(reached, names.shift()!);
+    const next = absolutePath(`${reached}/${names.shift()}`);
     if (mounts.has(next)) return true;
-    const target = orUndefined(() => fs.readlinkSync(next));
+    const target = orUndefined(() => files.readLink(next));
     if (target === undefined) reached = next;
     else {
       links++;
@@ -39,6 +41,6 @@ export function leadsInto(mounts: Set<string>, path: string): boolean {
 /** Whether even looking the path up may never return. */
 export function isOnRemoteMount(path: string): boolean {
   if (KERNEL_PATH.test(path)) return false;
-  const mounts = remoteMountsIn(orUndefined(() => fs.readFileSync('/proc/self/mounts', 'utf8')) ?? '');
+  const mounts = remoteMountsIn(orUndefined(() => readText('/proc/self/mounts')) ?? '');
   return mounts.size > 0 && leadsInto(mounts, path);
 }

@@ -1,9 +1,11 @@
-import fs from 'node:fs';
+import { files } from '#runtime/files';
+import { processId } from '#runtime/process';
 import { errorCode, orUndefined } from '../../errors.js';
 import { PURPOSE_FILE } from '../lock-purpose.js';
 import { type LockPurpose, STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
 import { takeLock } from './lock.js';
 import { ownIdentity } from './process-identity.js';
+import { readText, writeNewFile } from './whole-files.js';
 
 /** A draft of a claim is not the owner's: another contender may be writing it. */
 const OWNERS_DRAFT = /^(?!lock-).*\.\d+\.new$/;
@@ -16,20 +18,20 @@ export class RealStateDirectory implements StateDirectory {
   }
 
   list(): string[] {
-    return unlessMissing(() => fs.readdirSync(this.path)) ?? [];
+    return unlessMissing(() => files.list(this.path)) ?? [];
   }
 
   read(name: string): string | undefined {
-    return unlessMissing(() => fs.readFileSync(`${this.path}/${name}`, 'utf8'));
+    return unlessMissing(() => readText(`${this.path}/${name}`));
   }
 
   write(name: string, text: string, options?: { isPrivate: boolean }): void {
-    fs.mkdirSync(this.path, { recursive: true, mode: 0o755 });
+    files.makeDirectory(this.path, 0o755);
     replaceFile(`${this.path}/${name}`, text, options?.isPrivate ? 0o600 : undefined);
   }
 
   rename(from: string, to: string): void {
-    fs.renameSync(`${this.path}/${from}`, `${this.path}/${to}`);
+    files.rename(`${this.path}/${from}`, `${this.path}/${to}`);
   }
 
   async lock(warn: (message: string) => void, purpose?: LockPurpose): Promise<() => void> {
@@ -47,18 +49,18 @@ export class RealStateDirectory implements StateDirectory {
   }
 
   remove(name: string): void {
-    unlessMissing(() => fs.unlinkSync(`${this.path}/${name}`));
+    unlessMissing(() => files.unlink(`${this.path}/${name}`));
   }
 }
 
 /** Writes a file in one step, and never through a link that someone left in its place. */
-export function replaceFile(path: string, text: string, mode = 0o644): void {
-  const draft = `${path}.${process.pid}.new`;
+function replaceFile(path: string, text: string, mode = 0o644): void {
+  const draft = `${path}.${processId}.new`;
   try {
-    fs.writeFileSync(draft, text, { flag: 'wx', mode });
-    fs.renameSync(draft, path);
+    writeNewFile(draft, text, mode);
+    files.rename(draft, path);
   } catch (error) {
-    unlessMissing(() => fs.unlinkSync(draft));
+    unlessMissing(() => files.unlink(draft));
     throw error;
   }
 }

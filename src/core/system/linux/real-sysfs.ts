@@ -1,15 +1,18 @@
-import fs from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { files, filesOnThread, O_NONBLOCK, O_RDONLY, O_TRUNC, O_WRONLY } from '#runtime/files';
 import { causeOf, orUndefined, UserError } from '../../errors.js';
+import type { FileStatus } from '../runtime.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
-import { decode } from './decode.js';
+import { decode, toBytes } from './bytes.js';
+import { isDirectory } from './file-types.js';
+import { absolutePath, parentOf } from './paths.js';
 import { isOnRemoteMount } from './remote-mounts.js';
 import { callDevice, isOutOfThreads, reserveThreads } from './thread-pool.js';
+import { withOpenFile } from './whole-files.js';
 
 const PAGE = 4096;
 // sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
-const READ = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK;
-const WRITE = fs.constants.O_WRONLY | fs.constants.O_NONBLOCK | fs.constants.O_TRUNC;
+const READ = O_RDONLY | O_NONBLOCK;
+const WRITE = O_WRONLY | O_NONBLOCK | O_TRUNC;
 /** As `statfs` numbers them: sysfs, procfs and debugfs. */
 const KERNEL_FILE_SYSTEMS = [0x62656572, 0x9fa0, 0x64626720];
 
@@ -26,31 +29,28 @@ export class RealSysfs implements Sysfs {
 
   list(directory: string): string[] {
     if (this.isRemote(directory)) return [];
-    return orUndefined(() => fs.readdirSync(this.confined(directory)).sort(byNumber)) ?? [];
+    return orUndefined(() => files.list(this.confined(directory)).sort(byNumber)) ?? [];
   }
 
   label(path: string): string | undefined {
     if (this.isRemote(path)) return undefined;
-    return orUndefined(() => {
-      const descriptor = fs.openSync(this.confined(path), READ);
-      try {
-        const buffer = Buffer.allocUnsafe(256);
-        return textOf(buffer, fs.readSync(descriptor, buffer));
-      } finally {
-        fs.closeSync(descriptor);
-      }
-    });
+    const buffer = new Uint8Array(256);
+    return orUndefined(() =>
+      withOpenFile(files.open(this.confined(path), READ), (descriptor) =>
+        textOf(buffer, files.read(descriptor, buffer)),
+      ),
+    );
   }
 
   realPath(path: string): string | undefined {
     if (this.isRemote(path)) return path;
-    return orUndefined(() => fs.realpathSync.native(this.confined(path)).slice(this.root?.length));
+    return orUndefined(() => files.realPath(this.confined(path)).slice(this.root?.length));
   }
 
   access(path: string): Access {
     if (this.isRemote(path)) return { exists: true, readable: true, writable: true, outside: false };
     const outside = this.leavesRoot(path);
-    const mode = outside ? undefined : orUndefined(() => fs.statSync(this.onHost(path)).mode);
+    const mode = outside ? undefined : orUndefined(() => files.stat(this.onHost(path)).mode);
     return {
       exists: mode !== undefined,
       readable: Boolean((mode ?? 0) & 0o444),
@@ -62,7 +62,7 @@ export class RealSysfs implements Sysfs {
   async modifiedAt(path: string): Promise<number | undefined> {
     try {
       const hostPath = this.confined(path);
-      const fileSystem = await callDevice<fs.StatsFs>((done) => fs.statfs(hostPath, done));
+      const fileSystem = await callDevice(() => filesOnThread.fileSystemType(hostPath));
       return this.isOrdinary(fileSystem) ? (await this.stat(hostPath)).mtimeMs / 1000 : undefined;
     } catch {
       return undefined;
@@ -80,36 +80,34 @@ export class RealSysfs implements Sysfs {
 
   async write(path: string, value: string): Promise<void> {
     if (this.isRemote(path)) return withRemote(path, WRITE, (descriptor) => writeText(descriptor, value));
-    const descriptor = fs.openSync(this.confined(path), WRITE);
+    const descriptor = files.open(this.confined(path), WRITE);
     try {
       await writeText(descriptor, value);
     } finally {
-      fs.closeSync(descriptor);
+      files.close(descriptor);
     }
   }
 
   open(path: string): OpenAttribute {
     if (this.isRemote(path)) return { read: () => withRemote(path, READ, readText), close: () => undefined };
-    const descriptor = fs.openSync(this.confined(path), READ);
-    const buffer = Buffer.allocUnsafe(PAGE);
+    const descriptor = files.open(this.confined(path), READ);
+    const buffer = new Uint8Array(PAGE);
     // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
     const hostPath = this.onHost(path);
-    const inode = this.isOrdinary(orUndefined(() => fs.statfsSync(hostPath)))
-      ? fs.fstatSync(descriptor).ino
+    const inode = this.isOrdinary(orUndefined(() => files.fileSystemType(hostPath)))
+      ? files.fstat(descriptor).ino
       : undefined;
     return {
       read: async () => {
         if (inode !== undefined && (await this.stat(hostPath)).ino !== inode) throw systemError('ENODEV');
         return readText(descriptor, buffer);
       },
-      close: () => fs.closeSync(descriptor),
+      close: () => files.close(descriptor),
     };
   }
 
   watch(path: string, onSignal: () => void): () => void {
-    const watcher = orUndefined(() => fs.watch(this.confined(path), { persistent: false }, onSignal));
-    watcher?.on('error', () => watcher.close());
-    return () => watcher?.close();
+    return orUndefined(() => files.watch(this.confined(path), onSignal)) ?? (() => undefined);
   }
 
   reserve(calls: number): boolean {
@@ -124,13 +122,13 @@ export class RealSysfs implements Sysfs {
     return this.root === undefined && isOnRemoteMount(path);
   }
 
-  private isOrdinary(fileSystem: fs.StatsFs | undefined): boolean {
-    return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(fileSystem?.type ?? 0);
+  private isOrdinary(fileSystem: number | undefined): boolean {
+    return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(fileSystem ?? 0);
   }
 
   /** Outside a copied tree, an ordinary file may be on a mount that hangs, as NFS and FUSE can. */
-  private async stat(hostPath: string): Promise<fs.Stats> {
-    return this.root === undefined ? callDevice<fs.Stats>((done) => fs.stat(hostPath, done)) : fs.statSync(hostPath);
+  private async stat(hostPath: string): Promise<FileStatus> {
+    return this.root === undefined ? callDevice(() => filesOnThread.stat(hostPath)) : files.stat(hostPath);
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */
@@ -140,7 +138,7 @@ export class RealSysfs implements Sysfs {
 
   private confined(path: string): string {
     if (this.root === undefined) return path;
-    const real = fs.realpathSync.native(this.onHost(path));
+    const real = files.realPath(this.onHost(path));
     if (!this.contains(real)) throw systemError('EXDEV', `it leads outside ${this.root}`);
     return real;
   }
@@ -153,46 +151,46 @@ export class RealSysfs implements Sysfs {
   private leavesRoot(path: string): boolean {
     if (this.root === undefined) return false;
     const full = this.onHost(path);
-    for (let known = full; ; known = dirname(known)) {
-      const real = orUndefined(() => fs.realpathSync.native(known));
+    for (let known = full; ; known = parentOf(known)) {
+      const real = orUndefined(() => files.realPath(known));
       if (real === undefined) continue;
       // A missing name may yet become a link, so a ".." after it proves nothing unless it climbs out of any tree.
-      return !this.contains(real) || !this.contains(resolve(real, `./${full.slice(known.length)}`));
+      return !this.contains(real) || !this.contains(absolutePath(`${real}/${full.slice(known.length)}`));
     }
   }
 }
 
-async function readText(descriptor: number, buffer = Buffer.allocUnsafe(PAGE)): Promise<string> {
-  return textOf(buffer, await callDevice((done) => fs.read(descriptor, buffer, 0, PAGE, 0, done)));
+async function readText(descriptor: number, buffer = new Uint8Array(PAGE)): Promise<string> {
+  return textOf(buffer, await callDevice(() => filesOnThread.read(descriptor, buffer, 0)));
 }
 
 async function writeText(descriptor: number, text: string): Promise<void> {
-  await callDevice((done) => fs.write(descriptor, text, done));
+  await callDevice(() => filesOnThread.write(descriptor, toBytes(text)));
 }
 
 /** Opens, uses and closes a file, all on threads. */
 async function withRemote<T>(path: string, flags: number, use: (descriptor: number) => Promise<T>): Promise<T> {
-  const descriptor = await callDevice<number>((done) => fs.open(path, flags, done));
+  const descriptor = await callDevice(() => filesOnThread.open(path, flags));
   // A network file system may report a failed write only now.
-  return use(descriptor).finally(() => callDevice((done) => fs.close(descriptor, (error) => done(error, 0))));
+  return use(descriptor).finally(() => callDevice(() => filesOnThread.close(descriptor)));
 }
 
 function realDirectory(root: string): string {
   const hint = 'Give the directory that holds the tree\'s "sys" folder.';
   let real: string;
   try {
-    real = fs.realpathSync.native(root);
+    real = files.realPath(root);
   } catch (error) {
     throw new UserError(`Cannot use ${root} as the root: ${causeOf(error)}.`, { hint });
   }
-  if (!fs.statSync(real).isDirectory())
+  if (!isDirectory(files.stat(real)))
     throw new UserError(`Cannot use ${root} as the root: it is not a directory.`, { hint });
   return real === '/' ? '' : real;
 }
 
 /** Dumps of sysfs pad a value to a page with NULs or spaces. */
-function textOf(buffer: Buffer, length: number): string {
-  const text = decode(buffer, length);
+function textOf(buffer: Uint8Array, length: number): string {
+  const text = decode(buffer.subarray(0, length));
   const padding = text.indexOf('\0');
   return (padding < 0 ? text : text.slice(0, padding)).trim();
 }

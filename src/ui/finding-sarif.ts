@@ -4,25 +4,6 @@ import type { Finding } from '../core/config/finding.js';
 import { CATALOGUE } from '../core/lint/catalogue.js';
 import type { FileReport } from '../core/lint/validate.js';
 
-/** The shape of `validate --json`. */
-export function jsonReport(reports: FileReport[]) {
-  return {
-    files: reports.map(({ file, ok, findings, error }) => ({
-      file,
-      ok,
-      findings: findings.map(({ code, severity, line, column, message, hint }) => ({
-        code,
-        severity,
-        line,
-        column,
-        message,
-        hint,
-      })),
-      ...(error && { error: error.message }),
-    })),
-  };
-}
-
 /** A SARIF 2.1.0 log, which code review tools show beside the lines. Its levels have the names of our severities. */
 export function sarifReport(reports: FileReport[], version: string) {
   const codes = [...CATALOGUE.keys()];

@@ -1,0 +1,62 @@
+import type { RestoredDrills } from '../core/daemon/drills/restore-drills.js';
+import type { HandBackHost } from '../core/daemon/host.js';
+import { restoreAfterCrash, restoreAfterDrill } from '../core/daemon/hand-back/restore.js';
+import { UserError } from '../core/errors.js';
+import { runProgram } from '../core/system/linux/programs.js';
+import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
+import { RealSysfs } from '../core/system/linux/real-sysfs.js';
+import { finishDespiteSignals } from '../core/system/linux/signals.js';
+import { printable } from '../ui/terminal.js';
+import type { FlagValues, RESTORE_FLAGS } from './flag-specs.js';
+
+type RestoreFlags = FlagValues<typeof RESTORE_FLAGS>;
+
+interface Printer {
+  print: (text: string) => void;
+  notice: (text: string) => void;
+}
+
+/** Hands back what a daemon or a drill has left. Resolves to the exit code. */
+export async function runRestore(flags: RestoreFlags, printer: Printer): Promise<number> {
+  finishDespiteSignals();
+  const sysfs = new RealSysfs(flags.root);
+  const host = {
+    sysfs,
+    state: new RealStateDirectory(sysfs.root),
+    runProgram: flags.root === undefined ? runProgram : undefined,
+    log: (_: string, text: string) => printer.notice(text),
+  };
+  const drills = await restoreAfterDrill(host);
+  reportDrills(drills, printer);
+  if (drills.isAllThereIs) printer.print('The daemon is running, so its outputs stay with it.');
+  else await restoreOutputs(host, flags, printer, drills.ended.length > 0);
+  return drills.ended.some(({ failure }) => failure) ? 1 : 0;
+}
+
+async function restoreOutputs(host: HandBackHost, flags: RestoreFlags, { print }: Printer, hadDrill: boolean) {
+  const results = await restoreAfterCrash(host, flags.force ?? false, { keepVotes: flags['keep-votes'] });
+  if (results === 'halting') {
+    return print('A halt is under way, so the cooling stays. If the machine is to stay up, add --force.');
+  }
+
+  if (results.length === 0 && !hadDrill) print('Nothing to restore.');
+  for (const { name, restored, failure } of results) {
+    if (!failure)
+      print(printable(restored === undefined ? `Left ${name} as it is.` : `Restored ${name} to ${restored}.`));
+  }
+  const failures = results.flatMap(({ name, failure }) => (failure ? `Cannot restore ${name}: ${failure}.` : []));
+  if (failures.length > 0) {
+    throw new UserError(failures.join('\n'), {
+      hint: 'The original settings stay on record. Try again as root, once the device is there.',
+      exitCode: 1,
+    });
+  }
+}
+
+function reportDrills({ ended, wasClearedUp }: RestoredDrills, { print, notice }: Printer): void {
+  if (wasClearedUp) print("The daemon has already ended a drill's emulation.");
+  for (const { zone, failure } of ended) {
+    if (failure) notice(`Cannot end the emulated temperature of ${zone}: ${failure}. Try again as root.`);
+    else print(printable(`Ended the emulated temperature of ${zone}.`));
+  }
+}

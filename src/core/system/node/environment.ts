@@ -1,3 +1,0 @@
-export function environmentVariable(name: string): string | undefined {
-  return process.env[name];
-}

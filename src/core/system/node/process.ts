@@ -1,0 +1,29 @@
+import { isatty } from 'node:tty';
+import type { Environment } from '../runtime.js';
+
+export const processId = process.pid;
+export const architecture: string = process.arch;
+export const environment: Environment = process.env;
+
+export const userId = (): number | undefined => process.getuid?.();
+export const workingDirectory = (): string => process.cwd();
+export const changeDirectory = (path: string): void => process.chdir(path);
+export const isTerminal = (descriptor: number): boolean => isatty(descriptor);
+/** Those of stdout, if it is a terminal that knows. */
+export const terminalColumns = (): number | undefined => process.stdout.columns || undefined;
+/** On the clock that systemd uses. */
+export const monotonicMicroseconds = (): string => String(process.hrtime.bigint() / 1000n);
+
+/** Signal 0 only asks whether there is such a process. A negative number is a process group. Throws as `kill` fails. */
+export function sendSignal(pid: number, signal: 'SIGKILL' | 0): void {
+  process.kill(pid, signal);
+}
+
+export function writeErrors(text: string): void {
+  process.stderr.write(text);
+}
+
+/** What `ps` shows. */
+export function setTitle(title: string): void {
+  process.title = title;
+}
