@@ -1,0 +1,94 @@
+import { runBackupTimer } from '../cli/backup-timer.js';
+import {
+  CHECK_FLAGS,
+  type FlagSpecs,
+  type FlagValues,
+  namedConfig,
+  RESTORE_FLAGS,
+  RUN_FLAGS,
+} from '../cli/flag-specs.js';
+import { runRestore } from '../cli/run-restore.js';
+import { exitCodeOfReports, validateFiles } from '../cli/run-validation.js';
+import { startDaemon } from '../cli/start-daemon.js';
+import { jsonReport } from '../ui/finding-json.js';
+import { renderReports } from '../ui/findings.js';
+import { toJson } from '../ui/terminal.js';
+import { parseArguments, usageError } from './arguments.js';
+import { notice, print } from './output.js';
+
+export interface Subcommand {
+  /** What follows "thermanagerd". */
+  usage: string;
+  summary: string;
+  flags: FlagSpecs;
+  /** Resolves to the exit code. */
+  run: (args: string[]) => Promise<number>;
+}
+
+function subcommand<Specs extends FlagSpecs>(
+  description: { usage: string; summary: string; flags: Specs; mostWords: number },
+  run: (flags: FlagValues<Specs>, words: string[]) => Promise<number>,
+): Subcommand {
+  return {
+    ...description,
+    run(args) {
+      const { flags, words } = parseArguments(args, description.flags);
+      const extra = words[description.mostWords];
+      if (extra !== undefined) throw usageError(`"${extra}" is one argument too many.`);
+      return run(flags, words);
+    },
+  };
+}
+
+export const DAEMON = subcommand(
+  {
+    usage: '[CONFIG] [FLAGS]',
+    summary:
+      'Run the daemon: watch the sensors and drive the controls. SIGHUP reloads the config. SIGINT and SIGTERM hand ' +
+      'the hardware back and stop. Under --root and --dry-run, halt, intent and exec are reported and never carried out.',
+    flags: RUN_FLAGS,
+    mostWords: 1,
+  },
+  (flags, [config]) => startDaemon(namedConfig(config, flags.config), flags),
+);
+
+export const RESTORE = subcommand(
+  {
+    usage: 'restore [FLAGS]',
+    summary: 'Hand back the settings that a killed or crashed daemon left changed. It needs no config.',
+    flags: RESTORE_FLAGS,
+    mostWords: 0,
+  },
+  (flags) => runRestore(flags, { print, notice }),
+);
+
+export const CHECK = subcommand(
+  {
+    usage: 'check [CONFIG...] [FLAGS]',
+    summary:
+      'Find the mistakes in configs, as "thermanager validate" does. It never writes to the machine. Exits 0 when ' +
+      'all is well, 1 on errors, and 2 when a file cannot be read.',
+    flags: {
+      ...CHECK_FLAGS,
+      ignore: {
+        helpValue: 'CODES',
+        parse: (text: string) => [text],
+        summary: 'Leave out the findings with these codes, which commas separate.',
+      },
+      json: { summary: 'Print the findings as JSON.' },
+    },
+    mostWords: Infinity,
+  },
+  async (flags, files) => {
+    const reports = await validateFiles(files, flags);
+    const text = flags.json ? toJson(jsonReport(reports), 2) : renderReports(reports, flags.verbose ?? false);
+    if (text !== '') print(text);
+    return exitCodeOfReports(reports);
+  },
+);
+
+/** The daemon starts this one itself, during a halt. */
+export async function backupTimer(args: string[]): Promise<number> {
+  await runBackupTimer(args);
+  return 0;
+}

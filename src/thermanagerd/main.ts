@@ -1,0 +1,32 @@
+// thermanagerd: the daemon, `restore` and `check` as one static program. `native/main.c` runs this file.
+import '../core/system/quickjs/globals.js';
+import { reportFailure } from '../cli/failure.js';
+import { native } from '../core/system/quickjs/native.js';
+import { exit, onUncaughtError } from '../core/system/quickjs/signals.js';
+import { backupTimer, CHECK, DAEMON, RESTORE } from './commands.js';
+import { helpFor } from './help.js';
+import { print, wasAllPrinted } from './output.js';
+
+/** `run` is here so that a command line of the toolkit works as it is. A config of such a name is given as ./NAME. */
+const SUBCOMMANDS = new Map([
+  ['run', DAEMON],
+  ['restore', RESTORE],
+  ['check', CHECK],
+]);
+
+async function main(args: string[]): Promise<number> {
+  const [first = '', ...rest] = args;
+  if (first === 'backup-timer') return backupTimer(rest);
+  const named = SUBCOMMANDS.get(first);
+  const beforeDashes = args.slice(0, args.includes('--') ? args.indexOf('--') : undefined);
+  const has = (...words: string[]) => beforeDashes.some((arg) => words.includes(arg));
+
+  if (has('-h', '--help') || first === 'help') print(helpFor(named ? [named] : [DAEMON, RESTORE, CHECK]));
+  else if (has('-v', '--version')) print(`thermanagerd/${VERSION} linux-${native.architecture}`);
+  else return named ? named.run(rest) : DAEMON.run(args);
+  return 0;
+}
+
+const fail = (error: unknown) => exit(reportFailure(error, undefined));
+onUncaughtError(fail);
+main(native.arguments.slice(1)).then((code) => exit(wasAllPrinted() ? code : code || 1), fail);
