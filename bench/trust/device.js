@@ -3,6 +3,7 @@
 //   a plant                          this device
 //   up to three lumps in a row       a die on a plate of eight rings, with a board beside it
 //   fixed resistances to the air     convection that grows with the rise, radiation, and a room that drifts
+//   a fan that acts at once, evenly  one that spins up, and cools with the 0.6th power of its speed
 //   frequency to a power             C V² f over a voltage table with a floor
 //   leakage that doubles evenly      V T² exp(-b / T)
 //   one time constant of lag         a dead time, a bead, an average over a window, and a register that updates slowly
@@ -25,7 +26,7 @@ export function dice(seed) {
   };
 }
 
-/** Left alone at full load, it would end up roughly `rise` °C above the room. */
+/** Left alone at full load, with any fan at full speed, it would end up roughly `rise` °C above the room. */
 export function drawDevice(seed) {
   const { between, spread, pick } = dice(seed);
   const watts = spread(3, 30);
@@ -60,12 +61,15 @@ export function drawDevice(seed) {
       noise: between(0.05, 0.4),
       grain: pick([0.001, 0.1, 0.5, 1]),
     },
+    fan: between(0, 3) < 1 ? { stillShare: between(0.25, 0.6), seconds: between(1, 5) } : undefined,
   };
 }
 
-/** A device in motion, from cold. Set `load` and `mhz`, and call `tick`. */
+/** A device in motion, from cold. Set `load`, `mhz` and `duty`, and call `tick`. */
 export class Device {
   load = 0;
+  duty = 0;
+  #spin = 0;
   seconds = 0;
   watts = 0;
   #rings;
@@ -109,7 +113,9 @@ export class Device {
     const air = this.room + 0.5 * Math.sin(this.seconds / 400 + this.build.seed);
     const above = Math.abs(rings[RINGS - 1] - air) / (0.65 * rise);
     const radiant = (rings[RINGS - 1] + KELVIN) / (air + 0.65 * rise + KELVIN);
-    const toAir = ((1 - boardShare) * (0.3 + 0.45 * Math.sqrt(Math.sqrt(above)) + 0.25 * radiant ** 1.5)) / airOhms;
+    const toAir =
+      (this.#draught() * ((1 - boardShare) * (0.3 + 0.45 * Math.sqrt(Math.sqrt(above)) + 0.25 * radiant ** 1.5))) /
+      airOhms;
     const toBoard = (2 * boardShare) / airOhms;
 
     const dieMass = dieJoules / TICK;
@@ -125,6 +131,13 @@ export class Device {
         (mass * rings[ring] + inflow + onward * outer + area * toAir * air) / (mass + onward + area * toAir);
       inflow = (rings[ring] - outer) * onward;
     }
+  }
+
+  #draught() {
+    const { fan } = this.build;
+    if (!fan) return 1;
+    this.#spin += ((this.duty - this.#spin) * TICK) / fan.seconds;
+    return fan.stillShare + (1 - fan.stillShare) * this.#spin ** 0.6;
   }
 
   #sense() {

@@ -15,6 +15,7 @@ import { Device, dice, drawDevice, TICK } from './device.js';
 
 const RUN_SECONDS = 2400;
 const IDLE = 0.03;
+const LEAST_DUTY = 0.2;
 
 /** Each spell is its seconds, its load, and its place in the table of frequencies, from 0 to 1. */
 // prettier-ignore
@@ -43,19 +44,26 @@ export function record({ build, recording, metered }) {
   const { every, spells } = RECORDINGS[recording];
   const device = new Device(build, build.seed + 1);
   const run = (seconds) => {
-    for (let tick = 0; tick < seconds / TICK; tick++) device.tick();
+    for (let tick = 0; tick < seconds / TICK; tick++) {
+      // Firmware drives the fan, so in the recording it goes up and down with the temperature.
+      device.duty = Math.min(1, Math.max(LEAST_DUTY, (2 * (device.reading - build.room)) / build.rise - 0.6));
+      device.tick();
+    }
   };
   device.load = IDLE;
   run(600);
-  const lines = [`time,soc [°C],cpu load [%],cpu0 [MHz]${metered ? ',package [W]' : ''}`];
+  const lines = [
+    `time,soc [°C],cpu load [%],cpu0 [MHz]${metered ? ',package [W]' : ''}${build.fan ? ',pwm1 [pwm]' : ''}`,
+  ];
   for (const [seconds, load, place] of spells) {
     device.load = load;
     device.mhz = build.mhz[Math.round(place * (build.mhz.length - 1))];
     for (let row = 0; row < seconds / every; row++) {
       run(every);
       const watts = metered ? [(device.watts * (1 + 0.02 * device.dice.bell())).toFixed(3)] : [];
+      const pwm = build.fan ? [Math.round(255 * device.duty)] : [];
       lines.push(
-        [Math.round(device.seconds - 600), device.reading.toFixed(3), 100 * load, device.mhz, ...watts].join(),
+        [Math.round(device.seconds - 600), device.reading.toFixed(3), 100 * load, device.mhz, ...watts, ...pwm].join(),
       );
     }
   }
@@ -66,13 +74,20 @@ export function configText({ build, limit }) {
   const levels = build.mhz.map(
     (mhz, level) => `<mitigation level="${level}"><value resource="cpu">${mhz * 1000}</value></mitigation>`,
   );
+  const fan = build.fan && {
+    resource: '<resource name="fan" type="pwm" chip="board" channel="pwm1"/>',
+    rest: `<control name="fan"><levels resource="fan" from="${255 * LEAST_DUTY}" to="255" count="5"/></control>
+  <governor sensor="soc" type="curve" hysteresis="3000">
+    <point at="${(limit - 20) * 1000}" level="0"/><point at="${(limit - 5) * 1000}" level="4"/><actor control="fan"/>
+  </governor>`,
+  };
   return `<thermanager>
   <resources>
     <resource name="soc" type="tz">/sys/class/thermal/thermal_zone0</resource>
-    <resource name="cpu" type="cpufreq">/sys/devices/system/cpu/cpu0/cpufreq</resource>
+    <resource name="cpu" type="cpufreq">/sys/devices/system/cpu/cpu0/cpufreq</resource>${fan?.resource ?? ''}
   </resources>
   <control name="cpu">${levels.join('')}</control>
-  <governor sensor="soc" type="pid" target="${limit * 1000}"><actor control="cpu"/></governor>
+  <governor sensor="soc" type="pid" target="${limit * 1000}"><actor control="cpu"/></governor>${fan?.rest ?? ''}
 </thermanager>`;
 }
 
@@ -101,8 +116,9 @@ function drive(config, build, loadAt, interval) {
     const t = device.seconds;
     if (t >= nextPoll - TICK / 2) {
       const now = Math.max(t, nextPoll);
-      for (const { event, value } of engine.step(now, [Math.round(device.reading * 1000)]))
-        if (event === 'write') device.mhz = Number(value) / 1000;
+      for (const { event, resource, value } of engine.step(now, [Math.round(device.reading * 1000)]))
+        if (event === 'write' && resource === 'fan') device.duty = Number(value) / 255;
+        else if (event === 'write') device.mhz = Number(value) / 1000;
       nextPoll = schedule.next(now);
     }
     device.load = loadAt(t);

@@ -10,6 +10,7 @@ const LEAST_SHARE_HELD = 0.9;
 
 const held = ({ over }) => over <= DEFAULT_OVERSHOOT;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const delayOf = ({ bead, dead, window, refresh }) => bead + dead + (window + refresh) / 2;
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
 /** Gives false if what `tune` promised held too seldom. */
@@ -24,7 +25,9 @@ export async function study(args, directory) {
     results.push({ ...each, plant, tuned, bare });
     const outcome = ({ verdict, over, work }) =>
       over === undefined ? verdict : `${verdict}, peak ${over.toFixed(1)} °C from the limit, work ${work.toFixed(1)}%`;
-    console.error(`${seed} ${each.shape}, ${each.recording}: ${outcome(tuned)}; without a margin: ${outcome(bare)}`);
+    console.error(
+      `${seed} ${each.shape}, ${each.recording}${each.build.fan ? ', fan' : ''}: ${outcome(tuned)}; without a margin: ${outcome(bare)}`,
+    );
   }
 
   const search = quick ? 'the quick search' : 'the full search';
@@ -37,11 +40,17 @@ export async function study(args, directory) {
   printGroup('`tune` cannot tell', written, ({ tuned }) => tuned.verdict === 'cannot-tell');
   printGroup('All with a PID', written, ({ shape }) => shape === 'pid');
   printGroup('All with thresholds', written, ({ shape }) => shape === 'thresholds');
+  printGroup('All with a fan', written, ({ build }) => build.fan);
   printGroup('All', written, () => true);
+  const lagRatios = results
+    .filter(({ plant }) => plant.sensors[0].lag)
+    .map(({ plant, build }) => plant.sensors[0].lag / delayOf(build.sensor))
+    .sort((a, b) => a - b)
+    .map((ratio) => ratio.toFixed(1));
   const count = (test) => results.filter(test).length;
   console.log(
     `\nNo config was written for ${results.length - written.length}.`,
-    `A lag was fitted for ${count(({ plant }) => plant.sensors[0].lag)},`,
+    `A lag was fitted for ${count(({ plant }) => plant.sensors[0].lag)} (${lagRatios[0]} to ${lagRatios.at(-1)} times the true delay, median ${lagRatios[lagRatios.length >> 1]}),`,
     `and a leakage for ${count(({ plant }) => plant.sources[0].leakage)}; ${count(({ metered }) => metered)} had a power meter.`,
   );
   return (

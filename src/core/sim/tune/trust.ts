@@ -16,8 +16,8 @@ export interface Trust {
 
 export type Caution = Pick<Trust, 'reasons' | 'margin' | 'slowSensorLag'>;
 
-/** In °C. With a doubt, the held-out error is added, up to `most`. */
-const MARGIN = { always: 0.5, withDoubt: 2, most: 6 };
+/** In °C. The held-out error is added, up to `most`. */
+const MARGIN = { withoutDoubt: 0.3, withDoubt: 2, most: 6 };
 /** In °C. A limit further above the recording lies where leakage may do what the plant has not seen. */
 const MOST_EXTRAPOLATION = 5;
 
@@ -25,7 +25,7 @@ const MOST_EXTRAPOLATION = 5;
 export function cautionFor({ doubts, hottest, heldOutRms, slowSensor }: Evidence, limit: number): Caution {
   const tooCool = `The recording gets no hotter than ${hottest.toFixed(1)} °C, so the leakage at ${limit} °C is a guess.`;
   const reasons = limit > hottest + MOST_EXTRAPOLATION ? [...doubts, tooCool] : doubts;
-  const margin = reasons.length > 0 ? Math.min(MARGIN.most, MARGIN.withDoubt + heldOutRms) : MARGIN.always;
+  const margin = Math.min(MARGIN.most, heldOutRms + (reasons.length > 0 ? MARGIN.withDoubt : MARGIN.withoutDoubt));
   return { reasons, margin: Number(margin.toFixed(1)), slowSensorLag: slowSensor?.lag ?? null };
 }
 

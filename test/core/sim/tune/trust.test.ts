@@ -11,6 +11,7 @@ test('the device that plants are tried against shares no code with them', () => 
 
 test('with a sensor that lags 6 s, a tuned PID holds only with the evidence', async () => {
   const each = { ...drawCase(2), shape: 'pid' };
+  each.build.fan = undefined;
   each.build.sensor.bead = 6;
   const plant = await fitCase(each, makeTree().root);
   const [careful, bare] = [plant, { ...plant, evidence: undefined }].map((one) => tuneAndRun(each, one, true));
@@ -30,10 +31,10 @@ test('after a short recording at half load it cannot tell, and its margin still 
 
 const EVIDENCE = { heldOutRms: 0.8, hottest: 70, doubts: [] };
 test.each([
-  [70, 70, false, 'holds', 0.5, []],
+  [70, 70, false, 'holds', 1.1, []],
   [80, 75, false, 'cannot-tell', 2.8, ['no hotter than 70.0 °C']],
-  [70, 72, false, 'cannot-tell', 0.5, ['peaks at 72.0 °C']],
-  [70, 70, true, 'cannot-tell', 0.5, ['halts']],
+  [70, 72, false, 'cannot-tell', 1.1, ['peaks at 72.0 °C']],
+  [70, 70, true, 'cannot-tell', 1.1, ['halts']],
 ])('a limit of %d °C and a worst peak of %d °C, halted %s: %s', (limit, peak, halted, verdict, margin, reasons) => {
   expect(trustIn(cautionFor(EVIDENCE, limit), [{ peak, halted }], limit + 1)).toMatchObject({
     verdict,
