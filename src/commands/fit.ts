@@ -3,8 +3,8 @@ import { BaseCommand } from '../cli/base-command.js';
 import { celsiusFlag, forceFlag, numberFlag } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
 import { secondsFlag, traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
-import { DEFAULT_HOLD_OUT, fitPlant } from '../core/sim/fit/fit.js';
-import { describeColumns, readRecording } from '../core/sim/fit/recording.js';
+import { DEFAULT_HOLD_OUT, fitFirstUsable } from '../core/sim/fit/fit.js';
+import { describeColumns, readRecordings, type Recording } from '../core/sim/fit/recording.js';
 import { openTrace } from '../core/trace/trace.js';
 import { renderFit } from '../ui/fit.js';
 import { toJson } from '../ui/terminal.js';
@@ -59,19 +59,31 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     const { args, flags } = await this.parse(Fit);
     const output = new ResultFile(flags.output, flags.force, [args.recording]);
     const trace = await openTrace(args.recording, traceOptionsOf(flags));
-    const recording = await readRecording(trace, flags).finally(() => trace.close());
-    const columns = describeColumns(recording);
-    for (const notice of recording.notices) this.notice(notice);
-    for (const [signal, names] of Object.entries(columns))
-      this.notice(`Taking the ${signal} from ${names.join(', ')}.`);
+    const recordings = await readRecordings(trace, flags).finally(() => trace.close());
+    this.tellColumns(recordings[0]!);
 
-    const { curves, ...fit } = fitPlant(recording, {
-      ambient: flags.ambient,
-      lag: flags['sensor-lag'],
-      holdOut: flags['hold-out'],
-    });
+    const options = { ambient: flags.ambient, lag: flags['sensor-lag'], holdOut: flags['hold-out'] };
+    const {
+      recording,
+      fit: { curves, ...fit },
+      passedOver,
+    } = fitFirstUsable(recordings, options);
+    if (passedOver.length > 0) {
+      this.notice(`${passedOver[0]!.error.problem} So another processor in it is fitted.`);
+      this.tellColumns(recording, recordings[0]!.notices);
+    }
+    const others = recordings.slice(passedOver.length + 1).map((each) => describeColumns(each).temperature![0]!);
+    if (others.length > 0) this.notice(`For another processor, give --temperature with one of: ${others.join(', ')}.`);
+
+    const columns = describeColumns(recording);
     output.write(`${toJson(fit.plant, 2)}\n`);
     if (flags.json) this.printJson({ recording: recording.name, output: output.path, columns, ...fit });
     else this.print(renderFit({ ...fit, curves }, output.path, process.stdout.columns || undefined));
+  }
+
+  private tellColumns(recording: Recording, told: string[] = []): void {
+    for (const notice of recording.notices) if (!told.includes(notice)) this.notice(notice);
+    for (const [signal, names] of Object.entries(describeColumns(recording)))
+      this.notice(`Taking the ${signal} from ${names.join(', ')}.`);
   }
 }

@@ -6,6 +6,8 @@ import { renderTable } from './table.js';
 import { colours, printable } from './terminal.js';
 
 const CHART = { rows: 16, narrowest: 40, widest: 120, labelWidth: 7 };
+/** In seconds. */
+const SLIGHT_LAG = 0.3;
 /** The two curves differ in shape as well as in colour, so that they can be told apart in a file. */
 const MARKS = {
   measured: colours.cyan('o'),
@@ -59,17 +61,21 @@ function renderPlant({ nodes, links, sources, fans, ambient, sensors, evidence }
   const { idleWatts, watts, leakage } = sources[0]!;
   const fan = fans?.[0] ? ` The fan lowers the last link to ${fans[0].resistance} K/W.` : '';
   const { lag } = sensors[0]!;
-  const slowest = evidence?.slowSensor?.lag;
   return [
     renderTable(columns, rows),
     `Air at ${ambient} °C; ${idleWatts} W idle and ${watts} W at full load.${fan}`,
     leakage
       ? `Leakage adds ${leakage.watts} W at ${leakage.at} °C, and is taken to double every ${leakage.doubling} °C.`
       : 'The recording shows no leakage.',
-    slowest === undefined
-      ? `The sensor lags ${lag ?? 0} s, as given.`
-      : `${lag ? `The sensor lags ${lag.toFixed(1)} s` : 'The recording shows no lag in the sensor'}. A quicker die behind a lag of ${slowest.toFixed(1)} s would read much the same, so tune allows for that.`,
+    renderLag(lag, evidence?.slowSensor?.lag),
   ].join('\n');
+}
+
+function renderLag(lag = 0, slowest?: number): string {
+  if (slowest === undefined) return `The sensor lags ${lag} s, as given.`;
+  const fitted = lag > 0 ? `The sensor lags ${lag.toFixed(1)} s.` : 'The recording shows no lag in the sensor.';
+  if (slowest < lag + SLIGHT_LAG) return fitted;
+  return `${fitted} A quicker die behind a lag of ${slowest.toFixed(1)} s would read much the same, so tune allows for that.`;
 }
 
 /** Each column of the chart shows the mean of the rows that fall in it. */

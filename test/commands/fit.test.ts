@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
-import { board, csvOf, exercise } from '../support/plants.js';
+import { board, csvOf, examplePath, exercise } from '../support/plants.js';
 
 const COLUMNS = { time: 't', temp: 'celsius', usage: 'load', freq: 'mhz' };
 const LOG = csvOf(exercise(board()), COLUMNS);
@@ -29,4 +29,14 @@ test('a flat recording gives no plant', async () => {
   const { code, stderr } = await cli(['fit', 'log.csv'], { cwd: tree.root });
   expect([code, stderr]).toEqual([2, expect.stringContaining('log.csv is too flat to learn from')]);
   expect(existsSync(tree.path('plant.json'))).toBe(false);
+});
+
+test('tune passes on what fit could not tell', async () => {
+  const rows = exercise(board()).slice(0, 700);
+  const tree = makeTree({ 'log.csv': csvOf(rows, { ...COLUMNS, usage: ({ load }) => load / 2 }) });
+  const fitted = await cli(['fit', 'log.csv', '--sensor-lag', '2s'], { cwd: tree.root });
+  expect(fitted.stdout).toMatch(/Baseline there[^]*The plant beats it[^]*The sensor lags 2 s, as given/);
+  const args = ['tune', examplePath('raspberry-pi'), '--plant', 'plant.json', '--limit', '85', '--quick'];
+  const { code, stdout } = await cli(args, { cwd: tree.root });
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/It cannot tell whether[^]*- The load never passes 50%/)]);
 });

@@ -1,59 +1,30 @@
-import { UserError } from '../../errors.js';
-import { known, mean, quantile, rootMeanSquare } from '../plant/series.js';
+import { quantile } from '../plant/series.js';
 import { isLoadAverage } from '../plant/signals.js';
 import { type Chain, rowSeconds } from './chain.js';
 import type { Baseline, FitError } from './errors.js';
-import { activityVaries, powerVaries, showsExponent, spreadOf } from './heat.js';
+import { showsExponent } from './heat.js';
+import { LAG } from './lag.js';
 import type { Recording, Series } from './recording.js';
 
-const LEAST = { readings: 30, seconds: 10, celsius: 4 };
-/** A fit whose error is more than this share of a flat line's has explained too little. */
-const MOST_UNEXPLAINED = 0.7;
 const NEARLY_FULL_LOAD = 0.8;
 const NEARLY_IDLE_LOAD = 0.4;
 const POOR_RMS = 3;
 /** In seconds. Rows further apart miss how a burst heats the die. */
 const SLOW_ROWS = 3;
 
-const HOW_TO_RECORD =
-  'Record a minute of idle, five minutes of full load and five of idle, twice over: "thermanager thermonitor --output recording.csv".';
-
-function refusal(name: string, problem: string): UserError {
-  return new UserError(`${name} ${problem}. No plant was written.`, { hint: HOW_TO_RECORD });
-}
-
-/** `series` is the part that is to be fitted. */
-export function refuseIfFlat(name: string, series: Series, topMhz: number): void {
-  const { times, temperature, power } = series;
-  const readings = known(temperature).length;
-  if (readings < LEAST.readings || times.at(-1)! - times[0]! < LEAST.seconds) {
-    const needed = `${LEAST.readings} readings over ${LEAST.seconds} s`;
-    throw refusal(name, `is too short to learn from: the part to fit has ${readings} readings, and needs ${needed}`);
-  }
-  const flat = 'is too flat to learn from: in the part to fit,';
-  const spread = spreadOf(temperature);
-  if (spread < LEAST.celsius)
-    throw refusal(
-      name,
-      `${flat} the temperature moves by ${spread.toFixed(1)} °C, and ${LEAST.celsius} °C is the least`,
-    );
-  if (!(power ? powerVaries(power) : activityVaries(series, topMhz)))
-    throw refusal(name, `${flat} the load, frequency or power hardly changes`);
-}
-
-export function refuseIfUnexplained(name: string, { temperature }: Series, rms: number): void {
-  const average = mean(temperature);
-  if (rms <= MOST_UNEXPLAINED * rootMeanSquare(temperature.map((celsius) => celsius - average))) return;
-  throw new UserError(
-    `The temperature in ${name} does not follow its load, frequency or power. No plant was written.`,
-    {
-      hint: `Choose other columns with --temperature, --load, --frequency or --power.\n${HOW_TO_RECORD}`,
-    },
-  );
-}
-
 const ASSUMED_SCALE =
   'Without a measured power, watts, K/W and J/K share an assumed scale. Temperatures do not depend on it.';
+
+/** In °C. */
+const LIKELY_AIR = { least: 11, most: 40 };
+
+interface Outcome {
+  heldOut: FitError;
+  baseline: Baseline;
+  airIsFitted: boolean;
+  /** The longest lag that the rows leave open, in seconds. */
+  slowestLag: number;
+}
 
 /** Where the plant rests on an assumption, and not on the recording. A doubt is one that can make a tuned config too hot. */
 export function caveats(
@@ -61,7 +32,7 @@ export function caveats(
   series: Series,
   chain: Chain,
   topMhz: number,
-  { heldOut, baseline }: { heldOut: FitError; baseline: Baseline },
+  { heldOut, baseline, airIsFitted, slowestLag }: Outcome,
 ) {
   const { times, load, frequency, power } = series;
   const highestLoad = load ? quantile(load, 1) : 1;
@@ -92,6 +63,14 @@ export function caveats(
     [
       slowest > times.at(-1)! - times[0]!,
       'The device had not warmed through, so its temperature under a long load is a guess. Record for longer.',
+    ],
+    [
+      airIsFitted && (chain.ambient < LIKELY_AIR.least || chain.ambient > LIKELY_AIR.most),
+      `The air comes out at ${chain.ambient.toFixed(0)} °C, so the recording may not show how the device cools in the long run. If you know the air's temperature, give --ambient.`,
+    ],
+    [
+      slowestLag > LAG.most - 1,
+      `The sensor may lag by more than ${LAG.most} s, the most that is allowed for. If you know its lag, give --sensor-lag.`,
     ],
     [
       rowSeconds(series) > SLOW_ROWS,

@@ -1,5 +1,5 @@
 import { type Chain, fitForm, type Givens, MOST_NODES } from './chain.js';
-import { LEAKAGE_NEEDS, spreadOf } from './heat.js';
+import { isLeakageShown, mayShowLeakage } from './heat.js';
 import type { Fitted } from './least-squares.js';
 import type { Series } from './recording.js';
 
@@ -20,9 +20,9 @@ export function chooseChain(series: Series, givens: Givens): Fitted<Chain> {
 
 function withLeakageIfShown(series: Series, givens: Givens, nodes: number): Fitted<Chain> {
   const plain = closest(STARTS.map((start) => fitForm(series, givens, { nodes, start })));
-  if (givens.law || spreadOf(series.temperature) < LEAKAGE_NEEDS.celsius) return plain;
+  if (givens.law || !mayShowLeakage(series)) return plain;
   const leaky = fitForm(series, givens, { nodes, leaks: true, from: plain.model });
-  return leaky.rms < plain.rms * LEAKAGE_NEEDS.errorShare ? leaky : plain;
+  return isLeakageShown(leaky.model.law.leakage!, givens.busyWatts, leaky.rms / plain.rms) ? leaky : plain;
 }
 
 export function closest<Each extends { rms: number }>(fits: Each[]): Each {

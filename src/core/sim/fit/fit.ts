@@ -2,13 +2,14 @@ import { basename } from 'node:path';
 import { UserError } from '../../errors.js';
 import { mean, quantile } from '../plant/series.js';
 import type { Evidence, Plant, PlantFan } from '../plant/types.js';
-import { caveats, refuseIfFlat, refuseIfUnexplained } from './caveats.js';
+import { caveats } from './caveats.js';
 import { type Chain, freeRun, type Givens } from './chain.js';
 import { chooseChain, closest } from './choose-chain.js';
 import { type Baseline, baselineOf, type Curves, errorOf, type FitError } from './errors.js';
 import { activityVaries, fitHeatLaw, powerVaries, spreadOf } from './heat.js';
 import { fitLag } from './lag.js';
 import { mapSeries, type Recording, type Series, thinned } from './recording.js';
+import { refuseIfFlat, refuseIfUnexplained, Unfit } from './refusals.js';
 import { sensorQuality } from './sensor.js';
 
 export const DEFAULT_HOLD_OUT = 30;
@@ -18,6 +19,7 @@ const ASSUMED_WATTS = 5;
 const MOST_ROWS = 2500;
 /** In seconds. */
 const LONGEST_GIVEN_LAG = 120;
+const STUCK_LOAD = { spread: 0.05, highest: 0.3, celsius: 10 };
 const LEAST_FAN_SPREAD = 0.15;
 const SIGNIFICANT_DIGITS = 4;
 
@@ -39,6 +41,20 @@ export interface Fit {
   curves: Curves;
 }
 
+/** Fits the first of a log's recordings that gives a plant. If none does, it throws what is wrong with the first. */
+export function fitFirstUsable(recordings: Recording[], options: FitOptions = {}) {
+  const passedOver: { recording: Recording; error: Unfit }[] = [];
+  for (const recording of recordings) {
+    try {
+      return { recording, fit: fitPlant(recording, options), passedOver };
+    } catch (error) {
+      if (!(error instanceof Unfit)) throw error;
+      passedOver.push({ recording, error });
+    }
+  }
+  throw passedOver[0]!.error;
+}
+
 /** Fits a plant to the first part of a recording, and tests it on the rest. */
 export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT_HOLD_OUT }: FitOptions = {}): Fit {
   const { name } = recording;
@@ -48,10 +64,10 @@ export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT
     });
   const split = Math.round(recording.series.times.length * (1 - holdOut / 100));
   const early = mapSeries(recording.series, (values) => values.slice(0, split));
-  const unused = unusableInputs(early);
-  const seen = { ...early, ...unused };
   const topMhz = quantile(recording.series.frequency ?? [], 1);
-  refuseIfFlat(name, seen, topMhz);
+  const unused = unusableInputs(early, topMhz);
+  const seen = { ...early, ...unused };
+  refuseIfFlat(recording, seen, topMhz);
 
   const training = thinned(seen, MOST_ROWS);
   const { power } = training;
@@ -75,7 +91,12 @@ export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT
   }
   const leftOut = Object.keys(unused).map((input) => `The ${input} hardly changes, so the plant leaves it out.`);
   const baseline = baselineOf(curves, split, heldOut);
-  const found = caveats(recording, seen, chain, topMhz, { heldOut, baseline });
+  const found = caveats(recording, seen, chain, topMhz, {
+    heldOut,
+    baseline,
+    airIsFitted: givens.ambient === undefined,
+    slowestLag: slowSensor?.lag ?? 0,
+  });
   const doubts = found.filter(({ isDoubt }) => isDoubt).map(({ text }) => text);
   const evidence = { heldOutRms: heldOut.rms, hottest: quantile(whole.temperature, 1), doubts, slowSensor };
   return {
@@ -95,15 +116,23 @@ function bestChain(series: Series, givens: Givens) {
   return closest(choices.map((ignored) => ({ ...chooseChain({ ...series, ...ignored }, givens), ignored })));
 }
 
-function unusableInputs({ fan, power, load, frequency }: Series): Partial<Series> {
+function unusableInputs(series: Series, topMhz: number): Partial<Series> {
+  const { fan, power, load, frequency, temperature } = series;
+  // Some scripts log the mean load since boot. Heat that so low and steady a load cannot have made gives that away.
+  const isStuck = (loads: number[]) =>
+    spreadOf(loads) < STUCK_LOAD.spread &&
+    quantile(loads, 1) < STUCK_LOAD.highest &&
+    spreadOf(temperature) > STUCK_LOAD.celsius &&
+    activityVaries({ ...series, load: undefined }, topMhz);
   return {
     ...(fan && spreadOf(fan) < LEAST_FAN_SPREAD && { fan: undefined }),
     ...(power && (load ?? frequency) && !powerVaries(power) && { power: undefined }),
+    ...(load && isStuck(load) && { load: undefined }),
   };
 }
 
 function plantOf(
-  { name, columns }: Recording,
+  { name, part, columns }: Recording,
   series: Series,
   chain: Chain,
   topMhz: number,
@@ -123,7 +152,7 @@ function plantOf(
     sensors: [{ name: column, node, matches: [column], ...sensorQuality(series.temperature), lag: lag || undefined }],
     sources: [
       {
-        name: 'cpu',
+        name: part,
         node,
         idleWatts: law.idleWatts,
         watts: law.idleWatts + law.busyWatts,

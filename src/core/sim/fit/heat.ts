@@ -26,11 +26,13 @@ const MOST_EXTRAPOLATION = 12;
 /** A recording shows how fast leakage grows, but hardly how that bends, so this many °C are taken to double it. */
 const LEAKAGE_DOUBLING = 25;
 /** Leakage shows only over this many °C, and must cut the error to this share. */
-export const LEAKAGE_NEEDS = { celsius: 15, errorShare: 0.9 };
+const LEAKAGE_NEEDS = { celsius: 15, errorShare: 0.9 };
+/** Power that the load does not explain also heats the die, and would pass for leakage. This share of its swing is too much. */
+const MOST_SCATTER = 0.4;
 /** A law that is within this share of the highest power leaves nothing to explain. */
 const METER_PRECISION = 0.002;
 /** At the hottest of a recording, as shares of what full load adds. */
-const LEAKAGE_SHARE = { first: 0.1, most: 0.8 };
+const LEAKAGE_SHARE = { first: 0.1, most: 0.8, mostBelieved: 0.7 };
 
 /** From the lowest to the highest, leaving out stray values. */
 export function spreadOf(values: number[]): number {
@@ -38,7 +40,7 @@ export function spreadOf(values: number[]): number {
 }
 
 /** How hard the processor works in each row, from 0 to 1. */
-function activity({ times, load, frequency }: Series, topMhz: number, exponent: number): number[] {
+export function activity({ times, load, frequency }: Series, topMhz: number, exponent: number): number[] {
   return times.map((_, row) => (load?.[row] ?? 1) * (frequency ? (frequency[row]! / topMhz) ** exponent : 1));
 }
 
@@ -65,6 +67,16 @@ export function chooseLeakage(knobs: FitKnobs, busyWatts: number, hottest: numbe
   return { watts, at: Math.min(Math.round(hottest), HOTTEST_LEAK), doubling: LEAKAGE_DOUBLING };
 }
 
+/** Without a load, whatever heat is unexplained would pass for leakage. */
+export function mayShowLeakage({ load, temperature }: Series): boolean {
+  return load !== undefined && spreadOf(temperature) >= LEAKAGE_NEEDS.celsius;
+}
+
+/** `errorShare` is the error with it over that without. One near the end of its range stands in for something else. */
+export function isLeakageShown({ watts }: Leakage, busyWatts: number, errorShare: number): boolean {
+  return errorShare < LEAKAGE_NEEDS.errorShare && watts < LEAKAGE_SHARE.mostBelieved * busyWatts;
+}
+
 /** Without the leakage. */
 export function wattsOf(series: Series, topMhz: number, { idleWatts, busyWatts, exponent }: HeatLaw): number[] {
   return activity(series, topMhz, exponent).map((share) => idleWatts + busyWatts * share);
@@ -73,7 +85,7 @@ export function wattsOf(series: Series, topMhz: number, { idleWatts, busyWatts, 
 /** How the measured power follows load, frequency and temperature. Without the first two, its highest value counts as full load. */
 export function fitHeatLaw(series: Series, power: number[], topMhz: number): HeatLaw {
   const [low, high] = [quantile(power, EDGE), quantile(power, 1 - EDGE)];
-  const isShown = showsExponent(series, topMhz);
+  const exponentIsShown = showsExponent(series, topMhz);
   const seen = { idleWatts: low, busyWatts: high - low, exponent: EXPONENT.least };
   if (!activityVaries(series, topMhz)) return seen;
 
@@ -89,12 +101,15 @@ export function fitHeatLaw(series: Series, power: number[], topMhz: number): Hea
       build: (knobs) => ({
         idleWatts: knobs.between(0, high, from?.idleWatts),
         busyWatts: knobs.ratio(seen.busyWatts / 2, high * MOST_EXTRAPOLATION, from?.busyWatts),
-        exponent: chooseExponent(knobs, isShown, from?.exponent),
+        exponent: chooseExponent(knobs, exponentIsShown, from?.exponent),
         leakage: leaks ? chooseLeakage(knobs, seen.busyWatts, hottest) : undefined,
       }),
     });
   const plain = fit(false);
-  if (spreadOf(temperature) < LEAKAGE_NEEDS.celsius || plain.rms < METER_PRECISION * high) return plain.model;
+  if (!mayShowLeakage(series) || plain.rms < METER_PRECISION * high) return plain.model;
   const leaky = fit(true, plain.model);
-  return leaky.rms < plain.rms * LEAKAGE_NEEDS.errorShare ? leaky.model : plain.model;
+  const leakage = leaky.model.leakage!;
+  const swing = spreadOf(temperature.map((celsius) => leakedWatts(leakage, celsius)));
+  const isShown = isLeakageShown(leakage, seen.busyWatts, leaky.rms / plain.rms) && leaky.rms < MOST_SCATTER * swing;
+  return isShown ? leaky.model : plain.model;
 }

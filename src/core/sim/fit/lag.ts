@@ -8,11 +8,11 @@ import type { Fitted } from './least-squares.js';
 import type { Series } from './recording.js';
 
 /** In seconds. A longer delay is taken for the warming of the device itself. */
-const LAG = { least: 0.1, most: 20 };
+export const LAG = { least: 0.1, most: 20 };
 /** In seconds. A quicker die would make runs slower, and hardly hotter. */
 const QUICK_DIE = 0.7;
-/** A lag must cut the error to this share, and gain this much in twice the log-likelihood, which noise does not. */
-const LAG_NEEDS = { errorShare: 0.97, likelihood: 25 };
+/** A lag must cut the error to this share, gain more in twice the log-likelihood than noise does, and span some of a row. */
+const LAG_NEEDS = { errorShare: 0.97, likelihood: 25, rows: 0.25 };
 /** An error up to this many times the least explains the rows as well. */
 const AS_GOOD = 1.05;
 
@@ -21,7 +21,10 @@ export function fitLag(series: Series, givens: Givens, plain: Fitted<Chain>) {
   const slow = slowSensorFit(series, givens, plain.model);
   const lagging = laggingFit(series, givens, slow.model, plain.model);
   const likelihood = 2 * known(series.temperature).length * Math.log(plain.rms / lagging.rms);
-  const isShown = lagging.rms < plain.rms * LAG_NEEDS.errorShare && likelihood > LAG_NEEDS.likelihood;
+  const isShown =
+    lagging.model.lag > LAG_NEEDS.rows * rowSeconds(series) &&
+    lagging.rms < plain.rms * LAG_NEEDS.errorShare &&
+    likelihood > LAG_NEEDS.likelihood;
   return { ...(isShown ? lagging : plain), slowSensor: withQuickDie(slow.model) };
 }
 

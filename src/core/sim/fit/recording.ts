@@ -1,8 +1,10 @@
 import { UserError } from '../../errors.js';
-import { findColumn, listColumns } from '../../trace/columns.js';
+import { labelOf, listColumns } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { correlation, mean, quantile, withoutGaps } from '../plant/series.js';
-import { guessColumns, readSignals, type Signal, type SignalColumns, SIGNALS } from '../plant/signals.js';
+import { readColumns, type SignalColumns, SIGNALS, signalsOf } from '../plant/signals.js';
+import { chooseColumns, type ColumnChoices } from './choose-columns.js';
+import { spreadOf } from './heat.js';
 
 /** In °C, MHz, W and shares from 0 to 1. Only the temperature has gaps, as NaN. */
 export interface Series {
@@ -16,52 +18,90 @@ export interface Series {
 
 export interface Recording {
   name: string;
+  part: 'cpu' | 'gpu';
   series: Series;
+  /** Whether the series is only the longest stretch between pauses. */
+  isCut: boolean;
   columns: SignalColumns;
   notices: string[];
 }
-
-/** For each signal, the columns that the user named. `none` leaves it out. */
-export type ColumnChoices = Partial<Record<Signal, string[]>>;
 
 /** A pause this long, in seconds and in usual steps, hides what the device did. */
 const PAUSE = { seconds: 60, steps: 30 };
 /** A duty and a speed that go together at least this closely belong to one fan. */
 const SAME_FAN = 0.8;
+const INVERTED = 'The fan slows down as its duty rises, so it is taken to be inverted. Its pwm needs inverted="true".';
+/** A column in percent without a name is taken for the load if the power follows it this closely. */
+const FOLLOWS_POWER = 0.7;
+const AS_CLOSELY = 0.05;
+/** A GPU goes before the CPU if its temperature moves this many times as far. */
+const GPU_FIRST = 1.5;
 
+/** The log as that of the processor that it most likely tells of. */
 export async function readRecording(trace: Trace, choices: ColumnChoices): Promise<Recording> {
-  const choose = (signal: Signal): Column[] =>
-    choices[signal]?.filter((name) => name !== 'none').map((name) => findColumn(trace, name)) ??
-    guessColumns(trace, signal);
-  const chosen: SignalColumns = Object.fromEntries(SIGNALS.map((signal) => [signal, choose(signal)]));
-  const tachometers = chosen.fan!.length > 0 ? trace.columns.filter(({ unit }) => unit === 'rpm') : [];
-  const { times, signals, notices, others: speeds } = await readSignals(trace, chosen, tachometers);
-  if (signals.fan && isInverted(signals.fan, speeds)) {
-    signals.fan = signals.fan.map((duty) => 1 - duty);
-    notices.push('The fan slows down as its duty rises, so it is taken to be inverted. Its pwm needs inverted="true".');
-  }
+  return (await readRecordings(trace, choices))[0]!;
+}
 
-  const { temperature, ...inputs } = signals;
-  const lacking = (what: string, next: string) =>
-    new UserError(`${trace.name} has no readings of ${what}.`, {
-      hint: `${next} Its columns are:\n${listColumns(trace.columns)}`,
-    });
-  if (!temperature) throw lacking('a temperature', 'Name its column with --temperature.');
-  if (!(inputs.load ?? inputs.frequency ?? inputs.power)) {
+/** The log as that of each processor with a temperature and an input, the one that moves most first. At least one. */
+export async function readRecordings(trace: Trace, choices: ColumnChoices): Promise<Recording[]> {
+  const readings = chooseColumns(trace, choices);
+  const hasFan = readings.some(({ columns }) => columns.fan.length > 0);
+  const tachometers = hasFan ? trace.columns.filter(({ unit }) => unit === 'rpm') : [];
+  const unnamed = choices.load ? [] : trace.columns.filter(({ name, unit }) => name === '' && unit === '%');
+  const wanted = [...readings.flatMap(({ columns }) => Object.values(columns).flat()), ...tachometers, ...unnamed];
+  const { times, notices, valuesOf } = await readColumns(trace, wanted);
+
+  const all = readings.map(({ processor, columns: guessed }) => {
+    const load = guessed.load.length > 0 ? guessed.load : loadAmong(unnamed, guessed.power, valuesOf);
+    const columns = { ...guessed, load };
+    return { part: processor.part, columns, signals: signalsOf(columns, valuesOf) };
+  });
+  const warm = all.filter(({ signals }) => signals.temperature);
+  const usable = warm.filter(({ signals }) => signals.load ?? signals.frequency ?? signals.power);
+  if (warm.length === 0) throw lacking(trace, 'a temperature', 'Name its column with --temperature.');
+  if (usable.length === 0) {
     const next = 'Name a column with --load, --frequency or --power, or record with "thermanager thermonitor".';
-    throw lacking('load, frequency or power, so nothing says what heated the device', next);
+    const heated = labelOf(warm[0]!.columns.temperature[0]!);
+    throw lacking(trace, `load, frequency or power, so nothing says what heated ${heated}`, next);
   }
 
-  const filled = Object.fromEntries(Object.entries(inputs).map(([signal, values]) => [signal, withoutGaps(values)]));
   const [start, end] = longestStretch(times);
-  if (end - start < times.length)
-    notices.push(`The recording pauses, so only its longest stretch is used: rows ${start + 1} to ${end}.`);
-  return {
-    name: trace.name,
-    series: mapSeries({ times, temperature, ...filled }, (values) => values.slice(start, end)),
-    columns: Object.fromEntries(SIGNALS.filter((signal) => signals[signal]).map((signal) => [signal, chosen[signal]])),
-    notices,
-  };
+  const isCut = end - start < times.length;
+  if (isCut) notices.push(`The recording pauses, so only its longest stretch is used: rows ${start + 1} to ${end}.`);
+  const recordings = usable.map(({ part, columns, signals: { temperature, ...inputs } }): Recording => {
+    const inverted = inputs.fan && isInverted(inputs.fan, tachometers.map(valuesOf));
+    if (inverted) inputs.fan = inputs.fan!.map((duty) => 1 - duty);
+    const filled = Object.fromEntries(Object.entries(inputs).map(([signal, values]) => [signal, withoutGaps(values)]));
+    const series = mapSeries({ times, temperature: temperature!, ...filled }, (values) => values.slice(start, end));
+    return {
+      name: trace.name,
+      part,
+      series,
+      isCut,
+      columns: Object.fromEntries(
+        SIGNALS.filter((signal) => series[signal]).map((signal) => [signal, columns[signal]]),
+      ),
+      notices: inverted ? [...notices, INVERTED] : notices,
+    };
+  });
+  const movement = ({ part, series }: Recording) =>
+    (spreadOf(series.temperature) || 0) / (part === 'gpu' ? GPU_FIRST : 1);
+  return recordings.sort((a, b) => movement(b) - movement(a));
+}
+
+function lacking(trace: Trace, what: string, next: string): UserError {
+  return new UserError(`${trace.name} has no readings of ${what}.`, {
+    hint: `${next} Its columns are:\n${listColumns(trace.columns)}`,
+  });
+}
+
+/** Without a header, only the power tells a load from a fan's duty or the share of memory in use. */
+function loadAmong(unnamed: Column[], [power]: Column[], valuesOf: (column: Column) => number[]): Column[] {
+  const fits = unnamed.map((column) => (power && correlation(valuesOf(column), valuesOf(power))) || 0);
+  // nvidia-smi's users ask for the GPU's load before the memory's, and both follow the power.
+  return unnamed
+    .filter((_, index) => fits[index]! >= Math.max(FOLLOWS_POWER, Math.max(...fits) - AS_CLOSELY))
+    .slice(0, 1);
 }
 
 /** Judged by the tachometer that follows the duty most closely, either way. */

@@ -3,10 +3,11 @@ import { UserError } from '../../errors.js';
 import { didYouMean } from '../../nearest.js';
 import { findColumn, listColumns } from '../../trace/columns.js';
 import { openTrace } from '../../trace/trace.js';
-import type { TraceOptions } from '../../trace/types.js';
+import type { Column, Trace, TraceOptions } from '../../trace/types.js';
+import { guessColumns, processorsOf } from './guess-columns.js';
 import { BUILT_IN_LOADS, type LoadProfile } from './load-profile.js';
 import { withoutGaps } from './series.js';
-import { guessColumns, readSignals } from './signals.js';
+import { readColumns, signalsOf } from './signals.js';
 
 export interface LoadOptions extends TraceOptions {
   /** The column that holds the load: a header, or `#N`. */
@@ -25,8 +26,9 @@ export async function openLoad(nameOrFile: string, options: LoadOptions = {}): P
   }
 
   const trace = await openTrace(nameOrFile, options);
-  const columns = options.column === undefined ? guessColumns(trace, 'load') : [findColumn(trace, options.column)];
-  const { times, signals } = await readSignals(trace, { load: columns });
+  const columns = options.column === undefined ? likelyLoad(trace) : [findColumn(trace, options.column)];
+  const { times, valuesOf } = await readColumns(trace, columns);
+  const signals = signalsOf({ load: columns }, valuesOf);
   const end = times.at(-1) ?? 0;
   if (!signals.load || end <= 0) {
     throw new UserError(`${trace.name} has no load that lasts any time.`, {
@@ -36,4 +38,9 @@ export async function openLoad(nameOrFile: string, options: LoadOptions = {}): P
   // The last row lasts as long as the others do on average.
   const length = end + end / (times.length - 1);
   return { name: trace.name, times, loads: withoutGaps(signals.load), length, recorded: true };
+}
+
+function likelyLoad(trace: Trace): Column[] {
+  const loads = processorsOf(trace).map((processor) => guessColumns(trace, 'load', processor));
+  return loads.find((columns) => columns.length > 0) ?? [];
 }
