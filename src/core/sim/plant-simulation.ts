@@ -13,6 +13,9 @@ import type { Plant } from './plant/types.js';
 import { maySeeStall, type Stall } from './plant/watched-fans.js';
 import { checkSetReadings } from './set-readings.js';
 
+/** In seconds: a lag this much longer than the plant's makes peaks clearly higher. */
+const TELLING_LAG = 1;
+
 export interface PlantSimulationOptions extends SessionOptions, Omit<ClosedLoopOptions, 'binding'> {
   /** What the user called the plant. */
   name: string;
@@ -29,7 +32,7 @@ export function simulatePlant(plant: Plant, configs: Config[], options: PlantSim
   const sensor = limitedSensor(plant, options.sensor);
   const watch = new PlantWatch(options.plantAssertions, options.limit ?? (sensor === 0 ? plant.limit : undefined));
   const session = new Session(options, configs.length);
-  const notices = new Set<string>();
+  const notices = new Set(describeLag(plant));
 
   const results = configs.map((config, side) => {
     const binding = bindPlant(config, plant, mapFor(config, configs, options.map), set);
@@ -60,6 +63,14 @@ export function simulatePlant(plant: Plant, configs: Config[], options: PlantSim
     source: { kind: 'plant', name: options.name, load: (options.load ?? SUSTAINED).name, results },
     notices: [...notices],
   };
+}
+
+function describeLag({ sensors, evidence }: Plant): string[] {
+  const slowest = evidence?.slowSensor?.lag ?? 0;
+  if (slowest < (sensors[0]!.lag ?? 0) + TELLING_LAG) return [];
+  return [
+    `The recording leaves open that the sensor lags ${slowest.toFixed(1)} s, and peaks would then be higher than these. "thermanager tune" checks that case.`,
+  ];
 }
 
 function checkStalls(stalls: readonly Stall[], { fans = [] }: Plant): void {

@@ -6,7 +6,7 @@ import { showsExponent } from './heat.js';
 import { LAG } from './lag.js';
 import type { Recording, Series } from './recording.js';
 
-const NEARLY_FULL_LOAD = 0.8;
+const NEARLY_FULL = 0.8;
 const NEARLY_IDLE_LOAD = 0.4;
 const POOR_RMS = 3;
 /** In seconds. Rows further apart miss how a burst heats the die. */
@@ -34,8 +34,9 @@ export function caveats(
   topMhz: number,
   { heldOut, baseline, airIsFitted, slowestLag }: Outcome,
 ) {
-  const { times, load, frequency, power } = series;
+  const { times, load, frequency, power, fan } = series;
   const highestLoad = load ? quantile(load, 1) : 1;
+  const fastestFan = fan ? quantile(fan, 1) : 1;
   const slowest = chain.nodes.at(-1)!.capacity * (chain.fans?.[0] ?? chain.links.at(-1)!).resistance;
   const cases: [applies: unknown, text: string][] = [
     [!power, ASSUMED_SCALE],
@@ -57,8 +58,12 @@ export function caveats(
       'The device is never idle in the fitted part, so its idle power is a guess.',
     ],
     [
-      highestLoad < NEARLY_FULL_LOAD,
+      highestLoad < NEARLY_FULL,
       `The load never passes ${Math.round(100 * highestLoad)}%, so full load is a guess. Record with every core busy.`,
+    ],
+    [
+      fastestFan < NEARLY_FULL,
+      `The fan never passes ${Math.round(100 * fastestFan)}%, so how well it cools at full speed is a guess.`,
     ],
     [
       slowest > times.at(-1)! - times[0]!,

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { UserError } from '../../errors.js';
+import { partOf } from '../plant/guess-columns.js';
 import { mean, quantile } from '../plant/series.js';
 import type { Evidence, Plant, PlantFan } from '../plant/types.js';
 import { caveats } from './caveats.js';
@@ -140,7 +141,9 @@ function plantOf(
 ): Plant {
   const { ambient, nodes, links, fans, law, lag } = chain;
   const { slowSensor } = evidence;
-  const withDuty = (fan: PlantFan) => ({ ...fan, duty: mean(series.fan!) });
+  // A config's fan stands for one of a GPU only if both are a GPU's.
+  const fanName = columns.fan?.some((fan) => partOf(fan) === 'gpu') ? 'gpu-fan' : 'fan';
+  const withDuty = (fan: PlantFan) => ({ ...fan, name: fanName, duty: mean(series.fan!) });
   const node = nodes[0]!.name;
   const column = columns.temperature![0]!.name || 'soc';
   const plant: Plant = {

@@ -84,7 +84,7 @@ export function describeBinding(config: Config, plant: Plant, binding: Binding):
   ];
 }
 
-function describeSpeeds({ sources }: Plant, { highestCaps, outputs }: Binding): string[] {
+export function describeSpeeds({ sources }: Plant, { highestCaps, outputs }: Binding): string[] {
   return sources.flatMap((source, index) => {
     if (!outputs.some(({ effect, part }) => effect !== 'fan' && part === index))
       return source.throttleAt !== undefined ? [] : `Nothing in the config slows the plant's "${source.name}".`;

@@ -1,4 +1,8 @@
-import type { Evidence } from '../plant/types.js';
+import type { Config } from '../../config/types.js';
+import { type Binding, describeSpeeds } from '../plant/binding.js';
+import { evidentEffect, valuesWritten } from '../plant/effects.js';
+import { NO_PART, type PartMap } from '../plant/part-finder.js';
+import type { Evidence, Plant } from '../plant/types.js';
 
 /** What can be said of the real device behind a fitted plant. */
 export interface Trust {
@@ -21,10 +25,27 @@ const MARGIN = { withoutDoubt: 0.3, withDoubt: 2, most: 6 };
 /** In °C. A limit further above the recording lies where leakage may do what the plant has not seen. */
 const MOST_EXTRAPOLATION = 5;
 
+/** What the config does to the device that the recording never did. */
+export function configDoubts(config: Config, plant: Plant, binding: Binding, map?: PartMap): string[] {
+  const unknownFans = [...valuesWritten(config).keys()]
+    .filter((resource) => evidentEffect(resource) === 'fan' && map?.get(resource.name) !== NO_PART)
+    .filter((resource) => !binding.outputs.some((output) => output.resource === resource))
+    .map(
+      ({ name }) =>
+        `The plant does not know what the fan "${name}" does, and the config may run it slower than it was recorded. If it does not cool this sensor, add --map ${name}=${NO_PART}.`,
+    );
+  const isSlowed = binding.outputs.some(({ effect }) => effect !== 'fan');
+  return [...unknownFans, ...(isSlowed ? describeSpeeds(plant, binding) : [])];
+}
+
 /** What the recording leaves open for this limit, and the margin that this calls for. */
-export function cautionFor({ doubts, hottest, heldOutRms, slowSensor }: Evidence, limit: number): Caution {
+export function cautionFor(
+  { doubts, hottest, heldOutRms, slowSensor }: Evidence,
+  limit: number,
+  others: string[] = [],
+): Caution {
   const tooCool = `The recording gets no hotter than ${hottest.toFixed(1)} °C, so the leakage at ${limit} °C is a guess.`;
-  const reasons = limit > hottest + MOST_EXTRAPOLATION ? [...doubts, tooCool] : doubts;
+  const reasons = [...doubts, ...others, ...(limit > hottest + MOST_EXTRAPOLATION ? [tooCool] : [])];
   const margin = Math.min(MARGIN.most, heldOutRms + (reasons.length > 0 ? MARGIN.withDoubt : MARGIN.withoutDoubt));
   return { reasons, margin: Number(margin.toFixed(1)), slowSensorLag: slowSensor?.lag ?? null };
 }

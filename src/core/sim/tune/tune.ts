@@ -19,7 +19,7 @@ import { edited, knobCount, optimise, type SearchOptions } from './optimise.js';
 import { reshape, type Shape } from './reshape.js';
 import { durationFor, type Scenario, scenariosFor } from './scenarios.js';
 import { findSubjects, isBackstop, type Subject, thresholdHalts, watchersOn } from './subjects.js';
-import { cautionFor, type Trust, trustIn } from './trust.js';
+import { cautionFor, configDoubts, type Trust, trustIn } from './trust.js';
 
 /** Sony's daemon polls at this period, in seconds, so plain thresholds are tuned for it. */
 export const SONY_POLL = 5;
@@ -84,7 +84,8 @@ export function tune(original: Config, plant: Plant, options: TuneOptions): Tuni
   const start = shape ? survey(edited(original, reshape(original, given.subjects, shape, aim))) : given;
   const designAt = (lower: number) =>
     designOf(start.config, start.subjects, { ...aim, limit: limit - lower }, plant.sensors[sensor]!);
-  const caution = plant.evidence && cautionFor(plant.evidence, limit);
+  const caution =
+    plant.evidence && cautionFor(plant.evidence, limit, configDoubts(original, plant, given.binding, map));
   const scenarios = scenariosFor(plant, load, options.ambient ?? plant.ambient).map((scenario) => lasting(scenario));
   const common = { limit, seed, sensor: options.sensor };
   const run = (config: Config, binding: Binding) => ({ ...common, binding, interval: pollOf(config) });

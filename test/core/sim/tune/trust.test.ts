@@ -2,8 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { drawCase, fitCase, tuneAndRun } from '../../../../bench/trust/loop.js';
-import { cautionFor, trustIn } from '../../../../src/core/sim/tune/trust.js';
+import { bindPlant } from '../../../../src/core/sim/plant/index.js';
+import { cautionFor, configDoubts, trustIn } from '../../../../src/core/sim/tune/trust.js';
 import { makeTree, PROJECT } from '../../../support/files.js';
+import { board, example } from '../../../support/plants.js';
 
 test('the device that plants are tried against shares no code with them', () => {
   expect(readFileSync(join(PROJECT, 'bench/trust/device.js'), 'utf8')).not.toMatch(/^import |\b(import|require)\(/m);
@@ -41,4 +43,13 @@ test.each([
     margin,
     reasons: reasons.map((reason) => expect.stringContaining(reason)),
   });
+});
+
+test('a fan or a speed that the recording never saw is a doubt', () => {
+  const doubts = (name, plant, map) => configDoubts(example(name), plant, bindPlant(example(name), plant, map), map);
+  const withTop = (mhz) => board({ sources: [{ ...board().sources[0], mhz }] });
+  expect(doubts('fan-curve', board())).toEqual([expect.stringContaining('the fan "fan"')]);
+  expect(doubts('fan-curve', board(), new Map([['fan', 'none']]))).toEqual([]);
+  expect(doubts('raspberry-pi', withTop(1000))).toEqual([expect.stringContaining('stops at 1000 MHz')]);
+  expect(doubts('raspberry-pi', withTop(2400))).toEqual([]);
 });
