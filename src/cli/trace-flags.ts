@@ -46,6 +46,14 @@ export const traceFlags = {
     helpValue: 'COLUMN=VALUE',
     summary: 'Keep only these rows, of a log that has a row for each device.',
   }),
+  devices: Flags.integer({
+    min: 1,
+    max: 1024,
+    helpGroup: 'Trace',
+    helpValue: 'N',
+    exclusive: ['where'],
+    summary: 'How many devices take turns in rows that do not name them. 1 reads the rows as one series.',
+  }),
 };
 
 export function traceOptionsOf(flags: Omit<Interfaces.InferredFlags<typeof traceFlags>, 'json'>): TraceOptions {
@@ -55,5 +63,6 @@ export function traceOptionsOf(flags: Omit<Interfaces.InferredFlags<typeof trace
     timeUnit: flags['time-unit'],
     dateOrder: flags['date-order'],
     where: flags.where,
+    devices: flags.devices,
   };
 }

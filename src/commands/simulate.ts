@@ -20,12 +20,13 @@ export default class Simulate extends BaseCommand {
   static override summary = 'Show what a config would do, on a recorded trace or on a thermal model.';
   static override description = `It runs the daemon's own engine in virtual time, and touches no hardware: halts and programs are only reported.
 
-A trace is any table of readings, gzipped or not, or a recording by thermonitor. A column feeds the sensor of the same name, and is converted to that sensor's unit. A replay does not change the recorded temperatures. With a plant, throttling does.
+A trace is any table of readings, gzipped or not, a recording by thermonitor, or the log of a tool such as sensors, turbostat, tegrastats, nvidia-smi or ipmitool. --columns shows what was understood. A column feeds the sensor of the same name, and is converted to that sensor's unit. A replay does not change the recorded temperatures. With a plant, throttling does.
 
 A failed assertion ends it with exit code 1.`;
   static override usage = ['simulate TRACE [-c CONFIG] [FLAGS]', 'simulate --plant FILE|NAME [-c CONFIG] [FLAGS]'];
   static override examples = [
     '<%= config.bin %> simulate example-configs/raspberry-pi-trace.csv -c example-configs/raspberry-pi.xml',
+    '<%= config.bin %> simulate tegrastats.log --columns',
     "<%= config.bin %> simulate hwinfo.csv --map 'cpu=CPU Package [°C]' --html report.html",
     '<%= config.bin %> simulate log.csv -c old.xml --compare new.xml',
     '<%= config.bin %> simulate log.csv --assert-no-halt --assert-max-level cpu=2',
@@ -45,6 +46,7 @@ A failed assertion ends it with exit code 1.`;
       });
     }
     const subject = await subjectOf(args.trace, flags);
+    if (flags.columns) return this.listColumns(subject, flags);
     const file = findConfig(flags.config, { workingDirectory: true });
     if (flags.config === undefined) this.notice(`Config: ${file}`);
     const files = flags.compare === undefined ? [file] : [file, flags.compare];
@@ -58,6 +60,15 @@ A failed assertion ends it with exit code 1.`;
     writeReport?.(simulation);
     await this.show(simulation, flags);
     if (writeReport) this.notice(`Wrote the report to ${flags.html}.`);
+  }
+
+  private async listColumns({ name }: Subject, flags: SimulateFlags): Promise<void> {
+    const { surveyTrace } = await import('../cli/simulate/columns.js');
+    const { renderSurvey } = await import('../ui/simulation/columns.js');
+    const { survey, notices } = await surveyTrace(name, flags);
+    for (const notice of notices) this.notice(notice);
+    if (flags.json) this.printJson(survey);
+    else this.print(renderSurvey(survey, process.stdout.columns || Infinity));
   }
 
   private async prepareReport({ html, force, load }: SimulateFlags, inputs: string[]) {

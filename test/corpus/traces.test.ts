@@ -16,11 +16,28 @@ describe('simulate on recorded logs', () => {
     );
   });
 
-  test.each(listed.filter(({ column }) => column === '-'))('$file is refused', async ({ file }) => {
-    const { code, stdout, stderr } = await cli(['simulate', corpusPath('traces', file), ...CONFIG, '--map', 'soc=#2']);
-    expect([code, stdout]).toEqual([2, '']);
-    expect(stderr).toContain(`${file} is not a table: `);
-  });
+  test.each(corpusTable('logs/index.tsv', '\t'))(
+    '$file needs only --map, and --step if it has no time',
+    async (log) => {
+      const file = corpusPath('logs', log.file);
+      const step = /without stamps|no time|a summary row/.test(log.what_is_odd) ? ['--step', '1s'] : [];
+      const { code, stdout, stderr } = await cli([
+        'simulate',
+        file,
+        ...CONFIG,
+        '--map',
+        `soc=${log.column}`,
+        ...step,
+        '--json',
+      ]);
+      expect(code, stderr).toBe(0);
+      const { samples, duration, sensors } = JSON.parse(stdout);
+      expect([samples, Math.round(sensors.soc.min) / 1000, Math.round(sensors.soc.max) / 1000]).toEqual(
+        [log.rows, log.min_c, log.max_c].map(Number),
+      );
+      expect(duration).toBeLessThan(samples * 60);
+    },
+  );
 
   test.each(['sample.log', 'sample.parsed.txt'])("Sony's %s is read", async (file) => {
     const map = ['--map', 'soc=/sys/class/thermal/thermal_zone2/temp'];

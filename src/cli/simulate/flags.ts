@@ -98,6 +98,7 @@ export const simulateFlags = {
     helpValue: 'RESOURCE=VALUE[@FROM[..TO]]',
     summary: 'Give a resource a reading in its own unit, or fail or asleep, as in ac=0@5min.',
   }),
+  columns: Flags.boolean({ summary: 'List the columns of the trace, as they were understood. It needs no config.' }),
   plant: Flags.string({
     helpValue: 'FILE|NAME',
     summary:
@@ -144,7 +145,7 @@ export const simulateFlags = {
 export type SimulateFlags = Interfaces.InferredFlags<typeof simulateFlags>;
 
 type FlagName = keyof typeof simulateFlags;
-export const TRACE_ONLY: FlagName[] = ['unit'];
+export const TRACE_ONLY: FlagName[] = ['unit', 'columns'];
 /** With a plant, these apply to the trace of its load. */
 export const READING_FLAGS = Object.keys(traceFlags) as FlagName[];
 export const PLANT_ONLY = Object.keys({ ...plantFlags, ...plantAssertionFlags }) as FlagName[];

@@ -1,3 +1,4 @@
+import { MAX_COLUMNS } from './limits.js';
 import { isComment, isValue, type SampleLine, sampleLines } from './sample.js';
 import type { Delimiter } from './scanner.js';
 
@@ -17,6 +18,8 @@ export function findDelimiter(head: Buffer): Delimiter {
   let best: { delimiter: Delimiter; values: number; lines: SampleLine[] } | undefined;
   for (const delimiter of DELIMITERS.filter((each) => head.includes(each))) {
     const lines = split(delimiter);
+    // The sample ends at such a line, which is then refused for its width.
+    if (lines.some(({ cells }) => cells.length > MAX_COLUMNS)) return delimiter;
     // Titles come first, so the later lines tell more.
     const later = lines.slice(lines.length >> 1).filter(({ text }) => /\d/.test(text));
     const rows = later.filter(({ text, kinds }) => text.includes(delimiter) && kinds.some(isValue));

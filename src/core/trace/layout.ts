@@ -197,9 +197,15 @@ function unitCellsAfter({ cells, kinds }: SampleLine, index: number, headers: st
   });
 }
 
-/** The `CPU` of `CPU: 48.3`, where spaces have split the two. */
-function labelBefore({ cells }: SampleLine, index: number, { kinds }: Shape): string {
-  return (kinds[index - 1] === 'text' && /^(\p{L}.*)[:=]$/u.exec(cells[index - 1] ?? '')?.[1]) || '';
+/** The `CPU` of `CPU: 48.3`, or the `Core 0` of `Core 0: +48.3°C`, where spaces have split them. */
+function labelBefore({ cells }: SampleLine, index: number, { kinds, stampCells }: Shape): string {
+  const isWord = (cell: number) => kinds[cell] === 'text' && !stampCells.includes(cell);
+  const own = isWord(index - 1) && /^(\p{L}.*)[:=]$/u.exec(cells[index - 1] ?? '')?.[1];
+  if (own) return own;
+  if (!/^\d+:$/.test(cells[index - 1] ?? '')) return '';
+  let first = index - 1;
+  while (isWord(first - 1) && /^\p{L}+$/u.test(cells[first - 1] ?? '')) first--;
+  return first < index - 1 ? cells.slice(first, index).join(' ').slice(0, -1) : '';
 }
 
 function titleNotices(above: SampleLine[], header: HeaderRow | undefined): string[] {

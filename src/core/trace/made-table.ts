@@ -5,7 +5,7 @@ import { shorten } from './columns.js';
 import type { Chunks } from './input.js';
 import type { Layout, Table } from './layout.js';
 import { MAX_COLUMNS } from './limits.js';
-import type { Field, Findings, Moment, Reading } from './moments.js';
+import { type Field, type Findings, type Moment, NO_NEWS, type Reading } from './moments.js';
 import { commonest, kindOf, tooManyColumns } from './sample.js';
 import { findStampCells } from './stamp-cells.js';
 import { Tally } from './tally.js';
@@ -196,6 +196,7 @@ class RowWriter {
 
 /** A unit other than the column's is written out, so that the reader of the table notices it. */
 function cellOf([{ unit }, value]: Reading, column: Field): string {
+  if (value === NO_NEWS) return '';
   if (value === undefined || value === '') return FAILED;
   const text = typeof value === 'number' ? String(value) : value.replace(/[\t\r\n"]/g, ' ');
   return unit === undefined || unit === column.unit ? text : `${text} ${unit}`;

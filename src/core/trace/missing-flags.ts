@@ -14,7 +14,7 @@ export class MissingFlag extends UserError {
     message: string,
     readonly remedy: Remedy,
   ) {
-    super(message, { hint: [remedy.advice, remedy.listing].filter(Boolean).join('\n') });
+    super(message, { hint: [remedy.listing, remedy.advice].filter(Boolean).join('\n') });
   }
 }
 

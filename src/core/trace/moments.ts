@@ -21,8 +21,11 @@ export function field(name: string, traits: Traits = {}): Field {
 /** A stamp, or seconds since 1970. */
 export const TIME = field('time', { quantity: 'time' });
 
+/** In place of a value: the last one holds. */
+export const NO_NEWS = null;
+
 /** A value as it is written. `undefined` is a failed read. */
-export type Reading = [Field, string | number | undefined];
+export type Reading = [Field, string | number | undefined | typeof NO_NEWS];
 
 /** What becomes a row. */
 export interface Moment {

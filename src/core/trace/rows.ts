@@ -83,6 +83,7 @@ export class RowReader {
   finish(): ReadReport {
     this.end();
     this.timeline.refuseDisorder();
+    this.timeline.refuseImpossible(this.rows);
     if (this.rows === 0 && this.filter) {
       throw new UserError(`${this.layout.name} has no row with "${this.filter.text}" in that column.`, {
         hint: `Check --where. The column begins with "${this.layout.columns[this.filter.cell]!.example}".`,

@@ -11,6 +11,12 @@ export class Tally {
     if (this.examples.length < MOST_EXAMPLES) this.examples.push(`line ${line} (${detail})`);
   }
 
+  addAll(other: Tally): void {
+    if (this.count === 0) this.firstLine = other.firstLine;
+    this.count += other.count;
+    this.examples.push(...other.examples.slice(0, MOST_EXAMPLES - this.examples.length));
+  }
+
   places(): string {
     const more = this.count - this.examples.length;
     return this.examples.join(', ') + (more > 0 ? ` and ${more} more` : '');

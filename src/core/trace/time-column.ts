@@ -24,6 +24,12 @@ const EPOCH = { from: 1e9, to: 4e9 };
 const SERIAL_DATE = { from: 30_000, to: 60_000, longestStep: 0.05 };
 /** With steps this long, a bare count is as likely to be milliseconds. */
 const DOUBTFUL_STEP = 100;
+const UNLIKELY_STEP = 450;
+const FIVE_MINUTES = 300;
+const ROUND_STEP_ERROR = 0.005;
+/** A trace that was made by hand may have a few rows far apart. */
+const FEWEST_UNLIKELY_ROWS = { minutes: 20, hours: 5, days: 4 };
+const LONGEST_LIKELY_STEP = 90;
 /** A column of times may go back now and then, but less often than this. */
 const STEPS_BACK_SHARE = 0.2;
 /** In °C. */
@@ -124,6 +130,17 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
   const isSerialDate = !stated && first > SERIAL_DATE.from && first < SERIAL_DATE.to && step < SERIAL_DATE.longestStep;
   const unit = stated ?? (isSerialDate ? 'd' : epochUnit(first));
 
+  if (!unit && isUnlikelyStep(step, values.length)) {
+    const likely = (['ms', 'us'] as const).find((each) => step * TIME_UNITS[each] < LONGEST_LIKELY_STEP) ?? 'ns';
+    throw new MissingFlag(
+      `${layout.name}: column ${labelOf(column)} goes up by ${step} a row, in a unit that it does not give.`,
+      {
+        flag: `--time-unit ${likely}`,
+        advice: `Give it with --time-unit: ${likely} would make that ${Number((step * TIME_UNITS[likely]).toPrecision(3))} s.`,
+      },
+    );
+  }
+
   const notices: string[] = [];
   if (!unit && (step >= DOUBTFUL_STEP || (column.header === '' && !options.time))) {
     notices.push(`Took column ${labelOf(column)} as the time in seconds. --time-unit or --step overrides it.`);
@@ -136,6 +153,14 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
     notices,
     newClock: () => new NumberClock(column.index, TIME_UNITS[unit ?? 's'], resolution, latest),
   };
+}
+
+/** A slow logger that counts seconds runs every so many minutes or hours. One whose step is 1000 counts something finer. */
+function isUnlikelyStep(step: number, rows: number): boolean {
+  const isMultipleOf = (span: number) => Math.abs(step / (Math.round(step / span) * span) - 1) < ROUND_STEP_ERROR;
+  if (step > DAY * 2) return rows >= FEWEST_UNLIKELY_ROWS.days;
+  if (step > HOUR) return rows >= FEWEST_UNLIKELY_ROWS.hours && !isMultipleOf(HOUR);
+  return step >= UNLIKELY_STEP && rows >= FEWEST_UNLIKELY_ROWS.minutes && !isMultipleOf(FIVE_MINUTES);
 }
 
 function isCountOfTime(layout: Layout, column: Column): boolean {

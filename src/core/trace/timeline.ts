@@ -2,11 +2,18 @@ import { counted } from '../counted.js';
 import { UserError } from '../errors.js';
 import { Tally } from './tally.js';
 
+const YEAR = 365.25 * 86_400;
 const MICROSECONDS = 1e6;
 /** A pause is worth a notice when it is this long, and this many times the mean of the other steps. */
 const LONG_GAP = { seconds: 60, steps: 20 };
 /** With this many steps back, and more of them than forwards, the rows are in the wrong order. */
 const MANY_STEPS_BACK = 3;
+
+/** No log is this long. A step of this size is a clock being set, as on a board that starts in 1970. */
+const LONGEST_LOG = 10 * YEAR;
+const MOST_CLOCK_SETTINGS = 2;
+/** No logger is faster than this many seconds a row, once there are enough rows to tell. */
+const FASTEST = { step: 1e-5, rows: 20 };
 
 /** Turns the times in a file into seconds since its first row, which never go back. */
 export class Timeline {
@@ -16,6 +23,7 @@ export class Timeline {
   private formerOrigin = NaN;
   private stepsForward = 0;
   private readonly stepsBack = new Tally();
+  private readonly clockSettings = new Tally();
   private longestGap = 0;
   private longestGapLine = 0;
 
@@ -36,10 +44,32 @@ export class Timeline {
     }
     if (step > 0) this.stepsForward++;
     if (step > this.longestGap) {
+      if (step > LONGEST_LOG && this.stepsForward > 1) return this.setClock(seconds, step, line);
       this.longestGap = step;
       this.longestGapLine = line;
     }
     this.t = t;
+  }
+
+  private setClock(seconds: number, step: number, line: number): void {
+    this.clockSettings.add(line, `by ${Math.round(step / YEAR)} years`);
+    this.stepsForward--;
+    this.origin = seconds - this.t;
+  }
+
+  /** Such a length comes of a time column that was misread. */
+  refuseImpossible(rows: number): void {
+    const { t, clockSettings, file } = this;
+    const refuse = (finding: string) =>
+      new UserError(`${file}: ${finding}, which cannot be true.`, {
+        hint: 'Give the unit of the time with --time-unit, another column with --time, or the time between rows with --step.',
+      });
+    if (clockSettings.count > MOST_CLOCK_SETTINGS) {
+      throw refuse(`time leaps ahead at ${clockSettings.places()}`);
+    }
+    // Two rows are no recording. They ask what a config does in the long run.
+    if (t > LONGEST_LOG && rows > 2) throw refuse(`its ${rows} rows would last ${Math.round(t / YEAR)} years`);
+    if (rows >= FASTEST.rows && t < rows * FASTEST.step) throw refuse(`its ${rows} rows would last ${t} s`);
   }
 
   /** A clock that was set back now and then can be lived with, but not a table that is sorted another way. */
@@ -60,6 +90,11 @@ export class Timeline {
     if (stepsBack.count > 0) {
       notices.push(
         `Time goes backwards ${stepsBack.count === 1 ? 'once' : `${stepsBack.count} times`}: ${stepsBack.places()}. The rows are kept in file order, and no time passes at such a jump.`,
+      );
+    }
+    if (this.clockSettings.count > 0) {
+      notices.push(
+        `Time leaps ahead at ${this.clockSettings.places()}. Took that as the clock being set, so no time passes there.`,
       );
     }
     const usualStep = (this.t - longestGap) / (stepsForward - 1);

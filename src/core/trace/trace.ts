@@ -1,3 +1,5 @@
+import { DeviceWatch } from './devices/device-watch.js';
+import { findTurns, spreadDevices, type TimedTable } from './devices/index.js';
 import { type ByteSource, openInput } from './input.js';
 import type { Layout, Table } from './layout.js';
 import { askAll, type MissingFlag, orAsk } from './missing-flags.js';
@@ -5,7 +7,7 @@ import { findRowFilter } from './row-filter.js';
 import { RowReader } from './rows.js';
 import { openTable, RECORDING_MARK } from './table.js';
 import { findTime, steppedTime } from './time-column.js';
-import type { Trace, TraceOptions } from './types.js';
+import type { RowHandler, Trace, TraceOptions } from './types.js';
 
 const PREVIEW_ROWS = 500;
 const PREVIEW_PIECE = 4096;
@@ -20,18 +22,41 @@ const PREVIEW_PIECE = 4096;
 export async function openTrace(path: string, options: TraceOptions = {}): Promise<Trace> {
   const input = await openInput(path);
   try {
-    const table = await openTable(input, options);
-    return traceOf(input, table.format, table, options);
+    const opened = await openTable(input, options);
+    const questions: MissingFlag[] = [];
+    const timed = withTime(opened, options, questions);
+    const looksForTurns = opened.turns !== 'never' && options.where === undefined;
+    const turns = looksForTurns
+      ? orAsk(questions, () => findTurns(timed, opened.turns === 'usual', options.devices))
+      : undefined;
+    if (!turns) return traceOf(input, opened.format, timed, options, questions);
+
+    const spread = await spreadDevices(timed, turns, opened.format);
+    // Its time is already in seconds. Without one, the question has been asked of the table that it was made from.
+    return traceOf(input, opened.format, withTime(spread, { step: options.step }, []), options, questions);
   } catch (error) {
     input.close();
     throw error;
   }
 }
 
-function traceOf(input: ByteSource, format: string, { layout, head, chunks }: Table, options: TraceOptions): Trace {
-  const questions: MissingFlag[] = [];
-  const time = orAsk(questions, () => findTime(layout, options)) ?? steppedTime(layout, 1);
+/** Where the time is in doubt, the rows are counted instead, so that the other doubts can be found too. */
+function withTime(table: Table, options: TraceOptions, questions: MissingFlag[]): TimedTable {
+  const { layout } = table;
+  const found = orAsk(questions, () => findTime(layout, options));
+  const time = found ?? steppedTime(layout, 1);
   for (const cell of time.cells) layout.columns[cell]!.kind = 'time';
+  return { table, time, hasTime: found !== undefined && options.step === undefined };
+}
+
+function traceOf(
+  input: ByteSource,
+  format: string,
+  { table, time }: TimedTable,
+  options: TraceOptions,
+  questions: MissingFlag[],
+): Trace {
+  const { layout, head, chunks } = table;
   const filter = findRowFilter(layout, options);
   const notices = [...layout.notices, ...time.notices];
   let reader: RowReader | undefined;
@@ -61,7 +86,13 @@ function traceOf(input: ByteSource, format: string, { layout, head, chunks }: Ta
     },
 
     async read(columns, onRow, onProgress) {
-      reader = new RowReader(layout, time.newClock(), filter, columns, onRow);
+      const clock = time.newClock();
+      const watches = filter || options.devices ? [] : DeviceWatch.of(layout);
+      const onWatchedRow: RowHandler = (t, values) => {
+        for (const watch of watches) watch.see(reader!.row, clock.seconds, reader!.line);
+        onRow(t, values);
+      };
+      reader = new RowReader(layout, clock, filter, columns, watches.length > 0 ? onWatchedRow : onRow);
       let toSkip = layout.start.offset;
       try {
         askAll(questions);

@@ -151,11 +151,8 @@ describe('logs of common tools', () => {
     expect(await readLog(content, { step: 5 })).toMatchObject(EXPECTED);
   });
 
-  test('a row for each device is refused until one is chosen', async () => {
+  test('--where keeps the rows of one device', async () => {
     const log = 'time,index,temp\n0,0,40\n0,1,70\n1,0,41\n1,1,71\n';
-    expect(await refusalOf(readLog(log))).toMatch(
-      /several devices: column "index" goes through 0, 1[^]*--where '#2=0'/,
-    );
     expect(await readLog(log, { where: 'index=1' })).toMatchObject({ times: [0, 1], values: [70, 71] });
     expect(await refusalOf(readLog(log, { where: 'index=2' }))).toContain('has no row with "2"');
   });
@@ -244,16 +241,21 @@ describe('what is refused', () => {
     ['a header alone', 'time,temp\n', 'has no rows'],
     ['prose', 'Dear reader,\nthis is no log.\n', 'is not a table: no column holds numbers'],
     ['XML', '<thermanager>\n<resources/>\n</thermanager>', 'XML or HTML'],
-    ['a JSON array', '[{"time":0,"temp":48}]', 'a JSON document'],
+    ['a JSON array of arrays', '[[0,48],[5,50]]', 'a JSON document'],
     ['a workbook', 'PK\x03\x04...', 'Save it as CSV'],
     ['binary data', Buffer.from(Array.from({ length: 999 }, (_, at) => (at * 7919 + 200) % 251)), 'binary data'],
-    ['a YAML list', `temperature:\n${repeated((n) => `- 4${n}.5`)}`, 'as YAML does'],
-    ['labelled readings', repeated((n) => `Core 0:  +4${n}.0°C\nCore 1:  +5${n}.0°C`), 'names a different reading'],
+    ['a YAML list', `readings:\n${repeated((n) => `- 4${n}.5`)}`, 'as YAML does'],
+    ['labelled readings', repeated((n) => `Left: 4${n}.0\nRight: 5${n}.0`), 'names a different reading'],
     ['messages', repeated((n) => `12:00:0${n} RAM 2${n}/64MB 0% CPU@4${n}C GPU@3${n}C`), 'mix names with values'],
     ['decimal commas between commas', 'time,temp\n0,48,3\n5,50,1\n', 'may be decimal marks'],
     ['a change of unit', 'time,temp\n0,48 °C\n5,120 °F\n', 'log.csv:3: column "temp" changes its unit'],
     ['a torn archive', gzipSync(CLEAN).subarray(0, 20), 'it was cut short'],
     ['too many columns', `${CLEAN}${'1,'.repeat(5000)}\n`, 'log.csv:5: the line has more than 4096 columns'],
+    [
+      'too many columns from the start',
+      `time${',soc'.repeat(5000)}\n0${',48'.repeat(5000)}\n`,
+      ':1: the line has more than 4096',
+    ],
     ['a long first line', 'x'.repeat(5 << 20), 'log.csv:1: the line is longer than 1 MiB'],
     ['a long later line', `${CLEAN}15,${'9'.repeat(2 << 20)}\n20,50\n`, 'log.csv:5: the line is longer than 1 MiB'],
   ])('%s', async (_, content, reason) => {

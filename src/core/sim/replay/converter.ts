@@ -46,6 +46,11 @@ export class Converter {
     readings[to] = this.isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
   }
 
+  /** Zeros fit every unit, so none has been chosen. */
+  sawOnlyZeros(): boolean {
+    return this.choice === undefined;
+  }
+
   /** Throws when the column turned out to mix scales. */
   finish(rows: number): string[] {
     const { trace, column, sensor } = this.question;

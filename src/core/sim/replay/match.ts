@@ -10,6 +10,8 @@ import {
   listColumns,
   looksLikeTemperature,
 } from '../../trace/columns.js';
+import { MissingFlag, shellWord } from '../../trace/missing-flags.js';
+import { likeliestTemperature, namesOtherQuantity, referenceTo } from '../../trace/temperature-column.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { type Feedable, otherNamesOf, soleSensor } from './sensors.js';
 
@@ -19,9 +21,10 @@ export interface Matches {
   notices: string[];
 }
 
-const OTHER_QUANTITY = /freq|clock|clk|load|usage|util|fan|power|volt|mem|count|index/i;
-
-/** Finds the column for each sensor: by `--map`, by name, or as the only possible pair. */
+/**
+ * Finds the column for each sensor: by `--map`, by name, or as the only possible pair. Where that takes a flag, it
+ * adds to the trace's questions and goes on with its own example, so that a doubt about the unit shows too.
+ */
 export function matchColumns(
   trace: Trace,
   config: Config,
@@ -30,7 +33,10 @@ export function matchColumns(
 ): Matches {
   const columns = new Map<string, Column>();
   const notices: string[] = [];
-  for (const [name, wanted] of map) if (feedables.has(name)) columns.set(name, mappedColumn(trace, name, wanted));
+  for (const [name, wanted] of map) {
+    const column = feedables.has(name) && mappedColumn(trace, name, wanted);
+    if (column) columns.set(name, column);
+  }
 
   const byOwnName = new Set([...feedables.keys()].flatMap((name) => trace.columns.filter((c) => c.header === name)));
   for (const [name, feedable] of feedables) {
@@ -42,11 +48,16 @@ export function matchColumns(
 
   // A column for a `when` or a load feeds no sensor.
   const watched = watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor));
-  if (!watched.some(({ name }) => columns.has(name))) {
+  const isMapped = watched.some(({ name }) => map.has(name) && feedables.has(name));
+  if (!isMapped && !watched.some(({ name }) => columns.has(name))) {
     const [sensor, column] = [soleSensor(config), soleTemperature(trace.columns)];
-    if (sensor === undefined || !feedables.has(sensor) || !column) throw nothingMatches(trace, config, feedables);
-    columns.set(sensor, column);
-    notices.push(`Paired the only sensor, ${sensor}, with the only temperature column, ${labelOf(column)}.`);
+    if (sensor !== undefined && feedables.has(sensor) && column) {
+      columns.set(sensor, column);
+      notices.push(`Paired the only sensor, ${sensor}, with the only temperature column, ${labelOf(column)}.`);
+    } else {
+      const [name, example] = askForMap(trace, config, feedables);
+      if (example) columns.set(name, example);
+    }
   }
   return { columns, notices };
 }
@@ -61,65 +72,94 @@ export function checkSensorNames(flag: string, names: Iterable<string>, known: r
   }
 }
 
-function mappedColumn(trace: Trace, name: string, wanted: string): Column {
-  const column = findColumn(trace, wanted);
-  if (column.kind !== 'time') return column;
-  throw new UserError(`--map ${name}=${wanted}: column ${labelOf(column)} of ${trace.name} holds the time.`, {
-    hint: `Choose another, or add --step if there is no time column. The columns are:\n${listColumns(trace.columns)}`,
-  });
+function mappedColumn(trace: Trace, name: string, wanted: string): Column | undefined {
+  const ask = (message: string, advice: string, listing: string | undefined) => {
+    const named = columnsNamed(trace.columns, wanted);
+    const example = likeliestTemperature(named.length > 1 ? named : trace.columns, name);
+    trace.questions.push(new MissingFlag(message, { flag: mapFlag(trace, name, example), advice, listing }));
+    return undefined;
+  };
+  try {
+    const column = findColumn(trace, wanted);
+    if (column.kind !== 'time') return column;
+    return ask(
+      `--map ${name}=${wanted}: column ${labelOf(column)} of ${trace.name} holds the time.`,
+      'Choose another, or add --step if there is no time column.',
+      listingOf(trace),
+    );
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const [advice = '', listing] = (error.hint ?? '').split(/(?=Its columns are:)/);
+    return ask(error.message, advice.trim(), listing);
+  }
+}
+
+function listingOf({ columns }: Trace): string {
+  return `Its columns are:\n${listColumns(columns)}`;
 }
 
 function namedColumn(trace: Trace, feedable: Feedable, byOwnName: ReadonlySet<Column>): Column | undefined {
   const { resource, isSurelyTemperature } = feedable;
   const usable = trace.columns.filter(
-    (column) => column.kind !== 'time' && (column.header === resource.name || !byOwnName.has(column)),
+    (column) =>
+      column.kind !== 'time' &&
+      column.quantity !== 'other' &&
+      (column.header === resource.name || !byOwnName.has(column)),
   );
-  const temperatures = usable.filter(
-    ({ unit, header }) => unit === undefined || isTemperatureUnit(unit) || header === resource.name,
+  const temperatures = usable.filter(({ unit, header, quantity }) =>
+    quantity ? quantity === 'temperature' : unit === undefined || isTemperatureUnit(unit) || header === resource.name,
   );
   const searches = [resource.name, ...otherNamesOf(resource)].map((name) => columnsNamed(temperatures, name));
   if (!isSurelyTemperature) searches.push(columnsNamed(usable, resource.name));
   const found = searches.find((each) => each.length > 0) ?? [];
   if (found.length <= 1) return found[0];
-  throw new UserError(`${trace.name} has ${found.length} columns that could be the sensor ${resource.name}.`, {
-    hint: `Choose one, for example with ${mapFlag(resource.name, `#${found[0]!.index + 1}`)}:\n${listColumns(found)}`,
-  });
+  const flag = mapFlag(trace, resource.name, found[0]);
+  trace.questions.push(
+    new MissingFlag(`${trace.name} has ${found.length} columns that could be the sensor ${resource.name}.`, {
+      flag,
+      advice: `Choose one, for example with ${flag}:\n${listColumns(found)}`,
+    }),
+  );
+  return found[0];
 }
 
 function soleTemperature(columns: readonly Column[]): Column | undefined {
   const evident = columns.filter(looksLikeTemperature);
   if (evident.length > 0) return evident.length === 1 ? evident[0] : undefined;
   const [only, ...others] = columns.filter(({ kind }) => kind === 'number');
-  return only && others.length === 0 && !only.unit && !OTHER_QUANTITY.test(only.name) ? only : undefined;
+  return only && others.length === 0 && !only.unit && !namesOtherQuantity(only) ? only : undefined;
 }
 
-function nothingMatches(trace: Trace, config: Config, feedables: ReadonlyMap<string, Feedable>): UserError {
+/** Gives the sensor and the column of its example. */
+function askForMap(
+  trace: Trace,
+  config: Config,
+  feedables: ReadonlyMap<string, Feedable>,
+): [string, Column | undefined] {
   const sensors = [...new Set(watchersOf(config).map(({ sensor }) => sensor))].filter((name) => feedables.has(name));
-  if (sensors.length === 0) {
-    return new UserError(`${config.source.file} watches no sensor, so there is nothing to replay.`, {
+  const [sensor] = sensors;
+  if (sensor === undefined) {
+    throw new UserError(`${config.source.file} watches no sensor, so there is nothing to replay.`, {
       hint: 'Give it a <configuration> or a <governor>.',
     });
   }
-  const numbers = trace.columns.filter(({ kind }) => kind === 'number');
-  const column = numbers.find(looksLikeTemperature) ?? numbers[0];
-  if (!column) {
-    return new UserError(`${trace.name} has no column of readings.`, {
-      hint: `Its columns are:\n${listColumns(trace.columns)}`,
-    });
+  if (!trace.columns.some(({ kind }) => kind === 'number')) {
+    throw new UserError(`${trace.name} has no column of readings.`, { hint: listingOf(trace) });
   }
-  const isNameable = column.header !== '' && columnsNamed(trace.columns, column.header).length === 1;
-  const example = mapFlag(sensors[0]!, isNameable ? column.header : `#${column.index + 1}`);
-  return new UserError(`No column of ${trace.name} is named after a sensor of ${config.source.file}.`, {
-    hint: [
-      `The columns are:\n${listColumns(trace.columns)}`,
-      `The sensors are: ${sensors.join(', ')}.`,
-      `Say which column feeds which sensor, for example: ${example}`,
-    ].join('\n'),
-  });
+  const column = likeliestTemperature(trace.columns, sensor);
+  const flag = mapFlag(trace, sensor, column);
+  const lack = column ? '' : ' No column looks like a temperature.';
+  trace.questions.push(
+    new MissingFlag(`No column of ${trace.name} is named after a sensor of ${config.source.file}.`, {
+      flag,
+      advice: `The sensors are: ${sensors.join(', ')}.${lack}\nSay which column feeds which sensor, for example: ${flag}`,
+      listing: listingOf(trace),
+    }),
+  );
+  return [sensor, column];
 }
 
 /** Ready to paste into a shell. */
-function mapFlag(sensor: string, column: string): string {
-  const pair = `${sensor}=${column}`;
-  return `--map ${/^[\w=.,:/+-]+$/.test(pair) ? pair : `'${pair.replaceAll("'", "'\\''")}'`}`;
+function mapFlag(trace: Trace, sensor: string, column: Column | undefined): string {
+  return `--map ${shellWord(`${sensor}=${column ? referenceTo(trace.columns, column) : 'COLUMN'}`)}`;
 }

@@ -13,6 +13,7 @@ import { UserError } from '../../errors.js';
 import { groupBy } from '../../group-by.js';
 import { TIME_TOLERANCE } from '../../moments.js';
 import { labelOf } from '../../trace/columns.js';
+import { askAll, orAsk } from '../../trace/missing-flags.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Observer } from '../observe/observer.js';
 import type { Summary } from '../observe/recorder.js';
@@ -36,6 +37,7 @@ export interface FeedOptions {
 /** A governor has long settled by then, and a clock that jumped by years must not hang the replay. */
 const MOST_STEPS_IN_A_GAP = 20_000;
 const MOST_NAMED = 6;
+const FEWEST_ZEROS = 10;
 
 /** Feeds the rows of a trace to one config. */
 export class Player {
@@ -78,11 +80,13 @@ export class Player {
     const names = this.slots.map((slot) => inputs[slot]!.name);
     this.columns = names.map((name) => columns.get(name)!);
     const previews = trace.preview(this.columns);
-    this.converters = names.map((name, index) => {
+    const converters = names.map((name, index) => {
       const stated = options.unitBySensor.get(name) ?? options.unit;
       const question = { trace, column: this.columns[index]!, sensor: feedables.get(name)!, stated };
-      return new Converter(question, previews[index]!);
+      return orAsk(trace.questions, () => new Converter(question, previews[index]!));
     });
+    askAll(trace.questions);
+    this.converters = converters.filter((converter) => converter !== undefined);
     this.sampled = inputs.some(({ name }) => intervalOf(config, name) > 0)
       ? new SampledReadings(this.engine)
       : undefined;
@@ -122,6 +126,11 @@ export class Player {
       const labels = listed(this.columns.map(labelOf));
       throw new UserError(`${this.trace.name} has not a single reading in ${labels} that the config would accept.`, {
         hint: 'Check the recording and its unit, or choose another column with --map.',
+      });
+    }
+    if (samples >= FEWEST_ZEROS && this.set.length === 0 && this.converters.every((each) => each.sawOnlyZeros())) {
+      throw new UserError(`${this.trace.name} has nothing but 0 in ${listed(this.columns.map(labelOf))}.`, {
+        hint: 'Many tools write that for a sensor they cannot find. Choose another column with --map, or say with --unit that it is right.',
       });
     }
     const warnings = this.converters.flatMap((converter) => converter.finish(samples));

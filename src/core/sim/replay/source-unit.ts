@@ -1,7 +1,7 @@
 import { PER_DEGREE } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
-import { UserError } from '../../errors.js';
 import { isTemperatureUnit, labelOf, TEMPERATURE_UNITS, type TemperatureUnit } from '../../trace/columns.js';
+import { MissingFlag, shellWord } from '../../trace/missing-flags.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Feedable } from './sensors.js';
 
@@ -63,7 +63,7 @@ interface Evidence {
   hasFractions: boolean;
 }
 
-/** Gives nothing while there are no readings to tell by. Throws a `UserError` rather than guess. */
+/** Gives nothing while there are no readings to tell by. Throws a `MissingFlag` rather than guess. */
 export function chooseUnit(question: UnitQuestion, readings: readonly number[]): UnitChoice | undefined {
   const { trace, column, sensor, stated } = question;
   if (stated) return { unit: stated, by: 'flag' };
@@ -74,6 +74,9 @@ export function chooseUnit(question: UnitQuestion, readings: readonly number[]):
   if (!evidence) return undefined;
   const { unit } = column;
   if (isTemperatureUnit(unit) && fits(evidence, unit)) return { unit, by: 'label' };
+  if (unit === undefined && column.quantity === 'other' && sensor.isSurelyTemperature) {
+    throw unclear(question, evidence, 'is no temperature');
+  }
   // The end of a resource's own name is no statement about the trace.
   if (unit === undefined || isOwnColumn) {
     const evident = unitByScale(question, evidence);
@@ -109,20 +112,22 @@ function fits({ low, high }: Evidence, unit: TemperatureUnit): boolean {
 function unitByScale(question: UnitQuestion, evidence: Evidence): Unit {
   const { low, high, size, hasFractions } = evidence;
   const { unit: own, highestSetPoint } = question.sensor;
-  const doubt = (either: string) => unclear(question, evidence, `could be in ${either}`);
+  const doubt = (either: string, example: SourceUnit) => unclear(question, evidence, `could be in ${either}`, example);
 
   if (size >= PLAUSIBLE.to * PER_DEGREE.dC) {
     if (!fits(evidence, 'mC')) throw unclear(question, evidence, 'does not look like a temperature');
-    if (size < SUSPICIOUSLY_COLD * PER_DEGREE.mC) throw doubt('millidegrees, in hundredths, or no temperature at all');
+    if (size < SUSPICIOUSLY_COLD * PER_DEGREE.mC)
+      throw doubt('millidegrees, in hundredths, or no temperature at all', 'mC');
     return 'mC';
   }
   if (size >= PLAUSIBLE.to || (own === 'dC' && size >= COOL * PER_DEGREE.dC && !hasFractions)) {
-    if (hasFractions && low > KELVIN.from && high < KELVIN.to) throw doubt('kelvin or in tenths of a degree');
-    if (own !== 'dC' && size > FAR_TOO_HOT * PER_DEGREE.dC) throw doubt('tenths of a degree, or no temperature at all');
+    if (hasFractions && low > KELVIN.from && high < KELVIN.to) throw doubt('kelvin or in tenths of a degree', 'K');
+    if (own !== 'dC' && size > FAR_TOO_HOT * PER_DEGREE.dC)
+      throw doubt('tenths of a degree, or no temperature at all', 'dC');
     return 'dC';
   }
-  if (own === 'dC' && !hasFractions && (size > HOT || size < COOL)) throw doubt('°C or in tenths of a degree');
-  if (mayBeFahrenheit(evidence, highestSetPoint)) throw doubt('°C or in °F');
+  if (own === 'dC' && !hasFractions && (size > HOT || size < COOL)) throw doubt('°C or in tenths of a degree', 'dC');
+  if (mayBeFahrenheit(evidence, highestSetPoint)) throw doubt('°C or in °F', 'F');
   return 'C';
 }
 
@@ -132,9 +137,15 @@ function mayBeFahrenheit({ low, high }: Evidence, highestSetPoint: number): bool
   return isTooHot && high > highestSetPoint + OVERSHOOT;
 }
 
-function unclear({ trace, column }: UnitQuestion, { low, high }: Evidence, doubt: string): UserError {
+function unclear(
+  { trace, column, sensor }: UnitQuestion,
+  { low, high }: Evidence,
+  doubt: string,
+  example: SourceUnit = 'raw',
+): MissingFlag {
   const range = low === high ? `around ${low}` : `from about ${low} to ${high}`;
-  return new UserError(`${trace.name}: column ${labelOf(column)}, with readings ${range}, ${doubt}.`, {
-    hint: 'Check that it is the right column, and give its unit: --unit C, dC, mC, F or K, or raw for no conversion.',
+  return new MissingFlag(`${trace.name}: column ${labelOf(column)}, with readings ${range}, ${doubt}.`, {
+    flag: `--unit ${shellWord(`${sensor.resource.name}=${example}`)}`,
+    advice: 'Check that it is the right column, and give its unit: --unit C, dC, mC, F or K, or raw for no conversion.',
   });
 }

@@ -13,6 +13,8 @@ export interface LogFormat {
   leavesTimeOpen?: boolean;
   /** Its rows may belong to several devices. */
   mayTakeTurns?: boolean;
+  /** A short loop under plain dates is read as any other, so that its columns keep their numbers. */
+  yieldsToPlainLoop?: boolean;
   recognises(head: string[], options: TraceOptions): boolean;
   open(findings: Findings, head: string[]): TextReader;
 }

@@ -3,18 +3,40 @@ import type { Table } from '../layout.js';
 import { LINE_BREAK } from '../lines.js';
 import { makeTable } from '../made-table.js';
 import { Findings } from '../moments.js';
+import { findLoop } from '../stamp-lines.js';
 import type { TraceOptions } from '../types.js';
+import { armbianmonitor } from './armbianmonitor.js';
+import { bcmstat } from './bcmstat.js';
 import { decode, type LogFormat } from './format.js';
+import { ipmitool } from './ipmitool.js';
+import { jsonArray } from './json-array.js';
+import { mangohud } from './mangohud.js';
 import { nvidiaDmon } from './nvidia-dmon.js';
+import { sensorsJson } from './sensors-json.js';
+import { sensorsLines, sensorsText } from './sensors-text.js';
+import { stressberry } from './stressberry.js';
 import { tegrastats } from './tegrastats.js';
 import { turbostat } from './turbostat.js';
 
-/** The first that recognises a file reads it. */
-const FORMATS: LogFormat[] = [tegrastats, turbostat, nvidiaDmon];
+/** The first that recognises a file reads it. A report may quote other tools, so it comes before them. */
+const FORMATS: LogFormat[] = [
+  sensorsJson,
+  jsonArray,
+  armbianmonitor,
+  tegrastats,
+  turbostat,
+  nvidiaDmon,
+  mangohud,
+  bcmstat,
+  stressberry,
+  ipmitool,
+  sensorsText,
+  sensorsLines,
+];
 
 const LINES_JUDGED = 3000;
 /** A line of bare numbers tells of no tool, and looking at it would only slow the start of a plain table. */
-const HAS_WORDS = /[A-Za-z[{]/;
+const HAS_WORDS = /[A-Za-z[{]|^\s*- /;
 /** Moments are handed on in small batches, so that they die young and memory stays low. */
 const PIECE_BYTES = 32 * 1024;
 
@@ -28,6 +50,7 @@ export function recognise(start: Buffer, options: TraceOptions): Recognised | un
   const clean = (texts: string[]) => texts.map((text) => decode(text).trimEnd()).filter(Boolean);
   const worded = clean(lines.filter((text) => HAS_WORDS.test(text)));
   const format = FORMATS.find((each) => each.recognises(worded, options));
+  if (format?.yieldsToPlainLoop && options.step === undefined && findLoop(start)) return undefined;
   return format && { format, head: clean(lines) };
 }
 
