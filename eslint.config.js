@@ -14,6 +14,7 @@ const LAYERS = {
   lint: ['text', 'system', 'devices', 'config', 'engine'],
   daemon: ['text', 'system', 'devices', 'config', 'engine', 'lint'],
   drill: ['text', 'system', 'devices', 'config', 'engine', 'lint', 'daemon'],
+  explain: ['text', 'devices', 'config', 'engine', 'lint', 'daemon'],
   init: ['text', 'system', 'devices', 'config', 'discovery'],
   import: ['text', 'system', 'devices', 'config', 'lint', 'init'],
   monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],

@@ -57,6 +57,7 @@ it.each([
   [['validate', 'huge.xml'], 1],
   [['run', 'huge.xml', '--dry-run', '--root', '.'], 2],
   [['simulate', 'trace.csv', '-c', 'huge.xml'], 2],
+  [['explain', 'huge.xml'], 2],
   [['status', '-c', 'huge.xml', '--root', '.'], 2],
 ])('%j refuses a small file that stands for millions of levels', async (args, expected) => {
   const { code, stdout, stderr } = await run(...args);

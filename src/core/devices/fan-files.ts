@@ -44,12 +44,14 @@ export const FAN_MODE_FILE: SpecialFile = {
   refreshPeriod: (file) => modeRulesOf(file).refreshPeriod?.(file),
   leaveAt: (file, mode, found) =>
     modeRulesOf(file).leaveAt?.(file, mode, found) ?? modeRulesOf(file).write(file, mode, true),
+  handBackInWords: () => 'gets back the mode that it had before the start',
   handBack: (file, facts) => modeRulesOf(file).handBack(file, facts),
 };
 
 /** A hwmon fan's speed in rpm. It gets the most that it had at first, has now, or is wanted to have. */
 export const FAN_TARGET_FILE: SpecialFile = {
   paths: /\/fan\d+_target$/,
+  handBackInWords: () => 'keeps the higher of its first and its last speed',
   async handBack({ sysfs, writePath }, { found, unapplied }) {
     const present = await readInteger(sysfs, writePath);
     if (present === undefined) return undefined;

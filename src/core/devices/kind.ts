@@ -116,6 +116,8 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   /** It stands for whichever of its members there are. */
   isGroup?: true;
   read(attributes: Attributes, element: XmlElement): { members: Member[]; settings: Settings };
+  /** What its reading is, to follow "It is". `reading` gives a number of its unit in words. */
+  describe(settings: Settings, members: string[], reading: (value: number) => string): string;
   /** Its reading at `t`. It allocates nothing. */
   derive(state: DerivedState, settings: Settings, t: number): number;
   /** Its reading at this moment from its members' `borneOut`. Default: the highest of them. */

@@ -121,6 +121,8 @@ export interface FileRules {
   leaveAt?(file: WritableFile, value: string, found: FoundSetting): Promise<string | undefined>;
   /** For `on-exit="keep"`: makes safe whatever else was changed with it. */
   keep?(file: WritableFile, foundAt: FoundAt): Promise<void>;
+  /** What `handBack` will do, for someone who has only the config: "gets back its first value". */
+  handBackInWords(selector: Selector): string;
   /** Returns what it did, in words. Throws unless the device is back as it should be. */
   handBack(file: WritableFile, facts: HandBackFacts): Promise<string | undefined>;
 }

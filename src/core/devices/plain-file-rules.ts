@@ -32,6 +32,7 @@ export const PLAIN_FILE_RULES: FileRules = {
   keyOf: prefixOf,
   readsBack: (_, value) => prefixOf(value) === '',
   settingIn: (text) => text,
+  handBackInWords: () => 'gets back the value that it had before the start, or else that of level 0',
   async handBack({ sysfs, writePath }, { found: { value, isLost }, idleValues }) {
     if (isLost && idleValues.length === 0)
       throw new CannotHandBack('its first value could not be read, and level 0 has none');

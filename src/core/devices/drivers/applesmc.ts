@@ -36,12 +36,14 @@ const MANUAL_SWITCH: SpecialFile = {
   paths: /\/fan\d+_manual$/,
   isSwitch: true,
   write: setSwitch,
+  handBackInWords: () => 'gives the fan back to its firmware',
   handBack: giveToFirmware,
 };
 
 /** In rpm. The firmware overwrites it once it has the fan, and until then it must not fall. */
 const SPEED: SpecialFile = {
   paths: /\/fan\d+_output$/,
+  handBackInWords: () => 'gets back its first speed, or keeps a higher one if the fan stays manual',
   async handBack({ sysfs, writePath }, { found, unapplied, afterExit }) {
     const staysManual = afterExit(writePath.replace(/output$/, 'manual')) !== FIRMWARE;
     const present = staysManual ? [await readIfPossible(sysfs, writePath), unapplied] : [];

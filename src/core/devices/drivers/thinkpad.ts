@@ -239,6 +239,7 @@ const PROC_FAN: SpecialFile = {
   refreshPeriod: (file) => (commanded(file).isManual ? refreshPeriod(file) : undefined),
   leaveAt: (file, value, found) =>
     value === AUTOMATIC_LEVEL ? giveLevelToFirmware(file, found) : command(file, value),
+  handBackInWords: () => 'goes back to its firmware',
   handBack: (file, { found }) => giveLevelToFirmware(file, found),
 };
 

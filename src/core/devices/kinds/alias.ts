@@ -12,5 +12,6 @@ export const alias: DerivedKind<undefined> = {
   followsAtOnce: true,
   schema: { required: ['@resource'], properties: { '@resource': TEXT } },
   read: (_, element) => ({ members: targetOf(element), settings: undefined }),
+  describe: (_, [target]) => `another name for ${target}`,
   derive: ({ members }) => members[0]!.value,
 };

@@ -41,6 +41,12 @@ async function restingState(
   return Math.min(highest, Math.max(first, present, wholeInteger(facts.unapplied) ?? 0));
 }
 
+const HAND_BACK_IN_WORDS = {
+  throttle: 'goes to state 0',
+  fan: 'keeps the higher of its first and its last state',
+  other: 'gets back its first state (a throttle gets 0, and a fan keeps its last if that is higher)',
+};
+
 /** A cooling device of the kernel's thermal framework: a fan or a throttle, with states from 0. */
 export const coolingDevice: DeviceKind<CoolingSelector> = {
   type: 'cooling-device',
@@ -96,6 +102,8 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
       const isGoverned = governingZones(sysfs).has(sysfs.realPath(directory) ?? directory);
       return coolingRoleOf(driver) === 'fan' && !isGoverned ? maxStateOf(sysfs, directory) : undefined;
     },
+    handBackInWords: ({ coolingType }: CoolingSelector) =>
+      `${HAND_BACK_IN_WORDS[coolingRoleOf(coolingType)]}, unless the kernel asks for more`,
     async handBack(file, facts) {
       const [resting, demand] = [await restingState(file, facts), await kernelDemand(file, facts.afterExit)];
       // Releasing it might take away the kernel's cooling, and leaving it for good might cripple a cold machine.

@@ -57,6 +57,7 @@ export const cpufreq: DeviceKind<PathSelector> = {
     // A cap reads as the lowest of everyone's limits, so putting that back could make a passing one last.
     find: async (file) => ({ value: (await hardwareMaximum(file))?.toString() }),
     mayBeOurs: () => false,
+    handBackInWords: () => 'has its cap lifted',
     async handBack(file, { found }) {
       const maximum = await hardwareMaximum(file);
       const mayRise = maximum === undefined || maximum < Number(found.value) || (await mayGainTurbo(file));

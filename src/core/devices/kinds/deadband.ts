@@ -14,6 +14,7 @@ export const deadband: DerivedKind<{ size: number }> = {
   schema: { required: ['@resource', '@size'], properties: { '@resource': TEXT, '@size': TEXT } },
   looseIntegers: ['size'],
   read: ({ integer }, element) => ({ members: targetOf(element), settings: { size: integer('size') ?? 0 } }),
+  describe: ({ size }, [target], reading) => `${target}, without changes of ${reading(size)} or less`,
   derive(state, { size }) {
     const { value, reach } = state.members[0]!;
     if (Number.isNaN(value)) return NaN;

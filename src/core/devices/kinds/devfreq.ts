@@ -33,6 +33,7 @@ export const devfreq: DeviceKind<PathSelector> = {
     },
     mostCoolingStands: true,
     fileKey: ({ path }) => joinPath(path, 'max_freq'),
+    handBackInWords: () => 'has its cap lifted',
     // A cap reads as the lowest of everyone's limits, so what was found may have been passing.
     async handBack(file, { found, idleValues }) {
       const top = ascendingIntegers((await readIfPossible(file.sysfs, tablePath(file))) ?? '').at(-1);

@@ -16,6 +16,10 @@ export const linear: DerivedKind<{ offset: number; weights: number[] }> = {
     const members = membersOf(element);
     return { members, settings: { offset: decimal('offset') ?? 0, weights: members.map(({ weight }) => weight) } };
   },
+  describe: ({ offset, weights }, terms, reading) =>
+    [...terms.map((term, index) => `${weights[index]} × ${term}`), ...(offset === 0 ? [] : [reading(offset)])]
+      .join(' + ')
+      .replaceAll(' + -', ' - '),
   derive(state, { offset, weights }) {
     let sum = offset;
     state.reach = state.speed = 0;

@@ -93,6 +93,7 @@ export const powercap: DeviceKind<ConstraintSelector> = {
       pathOf: ({ directory }) => `${directory}/enabled`,
       isTakenAway: (file, enabled) => enabled === '0' && switchOf(file) !== undefined,
     },
+    handBackInWords: () => 'gets back the limit that it had before the start',
     async handBack(file, facts) {
       const restored = await handBackLimit(file, facts);
       const path = switchOf(file);

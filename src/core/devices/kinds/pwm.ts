@@ -96,6 +96,8 @@ export const pwmFan: DeviceKind<FanSelector> = {
     mayBeOurs: (file, found) => fanRulesOf(file).mayBeOurs(file, found),
     keep: async (file, foundAt) => fanRulesOf(file).keep?.(file, foundAt),
     leaveAt: leaveFanAt,
+    handBackInWords: () =>
+      'goes back to its firmware. If none drives it, it keeps the higher of its first and its last speed',
     handBack: (file, facts) => fanRulesOf(file).handBack(file, facts),
   },
 };

@@ -15,6 +15,7 @@ export const smooth: DerivedKind<{ time: number }> = {
   followsAtOnce: false,
   schema: { required: ['@resource', '@time'], properties: { '@resource': TEXT, '@time': PERIOD } },
   read: ({ seconds }, element) => ({ members: targetOf(element), settings: { time: seconds('time') ?? 0 } }),
+  describe: ({ time }, [target]) => `the average of ${target} over about ${time} s`,
   derive(state, { time }, t) {
     const { value, reach } = state.members[0]!;
     // A reading holds until the next, so the result does not depend on how often it is asked for.

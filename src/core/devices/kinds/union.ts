@@ -22,6 +22,8 @@ export const union: DerivedKind<undefined> = {
   isGroup: true,
   schema: onlyChildren('resource', 'member'),
   read: (_, element) => ({ members: membersOf(element), settings: undefined }),
+  describe: (_, members) =>
+    `the highest of ${members.join(', ')}. A member that fails keeps its last reading there, and the union is lost only when all are`,
   derive(state, _, t) {
     const { members } = state;
     let highest = -Infinity;

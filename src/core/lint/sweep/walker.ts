@@ -5,6 +5,7 @@ import { benchFor } from './bench.js';
 import { floorsBeside } from './room.js';
 import { controlsNamedBy } from './subjects.js';
 import type { Stretch } from './types.js';
+import { Written } from './written.js';
 
 /** In seconds. One step this long takes an integral over time to where it would end. */
 const LONG_PERIOD = 1e7;
@@ -34,15 +35,16 @@ export class Walker {
   private readonly engine: Engine;
   private readonly named: ReadonlySet<string>;
   private readonly governors: Governor[];
-  private readonly outputs = new Map<string, string>();
+  private readonly written: Written;
   private readonly readings: Float64Array;
   private readonly steps: number;
   private t = 0;
   private state: State | undefined;
   private revision = -1;
 
-  constructor(config: Config, watchers: Watcher[]) {
-    this.engine = benchFor(config, watchers, { period: LONG_PERIOD, floors: floorsBeside(config, watchers) });
+  constructor(config: Config, watchers: Watcher[], floors = floorsBeside(config, watchers)) {
+    this.engine = benchFor(config, watchers, { period: LONG_PERIOD, floors });
+    this.written = new Written(this.engine.config);
     this.named = new Set(watchers.flatMap(controlsNamedBy));
     this.governors = watchers.filter((watcher) => watcher.type !== 'thresholds');
     this.readings = new Float64Array(this.engine.inputs.length);
@@ -65,9 +67,7 @@ export class Walker {
   }
 
   private step(reading: number): void {
-    for (const event of this.engine.step((this.t += LONG_PERIOD), this.readings.fill(reading))) {
-      if (event.event === 'write') this.outputs.set(event.resource, event.value);
-    }
+    this.written.note(this.engine.step((this.t += LONG_PERIOD), this.readings.fill(reading)));
   }
 
   private isRegulating(governor: Governor, reading: number): boolean {
@@ -88,7 +88,12 @@ export class Walker {
     const levels = new Map<string, number>();
     for (const { name, level } of controls) if (level !== null && this.named.has(name)) levels.set(name, level);
     const asked = halts.filter(({ requests }) => requests > 0).map(({ resource }) => resource);
-    return { levels, outputs: new Map(this.outputs), halt: asked.sort((a, b) => a.delay - b.delay)[0], regulating };
+    return {
+      levels,
+      outputs: new Map(this.written.values),
+      halt: asked.sort((a, b) => a.delay - b.delay)[0],
+      regulating,
+    };
   }
 }
 
