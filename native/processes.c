@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
+#include <sys/reboot.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -121,6 +122,11 @@ static int64_t call_getuid(const Argument *a) {
   return getuid();
 }
 
+static int64_t call_power_off(const Argument *a) {
+  (void)a;
+  return or_errno(reboot(RB_POWER_OFF));
+}
+
 static int64_t call_kill(const Argument *a) { return or_errno(kill((pid_t)a[0].number, (int)a[1].number)); }
 static int64_t call_exit(const Argument *a) { exit((int)a[0].number); }
 
@@ -134,6 +140,7 @@ const Call PROCESS_CALLS[] = {
     {"terminal_columns", "n", call_terminal_columns},
     {"clock_gettime", "b", call_clock_gettime},
     {"set_title", "t", call_set_title},
+    {"power_off", "", call_power_off},
     {"exit", "n", call_exit},
     {0},
 };

@@ -3,6 +3,7 @@ import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
 import type { Priority } from '../core/system/log.js';
 import { isJournal, LogStream } from '../core/system/linux/log-stream.js';
+import { logcatDrained, toLogcat } from '../core/system/linux/logcat.js';
 import { now, within } from '../core/system/time.js';
 import { describeEvent } from '../ui/events.js';
 import { errorColours, printable, STDERR, STDOUT, toJson } from '../ui/terminal.js';
@@ -36,7 +37,7 @@ interface LogOptions {
   quiet: boolean;
 }
 
-/** The daemon's voice: for a terminal, a file or the journal. It never blocks. */
+/** The daemon's voice: for a terminal, a file or the journal, and on Android for logcat too. It never blocks. */
 export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   units: ReadonlyMap<string, ShownUnit> = new Map();
   private readonly words = new LogStream(STDERR, (count) => this.tellOfDropped(count, 'log lines'));
@@ -76,7 +77,7 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   /** Gives a stalled reader a moment, and no more. */
   async drained(): Promise<void> {
     this.writeHeld();
-    await within(DRAIN_PATIENCE_MS, Promise.all([this.words.drained(), this.events.drained()]));
+    await within(DRAIN_PATIENCE_MS, Promise.all([this.words.drained(), this.events.drained(), logcatDrained()]));
   }
 
   private readonly writeHeld = (): void => {
@@ -85,6 +86,7 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
   };
 
   private writeLine(priority: Priority, line: string): void {
+    toLogcat(priority, line);
     if (this.toJournal) return this.words.writeLine(`<${SYSLOG_LEVELS[priority]}>${line}`);
     const { red, yellow, dim } = errorColours;
     const label = { critical: red.bold('critical: '), error: red('error: '), warning: yellow('warning: ') };

@@ -1,5 +1,6 @@
 import { environment, writeErrors } from '#runtime/process';
 import { UserError } from '../core/errors.js';
+import { toLogcat } from '../core/system/linux/logcat.js';
 import { errorColours, printable, printableLines } from '../ui/terminal.js';
 
 /** Prints an error without a stack trace, and returns the exit code. */
@@ -27,5 +28,6 @@ function print(message: string, hint: string | undefined): void {
           .split('\n')
           .map((line) => `  ${printable(line)}\n`)
           .join('');
+  toLogcat('error', `${printableLines(message)}\n${next}`);
   writeErrors(`${errorColours.red.bold('Error:')} ${printableLines(message)}\n${next}`);
 }

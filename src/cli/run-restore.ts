@@ -2,11 +2,12 @@ import type { RestoredDrills } from '../core/daemon/drills/restore-drills.js';
 import type { HandBackHost } from '../core/daemon/host.js';
 import { restoreAfterCrash, restoreAfterDrill } from '../core/daemon/hand-back/restore.js';
 import { UserError } from '../core/errors.js';
+import { logcatDrained, toLogcat, useLogcatOf } from '../core/system/linux/logcat.js';
 import { runProgram } from '../core/system/linux/programs.js';
 import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { finishDespiteSignals } from '../core/system/linux/signals.js';
-import { printable } from '../ui/terminal.js';
+import { printable, printableLines } from '../ui/terminal.js';
 import type { FlagValues, RESTORE_FLAGS } from './flag-specs.js';
 
 type RestoreFlags = FlagValues<typeof RESTORE_FLAGS>;
@@ -17,8 +18,10 @@ interface Printer {
 }
 
 /** Hands back what a daemon or a drill has left. Resolves to the exit code. */
-export async function runRestore(flags: RestoreFlags, printer: Printer): Promise<number> {
+export async function runRestore(flags: RestoreFlags, terminal: Printer): Promise<number> {
   finishDespiteSignals();
+  useLogcatOf(flags.root);
+  const printer = withLogcat(terminal);
   const sysfs = new RealSysfs(flags.root);
   const host = {
     sysfs,
@@ -30,7 +33,21 @@ export async function runRestore(flags: RestoreFlags, printer: Printer): Promise
   reportDrills(drills, printer);
   if (drills.isAllThereIs) printer.print('The daemon is running, so its outputs stay with it.');
   else await restoreOutputs(host, flags, printer, drills.ended.length > 0);
+  await logcatDrained();
   return drills.ended.some(({ failure }) => failure) ? 1 : 0;
+}
+
+function withLogcat({ print, notice }: Printer): Printer {
+  return {
+    print(text) {
+      toLogcat('notice', text);
+      print(text);
+    },
+    notice(text) {
+      toLogcat('warning', printableLines(text));
+      notice(text);
+    },
+  };
 }
 
 async function restoreOutputs(host: HandBackHost, flags: RestoreFlags, { print }: Printer, hadDrill: boolean) {

@@ -1,5 +1,6 @@
 // From the flags of `run` to its exit code.
 import { findConfig } from '../core/config/file.js';
+import { logcatDrained, useLogcatOf } from '../core/system/linux/logcat.js';
 import { DaemonLog } from './daemon-log.js';
 import { reportFailure } from './failure.js';
 import type { FlagValues, RUN_FLAGS } from './flag-specs.js';
@@ -25,6 +26,7 @@ export function optionsFrom(flags: RunFlags): Omit<RunOptions, 'configFile'> {
 
 /** Runs the daemon on the config that was named, or else on the one that it finds. Resolves to the exit code. */
 export function startDaemon(named: string | undefined, flags: RunFlags): Promise<number> {
+  useLogcatOf(flags.root);
   const [log, options] = [logFor(flags), optionsFrom(flags)];
   const configFile = findConfig(named, { workingDirectory: false, root: flags.root });
   const manner = [flags.root && ` under ${flags.root}`, options.dryRun && ', as a dry run: nothing is written'];
@@ -37,6 +39,8 @@ export async function exitCodeOf(running: Promise<boolean>, log: DaemonLog): Pro
     const handedBack = await running.finally(() => log.drained());
     return handedBack ? 0 : 1;
   } catch (error) {
-    return reportFailure(error, 'run');
+    const exitCode = reportFailure(error, 'run');
+    await logcatDrained();
+    return exitCode;
   }
 }

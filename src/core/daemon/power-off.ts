@@ -1,4 +1,5 @@
-import { backupTimerCommand } from '../system/platform.js';
+import { causeOf } from '../errors.js';
+import { backupTimerCommand, isAndroid, powerOffAtOnce } from '../system/platform.js';
 import type { RunProgram } from '../system/programs.js';
 import { now, within } from '../system/time.js';
 
@@ -41,6 +42,17 @@ export async function forcePowerOff(run: RunProgram, deadline: number, tell: Tel
   if (await tryInTurn(WITHOUT_STOPPING_SERVICES, run, deadline, tell)) await sleepUntil(end);
   // A machine that is still up gets every command there is.
   for (const command of AT_ONCE) await tryInTurn([command], run, deadline, tell);
+  if (isAndroid()) askKernel(tell);
+}
+
+/** On Android every program only asks init, and SELinux may forbid them all. Sony's daemon makes this same call. */
+function askKernel(tell: Tell): void {
+  tell('Powering off: the reboot system call');
+  try {
+    powerOffAtOnce();
+  } catch (error) {
+    tell(`The reboot system call failed: ${causeOf(error)}.`);
+  }
 }
 
 async function startBackupTimer(run: RunProgram, deadline: number, tell: Tell): Promise<void> {

@@ -6,8 +6,7 @@ import { type Selector, selectorKey } from '../devices/location.js';
 import { Rivals } from '../devices/rivals.js';
 import type { Engine } from '../engine/engine.js';
 import { orUndefined, UserError } from '../errors.js';
-import { exposureOf, isRoot } from '../system/platform.js';
-import { STATE_DIRECTORY } from '../system/state-directory.js';
+import { exposureOf, isRoot, stateDirectoryIn } from '../system/platform.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
@@ -49,8 +48,9 @@ function refuseExposed({ source }: Config, program: Resource | undefined, exposu
 }
 
 export function refuseForeignStateDirectory(sysfs: Sysfs): void {
-  if (!sysfs.access(STATE_DIRECTORY).outside) return;
-  throw new UserError(`${sysfs.root}${STATE_DIRECTORY} leads outside the root.`, { hint: 'Remove the link.' });
+  const directory = stateDirectoryIn(sysfs.root);
+  if (!sysfs.access(directory).outside) return;
+  throw new UserError(`${sysfs.root}${directory} leads outside the root.`, { hint: 'Remove the link.' });
 }
 
 function objectionTo(sysfs: Sysfs, { selector }: DeviceResource, known: KnownDevices): string | undefined {

@@ -28,7 +28,12 @@ export async function readStatus(reader: Reader, monitor: ConfigMonitor | undefi
   const live = readLiveStatus(reader.sysfs);
   if (!live) {
     const owner = readPurpose(new RealStateDirectory(reader.sysfs.root));
-    return { ...machine, config, daemon: null, ...(owner && isAlive(owner) && { calibration: { pid: owner.pid } }) };
+    return {
+      ...machine,
+      config,
+      daemon: null,
+      ...(owner?.purpose === 'calibrate' && isAlive(owner) && { calibration: { pid: owner.pid } }),
+    };
   }
   const { pid, controls, lostSensors, haltArmed, outputs = [] } = live;
   return { ...machine, config, daemon: { pid, config: live.config, controls, lostSensors, haltArmed, outputs } };

@@ -77,6 +77,7 @@ export interface Datagrams {
   open(family: number, protocol: number): number;
   bind(descriptor: number, address: Uint8Array): number;
   setOption(descriptor: number, level: number, option: number, value: number): number;
+  /** The length that was sent, or the negative of the error's number. */
   send(descriptor: number, message: Uint8Array, address?: Uint8Array): number;
   /** The length of the next message, or the negative of the error's number. */
   receive(descriptor: number, buffer: Uint8Array): number;

@@ -1,7 +1,5 @@
 /** What the lock is held for, where that is not to run the daemon. */
-export type LockPurpose = 'calibrate';
-
-export const STATE_DIRECTORY = '/run/thermanager';
+export type LockPurpose = 'calibrate' | 'restore';
 
 /** The daemon's own files. Every method may throw: the disk can be full or read-only. */
 export interface StateDirectory {

@@ -33,7 +33,7 @@ export async function restoreAfterCrash(
   refuseForeignStateDirectory(host.sysfs);
   if (host.state.list().length === 0) return [];
   reserveCalls(host);
-  const unlock = await host.state.lock((message) => host.log('warning', message));
+  const unlock = await host.state.lock((message) => host.log('warning', message), 'restore');
   try {
     const originals = new Originals(host);
     if (originals.problem) {

@@ -1,8 +1,8 @@
 import { files } from '#runtime/files';
 import { causeOf, errorCode, orUndefined, UserError } from '../../errors.js';
 import { readPurpose } from '../lock-purpose.js';
-import type { StateDirectory } from '../state-directory.js';
-import { pause } from '../time.js';
+import type { LockPurpose, StateDirectory } from '../state-directory.js';
+import { now, pause } from '../time.js';
 import { isListenedAt, listenAt } from './presence-socket.js';
 import { claimName, isAlive, ownIdentity, type ProcessIdentity } from './process-identity.js';
 import { processStatus } from './process-status.js';
@@ -10,6 +10,8 @@ import { processStatus } from './process-status.js';
 const CLAIM = /^lock-(\d+)-(\d*)$/;
 const ATTEMPTS = 3;
 const LONGEST_BACK_OFF_MS = 60;
+/** Handing back to slow devices may take 25 s. */
+const SECONDS_FOR_RESTORE = 30;
 
 interface Claim {
   /** Nothing if it could not be made. */
@@ -22,9 +24,15 @@ interface Claim {
  * Makes this process the only one that drives the hardware under a root, and returns how to let go.
  * Each contender leaves a claim named for itself and then looks for others, so no two can both win, and a dead owner's
  * claim binds nobody. Where no claim can be left it warns and goes on: cooling comes first.
+ * A daemon waits for a `restore`, which Android's init runs side by side with the next start.
  */
-export async function takeLock(directory: StateDirectory, warn: (message: string) => void): Promise<() => void> {
-  for (let attempt = 1; ; attempt++) {
+export async function takeLock(
+  directory: StateDirectory,
+  warn: (message: string) => void,
+  purpose?: LockPurpose,
+): Promise<() => void> {
+  const waitsUntil = purpose === undefined ? now() + SECONDS_FOR_RESTORE : 0;
+  for (let attempts = 0; ;) {
     const { name, failure, release } = await leaveClaim(directory);
     const owner = await livingOwner(directory, name);
     if (owner === undefined) {
@@ -32,7 +40,8 @@ export async function takeLock(directory: StateDirectory, warn: (message: string
       return release;
     }
     release();
-    if (attempt === ATTEMPTS) throw refusal(directory, owner);
+    if (!(now() < waitsUntil && isRestoring(directory, owner)) && ++attempts === ATTEMPTS)
+      throw refusal(directory, owner);
     await pause(Math.random() * LONGEST_BACK_OFF_MS);
   }
 }
@@ -67,6 +76,11 @@ async function livingOwner(directory: StateDirectory, own: string | undefined): 
     orUndefined(() => directory.remove(name));
   }
   return undefined;
+}
+
+function isRestoring(directory: StateDirectory, owner: ProcessIdentity): boolean {
+  const said = readPurpose(directory);
+  return said?.purpose === 'restore' && claimName(said) === claimName(owner);
 }
 
 /** A killed process keeps its socket for as long as one of its threads is stuck in a driver. */

@@ -1,5 +1,6 @@
 import { processId, sendSignal } from '#runtime/process';
 import { errorCode, orUndefined } from '../../errors.js';
+import { isRoot } from './ownership.js';
 import { processStatus } from './process-status.js';
 import { readText } from './whole-files.js';
 
@@ -27,13 +28,16 @@ export function isAlive(identity: ProcessIdentity): boolean {
   return (!status && isHiddenProcess(pid)) || listensOnClaim(identity);
 }
 
-/** /proc may hide other users' processes. */
+/**
+ * /proc may hide other users' processes. Root is refused only under a policy such as Android's, and only for another
+ * user's process, which then has the number of a daemon that is long dead.
+ */
 function isHiddenProcess(pid: number): boolean {
   try {
     sendSignal(pid, 0);
     return true;
   } catch (error) {
-    return errorCode(error) === 'EPERM';
+    return errorCode(error) === 'EPERM' && !isRoot();
   }
 }
 

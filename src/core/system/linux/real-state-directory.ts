@@ -2,7 +2,8 @@ import { files } from '#runtime/files';
 import { processId } from '#runtime/process';
 import { errorCode, orUndefined } from '../../errors.js';
 import { PURPOSE_FILE } from '../lock-purpose.js';
-import { type LockPurpose, STATE_DIRECTORY, type StateDirectory } from '../state-directory.js';
+import type { LockPurpose, StateDirectory } from '../state-directory.js';
+import { stateDirectoryIn } from './android.js';
 import { takeLock } from './lock.js';
 import { ownIdentity } from './process-identity.js';
 import { readText, writeNewFile } from './whole-files.js';
@@ -14,7 +15,7 @@ export class RealStateDirectory implements StateDirectory {
   readonly path: string;
 
   constructor(root = '') {
-    this.path = root + STATE_DIRECTORY;
+    this.path = root + stateDirectoryIn(root);
   }
 
   list(): string[] {
@@ -35,7 +36,7 @@ export class RealStateDirectory implements StateDirectory {
   }
 
   async lock(warn: (message: string) => void, purpose?: LockPurpose): Promise<() => void> {
-    const unlock = await takeLock(this, warn);
+    const unlock = await takeLock(this, warn, purpose);
     // An owner that was killed in the middle of a write left its draft behind, and any killed one its purpose.
     for (const name of orUndefined(() => this.list()) ?? []) {
       if (OWNERS_DRAFT.test(name) || name === PURPOSE_FILE) orUndefined(() => this.remove(name));

@@ -12,8 +12,10 @@ export function loadDatagrams(): Datagrams | undefined {
     bind: (descriptor, address) => libc.bind(descriptor, address, address.length),
     setOption: (descriptor, level, option, value) =>
       libc.setsockopt(descriptor, level, option, Uint32Array.of(value), 4),
-    send: (descriptor, message, address) =>
-      libc.sendto(descriptor, message, message.length, 0, address ?? null, address?.length ?? 0),
+    send(descriptor, message, address) {
+      const length = libc.sendto(descriptor, message, message.length, 0, address ?? null, address?.length ?? 0);
+      return length < 0 ? -libc.errno() : length;
+    },
     receive(descriptor, buffer) {
       const length = libc.recv(descriptor, buffer, buffer.length, 0);
       return length < 0 ? -libc.errno() : length;

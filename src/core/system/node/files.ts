@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import type { BlockingFileCalls, ThreadedFileCalls } from '../runtime.js';
 
-export const { O_RDONLY, O_WRONLY, O_CREAT, O_EXCL, O_TRUNC, O_NONBLOCK } = fs.constants;
+export const { O_RDONLY, O_WRONLY, O_CREAT, O_EXCL, O_TRUNC, O_APPEND, O_NONBLOCK } = fs.constants;
 
 export const files: BlockingFileCalls = {
   open: (path, flags, mode) => fs.openSync(path, flags, mode),

@@ -27,3 +27,8 @@ export function writeErrors(text: string): void {
 export function setTitle(title: string): void {
   process.title = title;
 }
+
+/** Asks the kernel itself, and throws if the machine stays up. */
+export function powerOffAtOnce(): void {
+  throw new Error('only thermanagerd can make that call');
+}

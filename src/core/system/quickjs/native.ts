@@ -59,6 +59,8 @@ export interface SystemCalls {
   iconv(encoding: string, bytes: Uint8Array, result: Uint8Array): number;
   strerror(errno: number, text: Uint8Array): number;
   set_title(title: string): number;
+  /** Returns only if it fails. */
+  power_off(): number;
   exit(code: number): never;
 
   /** Returns how many there are then. */

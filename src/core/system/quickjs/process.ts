@@ -53,3 +53,7 @@ export function writeErrors(text: string): void {
     // There is nowhere left to tell of it.
   }
 }
+
+export function powerOffAtOnce(): void {
+  checked(native.power_off(), 'reboot');
+}
