@@ -7,7 +7,7 @@ import { runRestore } from '../cli/run-restore.js';
 export default class Restore extends BaseCommand {
   static override summary = 'Hand back the settings that a killed or crashed daemon left changed.';
   static override description =
-    'The daemon records each original setting in /run/thermanager before it first writes it. ' +
+    'The daemon records each original setting in /run/thermanager (on Android, /dev/thermanager) before it first writes it. ' +
     'This command needs no config, and does nothing after a clean stop. ' +
     'It also ends the temperature that a killed drill left emulated, even beside a running daemon.';
   static override examples = ['sudo thermanager restore', 'thermanager restore --root ./tree'];
