@@ -101,6 +101,10 @@ export interface Driver {
   /** Files of its own that a config can write as plain ones. */
   files?: SpecialFile[];
 
+  /** Where its chip is not named after its module: what people write in its place, and the chip's `name`. */
+  misnomer?: { written: RegExp; chip: string };
+  /** Its chip only measures. */
+  hasNoFans?: true;
   isGpu?: true;
   isFlashDrive?: true;
   /** The mode in which a fan follows its `pwmN_auto_*` files. */

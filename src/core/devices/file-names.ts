@@ -18,6 +18,16 @@ export function soundsLikeTemperature(name: string): boolean {
   return /temp|therm/.test(name) || !OTHER_QUANTITY.test(name);
 }
 
+/** A USB supply may also be `online` as 2, but the mains and a battery's presence are plain switches. */
+export function holdsOnOrOff(path: string): boolean {
+  return /\/power_supply\/((AC|ADP)\w*\/online|[^/]+\/present)$/.test(path);
+}
+
+/** Such a file holds a temperature that is set, and not one that is measured. */
+export function holdsLimit(path: string): boolean {
+  return /\/(temp\d+_(min|max|l?crit|emergency|offset)(_hyst)?|trip_point_\d+_(temp|hyst))$/.test(path);
+}
+
 function unitAt(path: string): Unit | undefined {
   if (path.endsWith('/acpi/ibm/thermal')) return 'C';
   if (/\/power_supply\/[^/]+\/temp$/.test(path)) return 'dC';

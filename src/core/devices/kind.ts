@@ -32,6 +32,13 @@ export interface Measure {
   unit?: Unit;
 }
 
+export interface Impossibility {
+  /** A clause, such as "hwmon2 is the name of a directory". */
+  reason: string;
+  /** Whole sentences that say what to write. */
+  remedy: string;
+}
+
 /** A type that stands for files of the machine. */
 export interface DeviceKind<S extends Selector = Selector> extends KindBase {
   role: 'device';
@@ -56,6 +63,8 @@ export interface DeviceKind<S extends Selector = Selector> extends KindBase {
   filesInside?: RegExp;
   /** How to make a selector that matches several devices match one. */
   ambiguityHint?: string;
+  /** Why no machine has a device for this selector, where the config alone tells. */
+  whyImpossible?(selector: S): Impossibility | undefined;
   /** The attribute, if this selector uses one that Sony's daemon lacks. */
   addedAttribute?(selector: S): string | undefined;
   /** For a type that is a read-only form of another: that one. */
@@ -124,6 +133,8 @@ export interface DerivedKind<Settings = unknown> extends KindBase {
   borneOut?(state: DerivedState, settings: Settings): number;
   /** In seconds: for how long one reading after a time without any weighs too much in it. */
   settlingTime?(settings: Settings): number;
+  /** In seconds: how far it trails a member that rises steadily. */
+  lag?(settings: Settings): number;
   /** When it next needs a step though no device's reading changes, or Infinity. `t` is that of the last step. */
   deadline?(state: DerivedState, settings: Settings, t: number): number;
   /** In seconds: how far apart steps may be for it to follow a member that moves by itself. */

@@ -9,7 +9,9 @@ import { applyRules, inFileOrder } from './apply.js';
 import { CATALOGUE } from './catalogue.js';
 import { lintSource } from './lint.js';
 import { checkMachine } from './machine/check.js';
+import { RULES } from './rules/index.js';
 import { invalidIgnore } from './rules/invalid-ignore.js';
+import { THOROUGH_RULES } from './rules/thorough.js';
 
 export interface ValidateOptions {
   /** Warnings fail too. */
@@ -43,7 +45,7 @@ export async function validateFile(file: string, options: ValidateOptions): Prom
 
 export async function validateSource(source: Source, options: ValidateOptions = {}): Promise<FileReport> {
   const { strict, ignore, sysfs, programs } = options;
-  const { config, findings: inFile } = lintSource(source);
+  const { config, findings: inFile } = lintSource(source, [...RULES, ...THOROUGH_RULES]);
   const inComments = config ? applyRules([invalidIgnore], config, CATALOGUE) : [];
   // With a part missing or circular, the machine would be asked for things that the config does not mean.
   const isWhole = config && !inFile.some(({ code }) => ['schema', 'cycle', 'too-complex'].includes(code));

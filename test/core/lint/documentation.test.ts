@@ -22,6 +22,7 @@ describe('docs/rules.md', () => {
 
   it('has XML examples for every rule that is about the XML', () => {
     expect(entries.filter(({ wrong }) => !wrong).map(({ code }) => code)).toEqual([
+      'not-swept',
       'unsafe-exec',
       'program-not-run',
       'sleeping-gpu',

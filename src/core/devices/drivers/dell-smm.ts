@@ -89,6 +89,7 @@ function withTheOtherFans(usual: FanRules): Partial<FanRules> {
 /** A Dell's BIOS. */
 export const dellSmm: DriverOddities = {
   names: /^dell_smm$/,
+  misnomer: { written: /^dell(-smm|[-_]smm[-_]hwmon)$/, chip: 'dell_smm' },
   automaticMode: 2,
   sharedModeFile,
   fanRules: ({ sysfs, directory }, usual) => (sharedModeFile(sysfs, directory) ? withTheOtherFans(usual) : undefined),

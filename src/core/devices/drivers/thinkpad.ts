@@ -246,6 +246,7 @@ const PROC_FAN: SpecialFile = {
 /** A ThinkPad's embedded controller. Its fan has eight levels, and its driver a watchdog. */
 export const thinkpad: DriverOddities = {
   names: NAME,
+  misnomer: { written: /^thinkpad[-_](acpi|hwmon)$/, chip: 'thinkpad' },
   dutyReadBack: (duty) => Math.floor(((duty >> 5) * 255) / 7),
   automaticMode: FIRMWARE,
   isNeverInverted: true,

@@ -11,6 +11,7 @@ import {
   type SettingAfterExit,
   stateCalledFor,
 } from '../kernel-governors.js';
+import { directoryForName } from '../impossible-names.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
 import { clampedValue, type HandBackFacts, joinPath, type WritableFile } from '../output-rules.js';
@@ -56,6 +57,7 @@ export const coolingDevice: DeviceKind<CoolingSelector> = {
     if: { not: { required: ['@device'] } },
     then: { description: 'a "device" attribute, or a path between its tags', required: ['#text'] },
   },
+  whyImpossible: ({ coolingType = '' }) => directoryForName(coolingType, 'type'),
   ambiguityHint: 'Name one by its path',
   read({ text }, element) {
     const device = text('device');

@@ -10,6 +10,8 @@ import { NEEDS_PATH, TEXT } from '../schema-parts.js';
 
 type ConstraintSelector = PathSelector & { constraint: string };
 
+const RAPL_CONSTRAINTS = ['long_term', 'short_term', 'peak_power'];
+
 const ratedPath = (limitPath: string) => limitPath.replace(/power_limit_uw$/, 'max_power_uw');
 
 /** The zone's `enabled`, if it is this limit's switch. RAPL has one only for the long-term limit. */
@@ -65,6 +67,10 @@ export const powercap: DeviceKind<ConstraintSelector> = {
   role: 'device',
   schema: { ...NEEDS_PATH, properties: { '@constraint': TEXT } },
   filesInside: /\/constraint_\d+_\w+$/,
+  whyImpossible({ path, constraint }) {
+    if (!path.includes('intel-rapl') || RAPL_CONSTRAINTS.includes(constraint)) return undefined;
+    return { reason: `RAPL has no constraint "${constraint}"`, remedy: `Write one of ${RAPL_CONSTRAINTS.join(', ')}.` };
+  },
   read: ({ word }, { text }) => ({ path: text, constraint: word('constraint') ?? 'long_term' }),
   locate(sysfs, { path, constraint }) {
     const nameFiles = sysfs.list(path).filter((entry) => /^constraint_\d+_name$/.test(entry));

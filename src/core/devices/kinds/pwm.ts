@@ -6,6 +6,7 @@ import { FAN_SETTINGS_SCHEMA, readFanSettings } from '../fan-settings.js';
 import { modePath } from '../fan.js';
 import { CHANNEL_AMBIGUITY_HINT, type ChannelSelector, locateChannel, readChannelSelector } from '../hwmon-channel.js';
 import { isKernelDriven, kernelDuty } from '../kernel-driven-fan.js';
+import { impossibleChip } from '../impossible-names.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, type Located, type Location } from '../location.js';
 import { TEXT } from '../schema-parts.js';
@@ -53,6 +54,13 @@ export const pwmFan: DeviceKind<FanSelector> = {
       '@inverted': { $ref: '#/definitions/flag' },
       ...FAN_SETTINGS_SCHEMA,
     },
+  },
+  whyImpossible({ chip, channel }) {
+    if (driverNamed(chip).hasNoFans) {
+      return { reason: `the chip "${chip}" only measures`, remedy: 'Name the chip that the fan is plugged into.' };
+    }
+    const isZero = channel === 'pwm0';
+    return isZero ? { reason: 'fans count from pwm1', remedy: 'Write the channel one higher.' } : impossibleChip(chip);
   },
   ambiguityHint: CHANNEL_AMBIGUITY_HINT,
   read: (attributes) => ({

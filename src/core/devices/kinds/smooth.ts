@@ -32,6 +32,7 @@ export const smooth: DerivedKind<{ time: number }> = {
     state.speed = state.reach / time;
     return state.carried;
   },
+  lag: ({ time }) => time,
   settlingTime: ({ time }) => SETTLING_TIME_CONSTANTS * time,
   // A member that moves by itself does not hold still between steps, so they have to be short.
   longestStep: ({ members }) => members[0]!.timeToMove(members[0]!.reach * SHARE_A_STEP),

@@ -1,4 +1,5 @@
 import { listZones } from '../classes.js';
+import { directoryForName } from '../impossible-names.js';
 import type { DeviceKind } from '../kind.js';
 import { inDirectory, inThermalDirectory, selectDevice, type Selector } from '../location.js';
 import { TEXT } from '../schema-parts.js';
@@ -20,6 +21,7 @@ export const thermalZone: DeviceKind<ZoneSelector> = {
     then: { description: 'a path between its tags, or a "zone" attribute', required: ['#text'] },
   },
   filesInside: /\/temp$/,
+  whyImpossible: ({ zone = '' }) => directoryForName(zone, 'type'),
   ambiguityHint: 'Name one by its path',
   read: ({ text }, element) =>
     text('zone') === undefined ? { path: element.text } : { zone: text('zone'), device: text('device') },

@@ -1,13 +1,12 @@
 import type { Config } from '../../config/types.js';
-import { celsius, describeReading, sameScaleAs, unitOf } from '../analysis/scale.js';
-import { perName } from '../analysis/memo.js';
+import { celsius, describeReading, unitOf } from '../analysis/scale.js';
+import { isProcessor } from '../analysis/parts.js';
 import { turnsOf } from '../analysis/sweep.js';
 import type { Rule } from '../rule.js';
 
 /** In °C: what a battery or a case reaches in ordinary use, and what a processor does. */
 const ORDINARY = 50;
 const ORDINARY_FOR_PROCESSOR = 70;
-const PROCESSOR = /(?<![a-z])(cpu|gpu|soc|core|coretemp|k10temp|amdgpu|package|pkg|cluster)(?![a-z])/i;
 
 export const earlyHalt: Rule = {
   code: 'early-halt',
@@ -37,9 +36,3 @@ function isOrdinary(config: Config, sensor: string, reading: number): boolean {
     unit !== undefined && celsius(reading, unit) <= (isProcessor(config, sensor) ? ORDINARY_FOR_PROCESSOR : ORDINARY)
   );
 }
-
-const isProcessor = perName((config, sensor) =>
-  sameScaleAs(config, sensor).some(({ element: { attributes } }) =>
-    PROCESSOR.test([attributes.name, attributes.zone, attributes.chip].join(' ')),
-  ),
-);

@@ -7,6 +7,7 @@ import { duplicateLevel } from './duplicate-level.js';
 import { duplicateName } from './duplicate-name.js';
 import { earlyHalt } from './early-halt.js';
 import { fileForDirectory } from './file-for-directory.js';
+import { haltComesFirst } from './halt-comes-first.js';
 import { idleActor } from './idle-actor.js';
 import { idleStartTime } from './idle-start-time.js';
 import { ignoredInversion } from './ignored-inversion.js';
@@ -14,6 +15,7 @@ import { implausiblePower } from './implausible-power.js';
 import { implausibleThreshold } from './implausible-threshold.js';
 import { invalidNumber } from './invalid-number.js';
 import { invalidValue } from './invalid-value.js';
+import { loggedHalt } from './logged-halt.js';
 import { minAboveMax } from './min-above-max.js';
 import { missingPower } from './missing-power.js';
 import { mixedUnits } from './mixed-units.js';
@@ -46,6 +48,7 @@ import { unknownSensor } from './unknown-sensor.js';
 import { unknownType } from './unknown-type.js';
 import { unreachableHalt } from './unreachable-halt.js';
 import { unreadableSensor } from './unreadable-sensor.js';
+import { unsafeExit } from './unsafe-exit.js';
 import { unusedControl } from './unused-control.js';
 import { unusedLevel } from './unused-level.js';
 import { unusedResource } from './unused-resource.js';
@@ -95,6 +98,9 @@ export const RULES: Rule[] = [
   noDefault,
   earlyHalt,
   unreachableHalt,
+  haltComesFirst,
+  loggedHalt,
+  unsafeExit,
   sharedOutput,
   overruledAuto,
   sharedTachometer,

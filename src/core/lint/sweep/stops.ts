@@ -7,7 +7,7 @@ import { perConfig } from '../analysis/memo.js';
 import type { Subject } from './types.js';
 
 /** In °C: how far to either side of its target a governor is followed, a degree at a time. */
-const AROUND_TARGET = 40;
+export const AROUND_TARGET = 40;
 
 /** The units that the engine takes the sensors to have. */
 export const engineUnits = perConfig(sensorUnits);

@@ -16,10 +16,25 @@ const MAX_WORK = 20_000_000;
 const BUILDING = 50;
 
 /** Takes each sensor from cold up to its halt and back, in the real engine, under each `when`. */
-export const sweepOf = perConfig((config) => sweepWhere(config, () => true));
+export const sweepOf = perConfig((config) =>
+  sweepAlong(config, (subject) => {
+    const stops = withDegrees(config, subject, stopsOf(config, subject));
+    return { up: stops, down: stops };
+  }),
+);
 
-/** The same for only the sensors that have a voter of interest. */
-export function sweepWhere(config: Config, isOfInterest: (watcher: Watcher) => boolean): Sweep {
+/** The readings at which a sweep stops, each list ascending. Its stretches are exact only at these. */
+export interface Route {
+  up: number[];
+  down: number[];
+}
+
+/** The same along other routes, and for only the sensors that have a voter of interest. */
+export function sweepAlong(
+  config: Config,
+  routeOf: (subject: Subject) => Route,
+  isOfInterest: (watcher: Watcher) => boolean = () => true,
+): Sweep {
   const sweep: Sweep = { sensors: [], skipped: [] };
   let workLeft = MAX_WORK;
   const afford = (work: number) => work <= workLeft && (workLeft -= work) >= 0;
@@ -27,14 +42,15 @@ export function sweepWhere(config: Config, isOfInterest: (watcher: Watcher) => b
     const { watchers } = subject;
     if (!afford(BUILDING * followers + sum(watchers, (watcher) => workToFindStops(config, watcher)))) return false;
     const controls = [...controlsInvolved(config, watchers)];
-    const stops = withDegrees(config, subject, stopsOf(config, subject));
+    const route = routeOf(subject);
+    const stops = route.up;
     // Finding these was work too, whether or not the sweep follows.
     workLeft -= controls.length + stops.length;
     const building = BUILDING * sum(controls, (control) => sizeOfControl(config, control));
     const perStep = sum(watchers, (watcher) => sizeOfVoter(config, watcher));
     const perStop = sum(controls, (control) => 1 + resourcesOfControl(config, control).length);
     if (!afford(building + stops.length * (stepsPerStop(config, watchers) * perStep + 10 * perStop))) return false;
-    if (stops.length > 0) sweep.sensors.push(sweepSubject(config, subject, stops));
+    if (stops.length > 0) sweep.sensors.push(sweepSubject(config, subject, route));
     return true;
   };
   for (const [sensor, followers] of followersBySensor(config)) {
@@ -76,7 +92,8 @@ interface Change {
   state: State;
 }
 
-function sweepSubject(config: Config, subject: Subject, stops: number[]): SensorSweep {
+function sweepSubject(config: Config, subject: Subject, route: Route): SensorSweep {
+  const stops = route.up;
   const { min, max } = rangeOf(config, subject.sensor);
   let walker = new Walker(config, subject.watchers);
   const up: Change[] = [];
@@ -89,11 +106,12 @@ function sweepSubject(config: Config, subject: Subject, stops: number[]): Sensor
     if (!state.halt || !before || before.halt) continue;
     survived = stops.slice(0, index);
     walker = new Walker(config, subject.watchers);
-    for (const again of survived) walker.moveTo(again, true);
+    for (const again of [survived[0]!, survived.at(-1)!]) walker.moveTo(again, true);
     break;
   }
   const down: Change[] = [];
-  for (const reading of survived.toReversed()) {
+  const hottest = survived.at(-1)!;
+  for (const reading of [hottest, ...route.down.filter((each) => each < hottest).reverse()]) {
     const state = walker.moveTo(reading, false);
     if (state !== down.at(-1)?.state) down.push({ reading, state });
   }

@@ -1,5 +1,6 @@
 import type { Config, Governor, Watcher } from '../../config/types.js';
 import type { Engine } from '../../engine/engine.js';
+import type { Voter } from '../../engine/voter.js';
 import { governableLevels } from '../analysis/controls.js';
 import { benchFor } from './bench.js';
 import { floorsBeside } from './room.js';
@@ -53,16 +54,18 @@ export class Walker {
 
   /** Gives the very same object for as long as nothing changes. */
   moveTo(reading: number, isRising: boolean): State {
-    const regulating = this.governors.filter((governor) => this.isRegulating(governor, reading));
-    const steps = regulating.length > 0 ? this.steps : Math.min(this.steps, SETTLING_STEPS);
-    for (let step = 0; step < steps; step++) this.step(reading + CREEP * (isRising ? step : steps - 1 - step));
+    const { steps } = this;
+    for (let step = 0; step < steps; step++) {
+      if (step >= SETTLING_STEPS && !this.governors.some((each) => this.movesOn(each, reading, isRising))) break;
+      this.step(reading + CREEP * (isRising ? step : steps - 1 - step));
+    }
     if (steps > 1 && !isRising) this.step(reading);
 
     const { state, engine } = this;
-    const stillRegulating = this.governors.filter((governor) => this.isRegulating(governor, reading));
-    if (state && engine.revision === this.revision && isSameList(state.regulating, stillRegulating)) return state;
+    const regulating = this.governors.filter((governor) => this.isRegulating(governor, reading));
+    if (state && engine.revision === this.revision && isSameList(state.regulating, regulating)) return state;
     this.revision = engine.revision;
-    const now = this.describe(stillRegulating);
+    const now = this.describe(regulating);
     return (this.state = state && isSameState(state, now) ? state : now);
   }
 
@@ -76,11 +79,20 @@ export class Walker {
     return governor.type === 'power-allocator' && reading >= (governor.switchOn ?? -Infinity);
   }
 
+  /** Whether more steps at this reading could change anything. An integral still winds up at the top, for the way down. */
+  private movesOn(governor: Governor, reading: number, isRising: boolean): boolean {
+    const { votes, policy } = this.voterOf(governor);
+    if (isRising && votes.every((level, slot) => level === policy.protectiveVotes[slot])) return false;
+    if (governor.type === 'power-allocator') return reading > governor.target - (governor.integralCutoff ?? 0);
+    return governor.type === 'step-wise' && this.isRegulating(governor, reading);
+  }
+
   private isCooling(governor: Governor): boolean {
-    const { voters } = this.engine;
-    return voters[voters.length - this.governors.length + this.governors.indexOf(governor)]!.votes.some(
-      (level) => level > 0,
-    );
+    return this.voterOf(governor).votes.some((level) => level > 0);
+  }
+
+  private voterOf(governor: Governor): Voter {
+    return this.engine.voters.at(this.governors.indexOf(governor) - this.governors.length)!;
   }
 
   private describe(regulating: Governor[]): State {
