@@ -56,13 +56,14 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
   };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Fit);
+    const { args, flags, metadata } = await this.parse(Fit);
     const output = new ResultFile(flags.output, flags.force, [args.recording]);
     const trace = await openTrace(args.recording, traceOptionsOf(flags));
     const recordings = await readRecordings(trace, flags).finally(() => trace.close());
     this.tellColumns(recordings[0]!);
 
-    const options = { ambient: flags.ambient, lag: flags['sensor-lag'], holdOut: flags['hold-out'] };
+    const holdOut = metadata.flags['hold-out']?.setFromDefault ? undefined : flags['hold-out'];
+    const options = { ambient: flags.ambient, lag: flags['sensor-lag'], holdOut };
     const {
       recording,
       fit: { curves, ...fit },

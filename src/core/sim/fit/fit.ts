@@ -10,10 +10,12 @@ import { type Baseline, baselineOf, type Curves, errorOf, type FitError } from '
 import { activityVaries, fitHeatLaw, powerVaries, spreadOf } from './heat.js';
 import { fitLag } from './lag.js';
 import { mapSeries, type Recording, type Series, thinned } from './recording.js';
-import { refuseIfFlat, refuseIfUnexplained, Unfit } from './refusals.js';
+import { flatness, refuseIfFlat, refuseIfUnexplained, Unfit } from './refusals.js';
 import { sensorQuality } from './sensor.js';
 
 export const DEFAULT_HOLD_OUT = 30;
+/** Benchmarks often save their load for last, so less is held out if the rest would be flat. */
+const HOLD_OUTS = [DEFAULT_HOLD_OUT, 20, 10, 5];
 const ROOM_CELSIUS = 25;
 /** What full load is taken to add, when no power was measured. */
 const ASSUMED_WATTS = 5;
@@ -57,17 +59,18 @@ export function fitFirstUsable(recordings: Recording[], options: FitOptions = {}
 }
 
 /** Fits a plant to the first part of a recording, and tests it on the rest. */
-export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT_HOLD_OUT }: FitOptions = {}): Fit {
+export function fitPlant(recording: Recording, options: FitOptions = {}): Fit {
+  const { ambient, lag } = options;
   const { name } = recording;
   if (lag !== undefined && lag > LONGEST_GIVEN_LAG)
     throw new UserError(`A sensor that lags ${lag} s cannot guard a device.`, {
       hint: `Give a --sensor-lag of up to ${LONGEST_GIVEN_LAG}s.`,
     });
-  const split = Math.round(recording.series.times.length * (1 - holdOut / 100));
-  const early = mapSeries(recording.series, (values) => values.slice(0, split));
   const topMhz = quantile(recording.series.frequency ?? [], 1);
-  const unused = unusableInputs(early, topMhz);
-  const seen = { ...early, ...unused };
+  const splits = (options.holdOut === undefined ? HOLD_OUTS : [options.holdOut]).map((percent) =>
+    splitAt(recording.series, percent, topMhz),
+  );
+  const { holdOut, split, unused, seen } = splits.find((each) => !flatness(each.seen, topMhz)) ?? splits[0]!;
   refuseIfFlat(recording, seen, topMhz);
 
   const training = thinned(seen, MOST_ROWS);
@@ -90,6 +93,8 @@ export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT
       hint: 'Raise --hold-out, or cut off the end of the recording.',
     });
   }
+  const shortened =
+    holdOut < splits[0]!.holdOut ? [`Little happens before the end, so only the last ${holdOut}% is held out.`] : [];
   const leftOut = Object.keys(unused).map((input) => `The ${input} hardly changes, so the plant leaves it out.`);
   const baseline = baselineOf(curves, split, heldOut);
   const found = caveats(recording, seen, chain, topMhz, {
@@ -105,9 +110,16 @@ export function fitPlant(recording: Recording, { ambient, lag, holdOut = DEFAULT
     fitted: errorOf(curves, 0, split),
     heldOut,
     baseline,
-    notes: [...leftOut, ...found.map(({ text }) => text)],
+    notes: [...shortened, ...leftOut, ...found.map(({ text }) => text)],
     curves,
   };
+}
+
+function splitAt(series: Series, holdOut: number, topMhz: number) {
+  const split = Math.round(series.times.length * (1 - holdOut / 100));
+  const early = mapSeries(series, (values) => values.slice(0, split));
+  const unused = unusableInputs(early, topMhz);
+  return { holdOut, split, unused, seen: { ...early, ...unused } };
 }
 
 /** A slow or distant meter can tell less about the heat than the load does. It then only gives the watts their scale. */

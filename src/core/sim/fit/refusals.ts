@@ -38,14 +38,18 @@ export function refuseIfFlat(recording: Recording, series: Series, topMhz: numbe
     throw new Unfit(`${name} is too short to learn from: ${part} has ${has}, and needs ${needs}.`);
   }
 
-  // Steady inputs come first, since they are why a temperature stays steady.
-  const cause = steadyInputs(series, topMhz) ?? steadyTemperature(series);
+  const cause = flatness(series, topMhz);
   if (cause === undefined) return;
-  const changesLater = (steadyInputs(whole, topMhz) ?? steadyTemperature(whole)) === undefined;
+  const changesLater = flatness(whole, topMhz) === undefined;
   throw new Unfit(
     `${name} is too flat to learn from: ${cause}.`,
-    changesLater ? 'It does change in the part that is held out, so a lower --hold-out may help.' : undefined,
+    changesLater ? 'It changes only in the part that is held out. Lower --hold-out, or record on.' : undefined,
   );
+}
+
+/** Why the rows teach nothing, if they do not. Steady inputs come first, since they are why a temperature stays steady. */
+export function flatness(series: Series, topMhz: number): string | undefined {
+  return steadyInputs(series, topMhz) ?? steadyTemperature(series);
 }
 
 function steadyInputs(series: Series, topMhz: number): string | undefined {

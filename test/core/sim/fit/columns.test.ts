@@ -134,9 +134,16 @@ test.each([
   expect(() => fitPlant(recording)).toThrow(cause);
 });
 
-test('a change that lies only in the held-out part is pointed out', async () => {
-  const recording = await read({ temp: 'celsius', 'load [%]': ({ t }) => (t < 600 ? 100 : 0) });
-  expect(() => fitPlant(recording)).toThrow(expect.objectContaining({ hint: expect.stringContaining('--hold-out') }));
+test('where the load comes last, less is held out, unless the user said how much', async () => {
+  const late =
+    (key) =>
+    ({ t }) =>
+      ROWS[Math.max(99, t - 500)][key];
+  const recording = await read({ temp: late('celsius'), 'load [%]': late('load') });
+  expect(fitPlant(recording, { lag: 0 })).toMatchObject({ heldOut: { from: 630 }, baseline: { beaten: true } });
+  expect(() => fitPlant(recording, { holdOut: 30 })).toThrow(
+    expect.objectContaining({ hint: expect.stringContaining('--hold-out') }),
+  );
 });
 
 test('a load that is stuck low is left out for the frequency', async () => {
