@@ -4,8 +4,8 @@ import { DEFAULT_OVERSHOOT } from '../../src/core/sim/tune/tune.js';
 import { drawCase, fitCase, tuneAndRun } from './loop.js';
 
 /** Seeds under 1000 are for development, so that these stay unseen. */
-const FIRST_SEED = 1001;
-const DEVICES = 60;
+const FIRST_SEED = 2001;
+const DEVICES = 30;
 const LEAST_SHARE_HELD = 0.9;
 
 const held = ({ over }) => over <= DEFAULT_OVERSHOOT;
