@@ -58,6 +58,12 @@ function stronger(a: OutputClaim | undefined, b: OutputClaim | undefined): Outpu
   return !a || (b && b.cooling > a.cooling) ? b : a;
 }
 
+/** The strongest speed among a control's claims. Its last `auto` already knows that of those before it. */
+function floorOf(claims: OutputClaim[]): OutputClaim | undefined {
+  const lastAuto = claims.findLastIndex(({ isAuto }) => isAuto);
+  return claims.slice(lastAuto + 1).reduce(stronger, claims[lastAuto]?.floor);
+}
+
 /** `lower` are the same control's claims so far. */
 function claimOf(
   resource: DeviceResource,
@@ -67,8 +73,11 @@ function claimOf(
 ): OutputClaim {
   const cooling = coolingOf(quantityOf(resource)!, value);
   const isAuto = handsBackFan(resource, value, level);
-  const resting = Math.max(0, lower.findLast((claim) => claim.level === 0)?.cooling ?? 0);
-  const floor = isAuto ? lower.filter((claim) => !claim.isAuto).reduce(stronger, undefined) : undefined;
+  // This must not search all the claims so far, or a control of many levels would take quadratic time.
+  const firstRaised = lower.findIndex((claim) => claim.level > 0);
+  const atRest = lower.at(firstRaised < 0 ? -1 : firstRaised - 1);
+  const resting = Math.max(0, atRest?.level === 0 ? atRest.cooling : 0);
+  const floor = isAuto ? floorOf(lower) : undefined;
   return { element, level, resource, value, cooling, isAuto, isRaised: level > 0 && cooling > resting, floor };
 }
 
