@@ -15,7 +15,7 @@ export default class Explain extends BaseCommand {
   static override summary = 'Show in plain words what a config does, or where two differ.';
   static override description = `Takes each sensor from cold up to its halt and back through the daemon's own engine. Prints what every output then is, a chart of each curve, and what happens on a lost sensor and on exit. It needs no device and no root, and runs no program.
 
-Exits 0, whether or not two configs differ, and 2 when a config cannot load.`;
+Exits 0, whether or not two configs differ, and 2 when a config cannot load or is too large to explain.`;
 
   static override examples = [
     '<%= config.bin %> explain thermanager.xml',

@@ -1,6 +1,9 @@
-import { tellsOnlyOfStalls, watchersOf } from '../config/resources.js';
+import { describeCondition } from '../config/conditions.js';
+import { tellsOnlyOfStalls, watchersOf, writtenResources } from '../config/resources.js';
+import { withCommas } from '../config/size-limits.js';
 import type { Config } from '../config/types.js';
-import { isReadable, rangeOf } from '../lint/analysis/graph.js';
+import { UserError } from '../errors.js';
+import { expandedSizeOf, isReadable, rangeOf } from '../lint/analysis/graph.js';
 import { sourceOf } from '../lint/sweep/subjects.js';
 import { sweepOf } from '../lint/sweep/sweep.js';
 import type { SensorSweep, Subject } from '../lint/sweep/types.js';
@@ -13,8 +16,12 @@ import type { Explanation, SensorStory } from './types.js';
 import { describeVoters } from './voters.js';
 import { describeSource, shownUnitOf } from './words.js';
 
+/** An explanation has every output at every edge of every voter, so it grows much faster than its config. */
+const MOST = { parts: 25_000, watchers: 256, conditions: 32, outputs: 512 };
+
 /** What a config does, from the sweep that `validate` judges it by. The config must be one that loads. */
 export function explain(config: Config): Explanation {
+  refuseIfHuge(config);
   const { sensors, skipped } = sweepOf(config);
   const regulating = new Set(
     sensors.flatMap(({ rising, falling }) => [...rising, ...falling]).flatMap((stretch) => stretch.regulating),
@@ -40,6 +47,21 @@ export function explain(config: Config): Explanation {
     outputs: outputStoriesOf(config),
     groups: groupsOf(config),
   };
+}
+
+function refuseIfHuge(config: Config): void {
+  const conditions = new Set(watchersOf(config).flatMap(({ when }) => describeCondition(when) ?? []));
+  const sizes: [what: string, count: number, most: number][] = [
+    ['parts, once it is written out', expandedSizeOf(config).size, MOST.parts],
+    ['configurations and governors', watchersOf(config).length, MOST.watchers],
+    ['conditions', conditions.size, MOST.conditions],
+    ['outputs', writtenResources(config).length, MOST.outputs],
+  ];
+  for (const [what, count, most] of sizes) {
+    if (count <= most) continue;
+    const message = `${config.source.file} has ${withCommas(count)} ${what}, and explain takes ${withCommas(most)} at most.`;
+    throw new UserError(message, { hint: '"thermanager validate" and "thermanager simulate" still take it.' });
+  }
 }
 
 function hasRange(config: Config, sensor: string): boolean {

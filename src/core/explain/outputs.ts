@@ -77,7 +77,7 @@ function describeFall({ hold = 0, fall = 0 }: Control): string[] {
 function filtersOf(config: Config, control: string): { name: string; text: string }[] {
   return resourcesOfControl(config, control)
     .filter(isDerived)
-    .filter(({ kind }) => kind.writeFilter)
+    .filter(({ kind }) => kind.writeFilter !== undefined)
     .flatMap(({ name, kind, settings }) => {
       const text = `Through "${name}" it gets ${kind.describe(settings, ['its value'], String)}.`;
       return resourcesBehind(config, name, isWritable).map((output) => ({ name: output.name, text }));

@@ -137,6 +137,10 @@ describe('an explanation', () => {
     }
   });
 
+  it('refuses a config that is too large to read an explanation of', () => {
+    expect(() => explained(boardConfig({ rest: pid.repeat(256) }))).toThrow('257 configurations and governors');
+  });
+
   it('has words for each way of handing back', () => {
     const rules = [
       ...KINDS.flatMap(({ output }) => output ?? []),
