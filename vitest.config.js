@@ -1,31 +1,74 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const PROJECT = fileURLToPath(new URL('.', import.meta.url));
 const SLOW_SUITES = ['corpus', 'system', 'kernel'];
 
+/** The files in these folders of test/ in which some test has the tag "daemon". */
+function daemonTestsIn(...folders) {
+  return folders
+    .flatMap((folder) => readdirSync(join(PROJECT, 'test', folder)).map((name) => `test/${folder}/${name}`))
+    .filter((file) => file.endsWith('.test.ts'))
+    .filter((file) => /STARTS_DAEMON|@module-tag daemon/.test(readFileSync(join(PROJECT, file), 'utf8')));
+}
+
+/** What each build of thermanagerd is tested with. Of these files, only the tests with the tag run. */
+const DAEMON_SUITES = {
+  x64: daemonTestsIn('commands', 'system', 'corpus', 'thermanagerd'),
+  // The corpus would take this build many minutes, nearly all of them inside QuickJS.
+  asan: daemonTestsIn('commands', 'system', 'thermanagerd').filter((file) => !file.includes('corpus')),
+  tsan: ['test/commands/run.test.ts', 'test/system/{hung-read,many-hung}.test.ts'],
+  arm64: ['test/corpus/run.test.ts'],
+  armv7: ['test/corpus/run.test.ts'],
+};
+
 // The limits only catch hangs: no test measures speed.
+const SLOW = {
+  setupFiles: ['test/support/setup.ts'],
+  // Concurrent tests mostly wait for a daemon.
+  maxConcurrency: 8,
+  testTimeout: 600_000,
+  hookTimeout: 900_000,
+};
+const tags = [{ name: 'daemon', description: 'Starts the daemon or restore, and so runs on thermanagerd too.' }];
+
 export default defineConfig({
   test: {
+    // Many tests wait in real time, so the default of one fewer than the cores leaves most of a small machine idle.
+    maxWorkers: availableParallelism(),
+    tags,
     projects: [
       {
         test: {
           name: 'main',
           include: ['test/**/*.test.ts'],
-          exclude: SLOW_SUITES.map((name) => `test/${name}/**`),
+          exclude: [...SLOW_SUITES, 'thermanagerd'].map((name) => `test/${name}/**`),
           setupFiles: ['test/support/setup.ts'],
+          tags,
           testTimeout: 120_000,
         },
       },
       ...SLOW_SUITES.map((name) => ({
         test: {
+          ...SLOW,
           name,
           include: [`test/${name}/**/*.test.ts`],
-          setupFiles: ['test/support/setup.ts'],
+          tags,
           // Two guests at once would starve each other.
           fileParallelism: name !== 'kernel',
-          // Concurrent tests mostly wait for a daemon.
-          maxConcurrency: 8,
-          testTimeout: 600_000,
-          hookTimeout: 900_000,
+        },
+      })),
+      ...Object.entries(DAEMON_SUITES).map(([build, include]) => ({
+        test: {
+          ...SLOW,
+          name: `daemon-${build}`,
+          include,
+          tags,
+          tagsFilter: ['daemon'],
+          env: { THERMANAGERD: join(PROJECT, 'build', build, 'thermanagerd') },
         },
       })),
     ],

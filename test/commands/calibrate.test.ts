@@ -4,6 +4,7 @@ import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { chip } from '../support/hardware.js';
 import { fanConfig } from '../support/inert-fans.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const CHIP = 'sys/class/hwmon/hwmon0';
 
@@ -29,24 +30,28 @@ function makeDesktop() {
 
 const untilHeld = (tree) => eventually(() => expect(tree.setting()).toMatch(/^1 \d/));
 
-test('it measures a fan and fills in the config, and tells status and run what it is doing', async () => {
-  const tree = makeDesktop();
-  const running = start(tree.args('calibrate', '--json', '--output', tree.path('new.xml')));
-  await untilHeld(tree);
-  const [status, daemon] = await Promise.all([cli(['status', '--root', tree.root]), cli(tree.args('run'))]);
-  expect(status.stdout).toContain(`"thermanager calibrate" (pid ${running.child.pid})`);
-  expect(daemon).toMatchObject({ code: 1, stderr: expect.stringContaining('"thermanager calibrate" is already') });
+test(
+  'it measures a fan and fills in the config, and tells status and run what it is doing',
+  STARTS_DAEMON,
+  async () => {
+    const tree = makeDesktop();
+    const running = start(tree.args('calibrate', '--json', '--output', tree.path('new.xml')));
+    await untilHeld(tree);
+    const [status, daemon] = await Promise.all([cli(['status', '--root', tree.root]), cli(tree.args('run'))]);
+    expect(status.stdout).toContain(`"thermanager calibrate" (pid ${running.child.pid})`);
+    expect(daemon).toMatchObject({ code: 1, stderr: expect.stringContaining('"thermanager calibrate" is already') });
 
-  const { code, stdout, stderr } = await running.finished;
-  expect(code).toBe(0);
-  const expected = { resource: 'fan', tach: 'fan2', startDuty: 94, stopDuty: 48, maxRpm: 2040 };
-  expect(JSON.parse(stdout)).toMatchObject({ fans: [expected] });
-  expect(stderr).toMatch(/^fan \(1 of 1\), \d+%: does it start at duty 90\?$/m);
-  expect(tree.read('new.xml')).toBe(fanConfig().replace('"pwm1"', '"pwm1" tach="fan2" start="94"'));
-  expect([tree.setting(), ...tree.leftovers()]).toEqual(['5 120']);
-}, 120_000);
+    const { code, stdout, stderr } = await running.finished;
+    expect(code).toBe(0);
+    const expected = { resource: 'fan', tach: 'fan2', startDuty: 94, stopDuty: 48, maxRpm: 2040 };
+    expect(JSON.parse(stdout)).toMatchObject({ fans: [expected] });
+    expect(stderr).toMatch(/^fan \(1 of 1\), \d+%: does it start at duty 90\?$/m);
+    expect(tree.read('new.xml')).toBe(fanConfig().replace('"pwm1"', '"pwm1" tach="fan2" start="94"'));
+    expect([tree.setting(), ...tree.leftovers()]).toEqual(['5 120']);
+  },
+);
 
-test('restore puts the fan back after a kill', async () => {
+test('restore puts the fan back after a kill', STARTS_DAEMON, async () => {
   const tree = makeDesktop();
   const running = start(tree.args('calibrate'));
   await untilHeld(tree);
@@ -69,7 +74,7 @@ test.each([
   expect([tree.setting(), existsSync(tree.path('new.xml')), ...tree.leftovers()]).toEqual(['5 120', false]);
 });
 
-test('it refuses beside a daemon', async () => {
+test('it refuses beside a daemon', STARTS_DAEMON, async () => {
   const tree = makeDesktop();
   const daemon = start(tree.args('run'));
   await untilHeld(tree);

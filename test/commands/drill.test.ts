@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { BOARD_CONFIG, makeBoard } from '../support/hardware.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const ZONE = 'sys/class/thermal/thermal_zone0';
 const EMUL = `${ZONE}/emul_temp`;
@@ -33,7 +34,7 @@ async function startBoard() {
   };
 }
 
-test("it drills the daemon's config, and prints expected beside seen", async () => {
+test("it drills the daemon's config, and prints expected beside seen", STARTS_DAEMON, async () => {
   const { tree, root, records } = await startBoard();
   const { code, stdout, stderr } = await cli(['drill', ...root]);
   expect(stdout).toMatch(/soc +80 °C +trigger 80 °C +cap +600000 +600000 +ok\n[^]*The drill passed: 5 steps/);
@@ -42,7 +43,7 @@ test("it drills the daemon's config, and prints expected beside seen", async () 
   expect(statSync(tree.path('run/thermanager/running-config.json')).mode & 0o077).toBe(0);
 });
 
-test('a config that was edited after the daemon loaded it gives 1', async () => {
+test('a config that was edited after the daemon loaded it gives 1', STARTS_DAEMON, async () => {
   const { tree, root } = await startBoard();
   tree.write('board.xml', BOARD_CONFIG.replace('>600000<', '>900000<'));
   const { code, stdout } = await cli(['drill', ...root, '--json']);
@@ -60,7 +61,7 @@ test('without a daemon it says so, and writes nothing', async () => {
   expect([code, stderr, tree.read(EMUL)]).toEqual([1, expect.stringContaining('No daemon is running'), 'untouched']);
 });
 
-test('signals, Ctrl-Z and a closed pipe end the emulation', async () => {
+test('signals, Ctrl-Z and a closed pipe end the emulation', STARTS_DAEMON, async () => {
   const { tree, daemon, records, drillUnderWay } = await startBoard();
   // Held still, so that only the drill itself can have ended it.
   daemon.child.kill('SIGSTOP');
@@ -75,15 +76,19 @@ test('signals, Ctrl-Z and a closed pipe end the emulation', async () => {
   expect([(await drill.finished).code, tree.read(EMUL), records()]).toEqual([1, '0', []]);
 });
 
-test('a second drill is refused, and restore ends the first after a kill, beside the daemon', async () => {
-  const { tree, root, daemon, records, drillUnderWay } = await startBoard();
-  daemon.child.kill('SIGSTOP');
-  const first = await drillUnderWay();
-  first.child.kill('SIGSTOP');
-  const second = await cli(['drill', ...root]);
-  expect(second).toMatchObject({ code: 1, stderr: expect.stringContaining('Another drill is running') });
-  await first.stop('SIGKILL');
-  expect(tree.read(EMUL)).toBe('70000');
-  const { code, stdout } = await cli(['restore', ...root]);
-  expect([code, stdout, tree.read(EMUL), records()]).toEqual([0, expect.stringContaining('cpu-thermal'), '0', []]);
-});
+test(
+  'a second drill is refused, and restore ends the first after a kill, beside the daemon',
+  STARTS_DAEMON,
+  async () => {
+    const { tree, root, daemon, records, drillUnderWay } = await startBoard();
+    daemon.child.kill('SIGSTOP');
+    const first = await drillUnderWay();
+    first.child.kill('SIGSTOP');
+    const second = await cli(['drill', ...root]);
+    expect(second).toMatchObject({ code: 1, stderr: expect.stringContaining('Another drill is running') });
+    await first.stop('SIGKILL');
+    expect(tree.read(EMUL)).toBe('70000');
+    const { code, stdout } = await cli(['restore', ...root]);
+    expect([code, stdout, tree.read(EMUL), records()]).toEqual([0, expect.stringContaining('cpu-thermal'), '0', []]);
+  },
+);

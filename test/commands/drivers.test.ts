@@ -1,3 +1,4 @@
+/** @module-tag daemon */
 import { expect, test } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';

@@ -4,6 +4,7 @@ import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { BOARD_CONFIG, chip, makeBoard, policy, under, zone } from '../support/hardware.js';
 import { desktop, dmi, pstatePolicies, ryzen } from '../support/machines.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 describe('init', () => {
   it('writes a config that passes strict validation, also after a renumbering', async () => {
@@ -27,23 +28,27 @@ describe('init', () => {
     expect(JSON.parse(stdout).files).toMatchObject([{ ok: true, findings: [] }]);
   });
 
-  it('gives a desktop a config that takes its fans only while it is hot, and the same one meanwhile', async () => {
-    const tree = makeTree(desktop());
-    const fan = (number) =>
-      ['_enable', ''].map((end) => tree.read(`sys/class/hwmon/hwmon1/pwm${number}${end}`)).join(' ');
-    const fans = () => [1, 2, 3, 4].map(fan);
-    const found = fans();
-    await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);
-    const daemon = start(['run', tree.path('new.xml'), '--root', tree.root]);
-    await eventually(() => expect(tree.read('run/thermanager/status.json')).toContain('auto'));
-    expect(fans()).toEqual(found);
+  it(
+    'gives a desktop a config that takes its fans only while it is hot, and the same one meanwhile',
+    STARTS_DAEMON,
+    async () => {
+      const tree = makeTree(desktop());
+      const fan = (number) =>
+        ['_enable', ''].map((end) => tree.read(`sys/class/hwmon/hwmon1/pwm${number}${end}`)).join(' ');
+      const fans = () => [1, 2, 3, 4].map(fan);
+      const found = fans();
+      await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);
+      const daemon = start(['run', tree.path('new.xml'), '--root', tree.root]);
+      await eventually(() => expect(tree.read('run/thermanager/status.json')).toContain('auto'));
+      expect(fans()).toEqual(found);
 
-    tree.write('sys/class/hwmon/hwmon0/temp1_input', 94_000);
-    await eventually(() => expect(fans()).toEqual(['1 255', '1 255', '1 255', found[3]]));
-    expect((await cli(['init', '--root', tree.root])).stdout.trim()).toBe(tree.read('new.xml'));
-    expect((await daemon.stop()).code).toBe(0);
-    expect(fans()).toEqual(found);
-  });
+      tree.write('sys/class/hwmon/hwmon0/temp1_input', 94_000);
+      await eventually(() => expect(fans()).toEqual(['1 255', '1 255', '1 255', found[3]]));
+      expect((await cli(['init', '--root', tree.root])).stdout.trim()).toBe(tree.read('new.xml'));
+      expect((await daemon.stop()).code).toBe(0);
+      expect(fans()).toEqual(found);
+    },
+  );
 
   it('says on stderr which module may be missing', async () => {
     const tree = makeTree({ ...ryzen(), ...pstatePolicies(2, 'amd-pstate', 4_700_000), ...dmi('Gigabyte', 3) });

@@ -1,16 +1,18 @@
+/** @module-tag daemon */
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { expect, test } from 'vitest';
 import { cli, eventually, start } from '../support/cli.js';
 import { temporaryDirectory } from '../support/files.js';
 import { hotBoard, longRoot, withoutKoffi } from '../support/hot-board.js';
+import { onNodeOnly } from '../support/thermanagerd.js';
 
 const STATE = 'run/thermanager';
 const refusalFor = (pid) => ({ code: 1, stderr: expect.stringContaining(`already running as process ${pid},`) });
 
 test.each([
   ['as installed', temporaryDirectory, () => ({})],
-  ['without koffi', temporaryDirectory, withoutKoffi],
+  ...onNodeOnly(['without koffi', temporaryDirectory, withoutKoffi]),
   ['under a root too long for a socket address', longRoot, () => ({})],
 ])('a stopped daemon holds the lock and a dead one does not, %s', async (_, makeRoot, makeOptions) => {
   const [board, options] = [hotBoard(makeRoot()), makeOptions()];

@@ -1,8 +1,10 @@
+/** @module-tag daemon */
 import { chmodSync, existsSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { boardConfig, boardFiles, CAP, CHIP, DUTY, extraControl, MODE, TEMP, ZONE } from '../support/board.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
+import { THERMANAGERD } from '../support/thermanagerd.js';
 
 const HANDED_BACK = ['2000000', '77', '5'];
 
@@ -266,7 +268,7 @@ test('metrics are served on loopback, and kept in a file while it runs', async (
   expect(existsSync(tree.path('t.prom'))).toBe(false);
 });
 
-test('the demo heats up, throttles, cools, releases and says what to try', async () => {
+test.skipIf(THERMANAGERD)('the demo heats up, throttles, cools, releases and says what to try', async () => {
   const temporary = makeTree();
   const { code, stdout } = await cli(['run', '--demo'], { env: { TMPDIR: temporary.root } });
   expect(code).toBe(0);

@@ -6,6 +6,7 @@ import { cli, eventually, jsonLines, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { chip } from '../support/hardware.js';
 import { isRunning } from '../support/processes.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const configOf = (resource) => `<thermanager><resources>${resource}<resource name="note" type="echo"/></resources>
   ${extraControl('note', 0, 1, 'probe')}</thermanager>`;
@@ -22,7 +23,7 @@ describe('a command sensor', () => {
     return { ...tree, config: tree.path('thermanager.xml'), hasRun: () => existsSync(tree.path('ran')) };
   }
 
-  test('is read by status, thermonitor, validate and a dry run', async () => {
+  test('is read by status, thermonitor, validate and a dry run', STARTS_DAEMON, async () => {
     const { root, config } = treeRunning('echo 80.5 C');
     const on = [config, '--root', root];
     expect(sensorsIn(await cli(['status', ...on, '--json']))).toMatchObject([{ device: 'sh', reading: 80500 }]);
@@ -45,29 +46,36 @@ describe('a command sensor', () => {
     expect(hasRun()).toBe(false);
   });
 
-  test.runIf(process.getuid() === 0)('is not run as root from a config that others can write', async () => {
-    const { root, config, hasRun } = treeRunning('echo 80');
-    chmodSync(config, 0o666);
-    for (const command of [['run', '--dry-run'], ['status'], ['validate', '--live']]) {
-      const { stdout, stderr } = await cli([...command, config]);
-      expect((stdout + stderr).replace(/\s+/g, ' ')).toContain('is writable by other users');
-    }
-    expect(hasRun()).toBe(false);
-    await cli(['status', config, '--root', root]);
-    expect(hasRun()).toBe(true);
-  });
+  test.runIf(process.getuid() === 0)(
+    'is not run as root from a config that others can write',
+    STARTS_DAEMON,
+    async () => {
+      const { root, config, hasRun } = treeRunning('echo 80');
+      chmodSync(config, 0o666);
+      for (const command of [['run', '--dry-run'], ['status'], ['validate', '--live']]) {
+        const { stdout, stderr } = await cli([...command, config]);
+        expect((stdout + stderr).replace(/\s+/g, ' ')).toContain('is writable by other users');
+      }
+      expect(hasRun()).toBe(false);
+      await cli(['status', config, '--root', root]);
+      expect(hasRun()).toBe(true);
+    },
+  );
 
-  test.each([
-    ['run', 'SIGTERM'],
-    ['status', 'SIGINT'],
-    ['thermonitor', 'SIGTERM'],
-  ])('that hangs does not outlive %s after %s', async (command, signal) => {
+  async function expectNoSurvivor(command, signal) {
     const { root, config, read } = treeRunning('sleep 600 & echo $! >new; mv new pid; wait');
     const running = start([command, config, '--root', root]);
     const pid = await eventually(() => read('pid'));
     await running.stop(signal);
     await eventually(() => expect(isRunning(pid)).toBe(false));
-  });
+  }
+
+  test('that hangs does not outlive run after SIGTERM', STARTS_DAEMON, () => expectNoSurvivor('run', 'SIGTERM'));
+
+  test.each([
+    ['status', 'SIGINT'],
+    ['thermonitor', 'SIGTERM'],
+  ])('that hangs does not outlive %s after %s', expectNoSurvivor);
 
   test('that fails is a finding', async () => {
     const { root, config } = treeRunning('echo no card; exit 6');
@@ -125,7 +133,7 @@ test('a sleeping GPU is shown as asleep, and its files are not read', async () =
   ]);
 });
 
-test("a fan's speed is told in rpm, and never in °C", async () => {
+test("a fan's speed is told in rpm, and never in °C", STARTS_DAEMON, async () => {
   const xml = configOf('<resource name="probe" type="hwmon" chip="nct6798" channel="fan1"/>');
   const tree = makeTree({
     ...chip(0, 'nct6798', { fan1_input: 2400 }),

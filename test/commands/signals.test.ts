@@ -1,6 +1,8 @@
+/** @module-tag daemon */
 import { expect, test } from 'vitest';
 import { eventually, start } from '../support/cli.js';
 import { hotBoard, withoutKoffi } from '../support/hot-board.js';
+import { THERMANAGERD } from '../support/thermanagerd.js';
 
 async function startDriving(options = {}) {
   const board = hotBoard();
@@ -15,7 +17,7 @@ const REAL_TIME = Array.from({ length: 30 }, (_, index) => 35 + index);
 test.each([
   ['that mean nothing to it', MEANINGLESS, () => ({})],
   ['that would suspend it', ['SIGTSTP', 'SIGTTIN', 'SIGTTOU'], () => ({})],
-  ['of the real-time range, even without koffi', REAL_TIME, withoutKoffi],
+  ['of the real-time range, even without koffi', REAL_TIME, THERMANAGERD ? () => ({}) : withoutKoffi],
   // A service manager makes it load koffi.
   [
     'that only look like faults, under a service manager',

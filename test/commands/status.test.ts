@@ -5,6 +5,7 @@ import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { BOARD_CONFIG, chip, coolingDevice, makeBoard, policy, zone } from '../support/hardware.js';
 import { desktop } from '../support/machines.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const status = (tree, args = [], options = {}) => cli(['status', '--root', tree.root, ...args], options);
 
@@ -121,7 +122,7 @@ describe('status', () => {
     expect(named).toMatchObject({ code: 2, stdout: '' });
   });
 
-  it("finds a running daemon's config, levels and voters", async () => {
+  it("finds a running daemon's config, levels and voters", STARTS_DAEMON, async () => {
     const tree = makeBoard();
     const daemon = start(['run', tree.path('board.xml'), '--root', tree.root]);
     await eventually(() => expect(tree.read('run/thermanager/status.json')).toContain('70000'));

@@ -6,6 +6,7 @@ import { cli } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { exampleConfig } from '../support/lint.js';
 import { control, level, resource, step, value } from '../support/rule-table.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const many = Array.from({ length: 11_000 }, (_, at) =>
   control(`c${at}`, '<levels resource="f" from="0" to="255" count="256"/>'),
@@ -53,16 +54,21 @@ describe('validate', () => {
   });
 });
 
-it.each([
-  [['validate', 'huge.xml'], 1],
-  [['run', 'huge.xml', '--dry-run', '--root', '.'], 2],
-  [['simulate', 'trace.csv', '-c', 'huge.xml'], 2],
-  [['explain', 'huge.xml'], 2],
-  [['status', '-c', 'huge.xml', '--root', '.'], 2],
-])('%j refuses a small file that stands for millions of levels', async (args, expected) => {
-  const { code, stdout, stderr } = await run(...args);
-  expect(stdout + stderr).toContain('more than 30,000 elements');
-  expect(code).toBe(expected);
+describe('a small file that stands for millions of levels', () => {
+  async function expectRefusal(args, expected) {
+    const { code, stdout, stderr } = await run(...args);
+    expect(stdout + stderr).toContain('more than 30,000 elements');
+    expect(code).toBe(expected);
+  }
+
+  it.each([
+    [['validate', 'huge.xml'], 1],
+    [['simulate', 'trace.csv', '-c', 'huge.xml'], 2],
+    [['explain', 'huge.xml'], 2],
+    [['status', '-c', 'huge.xml', '--root', '.'], 2],
+  ])('is refused by %j', expectRefusal);
+
+  it('is refused by run', STARTS_DAEMON, () => expectRefusal(['run', 'huge.xml', '--dry-run', '--root', '.'], 2));
 });
 
 it('keeps a notice on one line, whatever a name holds', async () => {

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { cli, eventually, jsonLines, start } from '../support/cli.js';
 import { corpusPath } from '../support/corpus.js';
 import { makeTree, temporaryFile } from '../support/files.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 function unpack(name) {
   const tree = makeTree();
@@ -94,6 +95,7 @@ it.each([
   ],
 ])(
   'the daemon answers heat on %s with the config from init',
+  STARTS_DAEMON,
   async (name, sensor, [cool, hot], output, [idle, busy]) => {
     const tree = unpack(name);
     await cli(['init', '--root', tree.root, '--output', tree.path('new.xml')]);

@@ -7,6 +7,7 @@ import { cli, eventually, start } from '../support/cli.js';
 import { configOf } from '../support/config.js';
 import { corpusPath } from '../support/corpus.js';
 import { makeTree } from '../support/files.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 
 const filesOf = (tool) => readdirSync(corpusPath('peers', tool)).map((name) => `${tool}/${name}`);
 const recorded = ['fancontrol', 'thinkfan']
@@ -75,6 +76,7 @@ const withSteps = recorded.filter(({ steps }) => steps);
 
 test.concurrent.for(withSteps)(
   '$name, as it is imported, promptly does what its tool did',
+  STARTS_DAEMON,
   async ({ name, file, tree, steps, kicks = [], after_sigterm: left }, { onTestFinished: onEnd }) => {
     const machine = machineOf(tree);
     const config = await importTo(machine, file, machine.root, onEnd);

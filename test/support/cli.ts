@@ -1,25 +1,45 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { PROJECT } from './files.js';
+import { IS_SANITIZED, requireTag, THERMANAGERD, thermanagerdCommand } from './thermanagerd.js';
 
-/** The build of thermanagerd that stands in for `run` and `restore`, if any. */
-export const THERMANAGERD = process.env.THERMANAGERD;
+const CRASHES = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGABRT'];
+const LEAK_CHECK_PATIENCE_MS = 30_000;
 
-export function commandFor(args, bin = 'run.js') {
+/**
+ * The words that start a command line of the toolkit. Where thermanagerd is under test, it takes those of `run` and
+ * `restore`. `program` settles the matter instead: it is `toolkit` or `thermanagerd`.
+ */
+export function commandFor(args, { bin = 'run.js', env = {}, onEnd = onTestFinished, program = undefined } = {}) {
   const isForDaemon = ['run', 'restore'].includes(args[0]) || args[0]?.endsWith('.xml');
-  if (THERMANAGERD && isForDaemon && bin !== 'thermonitor.js' && !args.includes('--demo'))
-    return [THERMANAGERD, ...args];
+  const isForEither = !program && isForDaemon && bin !== 'thermonitor.js' && !args.includes('--demo');
+  if (isForEither) onEnd(requireTag);
+  if (program === 'thermanagerd' || (isForEither && THERMANAGERD)) {
+    if (bin !== 'run.js') throw new Error(`thermanagerd cannot stand in for ${bin}. Keep this test to Node.`);
+    return [...thermanagerdCommand({ env, onEnd }), ...args];
+  }
   return [process.execPath, join(PROJECT, 'bin', bin), ...args];
+}
+
+/** Leaks are looked for at the exit, so a sanitized program is first asked to stop. */
+async function end(child, isSanitized) {
+  if (isSanitized && child.kill('SIGCONT')) {
+    child.kill('SIGTERM');
+    await once(child, 'exit', { signal: AbortSignal.timeout(LEAK_CHECK_PATIENCE_MS) }).catch(() => undefined);
+  }
+  child.kill('SIGKILL');
+  if (CRASHES.includes(child.signalCode)) throw new Error(`${child.spawnargs.join(' ')} died of ${child.signalCode}.`);
 }
 
 /**
  * Starts the built command. It is killed when the test ends, so a concurrent test passes its own `onEnd`.
- * `bin` is `run.js` or `thermonitor.js`.
+ * `bin` is `run.js` or `thermonitor.js`, and `program` is as for `commandFor`.
  */
 export function start(
   args,
-  { cwd = PROJECT, env = {}, input = undefined, bin = 'run.js', onEnd = onTestFinished } = {},
+  { cwd = PROJECT, env = {}, input = undefined, bin = 'run.js', onEnd = onTestFinished, program = undefined } = {},
 ) {
   const cleanEnv = {
     ...process.env,
@@ -29,9 +49,9 @@ export function start(
     NOTIFY_SOCKET: undefined,
     JOURNAL_STREAM: undefined,
   };
-  const [program, ...words] = commandFor(args, bin);
-  const child = spawn(program, words, { cwd, env: { ...cleanEnv, ...env } });
-  onEnd(() => void child.kill('SIGKILL'));
+  const [file, ...words] = commandFor(args, { bin, env, onEnd, program });
+  const child = spawn(file, words, { cwd, env: { ...cleanEnv, ...env } });
+  onEnd(() => end(child, IS_SANITIZED && file !== process.execPath));
   child.stdin.on('error', () => undefined).end(input);
 
   const running = {

@@ -34,11 +34,10 @@ export function longRoot() {
   return root;
 }
 
-/** A copy of the built command where koffi cannot be found. `bin` is for the options of `start`. */
+/** A copy of the built command where koffi cannot be found. Returns options for `start` and `commandFor`. */
 export function withoutKoffi() {
   const copy = temporaryDirectory();
   for (const name of ['bin', 'dist', 'package.json', 'oclif.manifest.json'])
     cpSync(join(PROJECT, name), join(copy, name), { recursive: true });
-  const command = join(copy, 'bin/run.js');
-  return { command, bin: relative(join(PROJECT, 'bin'), command) };
+  return { bin: relative(join(PROJECT, 'bin'), join(copy, 'bin/run.js')) };
 }

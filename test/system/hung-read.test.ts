@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../support/board.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
+import { STARTS_DAEMON } from '../support/thermanagerd.js';
 import { hangingCalls } from './hanging-calls.js';
 
 function boardWithDeadChip() {
@@ -17,22 +18,26 @@ function boardWithDeadChip() {
   return { tree, options: { env: hangingCalls(tree) } };
 }
 
-test('the daemon goes on beside a read that never returns, and SIGTERM still ends it cleanly', async () => {
-  const { tree, options } = boardWithDeadChip();
-  const daemon = start(['run', '--root', tree.root], options);
-  await eventually(() => expect(daemon.stderr).toMatch(/sensor dead lost: it has not answered/));
-  tree.write(TEMP, 80000);
-  await eventually(() => expect(tree.read(CAP)).toBe('1200000'));
-  expect(await daemon.stop()).toMatchObject({ code: 0, signal: null });
-  expect(tree.read(CAP)).toBe('2000000');
-});
+test(
+  'the daemon goes on beside a read that never returns, and SIGTERM still ends it cleanly',
+  STARTS_DAEMON,
+  async () => {
+    const { tree, options } = boardWithDeadChip();
+    const daemon = start(['run', '--root', tree.root], options);
+    await eventually(() => expect(daemon.stderr).toMatch(/sensor dead lost: it has not answered/));
+    tree.write(TEMP, 80000);
+    await eventually(() => expect(tree.read(CAP)).toBe('1200000'));
+    expect(await daemon.stop()).toMatchObject({ code: 0, signal: null });
+    expect(tree.read(CAP)).toBe('2000000');
+  },
+);
 
 test.each([
   ['', 'later'],
   ['max-age="1h"', 'later'],
   ['', 'at the start'],
   ['max-age="1h"', 'at the start'],
-])('the daemon goes on beside a file on a mount that hangs: %s %s', async (attributes, when) => {
+])('the daemon goes on beside a file on a mount that hangs: %s %s', STARTS_DAEMON, async (attributes, when) => {
   const tree = makeTree({ 'remote/t': 40000, t: 40000 });
   tree.write('mounts', `server:/export ${tree.path('remote')} nfs4 rw 0 0\n`);
   const file = (name, path, more = '') =>

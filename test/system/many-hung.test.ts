@@ -1,8 +1,10 @@
+/** @module-tag daemon */
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { boardConfig, CAP, extraControl, MODE } from '../support/board.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { hotBoard } from '../support/hot-board.js';
+import { onNodeOnly, THERMANAGERD } from '../support/thermanagerd.js';
 import { HANGING_VALUE, hangingCalls } from './hanging-calls.js';
 import { listenAsServiceManager } from './service-manager.js';
 
@@ -25,7 +27,7 @@ test.each([
   [100, 'from the start', {}],
   [300, 'from the start', {}],
   [300, 'later', {}],
-  [100, 'later', { UV_THREADPOOL_SIZE: '2' }],
+  ...onNodeOnly([100, 'later', { UV_THREADPOOL_SIZE: '2' }]),
 ])(
   'with %i sensors that hang %s and %j, the cap, the log, the watchdog and the stop work',
   async (count, when, env) => {
@@ -61,7 +63,19 @@ test('only a large config gets a large pool', async () => {
   expect(threadsOf(daemons[1])).toBeGreaterThan(200);
 });
 
-test('a reload that outgrows the pool is refused, with the advice to restart', async () => {
+test.runIf(THERMANAGERD)('a reload that outgrows the pool enlarges it, and all the new sensors may hang', async () => {
+  const board = hotBoard();
+  const daemon = start(board.runArgs, { env: hangingCalls(board) });
+  await board.becomesDriven();
+  addSensors(board, 100, 'hang');
+  daemon.child.kill('SIGHUP');
+  await eventually(() => expect(daemon.stderr.match(/sensor dead\d+ lost/g)).toHaveLength(100));
+  await board.followsHeat();
+  expect(daemon.stderr).not.toMatch(/Reload failed|fewer threads/);
+});
+
+// Node cannot enlarge its pool.
+test.skipIf(THERMANAGERD)('a reload that outgrows the pool is refused, with the advice to restart', async () => {
   const board = hotBoard();
   const daemon = start(board.runArgs);
   await board.becomesDriven();

@@ -1,17 +1,17 @@
+/** @module-tag daemon */
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { cli, start } from '../support/cli.js';
-import { PROJECT, temporaryDirectory } from '../support/files.js';
+import { cli, commandFor, start } from '../support/cli.js';
+import { temporaryDirectory } from '../support/files.js';
 import { hotBoard, longRoot, withoutKoffi } from '../support/hot-board.js';
+import { onNodeOnly } from '../support/thermanagerd.js';
 
-const COMMAND = join(PROJECT, 'bin/run.js');
 const AS_ROOT = process.getuid() === 0 ? [] : ['--map-root-user'];
 
 /** Runs the command as process 1 of a new pid namespace. */
-function unshared(args, { command = COMMAND, flags = ['--mount-proc'] } = {}) {
-  const child = spawn('unshare', [...AS_ROOT, '--pid', '--kill-child', ...flags, process.execPath, command, ...args]);
+function unshared(args, { bin = 'run.js', flags = ['--mount-proc'] } = {}) {
+  const child = spawn('unshare', [...AS_ROOT, '--pid', '--kill-child', ...flags, ...commandFor(args, { bin })]);
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].on('data', (text) => (output[name] += text));
@@ -29,7 +29,7 @@ const refusalFor = (pid) => ({
 describe.each([
   ['a pid namespace', temporaryDirectory, () => ({})],
   ['a container with its own network', temporaryDirectory, () => ({ flags: ['--mount-proc', '--net'] })],
-  ['a pid namespace, without koffi', temporaryDirectory, withoutKoffi],
+  ...onNodeOnly(['a pid namespace, without koffi', temporaryDirectory, withoutKoffi]),
   ['a pid namespace, under a long root', longRoot, () => ({})],
 ])('across %s', (_, makeRoot, makeOptions) => {
   test('restore and a second daemon are refused beside a daemon, even a stopped one', async () => {

@@ -4,12 +4,13 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { boardConfig, boardFiles } from '../support/board.js';
-import { eventually, start } from '../support/cli.js';
+import { commandFor, eventually, start } from '../support/cli.js';
 import { makeTree, PROJECT } from '../support/files.js';
 import { withoutKoffi } from '../support/hot-board.js';
+import { onNodeOnly, STARTS_DAEMON } from '../support/thermanagerd.js';
 import { listenAsServiceManager } from './service-manager.js';
 
-function background(program, args, options = {}) {
+function background([program, ...args], options = {}) {
   const child = spawn(program, args, options);
   onTestFinished(() => void child.kill('SIGKILL'));
   const running = { child, output: '' };
@@ -30,14 +31,14 @@ test('the unit passes systemd-analyze verify', () => {
 });
 
 test.each([
-  ['a socket with a path', (tree) => tree.path('notify'), () => join(PROJECT, 'bin/run.js')],
-  ['an abstract socket', (tree) => `@${tree.root}`, () => join(PROJECT, 'bin/run.js')],
-  ['a socket, without the optional dependency', (tree) => tree.path('notify'), () => withoutKoffi().command],
-])('the notify protocol reaches %s', async (_, addressIn, commandIn) => {
+  ['a socket with a path', (tree) => tree.path('notify'), () => ({})],
+  ['an abstract socket', (tree) => `@${tree.root}`, () => ({})],
+  ...onNodeOnly(['a socket, without the optional dependency', (tree) => tree.path('notify'), withoutKoffi]),
+])('the notify protocol reaches %s', STARTS_DAEMON, async (_, addressIn, makeOptions) => {
   const tree = board();
   const listener = await listenAsServiceManager(addressIn(tree));
   const env = { PATH: process.env.PATH, ...listener.env };
-  const { child } = background(process.execPath, [commandIn(), ...tree.args], { env });
+  const { child } = background(commandFor(tree.args, makeOptions()), { env });
   await eventually(() => expect(listener.output).toMatch(/READY=1[^]*WATCHDOG=1[^]*WATCHDOG=1/));
   child.kill('SIGHUP');
   await eventually(() => expect(listener.output).toMatch(/RELOADING=1 MONOTONIC_USEC=\d+\n[^]*READY=1/));
@@ -45,16 +46,16 @@ test.each([
   await eventually(() => expect(listener.output).toContain('STOPPING=1'));
 });
 
-test('lines to the journal carry a priority and no time', async () => {
+test('lines to the journal carry a priority and no time', STARTS_DAEMON, async () => {
   const tree = board();
   const journal = openSync(tree.path('journal'), 'a');
   const { dev, ino } = fstatSync(journal, { bigint: true });
   const options = { stdio: ['ignore', 'ignore', journal], env: { JOURNAL_STREAM: `${dev}:${ino}` } };
-  background(process.execPath, [join(PROJECT, 'bin/run.js'), ...tree.args], options);
+  background(commandFor(tree.args), options);
   await eventually(() => expect(tree.read('journal')).toMatch(/^<5>cpu starts at level 1[^]*\n<6>cpu = 1200000/m));
 });
 
-test('promtool accepts the metrics, and Prometheus scrapes them', async () => {
+test('promtool accepts the metrics, and Prometheus scrapes them', STARTS_DAEMON, async () => {
   const tree = board(
     boardConfig().replaceAll('name="soc"', 'name="s&quot;o\\c"').replace('sensor="soc"', 'sensor="s&quot;o\\c"'),
   );
@@ -73,7 +74,8 @@ test('promtool accepts the metrics, and Prometheus scrapes them', async () => {
       scrape_configs: [{ job_name: 't', scrape_interval: '1s', static_configs: [{ targets: [target] }] }],
     }),
   );
-  background('prometheus', [
+  background([
+    'prometheus',
     `--config.file=${tree.path('prometheus.yml')}`,
     `--storage.tsdb.path=${tree.path('data')}`,
     `--web.listen-address=${address}`,

@@ -1,13 +1,12 @@
+/** @module-tag daemon */
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { boardConfig, CAP } from '../support/board.js';
-import { eventually } from '../support/cli.js';
-import { PROJECT } from '../support/files.js';
+import { commandFor, eventually } from '../support/cli.js';
 import { hotBoard, withoutKoffi } from '../support/hot-board.js';
+import { THERMANAGERD } from '../support/thermanagerd.js';
 
-const COMMAND = join(PROJECT, 'bin/run.js');
 const SHELL = 'bash --norc --noprofile -i';
 
 /** Whether the process has neither ended nor been suspended. */
@@ -16,8 +15,9 @@ function isRunning(pid) {
 }
 
 /** Types a line that starts the daemon into a shell in a real terminal, which tmux provides. */
-async function runInTerminal(line, command = COMMAND) {
+async function runInTerminal(line, options = {}) {
   const board = hotBoard();
+  const command = commandFor(board.runArgs, options);
   const tmux = (...args) =>
     execFileSync('tmux', ['-S', board.path('tmux'), '-f', '/dev/null', ...args], { encoding: 'utf8', stdio: 'pipe' });
   tmux('new-session', '-d', '-x', '200', '-c', board.root, '-e', 'HISTFILE=/dev/null', `exec ${SHELL}`);
@@ -31,7 +31,7 @@ async function runInTerminal(line, command = COMMAND) {
     if (pid && existsSync(`/proc/${pid}`)) process.kill(pid, 'SIGKILL');
     close();
   });
-  tmux('send-keys', line([process.execPath, command, ...board.runArgs].join(' ')), 'Enter');
+  tmux('send-keys', line(command.join(' ')), 'Enter');
   const screen = () => tmux('capture-pane', '-p');
   const terminal = { board, close, screen, press: (...keys) => tmux('send-keys', ...keys) };
   return {
@@ -109,8 +109,8 @@ test('in the background after "stty tostop", it keeps cooling and logging', asyn
   await eventually(() => expect(screen()).toMatch(/cpu level 2 -> 1/));
 });
 
-test('there, without koffi, it gives up its log and keeps cooling', async () => {
-  const { board, started } = await runInTerminal((run) => `stty tostop; ${run} &`, withoutKoffi().command);
+test.skipIf(THERMANAGERD)('there, without koffi, it gives up its log and keeps cooling', async () => {
+  const { board, started } = await runInTerminal((run) => `stty tostop; ${run} &`, withoutKoffi());
   const pid = await started();
   await board.followsHeat();
   expect(readlinkSync(`/proc/${pid}/fd/2`)).toBe('/dev/null');
