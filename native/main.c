@@ -31,6 +31,8 @@ static void settle_process(void) {
   for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
     if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) != stream && open("/", O_RDONLY) != stream) _exit(1);
   }
+  // What the parent left open is not for the programs that we start. Old kernels have no call for a range.
+  for (int descriptor = STDERR_FILENO + 1; descriptor < 1024; descriptor++) fcntl(descriptor, F_SETFD, FD_CLOEXEC);
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, NULL);
