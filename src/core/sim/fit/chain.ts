@@ -1,7 +1,7 @@
 import { ThermalNetwork } from '../plant/network.js';
-import { known, quantile } from '../plant/series.js';
+import { known, quantile, spreadOf } from '../plant/series.js';
 import { AMBIENT, type Plant } from '../plant/types.js';
-import { chooseExponent, chooseLeakage, type HeatLaw, showsExponent, spreadOf, wattsOf } from './heat.js';
+import { chooseExponent, chooseLeakage, type HeatLaw, showsExponent, wattsOf } from './heat.js';
 import { type FitKnobs, type Fitted, leastSquares } from './least-squares.js';
 import type { Series } from './recording.js';
 

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import { UserError } from '../../errors.js';
 import { partOf } from '../plant/guess-columns.js';
-import { mean, quantile } from '../plant/series.js';
+import { mean, quantile, spreadOf } from '../plant/series.js';
 import type { Evidence, Plant, PlantFan } from '../plant/types.js';
 import { caveats } from './caveats.js';
 import { type Chain, freeRun, type Givens } from './chain.js';
 import { chooseChain, closest } from './choose-chain.js';
 import { type Baseline, baselineOf, type Curves, errorOf, type FitError } from './errors.js';
-import { activityVaries, fitHeatLaw, powerVaries, spreadOf } from './heat.js';
+import { activityVaries, fitHeatLaw, powerVaries } from './heat.js';
 import { fitLag } from './lag.js';
 import { mapSeries, type Recording, type Series, thinned } from './recording.js';
 import { flatness, refuseIfFlat, refuseIfUnexplained, Unfit } from './refusals.js';

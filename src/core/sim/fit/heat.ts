@@ -1,5 +1,5 @@
 import { HOTTEST_LEAK, leakedWatts } from '../plant/leakage.js';
-import { quantile, withoutGaps } from '../plant/series.js';
+import { EDGE, quantile, spreadOf, withoutGaps } from '../plant/series.js';
 import type { Leakage } from '../plant/types.js';
 import { type FitKnobs, leastSquares } from './least-squares.js';
 import type { Series } from './recording.js';
@@ -20,7 +20,6 @@ const BUSY_LOAD = 0.5;
 const LEAST_SPEED_SPREAD = 0.15;
 /** An input that moves by less than this share of its range teaches nothing. */
 const LEAST_SPREAD = 0.08;
-const EDGE = 0.02;
 /** Full load may draw this many times the highest power that a partial load showed. */
 const MOST_EXTRAPOLATION = 12;
 /** A recording shows how fast leakage grows, but hardly how that bends, so this many °C are taken to double it. */
@@ -33,11 +32,6 @@ const MOST_SCATTER = 0.4;
 const METER_PRECISION = 0.002;
 /** At the hottest of a recording, as shares of what full load adds. */
 const LEAKAGE_SHARE = { first: 0.1, most: 0.8, mostBelieved: 0.7 };
-
-/** From the lowest to the highest, leaving out stray values. */
-export function spreadOf(values: number[]): number {
-  return quantile(values, 1 - EDGE) - quantile(values, EDGE);
-}
 
 /** How hard the processor works in each row, from 0 to 1. */
 export function activity({ times, load, frequency }: Series, topMhz: number, exponent: number): number[] {

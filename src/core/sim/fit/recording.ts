@@ -1,10 +1,9 @@
 import { UserError } from '../../errors.js';
 import { labelOf, listColumns } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
-import { correlation, mean, quantile, withoutGaps } from '../plant/series.js';
+import { correlation, mean, quantile, withoutGaps, spreadOf } from '../plant/series.js';
 import { readColumns, type SignalColumns, SIGNALS, signalsOf } from '../plant/signals.js';
 import { chooseColumns, type ColumnChoices } from './choose-columns.js';
-import { spreadOf } from './heat.js';
 
 /** In °C, MHz, W and shares from 0 to 1. Only the temperature has gaps, as NaN. */
 export interface Series {

@@ -1,6 +1,6 @@
 import { UserError } from '../../errors.js';
-import { known, mean, quantile, rootMeanSquare } from '../plant/series.js';
-import { activity, activityVaries, powerVaries, spreadOf } from './heat.js';
+import { known, mean, quantile, rootMeanSquare, spreadOf } from '../plant/series.js';
+import { activity, activityVaries, powerVaries } from './heat.js';
 import type { Recording, Series } from './recording.js';
 import { sensorQuality } from './sensor.js';
 

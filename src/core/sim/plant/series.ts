@@ -34,3 +34,11 @@ export function correlation(first: readonly number[], second: readonly number[])
   });
   return mean(a.map((value, index) => value * b[index]!)) / (rootMeanSquare(a) * rootMeanSquare(b));
 }
+
+/** The share of the values at each end that may be strays. */
+export const EDGE = 0.02;
+
+/** From the lowest to the highest, leaving out stray values. */
+export function spreadOf(values: number[]): number {
+  return quantile(values, 1 - EDGE) - quantile(values, EDGE);
+}
