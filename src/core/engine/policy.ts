@@ -25,6 +25,8 @@ export interface Policy {
 
   /** Takes a good reading, never NaN, and how much of it is borne out. Returns whether `votes` may have changed. It allocates nothing. */
   update(t: number, reading: number, borneOut: number): boolean;
+  /** The short way of `update`, for a reading that changes nothing. False for any other, and nothing was done. */
+  staysPut?(reading: number): boolean;
   /**
    * For one that can halt: the votes that working devices bear out, after an update with a reading that they may not.
    * `borneOut` is what they say, and with `inGrace` a halt that they once bore out still stands.

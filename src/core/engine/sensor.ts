@@ -49,6 +49,8 @@ export class Sensor implements DerivedState, MemberState {
   reach = 0;
   speed = 0;
   private hadExcusedMember = false;
+  /** An input whose last reading was a good one, and had nothing to do with sleep. */
+  isSteady = false;
   private knownInputs: Sensor[] | undefined;
   private readonly min: number;
   private readonly max: number;
@@ -83,6 +85,14 @@ export class Sensor implements DerivedState, MemberState {
     this.noteSleep(reading === ASLEEP);
     this.isExcusedFromMin = this.isAsleep;
     this.accept(this.isAsleep ? Math.min(this.cold, this.max) : reading, t);
+    this.isSteady = !this.isAsleep && !this.hasSleepChanged && !Number.isNaN(this.value);
+  }
+
+  /** The short way of `take`, for a good reading after a good one. False where it does not apply, and nothing was done. */
+  takeUsual(reading: number): boolean {
+    if (!this.isSteady || !(reading >= this.min && reading <= this.max && reading > this.sentinel)) return false;
+    this.raw = this.value = this.borneOut = this.lastGood = reading;
+    return true;
   }
 
   /** For a derived one, before its reading is worked out. */
@@ -146,6 +156,7 @@ export class Sensor implements DerivedState, MemberState {
   }
 
   adopt(previous: Sensor): void {
+    this.isSteady = false;
     this.formerName = previous.resource.name;
     this.isAsleep = previous.isAsleep;
     this.carried = previous.carried;

@@ -57,6 +57,7 @@ export class SensorGraph {
     const { inputs, derived } = this;
     for (let index = 0; index < inputs.length; index++) {
       const sensor = inputs[index]!;
+      if (!sensor.lost && sensor.takeUsual(readings[index]!)) continue;
       sensor.take(readings[index]!, t);
       if (Number.isNaN(sensor.value) !== sensor.lost && !sensor.isAwaited) reportChange(sensor, t, events);
     }

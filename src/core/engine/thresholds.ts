@@ -86,6 +86,12 @@ export class ThresholdLadder implements Policy {
     return this.latches.findLast(({ set, halts, proven }) => set && halts && proven)?.votes;
   }
 
+  staysPut(reading: number): boolean {
+    if (!(reading < this.nextRise && reading > this.nextFall)) return false;
+    this.previous = reading;
+    return true;
+  }
+
   update(_t: number, reading: number, borneOut: number): boolean {
     const { previous, latches } = this;
     this.previous = reading;

@@ -24,6 +24,8 @@ export class Voter implements BallotCaster {
   private graceOver = false;
   private mustCast = true;
   private changed = false;
+  /** Its last step changed nothing, and only its reading could make the next one differ. */
+  private isQuiet = false;
   hold: Hold | undefined;
   /** While its reading rests on a device that has failed: when that stops confirming a halt. */
   private staleGraceEnds = Infinity;
@@ -73,6 +75,13 @@ export class Voter implements BallotCaster {
 
   /** Returns whether any vote changed. */
   step(t: number): boolean {
+    // Most steps end here, and this much is small enough to be inlined.
+    if (this.isQuiet && this.sensor!.isSteady && this.policy.staysPut!(this.sensor!.value)) return false;
+    this.isQuiet = false;
+    return this.stepInFull(t);
+  }
+
+  private stepInFull(t: number): boolean {
     if (this.changed) this.formerVotes.set(this.votes);
     this.changed = false;
     if ((this.when?.isOn ?? true) !== this.isOn) this.toggle();
@@ -99,6 +108,7 @@ export class Voter implements BallotCaster {
       }
       if (this.wasStale || this.policy.isInDoubt || !Number.isNaN(this.sensor.staleSince))
         return this.stepOnStaleReading(t, this.sensor);
+      this.isQuiet = !this.mustCast && !this.changed && !this.when && !this.hold && this.policy.staysPut !== undefined;
     }
     if (this.mustCast) this.castAll(this.policy.votes);
     return this.changed;
@@ -129,6 +139,7 @@ export class Voter implements BallotCaster {
 
   /** Before the first step: if its sensor fails then, it has done so since `t`. */
   presumeFailingSince(t: number): void {
+    this.isQuiet = false;
     if (this.sensor) this.failingSince = t;
   }
 
@@ -266,6 +277,7 @@ export class Voter implements BallotCaster {
   }
 
   private cast(slot: number, vote: number, confirmed: number): void {
+    this.isQuiet = false;
     if (!this.isOn) vote = confirmed = NO_VOTE;
     if (this.isUndecided) confirmed = Math.min(confirmed, this.confirmedVotes[slot]!);
     if (vote === this.votes[slot] && confirmed === this.confirmedVotes[slot]) return;

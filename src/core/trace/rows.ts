@@ -35,8 +35,7 @@ export class RowReader {
   private filteredOut = 0;
   /** The first later header that puts a wanted column elsewhere, and the rows before it. */
   private moved: { column: Column; line: number; rows: number } | undefined;
-  /** Holds the unfinished line that is left of one piece, and then the next piece. */
-  private store = Buffer.alloc(0);
+  /** A copy of the unfinished line that is left of the last piece. */
   private rest: Buffer = Buffer.alloc(0);
 
   constructor(
@@ -59,11 +58,15 @@ export class RowReader {
   }
 
   push(chunk: Buffer): void {
-    const length = this.rest.length + chunk.length;
-    if (length > this.store.length) this.store = Buffer.allocUnsafe(2 * length);
-    chunk.copy(this.store, this.rest.copy(this.store));
-    const bytes = this.store.subarray(0, length);
-    this.rest = bytes.subarray(this.readLines(wholeLines(bytes), true));
+    // The line that is left over is finished first, so that the rest can be read where it lies.
+    const seam = this.rest.length === 0 ? 0 : chunk.indexOf(LF) + 1;
+    if (seam > 0) this.readPiece(chunk.subarray(0, seam));
+    this.readPiece(chunk.subarray(seam));
+  }
+
+  private readPiece(piece: Buffer): void {
+    const bytes = this.rest.length === 0 ? piece : Buffer.concat([this.rest, piece]);
+    this.rest = Buffer.from(bytes.subarray(this.readLines(wholeLines(bytes), true)));
     if (this.rest.length > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
   }
 

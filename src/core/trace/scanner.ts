@@ -63,9 +63,9 @@ export class RowScanner {
     // This loop is where a long replay spends its time. It reads short unsigned numbers, and hands on the rest.
     for (let at = from; ; at++) {
       let byte = bytes[at]!;
-      if (byte >= ZERO && byte <= NINE) {
-        digits = (digits * 10 + (byte - ZERO)) | 0;
-        continue;
+      while (byte >= ZERO && byte <= NINE) {
+        digits = (Math.imul(digits, 10) + (byte - ZERO)) | 0;
+        byte = bytes[++at]!;
       }
       if (byte === POINT && point < 0 && at > start) {
         point = at;

@@ -28,7 +28,6 @@ export class Converter {
   private smallest = Infinity;
   private largest = Infinity;
   private readonly odd = new Tally();
-  private converted = 0;
   private readonly degreesRun = { last: 0, length: 0, longest: 0 };
 
   constructor(
@@ -38,11 +37,10 @@ export class Converter {
     this.choose(preview);
   }
 
-  /** From `values[from]` into `readings[to]`. A number that was returned instead would be allocated. */
-  convert(values: Float64Array, from: number, readings: Float64Array, to: number): void {
+  /** From `values[from]` into `readings[to]`, in the row of that number. A number that was returned instead would be allocated. */
+  convert(values: Float64Array, from: number, readings: Float64Array, to: number, row: number): void {
     const value = values[from]!;
-    this.converted++;
-    if (value < this.smallest || value > this.largest) this.inspect(value);
+    if (value < this.smallest || value > this.largest) this.inspect(value, row);
     readings[to] = this.isSame ? value : Math.round((value * this.factor + this.offset) * PRECISION) / PRECISION;
   }
 
@@ -101,20 +99,20 @@ export class Converter {
     this.offset = offset * PER_DEGREE[own];
   }
 
-  private inspect(value: number): void {
+  private inspect(value: number, row: number): void {
     const { trace, sensor } = this.question;
     if (!this.choice) this.choose([value]);
     if (value <= 0 || (value >= this.smallest && value <= this.largest)) return;
     // One that the config itself rules out is simply a failed read.
     if (value * this.factor + this.offset > (sensor.resource.max ?? Infinity)) return;
     this.odd.add(trace.line, String(value));
-    if (value >= MIXED_RUN.from && value < this.smallest) this.extendRun();
+    if (value >= MIXED_RUN.from && value < this.smallest) this.extendRun(row);
   }
 
-  private extendRun(): void {
+  private extendRun(row: number): void {
     const run = this.degreesRun;
-    run.length = run.last === this.converted - 1 ? run.length + 1 : 1;
-    run.last = this.converted;
+    run.length = run.last === row - 1 ? run.length + 1 : 1;
+    run.last = row;
     run.longest = Math.max(run.longest, run.length);
   }
 }

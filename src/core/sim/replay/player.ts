@@ -53,6 +53,7 @@ export class Player {
   /** Only where a sensor has an `interval`. The others take each row as it comes. */
   private readonly sampled: SampledReadings | undefined;
   private readonly pairing: string[];
+  private rows = 0;
   private deadline = Infinity;
   /** The first stretch between two rows that was too long to step through. */
   private skipped: { from: number; to: number } | undefined;
@@ -106,8 +107,9 @@ export class Player {
     }
     if (this.deadline < t - TIME_TOLERANCE) this.skipped ??= { from: this.deadline, to: t };
     this.sampled?.catchUp(t);
+    const rows = ++this.rows;
     for (let index = 0; index < converters.length; index++) {
-      converters[index]!.convert(values, first + index, row, slots[index]!);
+      converters[index]!.convert(values, first + index, row, slots[index]!, rows);
     }
     this.step(t, observer, true);
   }

@@ -13,8 +13,10 @@ import { type DeviceRow, RoundMaker } from './round-maker.js';
 import { StoredRows } from './stored-rows.js';
 import type { SampledRow, Turns } from './turns.js';
 
-const SAMPLE = { rows: 1000, cells: 10_000, fewestRows: 40 };
-const PIECE_BYTES = 8192;
+const SAMPLE = { rows: 1000, cells: 10_000, fewestRows: 48 };
+/** Steps that differ by less than this factor show no rounds. */
+const EVEN_STEPS = 2;
+const PIECE_BYTES = 4096;
 const ROWS_IN_BATCH = 1000;
 const MOST_SHOWN = 8;
 
@@ -29,7 +31,11 @@ export interface TimedTable {
 export function findTurns(timed: TimedTable, isUsual: boolean, stated: number | undefined): Turns | undefined {
   const { layout } = timed.table;
   if (stated === 1) return undefined;
-  const clues: Clues = { columns: layout.columns, rows: sampleRows(timed), hasTime: timed.hasTime, isUsual };
+  const first = sampleRows(timed, SAMPLE.fewestRows);
+  const isPlain = !isUsual && timed.hasTime && goesEvenly(first) && layout.columns.every(({ kind }) => kind !== 'text');
+  const most = Math.min(SAMPLE.rows, SAMPLE.cells / layout.width);
+  const rows = isPlain || most <= first.length ? first : sampleRows(timed, most);
+  const clues: Clues = { columns: layout.columns, rows, hasTime: timed.hasTime, isUsual };
   if (stated !== undefined) return statedRhythm(clues, stated);
   const found = findNamedTurns(layout.columns, clues.rows, timed.hasTime) ?? findRhythm(clues);
   if (!found || 'kind' in found) return found;
@@ -54,10 +60,14 @@ function rowReader(
   return { reader, clock };
 }
 
-function sampleRows(timed: TimedTable): SampledRow[] {
+function goesEvenly(rows: SampledRow[]): boolean {
+  const steps = rows.slice(1).map(({ seconds }, row) => seconds - rows[row]!.seconds);
+  return Math.max(...steps) < Math.min(...steps) * EVEN_STEPS;
+}
+
+function sampleRows(timed: TimedTable, most: number): SampledRow[] {
   const { head, layout } = timed.table;
   const rows: SampledRow[] = [];
-  const most = Math.min(SAMPLE.rows, Math.max(SAMPLE.fewestRows, SAMPLE.cells / layout.width));
   const { reader } = rowReader(timed, (row, { seconds, followsBreak }) => {
     if (rows.length < most) rows.push({ cells: row.texts(), seconds, followsBreak });
   });

@@ -31,7 +31,7 @@ export function findRhythm(clues: Clues): Rhythm | { suspected: number } | undef
   const bursts = hasTime ? burstsOf(rows) : undefined;
   if (bursts) {
     const { count, pause, isTight, isFine } = bursts;
-    const differ = series.some((values) => zigzagOf(values, count).ratio >= ZIGZAG);
+    const differ = series.some((values) => zigzags(values, count));
     if (differ || (isTight && (isUsual || isFine)))
       return { kind: 'rhythm', count, pause, evidence: 'their times show' };
   }
@@ -41,10 +41,7 @@ export function findRhythm(clues: Clues): Rhythm | { suspected: number } | undef
     return { kind: 'rhythm', count: underEachHeader, pause: Infinity, evidence: 'the repeated header shows' };
 
   for (let count = 2; count <= Math.min(MOST_DEVICES, rows.length / FEWEST_ROUNDS.withoutTime); count++) {
-    const isPlain = (values: number[]) => {
-      const { ratio, isSteady, isExact } = zigzagOf(values, count);
-      return ratio >= ZIGZAG && (isUsual || (isSteady && !isExact));
-    };
+    const isPlain = (values: number[]) => zigzags(values, count) && (isUsual || jumpsAbout(values, count));
     if (!series.some(isPlain)) continue;
     const timeAlwaysPasses = hasTime && rows.every(({ seconds }, row) => row === 0 || seconds > rows[row - 1]!.seconds);
     if (timeAlwaysPasses && !isUsual) return { suspected: count };
@@ -79,28 +76,34 @@ function seriesOf({ columns, rows }: Clues): number[][] {
     .map(({ index }) => rows.map(({ cells }) => parseValue(cells[index] ?? '')?.value ?? NaN));
 }
 
-function distances(values: number[], lag: number): number[] {
-  return values
-    .slice(lag)
-    .map((value, row) => Math.abs(value - values[row]!))
-    .filter(Number.isFinite);
+/** The mean distance between the values that are `lag` rows apart. */
+function distance(values: number[], lag: number): number {
+  let [sum, count] = [0, 0];
+  for (let row = lag; row < values.length; row++) {
+    const each = Math.abs(values[row]! - values[row - lag]!);
+    if (Number.isNaN(each)) continue;
+    sum += each;
+    count++;
+  }
+  return sum / count;
 }
 
-function zigzagOf(values: number[], count: number) {
-  const [neighbours, rounds] = [distances(values, 1), mean(distances(values, count))];
-  const jumps = neighbours.filter((distance) => distance > rounds * ZIGZAG);
-  // One sensor under a load that comes and goes repeats itself too, but takes several rows to get anywhere.
+function zigzags(values: number[], count: number): boolean {
+  return distance(values, 1) / distance(values, count) >= ZIGZAG;
+}
+
+/** One sensor under a load that comes and goes repeats itself too, but takes several rows to get anywhere. */
+function jumpsAbout(values: number[], count: number): boolean {
+  const noise = distance(values, count);
+  const jumps = values.filter((value, row) => Math.abs(value - values[row - 1]!) > noise * ZIGZAG);
   const turnsBack = values.filter((value, row) => (value - values[row - 1]!) * (values[row + 1]! - value) < 0);
-  return {
-    ratio: mean(neighbours) / rounds,
-    isSteady: jumps.length * 2 >= neighbours.length && turnsBack.length * 2 >= values.length - 2 - count,
-    isExact: rounds === 0,
-  };
+  // Only made-up readings repeat exactly.
+  return noise > 0 && jumps.length * 2 >= values.length - 1 && turnsBack.length * 2 >= values.length - 2 - count;
 }
 
 /** Four devices that are warm, cool, warm and cool also look like two. */
 function bestMultiple(series: number[][], count: number, rows: number): number {
-  const error = (lag: number) => mean(series.map((values) => mean(distances(values, lag))).filter(Number.isFinite));
+  const error = (lag: number) => mean(series.map((values) => distance(values, lag)).filter(Number.isFinite));
   let best = count;
   for (let lag = count * 2; lag <= Math.min(MOST_DEVICES, rows / FEWEST_ROUNDS.withoutTime); lag += count) {
     if (error(lag) * 2 < error(best)) best = lag;

@@ -36,7 +36,7 @@ const FORMATS: LogFormat[] = [
 
 const LINES_JUDGED = 3000;
 /** A line of bare numbers tells of no tool, and looking at it would only slow the start of a plain table. */
-const HAS_WORDS = /[A-Za-z[{]|^\s*- /;
+const WORDED_LINE = /^(?:[^\r\nA-Za-z[{]*[A-Za-z[{]| *- ).*/gm;
 /** Moments are handed on in small batches, so that they die young and memory stays low. */
 const PIECE_BYTES = 32 * 1024;
 
@@ -46,12 +46,12 @@ export interface Recognised {
 }
 
 export function recognise(start: Buffer, options: TraceOptions): Recognised | undefined {
-  const lines = start.toString('latin1').split(LINE_BREAK, LINES_JUDGED);
+  const bytes = start.toString('latin1');
   const clean = (texts: string[]) => texts.map((text) => decode(text).trimEnd()).filter(Boolean);
-  const worded = clean(lines.filter((text) => HAS_WORDS.test(text)));
+  const worded = clean((bytes.match(WORDED_LINE) ?? []).slice(0, LINES_JUDGED));
   const format = FORMATS.find((each) => each.recognises(worded, options));
   if (format?.yieldsToPlainLoop && options.step === undefined && findLoop(start)) return undefined;
-  return format && { format, head: clean(lines) };
+  return format && { format, head: clean(bytes.split(LINE_BREAK, LINES_JUDGED)) };
 }
 
 export function formatAsTable(name: string, chunks: Chunks, { format, head }: Recognised): Promise<Table> {

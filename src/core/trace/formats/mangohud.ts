@@ -15,8 +15,8 @@ const TRAITS = new Map<string, Traits>([
   ['gpu_core_clock', { unit: 'MHz', quantity: 'frequency', part: 'gpu' }],
   ['gpu_mem_clock', { unit: 'MHz', quantity: 'frequency', part: 'memory' }],
 ]);
-/** No release logs more often than once a frame or once a millisecond. */
-const SHORTEST_INTERVAL_NS = 1e6;
+/** Hardly anyone logs more often than this, or than once a frame. */
+const SHORTEST_INTERVAL_NS = 6e6;
 
 /** `elapsed` is in nanoseconds. Early releases wrote microseconds, which would make the rows come too fast. */
 function timeUnitOf(head: string[]): string {
@@ -27,7 +27,7 @@ function timeUnitOf(head: string[]): string {
   const median = (values: number[]) => values.filter((value) => value > 0).sort((a, b) => a - b)[values.length >> 1];
   const step = median(elapsed.slice(1).map((value, row) => value - elapsed[row]!)) ?? Infinity;
   const frame = 1e9 / (median(rows.map(([fps]) => fps!)) ?? Infinity);
-  const isEarly = !names.includes('swap_used') && step < Math.min(frame / 2, SHORTEST_INTERVAL_NS * 2);
+  const isEarly = !names.includes('swap_used') && step < Math.min(frame / 2, SHORTEST_INTERVAL_NS);
   return isEarly ? 'us' : 'ns';
 }
 
