@@ -7,11 +7,15 @@ import { Plugin } from '@oclif/core';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
+import { bundledFiles, formatNotices, npmNotices } from './notices.js';
 import { updateSchema } from './schema.js';
 import { laptopFiles, scratch } from './trees.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);
+
+/** Every file that has gone into a bundle, for the notices. */
+const bundled = [];
 
 async function compileSchema() {
   const ajv = new Ajv({
@@ -32,7 +36,8 @@ async function compileSchema() {
 
 /** The report carries its script and style inside, so they become strings that the commands can import. */
 async function compileReportPage() {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
+    metafile: true,
     entryPoints: ['src/ui/report/page/main.ts', 'src/ui/report/page/style.css'],
     outdir: 'dist',
     write: false,
@@ -42,6 +47,7 @@ async function compileReportPage() {
     banner: { js: '/* Includes uPlot, copyright Leon Sorokin, under the MIT licence. */' },
     logLevel: 'warning',
   });
+  bundled.push(...bundledFiles(metafile));
   const literal = (extension) => JSON.stringify(outputFiles.find(({ path }) => path.endsWith(extension)).text);
   writeFileSync(
     'src/ui/report/assets.js',
@@ -67,7 +73,8 @@ function bundleCommand(command) {
 }
 
 async function bundle(contents, file) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
+    metafile: true,
     stdin: { contents, resolveDir: root },
     write: false,
     bundle: true,
@@ -83,6 +90,7 @@ async function bundle(contents, file) {
     banner: { js: '"use strict";const __bundleUrl=require("node:url").pathToFileURL(__filename).href;' },
     logLevel: 'warning',
   });
+  bundled.push(...bundledFiles(metafile));
   // esbuild leaves regular expressions unescaped, and one wide character doubles the memory that the source takes.
   const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   writeFileSync(file, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
@@ -123,5 +131,6 @@ rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/commands', { recursive: true });
 await Promise.all(readdirSync('src/commands').map((file) => bundleCommand(basename(file, '.ts'))));
 await bundle(`import './src/backup-timer.ts';`, 'dist/backup-timer.cjs');
+writeFileSync('dist/NOTICES', formatNotices('thermanager', npmNotices(bundled)));
 await writeManifest();
 saveBytecode();

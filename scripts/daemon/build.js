@@ -1,8 +1,9 @@
 // Builds thermanagerd: for the targets that are named, or else for each architecture that has a compiler here.
-import { statSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleDaemon, compileToBytecode } from './bytecode.js';
 import { compileProgram, versionOf } from './compile.js';
+import { daemonNotices } from './notices.js';
 import { findQuickjs } from './quickjs.js';
 import { TARGETS } from './targets.js';
 import { PROJECT } from './tools.js';
@@ -24,11 +25,13 @@ async function chooseTargets(named) {
 
 try {
   const names = await chooseTargets(process.argv.slice(2));
-  const [quickjs, { text }] = await Promise.all([findQuickjs(), bundleDaemon()]);
+  const [quickjs, { text, inputs }] = await Promise.all([findQuickjs(), bundleDaemon()]);
   const bytecode = compileToBytecode(text, quickjs);
   const build = async (name) => {
     const output = `build/${name}/thermanagerd`;
     await compileProgram(join(PROJECT, output), TARGETS[name], quickjs, bytecode);
+    if (!TARGETS[name].isForTests)
+      writeFileSync(join(PROJECT, 'build', name, 'NOTICES'), daemonNotices(quickjs, inputs));
     console.log(`${output}: ${statSync(join(PROJECT, output)).size} bytes`);
   };
   await Promise.all([bytecode, ...names.map(build)]);

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundledFiles } from '../notices.js';
 import { ENGINE_FILES } from './quickjs.js';
 import { cached, PROJECT, run } from './tools.js';
 
@@ -25,7 +26,7 @@ export async function bundleDaemon(entry = 'src/thermanagerd/main.ts') {
     banner: { js: '"use strict";' },
     logLevel: 'warning',
   });
-  return { text: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+  return { text: outputFiles[0].text, inputs: bundledFiles(metafile) };
 }
 
 /** Bytecode is the same on every architecture, but fits only the version of QuickJS that compiled it. */
