@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const PROJECT = fileURLToPath(new URL('.', import.meta.url));
-const SLOW_SUITES = ['corpus', 'system', 'kernel'];
+const SLOW_SUITES = ['corpus', 'system', 'kernel', 'packages'];
 
 /** The files in these folders of test/ in which some test has the tag "daemon". */
 function daemonTestsIn(...folders) {
