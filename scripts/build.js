@@ -78,6 +78,8 @@ async function bundle(contents, file) {
     stdin: { contents, resolveDir: root },
     write: false,
     bundle: true,
+    // The paths of some modules end up in the bundle, and must not depend on where a linked node_modules lies.
+    preserveSymlinks: true,
     format: 'cjs',
     platform: 'node',
     target: 'node20',

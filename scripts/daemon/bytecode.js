@@ -15,6 +15,8 @@ export async function bundleDaemon(entry = 'src/thermanagerd/main.ts') {
     write: false,
     metafile: true,
     bundle: true,
+    // The paths of some modules end up in the bundle, and must not depend on where a linked node_modules lies.
+    preserveSymlinks: true,
     format: 'iife',
     platform: 'neutral',
     mainFields: ['module', 'main'],

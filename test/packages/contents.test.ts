@@ -20,8 +20,9 @@ beforeAll(() => {
 
 test('lintian finds no error, and no override that is not needed', async () => {
   const debs = [DAEMON_DEB, TOOLKIT_DEB, ...CROSS_BUILT.map(([architecture]) => built('thermanagerd', architecture))];
-  const { stdout } = await runLong('lintian', ['--fail-on', 'error', '--display-info', '--show-overrides', ...debs]);
-  expect(stdout.match(/^O: .*/gm)).toEqual(debs.slice(1).map(() => expect.stringContaining('statically-linked')));
+  const { stdout } = await runLong('lintian', ['--fail-on', 'error', '--display-info', ...debs]);
+  const overrides = daemon.read('usr/share/lintian/overrides/thermanagerd').match(/^[^#].*/gm);
+  expect(overrides).toEqual([expect.stringContaining('statically-linked-binary')]);
   expect(stdout).not.toMatch(/^E: |unused-override|manual-page|groff/m);
 });
 
@@ -32,7 +33,7 @@ test.each(CROSS_BUILT)('the package for %s has a program for it', (architecture,
 
 test('a user without root, in another place and time zone and with another umask, gets the same bytes', async () => {
   const copy = makeTree();
-  const sources = 'LICENSE package.json oclif.manifest.json bin dist docs example-configs native packaging plants';
+  const sources = 'LICENSE package.json bin docs example-configs native packaging plants';
   for (const path of `${sources} schema scripts src tsconfig.json .cache/daemon`.split(' ')) {
     cpSync(join(PROJECT, path), copy.path(path), { recursive: true, dereference: true });
   }
@@ -40,8 +41,8 @@ test('a user without root, in another place and time zone and with another umask
   run('chown', ['-R', '--no-dereference', '65534:65534', copy.root]);
   const [, date] = /> {2}(.*)$/m.exec(run('zcat', [daemon.path('usr/share/doc/thermanagerd/changelog.gz')]));
   const env = { PATH: process.env.PATH, TZ: 'Asia/Tokyo', SOURCE_DATE_EPOCH: String(Date.parse(date) / 1000) };
-  const build = `umask 077 && "${process.execPath}" scripts/debian/build.js x64`;
-  await runLong('sh', ['-c', build], { cwd: copy.root, uid: 65534, gid: 65534, env });
+  const build = 'umask 077 && "$0" scripts/build.js && "$0" scripts/debian/build.js x64';
+  await runLong('sh', ['-c', build, process.execPath], { cwd: copy.root, uid: 65534, gid: 65534, env });
   for (const deb of [DAEMON_DEB, TOOLKIT_DEB]) {
     const again = deb.replace(PROJECT, `${copy.root}/`);
     expect(readFileSync(again).equals(readFileSync(deb)), deb).toBe(true);
