@@ -31,7 +31,8 @@ const PLAIN = /^[\t -~]*$/;
 export function decode(bytes: string): string {
   if (PLAIN.test(bytes)) return bytes;
   const buffer = Buffer.from(bytes, 'latin1');
-  return withoutNoise(isUtf8(buffer) ? buffer.toString() : bytes);
+  // A log that was copied from a web page has no-break spaces.
+  return withoutNoise(isUtf8(buffer) ? buffer.toString() : bytes).replaceAll('\u00a0', ' ');
 }
 
 /** For a format that is read line by line. Blank lines are left out. */
