@@ -67,6 +67,8 @@ export default defineConfig({
           name: `daemon-${build}`,
           include,
           tags,
+          // The other builds are ten times slower, and keep a core busy where x64 waits.
+          maxConcurrency: build === 'x64' ? SLOW.maxConcurrency : 3,
           tagsFilter: ['daemon'],
           env: { THERMANAGERD: join(PROJECT, 'build', build, 'thermanagerd') },
         },

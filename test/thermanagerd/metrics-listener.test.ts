@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { boardConfig } from '../support/board.js';
 import { eventually, start } from '../support/cli.js';
 import { hotBoard } from '../support/hot-board.js';
 
@@ -62,9 +63,11 @@ test.concurrent('each request gets its status, whatever it holds', async ({ onTe
 
 test.concurrent('a large answer arrives whole at a slow reader, and HEAD has no body', async ({ onTestFinished }) => {
   const board = hotBoard();
-  // The name is in several lines, which together fill the reader's window.
-  const name = '温'.repeat(10_000);
-  board.write('etc/thermanager.xml', board.read('etc/thermanager.xml').replace(/(name|sensor)="soc"/g, `$1="${name}"`));
+  // Each name is in several lines, which together fill the reader's window.
+  const names = Array.from({ length: 20 }, (_, index) => '温'.repeat(1000) + index);
+  const resources = names.map((name) => `<resource name="${name}" type="tz" zone="soc"/>`).join('');
+  const rest = names.map((name) => `<configuration sensor="${name}"/>`).join('');
+  board.write('etc/thermanager.xml', boardConfig({ resources, rest }));
   const { ask, call } = await serve(onTestFinished, '0', board);
   const { socket, answer } = await call();
   socket.pause().write(REQUEST);
@@ -72,7 +75,7 @@ test.concurrent('a large answer arrives whole at a slow reader, and HEAD has no 
   socket.resume();
   const [head, body] = (await answer).split('\r\n\r\n');
   expect(head).toContain(`Content-Length: ${Buffer.byteLength(body)}\r\n`);
-  expect(body.includes(`thermanager_sensor_up{sensor="${name}"} 1`)).toBe(true);
+  expect(body.includes(`thermanager_sensor_up{sensor="${names.at(-1)}"} 1`)).toBe(true);
   expect(await ask(REQUEST.replace('GET', 'HEAD'))).toMatch(/^HTTP\/1.1 200 OK\r\n(.+\r\n)+\r\n$/);
 });
 
