@@ -4,11 +4,14 @@ import { expect, test } from 'vitest';
 import { boardConfig, CAP, extraControl, MODE } from '../support/board.js';
 import { cli, eventually, start } from '../support/cli.js';
 import { hotBoard } from '../support/hot-board.js';
-import { onNodeOnly, THERMANAGERD } from '../support/thermanagerd.js';
+import { IS_SANITIZED, onNodeOnly, THERMANAGERD } from '../support/thermanagerd.js';
 import { HANGING_VALUE, hangingCalls } from './hanging-calls.js';
 import { listenAsServiceManager } from './service-manager.js';
 
 const CONFIG = 'etc/thermanager.xml';
+/** More than the smallest pool can carry. A sanitized build is too slow to poll hundreds. */
+const MANY = IS_SANITIZED ? 30 : 100;
+const MOST = IS_SANITIZED ? 40 : 300;
 const namesOf = (count) => Array.from({ length: count }, (_, index) => `dead${index}`);
 const threadsOf = ({ child }) => readdirSync(`/proc/${child.pid}/task`).length;
 
@@ -24,9 +27,9 @@ function addSensors(board, count, reading) {
 }
 
 test.each([
-  [100, 'from the start', {}],
-  [300, 'from the start', {}],
-  [300, 'later', {}],
+  [MANY, 'from the start', {}],
+  [MOST, 'from the start', {}],
+  [MOST, 'later', {}],
   ...onNodeOnly([100, 'later', { UV_THREADPOOL_SIZE: '2' }]),
 ])(
   'with %i sensors that hang %s and %j, the cap, the log, the watchdog and the stop work',
@@ -56,20 +59,20 @@ test.each([
 
 test('only a large config gets a large pool', async () => {
   const [small, large] = [hotBoard(), hotBoard()];
-  addSensors(large, 100, 30000);
+  addSensors(large, MANY, 30000);
   const daemons = [small, large].map((board) => start(board.runArgs));
   await Promise.all([small.becomesDriven(), large.becomesDriven()]);
   expect(threadsOf(daemons[0])).toBeLessThan(50);
-  expect(threadsOf(daemons[1])).toBeGreaterThan(200);
+  expect(threadsOf(daemons[1])).toBeGreaterThan(2 * MANY);
 });
 
 test.runIf(THERMANAGERD)('a reload that outgrows the pool enlarges it, and all the new sensors may hang', async () => {
   const board = hotBoard();
   const daemon = start(board.runArgs, { env: hangingCalls(board) });
   await board.becomesDriven();
-  addSensors(board, 100, 'hang');
+  addSensors(board, MANY, 'hang');
   daemon.child.kill('SIGHUP');
-  await eventually(() => expect(daemon.stderr.match(/sensor dead\d+ lost/g)).toHaveLength(100));
+  await eventually(() => expect(daemon.stderr.match(/sensor dead\d+ lost/g)).toHaveLength(MANY));
   await board.followsHeat();
   expect(daemon.stderr).not.toMatch(/Reload failed|fewer threads/);
 });
@@ -87,16 +90,19 @@ test.skipIf(THERMANAGERD)('a reload that outgrows the pool is refused, with the 
   await board.followsHeat();
 });
 
-test('when a config outgrows the largest pool and all of it hangs, the log still says so', async () => {
-  const board = hotBoard();
-  const { hangAll } = addSensors(board, 1050, 30000);
-  const manager = await listenAsServiceManager(board.path('notify'));
-  const daemon = start(board.runArgs, { env: { ...hangingCalls(board), ...manager.env } });
-  await board.becomesDriven();
-  expect(daemon.stderr).toMatch(/fewer threads than devices/);
-  hangAll();
-  await eventually(() => expect(daemon.stderr).toMatch(/the watchdog is not being fed/));
-});
+test.skipIf(IS_SANITIZED)(
+  'when a config outgrows the largest pool and all of it hangs, the log still says so',
+  async () => {
+    const board = hotBoard();
+    const { hangAll } = addSensors(board, 1050, 30000);
+    const manager = await listenAsServiceManager(board.path('notify'));
+    const daemon = start(board.runArgs, { env: { ...hangingCalls(board), ...manager.env } });
+    await board.becomesDriven();
+    expect(daemon.stderr).toMatch(/fewer threads than devices/);
+    hangAll();
+    await eventually(() => expect(daemon.stderr).toMatch(/the watchdog is not being fed/));
+  },
+);
 
 /** What a killed daemon leaves when it has changed `count` outputs, each of which hangs when it is put back. */
 async function crashWithHangingOutputs(count) {
@@ -113,11 +119,11 @@ async function crashWithHangingOutputs(count) {
   return board;
 }
 
-test('restore hands back the healthy outputs beside 100 that hang, and ends', async () => {
-  const board = await crashWithHangingOutputs(100);
+test(`restore hands back the healthy outputs beside ${MANY} that hang, and ends`, async () => {
+  const board = await crashWithHangingOutputs(MANY);
   const { code, signal, stderr } = await cli(board.restoreArgs, { env: hangingCalls(board) });
   expect([code, signal, board.isHandedBack()]).toEqual([1, null, true]);
-  expect(stderr.match(/Cannot restore dead\d+/g)).toHaveLength(100);
+  expect(stderr.match(/Cannot restore dead\d+/g)).toHaveLength(MANY);
 });
 
 test('Ctrl-C does not cut restore short', async () => {
