@@ -1,11 +1,25 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { PROJECT, temporaryDirectory } from '../support/files.js';
 
 const CACHE = join(PROJECT, '.cache/kernel');
+const MODULES = join(PROJECT, '.cache/thermlab');
 const HERE = join(PROJECT, 'test/kernel');
 const GUEST_TIME_LIMIT_MS = 800_000;
+/** The last two only save time under emulation. */
+const KERNEL_OPTIONS = 'console=ttyS0 quiet panic=-1 thermlab_guest=1 mitigations=off cryptomgr.notests';
 
 function run(program, args, options = {}) {
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
@@ -40,26 +54,44 @@ function unpackKernel(flavour) {
   return { release, root };
 }
 
+/** Compiled once for each kernel and each state of its source. */
 function buildModule({ release, root }) {
+  const digest = createHash('sha256')
+    .update(readFileSync(join(HERE, 'module/thermlab.c')))
+    .digest('hex');
+  const module = join(MODULES, `${release}-${digest.slice(0, 16)}.ko`);
+  if (existsSync(module)) return module;
+
   const build = temporaryDirectory();
   cpSync(join(HERE, 'module'), build, { recursive: true });
   const headers = join(root, 'usr/src', `linux-headers-${release}`);
   run('make', ['-C', headers, `M=${build}`, 'CONFIG_DEBUG_INFO_BTF_MODULES=', 'modules']);
-  return join(build, 'thermlab.ko');
+  cpSync(join(build, 'thermlab.ko'), module);
+  return module;
 }
 
-/** busybox, Node with its libraries, the modules that sharing a folder needs, and ours. */
-function buildInitramfs(kernel, init) {
+/** busybox, thermanagerd and our module. A guest that shares no folder boots much faster without Node. */
+function buildInitramfs(kernel, init, hasShares) {
   const tree = temporaryDirectory();
   const put = (from, to = from) => {
     mkdirSync(dirname(join(tree, to)), { recursive: true });
     cpSync(from, join(tree, to), { dereference: true });
   };
   put('/bin/busybox');
-  put(process.execPath, 'bin/node');
-  for (const [library] of run('ldd', [process.execPath]).matchAll(/\/\S+/g)) put(library);
+  put(join(PROJECT, 'build/x64/thermanagerd'), 'bin/thermanagerd');
   put(buildModule(kernel), 'thermlab.ko');
   put(join(HERE, 'guest', init), 'init');
+  if (hasShares) addNodeAndSharing(kernel, tree, put);
+  else cpSync(join(HERE, 'guest'), join(tree, 'guest'), { recursive: true });
+
+  const archive = join(temporaryDirectory(), 'initramfs');
+  run('cpio', ['-o', '-H', 'newc', '-O', archive], { cwd: tree, input: run('find', ['.'], { cwd: tree }) });
+  return archive;
+}
+
+function addNodeAndSharing(kernel, tree, put) {
+  put(process.execPath, 'bin/node');
+  for (const [library] of run('ldd', [process.execPath]).matchAll(/\/\S+/g)) put(library);
 
   const wanted = ['-d', kernel.root, '-S', kernel.release, '--show-depends', '-a', 'virtio_pci', '9pnet_virtio', '9p'];
   const modules = new Set([...run('modprobe', wanted).matchAll(/^insmod (\S+)/gm)].map((match) => match[1]));
@@ -68,15 +100,11 @@ function buildInitramfs(kernel, init) {
     put(file, copy);
     if (copy.endsWith('.xz')) run('xz', ['-d', join(tree, copy)]);
   });
-
-  const archive = join(temporaryDirectory(), 'initramfs');
-  run('cpio', ['-o', '-H', 'newc', '-O', archive], { cwd: tree, input: run('find', ['.'], { cwd: tree }) });
-  return archive;
 }
 
 /**
  * Boots the kernel under QEMU, with `shares` read-only by their tags. `variables` go to the
- * environment of `init`. Resolves to all that its console printed.
+ * environment of `init`. Resolves to all that its console printed, which is also added to the file in $GUEST_CONSOLE.
  */
 export function boot(flavour, init, shares, variables = {}) {
   const kernel = unpackKernel(flavour);
@@ -87,8 +115,8 @@ export function boot(flavour, init, shares, variables = {}) {
     [
       ...`${machine} -serial stdio -no-reboot`.split(' '),
       ...['-kernel', join(kernel.root, 'boot', `vmlinuz-${kernel.release}`)],
-      ...['-initrd', buildInitramfs(kernel, init)],
-      ...['-append', ['console=ttyS0 quiet panic=-1 thermlab_guest=1', ...assignments].join(' ')],
+      ...['-initrd', buildInitramfs(kernel, init, Object.keys(shares).length > 0)],
+      ...['-append', [KERNEL_OPTIONS, ...assignments].join(' ')],
       ...Object.entries(shares).flatMap(([tag, path]) => [
         '-virtfs',
         `local,path=${path},mount_tag=${tag},security_model=none,readonly=on,multidevs=remap`,
@@ -98,6 +126,7 @@ export function boot(flavour, init, shares, variables = {}) {
   );
   let output = '';
   qemu.stdout.setEncoding('utf8').on('data', (text) => (output += text));
+  if (process.env.GUEST_CONSOLE) qemu.stdout.on('data', (text) => appendFileSync(process.env.GUEST_CONSOLE, text));
   return new Promise((resolve, reject) => qemu.on('error', reject).on('close', () => resolve(output)));
 }
 

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { PROJECT } from '../support/files.js';
+import { expectForcedPowerOff } from './power-off.js';
 import { boot, resultIn } from './lab.js';
 
 let output;
@@ -16,4 +17,8 @@ test('with the drop-in the nodes are made and opened, and other devices stay clo
   expect([hot.duty, cool.duty]).toEqual([200, 100]);
   expect(log).toMatch(/gpu reads 85000/);
   expect(otherDevice).toMatch(/ttyS0.*Operation not permitted/);
+});
+
+test('under the hardened unit, a shutdown that hangs after it has stopped the daemon is forced', () => {
+  expectForcedPowerOff(output);
 });

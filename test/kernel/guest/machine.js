@@ -49,6 +49,7 @@ export async function settingsOnce(wanted) {
 
 /** Prints what a scenario saw, for the test outside to judge. */
 export async function report(name, scenario) {
+  const start = Date.now();
   const result = await scenario().catch((error) => ({ failed: error.message }));
-  console.log(`RESULT ${JSON.stringify({ name, ...result })}`);
+  console.log(`RESULT ${JSON.stringify({ name, seconds: (Date.now() - start) / 1000, ...result })}`);
 }

@@ -1,9 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { read, report, settingsOnce, until, write } from './machine.js';
-
-const run = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' });
-const journal = () => run('journalctl', '-t', 'thermanager', '-o', 'cat').stdout;
+import { haltWithHungShutdown, journal, run } from './systemd.js';
 
 // Like the real one, this makes its node if it may, and then opens it. No driver has that number here, so an open that
 // the sandbox lets through fails with ENXIO.
@@ -58,4 +55,9 @@ await report('drop-in', async () => {
   run('systemctl', 'stop', 'thermanager');
   return { hot, cool, otherDevice: read('/run/thermanager/other-device'), log: journal() };
 });
-run('systemctl', 'poweroff', '--force', '--force');
+
+// The guest has to end somehow, so its end is a test too: of the unit as it is shipped.
+rmSync('/etc/systemd/system/thermanager.service.d', { recursive: true });
+write('/etc/thermanager.xml', read('/project/test/kernel/guest/lab.xml'));
+run('systemctl', 'daemon-reload');
+await haltWithHungShutdown();

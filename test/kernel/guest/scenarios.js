@@ -1,51 +1,26 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { copyFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { release } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
-  CAP,
-  deviceNamed,
-  read,
-  report,
-  setHung,
-  setTemperature,
-  settings,
-  settingsOnce,
-  until,
-  write,
-} from './machine.js';
+  CONFIG,
+  daemon,
+  daemonCommand,
+  loadModule,
+  onFreshHardware,
+  runScenarios,
+  scenario,
+  startDaemon,
+  toolkit,
+} from './harness.js';
+import { CAP, deviceNamed, read, setHung, setTemperature, settings, settingsOnce, until, write } from './machine.js';
 
-const CONFIG = '/etc/thermanager.xml';
 const HOT = { cap: 1000000, duty: 200, mode: 1, state: 1 };
 const COOL = { cap: 1800000, duty: 100, mode: 1, state: 0 };
 
-// Under its own name, so that the shutdown script can find it.
-symlinkSync('/bin/node', '/bin/thermanager');
-copyFileSync('/project/test/kernel/guest/lab.xml', CONFIG);
-execFileSync('chmod', ['755', '/etc']);
-execFileSync('chmod', ['644', CONFIG]);
-
-const command = (...args) => spawnSync('node', ['/project/bin/run.js', ...args], { encoding: 'utf8' });
-const loadModule = (...parameters) => execFileSync('insmod', ['/thermlab.ko', ...parameters]);
 const processState = (pid) => /\) (\S) /.exec(read(`/proc/${pid}/stat`))[1];
 const stuckThreads = (pid) =>
   readdirSync(`/proc/${pid}/task`).filter((id) => read(`/proc/${pid}/task/${id}/wchan`) === 'read_shell').length;
-let daemon;
-
-async function startDaemon(...args) {
-  const child = spawn('thermanager', ['/project/bin/run.js', 'run', ...args]);
-  const exited = new Promise((resolve) => child.on('close', resolve));
-  const running = (daemon = {
-    log: '',
-    pid: child.pid,
-    exited,
-    stop: (signal = 'SIGTERM') => (child.kill(signal), exited),
-  });
-  child.stderr.on('data', (text) => (running.log += text));
-  await until(
-    () => /Waking on|polling only/.test(running.log) || (args.includes('--no-events') && /starts at/.test(running.log)),
-  );
-}
 
 function startDrill() {
   const child = spawn('node', ['/project/bin/run.js', 'drill', '--json'], { stdio: ['ignore', 'pipe', 'inherit'] });
@@ -54,41 +29,31 @@ function startDrill() {
   return { child, finished: new Promise((resolve) => child.on('close', (status) => resolve({ status, stdout }))) };
 }
 
-/** Each scenario starts with fresh hardware at `temperature`. */
-function scenario(name, temperature, steps, ...parameters) {
-  return report(name, async () => {
-    loadModule(`temp=${temperature}`, ...parameters);
-    try {
-      return { ...(await steps()), log: daemon?.log };
-    } catch (error) {
-      return { failed: error.message, log: daemon?.log };
-    } finally {
-      setHung(false);
-      await daemon?.stop();
-      daemon = undefined;
-      spawnSync('rmmod', ['thermlab']);
-    }
-  });
-}
-
-await scenario('status', 43000, async () => ({
+await onFreshHardware('status', 43000, async () => ({
   release: release(),
-  status: JSON.parse(command('status', '--json').stdout),
+  status: JSON.parse(toolkit('status', '--json').stdout),
 }));
 
-await scenario('init', 40000, async () => {
-  const codes = [
-    command('init', '--output', '/tmp/init.xml'),
-    command('validate', '--strict', '--live', '/tmp/init.xml'),
+await onFreshHardware('init', 40000, async () => {
+  const checks = ['--strict', '--live', '/tmp/init.xml'];
+  const results = [
+    toolkit('init', '--output', '/tmp/init.xml'),
+    toolkit('validate', ...checks),
+    spawnSync('thermanagerd', ['check', ...checks]),
   ];
+  return { codes: results.map(({ status }) => status) };
+});
+
+scenario('init', 40000, async () => {
   await startDaemon('/tmp/init.xml');
   setTemperature(115000);
   await until(() => settings().cap < 1800000);
   const hot = settings();
-  return { codes: codes.map(({ status }) => status), hot, exit: await daemon.stop(), after: settings() };
+  return { hot, exit: await daemon.stop(), after: settings() };
 });
 
-await scenario('hotplug', 40000, async () => {
+scenario('hotplug', 40000, async () => {
+  write('/tmp/note', '');
   await startDaemon();
   await settingsOnce(COOL);
   write('/sys/devices/system/cpu/cpu1/online', 0);
@@ -100,7 +65,7 @@ await scenario('hotplug', 40000, async () => {
   return { hot, note: read('/tmp/note') };
 });
 
-await scenario('renumbering', 80000, async () => {
+scenario('renumbering', 80000, async () => {
   const zone = () => deviceNamed('thermal', 'type', 'lab-soc');
   await startDaemon();
   await settingsOnce(HOT);
@@ -112,7 +77,7 @@ await scenario('renumbering', 80000, async () => {
   return { zones: [before, zone()], again, cool: await settingsOnce(COOL) };
 });
 
-await scenario('errors', 80000, async () => {
+scenario('errors', 80000, async () => {
   await startDaemon();
   await settingsOnce(HOT);
   write('/sys/module/thermlab/parameters/error', 5);
@@ -122,7 +87,7 @@ await scenario('errors', 80000, async () => {
   return { lost, recovered: await settingsOnce(COOL) };
 });
 
-await scenario('netlink', 40000, async () => {
+scenario('netlink', 40000, async () => {
   const capAfterHeat = async (wait, ...flags) => {
     await startDaemon('--interval', '1h', ...flags);
     await settingsOnce(COOL);
@@ -138,7 +103,7 @@ await scenario('netlink', 40000, async () => {
   return { withoutEvents, withEvents: await capAfterHeat(() => settingsOnce(HOT)) };
 });
 
-await scenario('uevent', 40000, async () => {
+scenario('uevent', 40000, async () => {
   await startDaemon('--interval', '1h');
   execFileSync('rmmod', ['thermlab']);
   await until(() => daemon.log.includes('sensor soc lost'));
@@ -147,17 +112,17 @@ await scenario('uevent', 40000, async () => {
   return {};
 });
 
-await scenario('sigkill', 80000, async () => {
+scenario('sigkill', 80000, async () => {
   const before = settings();
   await startDaemon();
   await settingsOnce(HOT);
   await daemon.stop('SIGKILL');
   const crashed = settings();
-  const { status, stderr } = command('restore');
+  const { status, stderr } = daemonCommand('restore');
   return { before, crashed, status, stderr, restored: await settingsOnce({ cap: 1800000 }) };
 });
 
-await scenario('hung zone', 40000, async () => {
+scenario('hung zone', 40000, async () => {
   const config = '/etc/two-zones.xml';
   const twoZones = read(CONFIG)
     .replace('<resources>', '<resources><resource name="case" type="tz" zone="lab-case"/>')
@@ -185,19 +150,19 @@ await scenario('hung zone', 40000, async () => {
   return { hot, reloaded, stopped, modeReaderState, exit: await daemon.exited };
 });
 
-await scenario('killed beside a hung zone', 80000, async () => {
+scenario('killed beside a hung zone', 80000, async () => {
   await startDaemon('/etc/two-zones.xml', '--interval', '100');
   await settingsOnce({ cap: HOT.cap, mode: 1 });
   setHung(true);
   await until(() => stuckThreads(daemon.pid) > 0);
   process.kill(daemon.pid, 'SIGKILL');
   await until(() => processState(daemon.pid) === 'Z');
-  const { status, stderr } = command('restore');
+  const { status, stderr } = daemonCommand('restore');
   return { status, stderr, restored: settings(), stuck: stuckThreads(daemon.pid) };
 });
 
 // The passive trip of lab-soc is at 75 °C and calls for state 2. The daemon asks for 1 from 60 °C, and 3 from 90.
-await scenario(
+scenario(
   'governor',
   40000,
   async () => {
@@ -232,7 +197,7 @@ await scenario(
   'governed=1',
 );
 
-await scenario('drill', 40000, async () => {
+scenario('drill', 40000, async () => {
   const zone = deviceNamed('thermal', 'type', 'lab-soc');
   await startDaemon('--interval', '100');
   await settingsOnce(COOL);
@@ -249,7 +214,7 @@ await scenario('drill', 40000, async () => {
   process.kill(daemon.pid, 'SIGSTOP');
   await killDrill();
   const left = read(`${zone}/temp`);
-  const restore = command('restore');
+  const restore = daemonCommand('restore');
   const restored = { status: restore.status, stdout: restore.stdout, temp: read(`${zone}/temp`) };
   process.kill(daemon.pid, 'SIGCONT');
 
@@ -258,6 +223,8 @@ await scenario('drill', 40000, async () => {
   const unattended = { temp: read(`${zone}/temp`), settings: await settingsOnce(COOL) };
   return { status, result: JSON.parse(stdout), temp, left, restored, unattended };
 });
+
+await runScenarios();
 
 loadModule('temp=112000');
 console.log('HALT EXPECTED');

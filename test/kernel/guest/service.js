@@ -1,12 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CAP, read, report, setTemperature, settings, settingsOnce, showKernelLog, until, write } from './machine.js';
+import { journal, property, run } from './systemd.js';
 
 const CONFIG = '/etc/thermanager.xml';
-const run = (program, ...args) => spawnSync(program, args, { encoding: 'utf8' });
-const property = (name) => run('systemctl', 'show', 'thermanager', '--value', '-p', name).stdout.trim();
-const journal = (...filter) => run('journalctl', '-t', 'thermanager', '-o', 'cat', ...filter).stdout;
 
 // SIGWINCH makes the daemon's loop stick, so that no signal's listener can run.
 write('/etc/stick.cjs', `process.on('SIGWINCH', () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0));`);
@@ -23,6 +20,8 @@ await report('install', async () => {
   return { state: property('ActiveState'), hot, notices: journal('-p', 'notice'), log: journal() };
 });
 
+const startedAt = Date.now();
+
 await report('reload', async () => {
   const pid = property('MainPID');
   write(CONFIG, read(CONFIG).replace('>200<', '>210<'));
@@ -31,7 +30,7 @@ await report('reload', async () => {
 });
 
 await report('watchdog', async () => {
-  await sleep(25_000);
+  await sleep(Math.max(0, startedAt + 25_000 - Date.now()));
   const restartsWhileWell = Number(property('NRestarts'));
   process.kill(Number(property('MainPID')), 'SIGWINCH');
   await until(() => property('NRestarts') === '1' && property('ActiveState') === 'active');
