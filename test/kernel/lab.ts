@@ -18,8 +18,13 @@ const CACHE = join(PROJECT, '.cache/kernel');
 const MODULES = join(PROJECT, '.cache/thermlab');
 const HERE = join(PROJECT, 'test/kernel');
 const GUEST_TIME_LIMIT_MS = 800_000;
-/** The last two only save time under emulation. */
-const KERNEL_OPTIONS = 'console=ttyS0 quiet panic=-1 thermlab_guest=1 mitigations=off cryptomgr.notests';
+const KERNEL_OPTIONS = [
+  'console=ttyS0 quiet panic=-1 thermlab_guest=1',
+  // On a busy host that check fails, and the guest's programs can then print nothing on its console.
+  'no_timer_check',
+  // These only save time under emulation.
+  'mitigations=off cryptomgr.notests',
+];
 
 function run(program, args, options = {}) {
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
@@ -116,7 +121,7 @@ export function boot(flavour, init, shares, variables = {}) {
       ...`${machine} -serial stdio -no-reboot`.split(' '),
       ...['-kernel', join(kernel.root, 'boot', `vmlinuz-${kernel.release}`)],
       ...['-initrd', buildInitramfs(kernel, init, Object.keys(shares).length > 0)],
-      ...['-append', [KERNEL_OPTIONS, ...assignments].join(' ')],
+      ...['-append', [...KERNEL_OPTIONS, ...assignments].join(' ')],
       ...Object.entries(shares).flatMap(([tag, path]) => [
         '-virtfs',
         `local,path=${path},mount_tag=${tag},security_model=none,readonly=on,multidevs=remap`,
