@@ -21,8 +21,8 @@ const DAEMON_SUITES = {
   // The corpus would take this build many minutes, nearly all of them inside QuickJS.
   asan: daemonTestsIn('commands', 'system', 'thermanagerd').filter((file) => !file.includes('corpus')),
   tsan: ['test/commands/run.test.ts', 'test/system/{hung-read,many-hung}.test.ts'],
-  arm64: ['test/corpus/run.test.ts'],
-  armv7: ['test/corpus/run.test.ts'],
+  arm64: ['test/corpus/run.test.ts', 'test/thermanagerd/android-kernel.test.ts'],
+  armv7: ['test/corpus/run.test.ts', 'test/thermanagerd/android-kernel.test.ts'],
 };
 
 // The limits only catch hangs: no test measures speed.
