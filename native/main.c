@@ -8,6 +8,7 @@
 
 #include "bindings.h"
 #include "calls.h"
+#include "memory.h"
 #include "waiting.h"
 
 // The build writes these.
@@ -65,10 +66,12 @@ int main(int count, char **arguments) {
   JS_SetPropertyStr(context, global, "native", JS_DupValue(context, native));
   JS_SetHostPromiseRejectionTracker(runtime, track_rejection, &native);
   JSValue program = unless_thrown(context, JS_ReadObject(context, bytecode, bytecode_size, JS_READ_OBJ_BYTECODE));
+  unmap_constant(bytecode, bytecode_size);
   JS_FreeValue(context, unless_thrown(context, JS_EvalFunction(context, program)));
 
   JSValue turn = JS_GetPropertyStr(context, native, "turn");
   for (;;) {
+    limit_garbage(runtime);
     JSContext *of_job;
     for (int outcome; (outcome = JS_ExecutePendingJob(runtime, &of_job)) != 0;) {
       if (outcome < 0) unless_thrown(context, JS_EXCEPTION);

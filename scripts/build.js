@@ -21,6 +21,7 @@ async function compileSchema() {
   const ajv = new Ajv({
     allErrors: true,
     verbose: true,
+    messages: false,
     inlineRefs: false,
     strictTypes: false,
     code: { source: true, esm: true },

@@ -22,7 +22,8 @@ export async function bundleDaemon(entry = 'src/thermanagerd/main.ts') {
     mainFields: ['module', 'main'],
     conditions: ['quickjs'],
     target: 'es2023',
-    minifySyntax: true,
+    // QuickJS keeps every name in memory.
+    minify: true,
     supported: { 'dynamic-import': false },
     define: { VERSION: JSON.stringify(version) },
     banner: { js: '"use strict";' },

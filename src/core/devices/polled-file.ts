@@ -23,7 +23,15 @@ export class PolledFile {
   async read(): Promise<string> {
     this.reading = true;
     try {
-      return (this.attribute && (await this.readIfStillThere(this.attribute))) ?? (await this.reopen().read());
+      if (this.attribute) {
+        try {
+          const text = await this.attribute.read();
+          if (!this.hasMoved(text)) return (this.lastText = text);
+        } catch (error) {
+          if (!['ENODEV', 'ENOENT'].includes(errorCode(error) ?? '')) throw error;
+        }
+      }
+      return (this.lastText = await this.reopen().read());
     } finally {
       this.reading = false;
       if (this.closed) this.release();
@@ -36,17 +44,10 @@ export class PolledFile {
     if (!this.reading) this.release();
   }
 
-  private async readIfStillThere(attribute: OpenAttribute): Promise<string | undefined> {
-    try {
-      const text = await attribute.read();
-      // Ordinary files can be rewritten in place to stand for another device, with no error to tell of it.
-      const mayHaveMoved = this.sysfs.root !== undefined && text !== this.lastText;
-      if (mayHaveMoved && this.tracker.find().readPath !== this.located?.readPath) return undefined;
-      return (this.lastText = text);
-    } catch (error) {
-      if (['ENODEV', 'ENOENT'].includes(errorCode(error) ?? '')) return undefined;
-      throw error;
-    }
+  /** Ordinary files can be rewritten in place to stand for another device, with no error to tell of it. */
+  private hasMoved(text: string): boolean {
+    if (this.sysfs.root === undefined || text === this.lastText) return false;
+    return this.tracker.find().readPath !== this.located?.readPath;
   }
 
   private reopen(): OpenAttribute {

@@ -24,8 +24,9 @@ export function interpretReading(
   const value = parseReading(selector, text);
   if (!Number.isFinite(value)) return { problem: 'no number' };
   const { isFalseSpeed, isFalseTemperature } = driverNamed(driver);
-  const isFalse = /\/fan\d+_input$/.test(readPath)
-    ? isFalseSpeed(value)
-    : measureOf(selector).holds === 'kernel-temperature' && isFalseTemperature(value);
+  const isFalse =
+    readPath.includes('/fan') && /\/fan\d+_input$/.test(readPath)
+      ? isFalseSpeed(value)
+      : measureOf(selector).holds === 'kernel-temperature' && isFalseTemperature(value);
   return isFalse ? { problem: 'error code' } : { value };
 }

@@ -84,7 +84,7 @@ export class DeviceInput extends Input<DeviceResource> {
     if (this.inspectedOpening !== this.file.openings) this.inspectDevice();
     const staleness = maxAge && this.age.problem(stamp, maxAge);
     if (staleness) return { problem: `${this.file.located!.readPath}: ${staleness}` };
-    return this.interpret(text, await this.faultFlag?.read().catch(() => undefined));
+    return this.interpret(text, this.faultFlag && (await this.faultFlag.read().catch(() => undefined)));
   }
 
   private interpret(text: string, faultFlag: string | undefined): ReadOutcome {

@@ -80,13 +80,19 @@ export class Inputs {
   /** Starts every read that is due, and waits for them for `patience` seconds at most. */
   async poll(patience: number, inputs = this.all): Promise<void> {
     const time = now();
+    const due = inputs.filter((input) => !input.isPending && hasCome(input.dueAt, time));
+    if (due.length === 0) return;
     let waiting = true;
-    const afterRead = () => waiting || this.onLateReading();
-    const reads: Promise<unknown>[] = [];
-    for (const input of inputs) {
-      if (!input.isPending && hasCome(input.dueAt, time)) reads.push(input.read(time).then(afterRead));
-    }
-    if (reads.length > 0) await within(patience * 1000, Promise.all(reads));
+    let unanswered = due.length;
+    // Counting costs far less than `Promise.all` does under QuickJS.
+    const answered = new Promise<void>((resolve, reject) => {
+      const afterRead = () => {
+        if (!waiting) this.onLateReading();
+        if (--unanswered === 0) resolve();
+      };
+      for (const input of due) input.read(time).then(afterRead, reject);
+    });
+    await within(patience * 1000, answered);
     waiting = false;
   }
 

@@ -55,22 +55,34 @@ export class CallLimiter {
         }),
       open: (path) => {
         const [attribute, lane] = [sysfs.open(path), `read ${deviceOf(path)}`];
-        return { read: () => this.inTurn(lane, () => attribute.read()), close: () => attribute.close() };
+        const read = () => attribute.read();
+        return { read: () => this.inTurn(lane, read), close: () => attribute.close() };
       },
     };
   }
 
-  private async inTurn<T>(lane: string, start: () => Promise<T>): Promise<T> {
-    for (let call = this.inFlight.get(lane); call; call = this.inFlight.get(lane)) {
-      const left = call.since + CALL_TIME_LIMIT - now();
-      if (left <= 0 || (await within(left * 1000, call.ended)) === TIMED_OUT) throw systemError('ETIMEDOUT', NO_ANSWER);
+  /** Most calls find their lane free, and are spared the cost of an async function. `start` may throw. */
+  private inTurn<T>(lane: string, start: () => Promise<T>): Promise<T> {
+    if (this.inFlight.has(lane)) return this.afterWaiting(lane, start);
+    let result: Promise<T>;
+    try {
+      result = start();
+    } catch (error) {
+      return Promise.reject(error as Error);
     }
-    const result = start();
     const end = () => {
       this.inFlight.delete(lane);
       this.lastEnd = now();
     };
     this.inFlight.set(lane, { since: now(), ended: result.then(end, end) });
     return result;
+  }
+
+  private async afterWaiting<T>(lane: string, start: () => Promise<T>): Promise<T> {
+    for (let call = this.inFlight.get(lane); call; call = this.inFlight.get(lane)) {
+      const left = call.since + CALL_TIME_LIMIT - now();
+      if (left <= 0 || (await within(left * 1000, call.ended)) === TIMED_OUT) throw systemError('ETIMEDOUT', NO_ANSWER);
+    }
+    return this.inTurn(lane, start);
   }
 }

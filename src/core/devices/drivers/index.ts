@@ -50,8 +50,11 @@ export const DRIVERS: readonly DriverOddities[] = [
 ];
 
 const COMPLETE = DRIVERS.map((oddities) => ({ ...USUAL_DRIVER, ...oddities }));
+/** It is asked for every reading. */
+const BY_NAME = new Map<string | null | undefined, Driver>();
 
 /** `name` is a chip's `name`, or the `type` of a zone or a cooling device. */
 export function driverNamed(name: string | null | undefined): Driver {
-  return COMPLETE.find(({ names }) => names?.test(name ?? '')) ?? USUAL_DRIVER;
+  if (!BY_NAME.has(name)) BY_NAME.set(name, COMPLETE.find(({ names }) => names?.test(name ?? '')) ?? USUAL_DRIVER);
+  return BY_NAME.get(name)!;
 }

@@ -63,7 +63,7 @@ export class RealSysfs implements Sysfs {
     try {
       const hostPath = this.confined(path);
       const fileSystem = await callDevice(() => filesOnThread.fileSystemType(hostPath));
-      return this.isOrdinary(fileSystem) ? (await this.stat(hostPath)).mtimeMs / 1000 : undefined;
+      return this.isOrdinary(fileSystem) ? (await statOnThread(hostPath)).mtimeMs / 1000 : undefined;
     } catch {
       return undefined;
     }
@@ -97,10 +97,14 @@ export class RealSysfs implements Sysfs {
     const inode = this.isOrdinary(orUndefined(() => files.fileSystemType(hostPath)))
       ? files.fstat(descriptor).ino
       : undefined;
+    const read = () => filesOnThread.read(descriptor, buffer, 0);
     return {
       read: async () => {
-        if (inode !== undefined && (await this.stat(hostPath)).ino !== inode) throw systemError('ENODEV');
-        return readText(descriptor, buffer);
+        if (inode !== undefined) {
+          const status = this.root === undefined ? await statOnThread(hostPath) : files.stat(hostPath);
+          if (status.ino !== inode) throw systemError('ENODEV');
+        }
+        return textOf(buffer, await callDevice(read));
       },
       close: () => files.close(descriptor),
     };
@@ -124,11 +128,6 @@ export class RealSysfs implements Sysfs {
 
   private isOrdinary(fileSystem: number | undefined): boolean {
     return this.root !== undefined || !KERNEL_FILE_SYSTEMS.includes(fileSystem ?? 0);
-  }
-
-  /** Outside a copied tree, an ordinary file may be on a mount that hangs, as NFS and FUSE can. */
-  private async stat(hostPath: string): Promise<FileStatus> {
-    return this.root === undefined ? callDevice(() => filesOnThread.stat(hostPath)) : files.stat(hostPath);
   }
 
   /** Joined as text and never normalised: real paths pass through a link and back out with `..`. */
@@ -160,7 +159,13 @@ export class RealSysfs implements Sysfs {
   }
 }
 
-async function readText(descriptor: number, buffer = new Uint8Array(PAGE)): Promise<string> {
+/** Outside a copied tree, an ordinary file may be on a mount that hangs, as NFS and FUSE can. */
+function statOnThread(hostPath: string): Promise<FileStatus> {
+  return callDevice(() => filesOnThread.stat(hostPath));
+}
+
+async function readText(descriptor: number): Promise<string> {
+  const buffer = new Uint8Array(PAGE);
   return textOf(buffer, await callDevice(() => filesOnThread.read(descriptor, buffer, 0)));
 }
 
