@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { background, fanMachine } from './machines.js';
+import { background, fanMachine, residentMegabytes } from './machines.js';
 import { median, row } from './support.js';
+import { thermanagerd } from './thermanagerd.js';
 
 const WARM_UP_MS = 20_000;
 const WINDOW_MS = 20_000;
@@ -14,8 +15,6 @@ function cpuNanoseconds({ pid }) {
     0,
   );
 }
-
-const residentMegabytes = ({ pid }) => /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
 
 /** Watches the processes side by side, and then stops them. */
 async function observe(processes) {
@@ -39,11 +38,15 @@ const BARE_READS = `
   setInterval(() => files.forEach((file) => fs.read(file, { position: 0 }, () => {})), 2000);`;
 
 export async function idle() {
-  const rows = [];
+  const program = await thermanagerd();
+  const { size } = statSync(program);
+  const rows = [row('thermanagerd on disk', `${(size / 1e6).toFixed(2)} MB`, '', '2 MB', size <= 2e6)];
   for (const count of [1, 30]) {
     const machine = fanMachine(count);
     const timer = background([process.execPath, '-e', 'setInterval(() => {}, 2000)']);
-    const [ours, listening, thinkfan, node, reads] = await observe([
+    const [small, smallListening, ours, listening, thinkfan, node, reads] = await observe([
+      fanMachine(count).startOurs([program]),
+      fanMachine(count).startOursListening([program]),
       machine.startOurs(),
       machine.startOursListening(),
       machine.startThinkfan(),
@@ -63,16 +66,32 @@ export async function idle() {
         ratio <= 1.4,
       );
     };
+    const [mostPercent, mostMegabytes] = count === 1 ? [0.04, thinkfan.megabytes] : [0.1, 6];
+    const both = (describe) => `${describe(small)}; with kernel events ${describe(smallListening)}`;
     rows.push(
       row(
-        `Idle CPU, ${sensors}`,
+        `thermanagerd: idle CPU, ${sensors}`,
+        both(cpu),
+        `thinkfan ${cpu(thinkfan)}`,
+        `${mostPercent}%`,
+        Math.max(small.percent, smallListening.percent) <= mostPercent,
+      ),
+      row(
+        `thermanagerd: memory, ${sensors}`,
+        both(memory),
+        `thinkfan ${memory(thinkfan)}`,
+        count === 1 ? "thinkfan's" : `${mostMegabytes} MB`,
+        Math.max(small.megabytes, smallListening.megabytes) <= mostMegabytes,
+      ),
+      row(
+        `run: idle CPU, ${sensors}`,
         cpu(ours),
         `thinkfan ${cpu(thinkfan)}, Node timer ${cpu(node)}, with the reads ${cpu(reads)}`,
         '0.1%',
         ours.percent <= 0.1,
       ),
-      memoryRow(`Memory, ${sensors}`, ours),
-      memoryRow(`Memory, ${sensors}, with kernel events`, listening),
+      memoryRow(`run: memory, ${sensors}`, ours),
+      memoryRow(`run: memory, ${sensors}, with kernel events`, listening),
     );
   }
   return rows;

@@ -1,12 +1,14 @@
 // The trees and configs that the daemons are measured on. Every file is an ordinary one.
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { scratch } from '../scripts/trees.js';
 import { PLAIN_ENV, PROJECT, run, THERMANAGER } from './support.js';
 
 export const IDLE = 45_000;
 export const TRIGGER = 60_000;
+const NODE_DAEMON = [...THERMANAGER, 'run'];
 const CHIP = 'sys/class/hwmon/hwmon0';
 
 /** Debian's thinkfan, unpacked and never installed. */
@@ -30,6 +32,18 @@ export function background([program, ...args], env = {}) {
   process.on('exit', kill);
   const exited = new Promise((resolve) => child.on('exit', resolve));
   return { pid: child.pid, stop: () => (process.off('exit', kill), kill(), exited) };
+}
+
+export function residentMegabytes({ pid }) {
+  return /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
+}
+
+export async function freePort() {
+  const probe = createServer();
+  await new Promise((resolve) => probe.listen(0, '127.0.0.1', resolve));
+  const { port } = probe.address();
+  await new Promise((resolve) => probe.close(resolve));
+  return port;
 }
 
 /** One chip with `count` sensors, a fan for us and a fan for thinkfan. Each goes to full speed at the trigger. */
@@ -59,14 +73,15 @@ export function fanMachine(count) {
     sensorFiles,
     ourFan: join(root, CHIP, 'pwm1'),
     theirFan: join(root, 'thinkfan/pwm1'),
-    startOurs() {
+    /** `command` is `run` under Node, or thermanagerd. */
+    startOurs(command = NODE_DAEMON) {
       const selector = (channel) => `<resource name="${channel}" type="hwmon" chip="bench" channel="${channel}"/>`;
-      return background([...THERMANAGER, 'run', config('rooted.xml', selector), '--root', root]);
+      return background([...command, config('rooted.xml', selector), '--root', root]);
     },
-    /** Without --root it loads the optional dependency and listens for kernel events, as on a real machine. */
-    startOursListening() {
+    /** Without --root it listens for kernel events, as on a real machine. */
+    startOursListening(command = NODE_DAEMON) {
       const path = (channel, index) => `<resource name="${channel}" type="sysfs-ro">${sensorFiles[index]}</resource>`;
-      return background([...THERMANAGER, 'run', config('dry.xml', path), '--dry-run']);
+      return background([...command, config('dry.xml', path), '--dry-run']);
     },
     startThinkfan() {
       // thinkfan empties this file before it reads it, which only a file of the kernel's survives.

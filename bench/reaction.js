@@ -2,6 +2,7 @@ import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fanMachine, IDLE, TRIGGER } from './machines.js';
 import { median, row } from './support.js';
+import { thermanagerd } from './thermanagerd.js';
 
 const RAMPS = 9;
 const MILLIDEGREES_PER_MS = 2;
@@ -28,11 +29,11 @@ async function ramp(setTemperature, fans) {
 }
 
 export async function reaction() {
-  const machine = fanMachine(1);
-  const fans = [machine.ourFan, machine.theirFan];
-  const daemons = [machine.startOurs(), machine.startThinkfan()];
-  const sensor = openSync(machine.sensorFiles[0], 'r+');
-  const setTemperature = (value) => writeSync(sensor, `${value}\n`, 0);
+  const [machine, twin] = [fanMachine(1), fanMachine(1)];
+  const fans = [twin.ourFan, machine.ourFan, machine.theirFan];
+  const daemons = [twin.startOurs([await thermanagerd()]), machine.startOurs(), machine.startThinkfan()];
+  const sensors = [machine, twin].map(({ sensorFiles }) => openSync(sensorFiles[0], 'r+'));
+  const setTemperature = (value) => sensors.forEach((sensor) => writeSync(sensor, `${value}\n`, 0));
 
   const results = [];
   for (let index = 0; index < RAMPS; index++) {
@@ -42,10 +43,16 @@ export async function reaction() {
     await sleep(3000 + (5000 * index) / RAMPS);
     results.push(await ramp(setTemperature, fans));
   }
-  closeSync(sensor);
+  sensors.forEach((sensor) => closeSync(sensor));
   await Promise.all(daemons.map(({ stop }) => stop()));
-  const [ours, theirs] = fans.map((_, index) => median(results.map((each) => each[index])));
-  return [
-    row('Reaction on a 2 °C/s ramp', `${ours.toFixed(3)} s`, `thinkfan ${theirs.toFixed(2)} s`, '0.1 s', ours <= 0.1),
-  ];
+  const [small, ours, theirs] = fans.map((_, index) => median(results.map((each) => each[index])));
+  return Object.entries({ thermanagerd: small, run: ours }).map(([name, seconds]) =>
+    row(
+      `${name}: reaction on a 2 °C/s ramp`,
+      `${seconds.toFixed(3)} s`,
+      `thinkfan ${theirs.toFixed(2)} s`,
+      '0.1 s',
+      seconds <= 0.1,
+    ),
+  );
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { soakThermanagerd } from './soak-thermanagerd.js';
 import { PROJECT, row, run } from './support.js';
 
 /** What compiled code and the heap's own tables may add, in MB. One leaked word a step would be 6. */
@@ -12,7 +13,7 @@ export async function soak() {
   const [warm, end] = JSON.parse(run([process.execPath, '--expose-gc', outfile]).stdout);
   const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
   const memory = ({ heapUsed, rss }) => `heap ${megabytes(heapUsed)} MB, resident ${megabytes(rss)} MB`;
-  const what = `After a million steps and ${end.reloads} reloads (simulated machine)`;
+  const what = `run after a million steps and ${end.reloads} reloads (simulated machine)`;
   return [
     row(
       what,
@@ -21,5 +22,6 @@ export async function soak() {
       'no growth',
       megabytes(end.heapUsed - warm.heapUsed) <= NOISE,
     ),
+    await soakThermanagerd(),
   ];
 }
