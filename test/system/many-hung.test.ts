@@ -19,7 +19,11 @@ function addSensors(board, count, reading) {
   const names = namesOf(count);
   for (const name of names) board.write(`sys/${name}/temp`, reading);
   const resources = names.map((name) => `<resource name="${name}" type="sysfs-ro">/sys/${name}/temp</resource>`);
-  const rest = names.map((name) => `<configuration sensor="${name}"/>`);
+  // A config may have only so many configurations, so the sensors beyond those share one.
+  const [alone, together] = [names.slice(0, 900), names.slice(900)];
+  const members = together.map((name) => `<resource name="${name}"/>`).join('');
+  if (members) resources.push(`<resource name="others" type="union">${members}</resource>`);
+  const rest = [...alone, ...(members ? ['others'] : [])].map((name) => `<configuration sensor="${name}"/>`);
   board.write(CONFIG, boardConfig({ resources: resources.join('\n'), rest: rest.join('\n') }));
   return {
     hangAll: () => names.forEach((name) => writeFileSync(board.path(`sys/${name}/temp`), 'hang', { flag: 'r+' })),

@@ -7,6 +7,7 @@ import { commandFor, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { hotBoard } from '../support/hot-board.js';
 import { isRunning } from '../support/processes.js';
+import { IS_SANITIZED } from '../support/thermanagerd.js';
 import { expectSameFindings } from './programs-under-test.js';
 
 function configRunning(words, attributes = '') {
@@ -62,7 +63,9 @@ test("a program has its own session, default signals, three descriptors, and not
     return child;
   });
   const about = (file) => readFileSync(`/proc/${pid}/${file}`, 'utf8');
-  expect(about('status')).toMatch(/^SigBlk:\s0+\nSigIgn:\s0+$/m);
+  // glibc, which only the sanitized builds use, leaves its own two signals ignored.
+  const ignored = IS_SANITIZED ? '0+(180000000)?' : '0+';
+  expect(about('status')).toMatch(new RegExp(`^SigBlk:\\s0+\\nSigIgn:\\s${ignored}$`, 'm'));
   expect(about('stat').split(' ').slice(4, 6)).toEqual([pid, pid]);
   expect(readdirSync(`/proc/${pid}/fd`)).toEqual(['0', '1', '2']);
   expect(about('environ').split('\0')).toContain('KEPT=é=1');
