@@ -13,8 +13,12 @@ import { startDaemon } from '../cli/start-daemon.js';
 import { jsonReport } from '../ui/finding-json.js';
 import { renderReports } from '../ui/findings.js';
 import { toJson } from '../ui/terminal.js';
+import { restoreIfAbandoned } from './abandoned-outputs.js';
 import { parseArguments, usageError } from './arguments.js';
 import { notice, print } from './output.js';
+
+/** The exit code for a config that cannot load, or cannot run on this machine. */
+const CANNOT_START = 2;
 
 export interface Subcommand {
   /** What follows "thermanagerd". */
@@ -49,7 +53,11 @@ export const DAEMON = subcommand(
     flags: RUN_FLAGS,
     mostWords: 1,
   },
-  (flags, [config]) => startDaemon(namedConfig(config, flags.config), flags),
+  async (flags, [config]) => {
+    const exitCode = await startDaemon(namedConfig(config, flags.config), flags);
+    if (exitCode === CANNOT_START && !flags['dry-run']) await restoreIfAbandoned(flags.root);
+    return exitCode;
+  },
 );
 
 export const RESTORE = subcommand(

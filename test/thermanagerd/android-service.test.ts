@@ -69,6 +69,18 @@ test('a daemon that starts while restore is at work waits for it, and then cools
   expect(tree.isHandedBack()).toBe(true);
 });
 
+test("a config that cannot load leaves a running daemon's outputs alone, and a dry run those of a dead one", async () => {
+  const tree = phone();
+  tree.write('broken.xml', '<thermanager>');
+  const broken = ['run', tree.path('broken.xml'), '--root', tree.root];
+  const daemon = start(tree.runArgs);
+  await tree.becomesDriven();
+  expect((await cli(broken)).stderr).not.toMatch(/already running/);
+  await daemon.stop('SIGKILL');
+  await cli([...broken, '--dry-run']);
+  expect(tree.isDriven()).toBe(true);
+});
+
 describe.each([
   // A vendor's file may trigger on no other service, since Android 9.
   ['thermanager.rc', /^vendor\.[\w.-]+$/],
@@ -122,6 +134,21 @@ describe.each([
     init.stop(daemon);
     await reaches(restore, 'stopped');
     expect([tree.isHandedBack(), tree.read(DUTY)]).toEqual([true, '77']);
+  });
+
+  test('hands back if the restart cannot load its config, since init then never says "stopped"', async () => {
+    const { tree, init, reaches } = await booted();
+    const config = rc.services[0].args[0];
+    init.processes.get(daemon).child.kill('SIGKILL');
+    await reaches(daemon, 'restarting');
+    tree.write(config, '<thermanager>');
+    init.start(daemon);
+    await reaches(daemon, 'restarting');
+    expect([init.processes.get(daemon).child.exitCode, tree.isHandedBack()]).toEqual([2, true]);
+    tree.write(TEMP, 72000);
+    tree.write(config, boardConfig());
+    init.start(daemon);
+    await tree.becomesDriven();
   });
 
   test('lifts no cooling once a halt has fired', async () => {
