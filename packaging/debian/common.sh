@@ -47,10 +47,10 @@ owner_is_ours() {
   [ "$(stat -L -c %d:%i "/proc/$owner/root" 2>/dev/null)" = "$(stat -c %d:%i /)" ] || return 1
   case "$DPKG_MAINTSCRIPT_PACKAGE" in
     thermanagerd) readlink "/proc/$owner/exe" | grep -qE '^/usr/sbin/thermanagerd( \(deleted\)|\.dpkg-.*)?$' ;;
-    # Node's arguments name the script, by whichever link it was started.
+    # Node's arguments name the script, by whichever link it was started. In postrm both have gone.
     *) tr '\0' '\n' <"/proc/$owner/cmdline" | sed -n '2,$p' | while read -r word; do
-      (cd "/proc/$owner/cwd" && readlink -f -- "$word") 2>/dev/null || true
-    done | grep -qx /usr/share/thermanager/bin/run.js ;;
+      (cd "/proc/$owner/cwd" && readlink -m -- "$word") 2>/dev/null || true
+    done | grep -qx -e /usr/share/thermanager/bin/run.js -e /usr/bin/thermanager ;;
   esac
 }
 
@@ -70,10 +70,21 @@ stop_owner() {
   await_owner 5 || true
 }
 
-# Before the program $1 is removed: stops its daemon, however that was started, and restores what a crash has left.
+# Stops this package's daemon, however that was started.
+stop_own_daemon() {
+  { find_owner && owner_is_ours; } || return 0
+  # A unit would restart it.
+  if has_systemd && [ "$owner" = "$(unit_property MainPID)" ]; then
+    say "Stopping $UNIT, since its program is being removed."
+    systemctl stop "$UNIT" || true
+  fi
+  if is_running "$owner" "$started"; then stop_owner; fi
+}
+
+# Before the program $1 is removed: stops its daemon, and restores what a crash has left.
 hand_back() {
   is_live || return 0
-  if find_owner && owner_is_ours; then stop_owner; fi
+  stop_own_daemon
   if find_owner; then
     say "Process $owner is not this package's, so it keeps running and the hardware stays with it."
     return 0
@@ -81,6 +92,16 @@ hand_back() {
   # A service that is between two of its runs needs the record as it is.
   if has_systemd && [ "$(unit_property ActiveState)" = activating ]; then return 0; fi
   # A failure must not block the removal: a device that has gone would do so for good.
-  "$1" restore || say "Warning: not all of the hardware is handed back." \
-    "Check the fans and frequency caps, or reboot. The original settings are in $STATE."
+  "$1" restore || true
+}
+
+# After the program is removed. dpkg skips prerm if an upgrade was unpacked and never configured, so the daemon may
+# still run. It needs no file to hand back.
+finish_removal() {
+  is_live || return 0
+  stop_own_daemon
+  if ! find_owner && grep -qsE '^  "(originals|programs)": \[$' "$STATE/state.json"; then
+    say "Warning: not all of the hardware is handed back." \
+      "Check the fans and frequency caps, or reboot. The original settings are in $STATE."
+  fi
 }

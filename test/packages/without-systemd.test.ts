@@ -59,6 +59,24 @@ test('a daemon that was started by hand cools on through an upgrade, and a remov
   expect([isAlive(machine, pid), settingsOf(machine)]).toEqual([false, HANDED_BACK]);
 });
 
+// dpkg runs no prerm for a package that is only unpacked.
+test.each([
+  ['thermanagerd', 'thermanagerd'],
+  ['thermanager', 'thermanager run'],
+])('removing %s after an upgrade that was cut short hands back', async (name, command) => {
+  const machine = await withInstalled(`${name}.deb`);
+  const pid = await startByHand(machine, command);
+  machine.must(`dpkg --unpack ${name}.deb && dpkg --remove ${name}`);
+  expect([isAlive(machine, pid), settingsOf(machine)]).toEqual([false, HANDED_BACK]);
+});
+
+test('such a removal warns if a crash has left settings, which no program is there to restore', async () => {
+  const machine = await withInstalled('thermanagerd.deb');
+  await crash(machine, await startByHand(machine));
+  const output = machine.must('dpkg --unpack upgrade.deb && dpkg --remove thermanagerd');
+  expect(output).toMatch(/not all of the hardware is handed back/);
+});
+
 test('a removal hands back for a daemon that is suspended', async () => {
   const machine = await withInstalled('thermanagerd.deb');
   const pid = await startByHand(machine);
