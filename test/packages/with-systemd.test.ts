@@ -53,6 +53,8 @@ test.each([
 
 test('a removal stops the service and hands back, even if policy-rc.d forbids stopping', () => {
   expect(result('removal against policy')).toMatchObject({ MainPID: '0', settings: UNTOUCHED });
+  // This shows that the watch sees changes.
+  expect(result('removal against policy').seen).toEqual(expect.arrayContaining([COOLING, UNTOUCHED]));
 });
 
 test("the npm package's service runs on through an install and a purge", () => {

@@ -18,11 +18,14 @@ export function deviceNamed(kind, attribute, name) {
   return directories.find((directory) => read(`${directory}/${attribute}`) === name);
 }
 
-export function settings() {
+export function settingFiles() {
   const fan = deviceNamed('hwmon', 'name', 'labfan');
   const cooler = deviceNamed('thermal', 'type', 'lab-cooler') ?? deviceNamed('thermal', 'type', 'lab-cpu-throttle');
-  const paths = { cap: CAP, duty: `${fan}/pwm1`, mode: `${fan}/pwm1_enable`, state: `${cooler}/cur_state` };
-  return Object.fromEntries(Object.entries(paths).map(([name, path]) => [name, Number(read(path))]));
+  return { cap: CAP, duty: `${fan}/pwm1`, mode: `${fan}/pwm1_enable`, state: `${cooler}/cur_state` };
+}
+
+export function settings() {
+  return Object.fromEntries(Object.entries(settingFiles()).map(([name, path]) => [name, Number(read(path))]));
 }
 
 /** The last stage of systemd's shutdown speaks through the kernel's log. */

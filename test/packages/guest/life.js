@@ -1,7 +1,16 @@
 // The life of the thermanagerd package under systemd, from its install to its purge.
 import { exec } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { read, report, setTemperature, settings, settingsOnce, until, write } from '../../kernel/guest/machine.js';
+import { existsSync, openSync, readFileSync, readSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  read,
+  report,
+  setTemperature,
+  settingFiles,
+  settings,
+  settingsOnce,
+  until,
+  write,
+} from '../../kernel/guest/machine.js';
 
 const CONFIG = '/etc/thermanager.xml';
 const POLICY = '/usr/sbin/policy-rc.d';
@@ -28,10 +37,16 @@ function programOf(pid) {
   return String(readFileSync(`/proc/${pid}/exe`).subarray(-8)) === 'upgraded' ? 'upgraded' : 'first';
 }
 
+// Under emulation it is slow to find and open these for each look. A read from the start of one asks its driver anew.
+const descriptors = Object.entries(settingFiles()).map(([name, path]) => [name, openSync(path, 'r')]);
+const buffer = Buffer.alloc(32);
+const valueIn = (descriptor) => Number(buffer.toString('latin1', 0, readSync(descriptor, buffer, 0, buffer.length, 0)));
+const glance = () => JSON.stringify(Object.fromEntries(descriptors.map(([name, each]) => [name, valueIn(each)])));
+
 /** Runs a command, and notes each distinct setting that the hardware has meanwhile. */
 async function watch(command) {
-  const seen = new Set([JSON.stringify(settings())]);
-  const timer = setInterval(() => seen.add(JSON.stringify(settings())), 40);
+  const seen = new Set([glance()]);
+  const timer = setInterval(() => seen.add(glance()), 40);
   const output = await sh(command).finally(() => clearInterval(timer));
   return { output, seen: [...seen].map((each) => JSON.parse(each)), ...(await look()) };
 }
