@@ -57,7 +57,7 @@ describe('validate', () => {
 describe('a small file that stands for millions of levels', () => {
   async function expectRefusal(args, expected) {
     const { code, stdout, stderr } = await run(...args);
-    expect(stdout + stderr).toContain('more than 30,000 elements');
+    expect(stdout + stderr).toContain('more than 100,000 elements');
     expect(code).toBe(expected);
   }
 

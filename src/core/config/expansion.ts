@@ -1,10 +1,12 @@
 import { referenceSizes } from './reference-limits.js';
 import { isStallSensor, watchersOf } from './resources.js';
-import { type Excess, tooManyOfAKind, withCommas } from './size-limits.js';
+import { type Excess, withCommas } from './size-limits.js';
 import type { Config, Declared, Governor, Watcher } from './types.js';
 import { setPointsOf } from './units.js';
 
-export const MAX_EXPANDED_SIZE = 100_000;
+export const MAX_EXPANDED_SIZE = 500_000;
+/** A value counts once more for each time that it has this many characters. */
+const CHARACTERS_IN_A_PART = 1000;
 
 const WRITES = 'Each value counts once for every resource behind it. Use fewer levels, or a smaller union.';
 const READS =
@@ -24,7 +26,8 @@ function* partsOf(config: Config): Iterable<Part> {
   }
   for (const { mitigations } of config.controls) {
     for (const level of mitigations) {
-      yield [level, level.values.reduce((sum, { resource }) => sum + behind(resource), 0) || 1, WRITES];
+      const size = level.values.reduce((sum, { resource, text }) => sum + behind(resource) * partsIn(text), 0);
+      yield [level, size || 1, WRITES];
     }
   }
   for (const watcher of watchersOf(config)) {
@@ -35,6 +38,10 @@ function* partsOf(config: Config): Iterable<Part> {
     ];
     yield* votesOf(config, watcher, behind);
   }
+}
+
+function partsIn(text: string): number {
+  return 1 + Math.floor(text.length / CHARACTERS_IN_A_PART);
 }
 
 function* votesOf(config: Config, watcher: Watcher, behind: (name: string | undefined) => number): Iterable<Part> {
@@ -71,7 +78,7 @@ export function expansionOf(config: Config): Expansion {
     sort.total += own;
     if (own > sort.largest[1]) sort.largest = part;
   }
-  if (size <= MAX_EXPANDED_SIZE) return { size, excess: tooManyOfAKind(config.root) };
+  if (size <= MAX_EXPANDED_SIZE) return { size };
   const [{ element }, , hint] = [...sorts.values()].reduce((a, b) => (b.total > a.total ? b : a)).largest;
   const problem = `Written out, this and the rest come to more than ${withCommas(MAX_EXPANDED_SIZE)} parts`;
   return { size, excess: { at: element, problem, hint } };

@@ -13,6 +13,8 @@ export const ruleFailed: RuleInfo = {
 
 /** Whatever a config holds, one rule reports no more than this. */
 export const MAX_FINDINGS_OF_A_RULE = 1000;
+/** Nor more text than this, since each finding may repeat a very long name. */
+const MAX_CHARACTERS_OF_A_RULE = 4_000_000;
 
 /** What the rules find and no comment silences, in file order. */
 export function applyRules<Evidence>(rules: readonly Rule<Evidence>[], config: Config, evidence: Evidence): Finding[] {
@@ -26,12 +28,15 @@ export function inFileOrder(findings: Finding[]): Finding[] {
 function applyRule<Evidence>(rule: Rule<Evidence>, config: Config, evidence: Evidence): Finding[] {
   // One element can stand for many levels or outputs, and is still reported once.
   const findings = new Map<string, Finding>();
+  let characters = 0;
   try {
     for (const problem of rule.check(config, evidence)) {
       const { at, mistake, message } = problem;
       const key = `${at.line}:${at.column}:${mistake ?? message}`;
       if (findings.has(key) || (!rule.stopsLoading && isSilenced(config, rule.code, at))) continue;
-      if (findings.size === MAX_FINDINGS_OF_A_RULE) return withMoreToCome([...findings.values()]);
+      if (findings.size === MAX_FINDINGS_OF_A_RULE || characters > MAX_CHARACTERS_OF_A_RULE)
+        return withMoreToCome([...findings.values()]);
+      characters += message.length;
       findings.set(key, toFinding(rule, problem));
     }
   } catch (error) {
@@ -45,7 +50,7 @@ function applyRule<Evidence>(rule: Rule<Evidence>, config: Config, evidence: Evi
 
 /** Says so in the first, which is the one that a summary shows. */
 export function withMoreToCome([first, ...rest]: Finding[]): Finding[] {
-  const more = ` Only the first ${withCommas(MAX_FINDINGS_OF_A_RULE)} findings of this code are listed.`;
+  const more = ` Only the first ${withCommas(rest.length + 1)} findings of this code are listed.`;
   return [{ ...first!, message: first!.message + more, mistake: first!.mistake ?? first!.message }, ...rest];
 }
 

@@ -2,7 +2,7 @@ import { XMLValidator } from 'fast-xml-parser';
 import { type Place, placeFinder } from './source.js';
 
 export const MAX_DEPTH = 32;
-export const MAX_ELEMENTS = 30_000;
+export const MAX_ELEMENTS = 100_000;
 
 export class XmlSyntaxError extends Error {
   constructor(
