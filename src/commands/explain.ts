@@ -6,7 +6,9 @@ import { findConfig, readSource } from '../core/config/file.js';
 import { compare } from '../core/explain/compare.js';
 import { explain } from '../core/explain/explain.js';
 import type { Explanation } from '../core/explain/types.js';
+import { applyRules } from '../core/lint/apply.js';
 import { loadSource } from '../core/lint/load.js';
+import { THOROUGH_RULES } from '../core/lint/rules/thorough.js';
 import { renderComparison } from '../ui/explain/comparison.js';
 import { plainJson } from '../ui/explain/json.js';
 import { renderExplanation } from '../ui/explain/text.js';
@@ -49,9 +51,13 @@ Exits 0, whether or not two configs differ, and 2 when a config cannot load or i
 
   private explainFile(file: string): Explanation {
     const { config, findings } = loadSource(readSource(file));
-    if (findings.length > 0) {
+    const explanation = explain(config);
+    if (
+      findings.length > 0 ||
+      applyRules(THOROUGH_RULES, config, undefined).some(({ severity }) => severity !== 'note')
+    ) {
       this.notice(`${file} may not do what was meant. "thermanager validate ${shellWord(file)}" says why.`);
     }
-    return explain(config);
+    return explanation;
   }
 }

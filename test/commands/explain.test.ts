@@ -9,6 +9,7 @@ const PI = read('example-configs/raspberry-pi.xml');
 const tree = makeTree({
   'thermanager.xml': PI,
   'new.xml': PI.replace('trigger="75000"', 'trigger="77000"').replace('>600000<', '>700000<'),
+  'slow-fan.xml': read('example-configs/laptop.xml').replace('to="255"', 'to="100"'),
   'torn.xml': '<thermanager>',
   'doubtful.xml': PI.replace('resource="cpu">900000', 'resource="cpus">900000'),
 });
@@ -63,6 +64,10 @@ describe('explain', () => {
     ]);
     expect(doubtful).toMatchObject({ code: 0, stderr: expect.stringContaining('thermanager validate doubtful.xml') });
     expect(torn).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('torn.xml:1:1') });
+  });
+
+  it('points to validate for a mistake that only validate looks for', async () => {
+    expect((await run('explain', 'slow-fan.xml')).stderr).toContain('thermanager validate slow-fan.xml');
   });
 
   it('is completed by the shell', async () => {

@@ -1,7 +1,8 @@
 import { inputsBehind, isDerived, watchersOf } from '../config/resources.js';
 import type { Config, Watcher } from '../config/types.js';
 import { groupBy } from '../group-by.js';
-import { isReadable } from '../lint/analysis/graph.js';
+import { levelsOf } from '../lint/analysis/controls.js';
+import { haltsBehind, isReadable } from '../lint/analysis/graph.js';
 import { perConfig, perName } from '../lint/analysis/memo.js';
 import { benchFor, sensorOfProbe } from '../lint/sweep/bench.js';
 import { floorsBeside, roomReadingOf } from '../lint/sweep/room.js';
@@ -55,6 +56,16 @@ export function lossesOf(config: Config, { sensor, holding }: Subject): Loss[] {
     const { onLoss: policy, grace } = watchers[0]!;
     const affects = outputNamesOf(config, watchers);
     written.note(engine.step(grace, failing));
-    return { policy, grace, affects, outputs: settingsOf(config, written.values, policy === 'protect' ? affects : []) };
+    const outputs = settingsOf(config, written.values, policy === 'protect' ? affects : []);
+    const cancelsHalt = policy !== 'hold' && watchers.some((watcher) => haltsAfter(config, watcher, grace));
+    return { policy, grace, affects, outputs, cancelsHalt };
   });
+}
+
+function haltsAfter(config: Config, watcher: Watcher, seconds: number): boolean {
+  const votes = watcher.type === 'thresholds' ? watcher.thresholds.flatMap((threshold) => threshold.votes) : [];
+  return votes
+    .flatMap(({ control, level }) => levelsOf(config, control).get(level)?.halts ?? [])
+    .flatMap((name) => haltsBehind(config, name))
+    .some(({ delay }) => delay > seconds);
 }

@@ -12,10 +12,11 @@ import { fanSettingsOf, onExitOf, valuesAt } from '../daemon/outputs/output-plan
 import { selectorKey } from '../devices/location.js';
 import { fileRulesOf } from '../devices/output-file.js';
 import { groupBy } from '../group-by.js';
-import { drivenControls } from '../lint/analysis/controls.js';
+import { drivenControls, levelsOf } from '../lint/analysis/controls.js';
 import { outputsOf } from '../lint/analysis/graph.js';
 import { perConfig } from '../lint/analysis/memo.js';
 import { resourcesOfControl } from '../lint/sweep/bench.js';
+import { PART } from '../lint/sweep/written.js';
 import { outputNamesOfControl } from './ranges.js';
 import { settingOf } from './settings.js';
 import type { Explanation, OutputStory } from './types.js';
@@ -35,8 +36,8 @@ export function outputStoriesOf(config: Config): OutputStory[] {
     controls.flatMap((control) => outputNamesOfControl(config, control.name).map((name) => ({ name, control }))),
     ({ name }) => name,
   );
-  const filters = groupBy(
-    controls.flatMap(({ name }) => filtersOf(config, name)),
+  const remarks = groupBy(
+    controls.flatMap(({ name }) => [...filtersOf(config, name), ...sequencesOf(config, name)]),
     ({ name }) => name,
   );
   return writtenResources(config, controls)
@@ -44,7 +45,7 @@ export function outputStoriesOf(config: Config): OutputStory[] {
     .map((output) => {
       const { name } = output;
       const falls = writers.get(name)!.flatMap(({ control }) => describeFall(control));
-      const notes = [...describeStart(config, output), ...falls, ...(filters.get(name) ?? []).map(({ text }) => text)];
+      const notes = [...describeStart(config, output), ...falls, ...(remarks.get(name) ?? []).map(({ text }) => text)];
       const onExit = isDevice(output) ? exitOfDevice(config, output) : exitOfAction(config, output as ActionResource);
       return { name, device: describeDevice(config, output), notes: [...new Set(notes)], onExit };
     });
@@ -82,6 +83,23 @@ function filtersOf(config: Config, control: string): { name: string; text: strin
       const text = `Through "${name}" it gets ${kind.describe(settings, ['its value'], String)}.`;
       return resourcesBehind(config, name, isWritable).map((output) => ({ name: output.name, text }));
     });
+}
+
+/** The tables show only the last value, but a program or a file of commands acts on each that a level writes. */
+function sequencesOf(config: Config, control: string): { name: string; text: string }[] {
+  return [...levelsOf(config, control).values()].flatMap(({ values }) => {
+    const writes = values.flatMap(({ resource, text }) =>
+      outputsOf(config, resource).map((output) => ({ output, text })),
+    );
+    return [...groupBy(writes, ({ output }) => output)].flatMap(([output, its]) => {
+      const texts = its.map(({ text }) => text);
+      const isInTables =
+        isDevice(output) && texts.every((text) => text === texts[0] || (PART.test(text) && PART.test(texts[0]!)));
+      if (texts.length === 1 || isInTables) return [];
+      const inTurn = texts.map((text) => `'${text}'`).join(', and then ');
+      return { name: output.name, text: `One level writes it ${inTurn}.` };
+    });
+  });
 }
 
 /** Of two names for one device, the last with an `on-exit` of its own decides, as in the daemon. */

@@ -15,13 +15,17 @@ export function describeHalt({ unit }: SensorStory, { from, delay, cancelledAt }
   return `At ${reading(from)} the machine powers off ${describeDelay(delay)}${delay > 0 ? escape : ''}.`;
 }
 
+function openingFor(grace: number): string {
+  return grace === 0 ? 'If it is lost' : `If it is lost for ${inSeconds(grace)}`;
+}
+
 function describeLoss({ policy, grace, affects, outputs }: Loss, mayHalt: boolean, nameOf: Namer): string {
   const list = (names: string[]) =>
     listOf(
       nameOf(names).map((name) => `"${name}"`),
       Infinity,
     );
-  const opening = `If it is lost${policy === 'hold' || grace === 0 ? '' : ` for ${inSeconds(grace)}`}`;
+  const opening = openingFor(policy === 'hold' ? 0 : grace);
   if (policy === 'hold')
     return `${opening}, its last vote${affects.length > 0 ? ` for ${list(affects)}` : ''} stands until it is back${mayHalt ? ', even one that powers off' : ''}.`;
   if (outputs.size === 0 && (policy === 'protect' || affects.length === 0))
@@ -38,13 +42,17 @@ function describeLoss({ policy, grace, affects, outputs }: Loss, mayHalt: boolea
 export function describeLosses({ onLoss, rising }: SensorStory, nameOf: Namer): string[] {
   // Beside a voter that cools, one that only halts adds nothing worth saying.
   const telling = onLoss.filter(({ affects, policy }) => affects.length > 0 || policy === 'hold');
-  return (telling.length > 0 ? telling : onLoss).map((loss) =>
+  const outcomes = (telling.length > 0 ? telling : onLoss).map((loss) =>
     describeLoss(
       loss,
       rising.some(({ halt }) => halt),
       nameOf,
     ),
   );
+  const cancellations = onLoss
+    .filter(({ cancelsHalt }) => cancelsHalt)
+    .map(({ grace }) => `${openingFor(grace)} while a power-off counts down, that is called off.`);
+  return [...outcomes, ...new Set(cancellations)];
 }
 
 export function describeConditions({ conditions }: Pick<SensorStory, 'conditions'>): string {

@@ -46,6 +46,8 @@ export interface Loss {
   affects: string[];
   /** For `protect`: what those then have, on a machine that was cool. */
   outputs: ReadonlyMap<string, Setting>;
+  /** The grace can end while a halt of theirs counts down, which calls it off. */
+  cancelsHalt: boolean;
 }
 
 /** What one curve alone asks of one control, going up. */

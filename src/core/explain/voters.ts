@@ -1,9 +1,9 @@
 import { resourcesBehind } from '../config/resources.js';
-import type { Config, Governor, Watcher } from '../config/types.js';
+import type { Config, Governor, Threshold, Watcher } from '../config/types.js';
 import { formatReading } from '../config/units.js';
 import { curveHysteresis } from '../engine/governors/curve.js';
 import { groupBy } from '../group-by.js';
-import { governableLevels, valuesOf } from '../lint/analysis/controls.js';
+import { governableLevels, isHalting, valuesOf } from '../lint/analysis/controls.js';
 import { outputsOf } from '../lint/analysis/graph.js';
 import { perName } from '../lint/analysis/memo.js';
 import { quoted } from '../lint/analysis/names.js';
@@ -49,6 +49,7 @@ export function describeVoters(config: Config, subject: Subject, nameOf: Namer):
     return [
       ...between.map((resource) => describeResource(config, resource)),
       ...(isOneOfSeveral ? [`The thresholds on "${watched}" set ${outputsOfVoters(ladders)}.`] : []),
+      ...ladders.flatMap((ladder) => describeEarlyClears(config, ladder)),
       ...aims,
     ];
   });
@@ -70,6 +71,24 @@ export function describeVoters(config: Config, subject: Subject, nameOf: Namer):
       ...describeDeadEnds(config, watchers),
     ]),
   ];
+}
+
+/** The tables come down from the top, where a hotter threshold that clears later hides the clear of a cooler one. */
+function describeEarlyClears(config: Config, watcher: Watcher): string[] {
+  if (watcher.type !== 'thresholds') return [];
+  const reading = (value: number) => formatReading(value, shownUnitOf(config, watcher.sensor));
+  const hottestFirst = watcher.thresholds
+    .filter(
+      ({ isDefault, votes }) => !isDefault && !votes.some(({ control, level }) => isHalting(config, control, level)),
+    )
+    .sort((a, b) => b.trigger - a.trigger);
+  let latest: Threshold | undefined;
+  return hottestFirst.flatMap((threshold) => {
+    const { trigger, clear = -Infinity } = threshold;
+    if (!latest || clear <= (latest.clear ?? -Infinity)) latest = threshold;
+    if (trigger === latest.trigger) return [];
+    return `If it turns back before ${reading(latest.trigger)}, what began at ${reading(trigger)} ends at ${reading(clear)}.`;
+  });
 }
 
 function regulates(governor: Governor): boolean {

@@ -4,7 +4,7 @@ import { groupBy } from '../../group-by.js';
 import { fileKey } from '../analysis/outputs.js';
 
 /** `4:1382400` sets only the part `4:` of its file. */
-const PART = /^\w+:(?=\d+$)/;
+export const PART = /^\w+:(?=\d+$)/;
 
 /** What each output holds after an engine's writes. */
 export class Written {
