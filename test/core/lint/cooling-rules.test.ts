@@ -27,6 +27,9 @@ const duties = (from, to, mark = '', count = 3) =>
 const input = (name, chip, attributes = 'channel="temp1"') => resource(name, 'hwmon', `chip="${chip}" ${attributes}`);
 const soc = (attributes) => resource('soc', 'tz', `zone="cpu-thermal" ${attributes}`);
 const average = (time) => resource('average', 'smooth', `resource="soc" time="${time}"`);
+const gpu = (...words) => resource('gpu', 'command', '', words.map((word) => `<arg>${word}</arg>`).join(''));
+const caps = (mark, to, count) =>
+  control('cpu', `${mark}<levels resource="cpu" from="1800000" to="${to}" count="${count}"/>`);
 const mains = resource('mains', 'sysfs-ro', '', '/sys/class/power_supply/AC/online');
 const stalled = resource('stuck', 'stalled', 'resource="fan"');
 const fallback = (votes) => `<threshold>${votes}</threshold>`;
@@ -40,6 +43,8 @@ const blow = (attributes) => pid(`target="70000" ${attributes}`, '<actor control
 
 testRules({
   'weak-cooling': {
+    'a cap that hardly moves': [[caps('»', 1700000, 5), pid('target="70000"')], 'only 6% off 1800000'],
+    'not a turbo switch': [[caps('', 1799000, 2), pid('target="70000"')]],
     'duties in percent': [[fan(), duties(30, 100, '»'), curve()], 'no further than 100 (39%) from 80000 (80 °C) on'],
     'a curve that ends too low': [
       [duties(40, 100, '»', 9), curve('', `»${point(80000, 2)}`)],
@@ -79,6 +84,8 @@ testRules({
     'not an allocator that switches off': [allocator('switch-on="70000"')],
   },
   'full-when-cool': {
+    'levels that are all fast': [[fan(), duties(240, 255, '»'), curve()], '240 (94%)'],
+    'not a fan that idles fast': [[fan(), duties(180, 255), curve()]],
     'a low target': [`»${pid('target="30000"', FAN)}`, 'reads 35000 (35 °C)'],
     'a default at the top': [ladder('soc', `»${fallback(vote(2, 'fan'))}`, step(70000, 65000, vote(2, 'fan')))],
     'a step that is never left': [governor('stairs', '', `${FAN}»<step level="2" trigger="78000" clear="7200"/>`)],
@@ -150,6 +157,13 @@ testRules({
     'a scale too many': [
       [`»${resource('inlet', 'command', 'scale="1000"', '<arg>/bin/temp</arg>')}`, ladder('inlet', step(40, 35))],
     ],
+    'no scale on a tool that prints degrees': [
+      [`»${gpu('nvidia-smi', '--query-gpu=temperature.gpu')}`, on('gpu', curve())],
+      'at most 125 at 125 °C',
+    ],
+    'the same in a shell': [[`»${gpu('sh', '-c', 'vcgencmd measure_temp | cut -c6-')}`, on('gpu', curve())]],
+    'not a shell that converts': [[gpu('sh', '-c', "sensors | awk '/temp1/ {print $2 * 1e3}'"), on('gpu', curve())]],
+    'not an unknown program': [[gpu('/bin/gpu-temp'), on('gpu', curve())]],
     'not a conversion': [
       [resource('skin', 'linear', '', '<resource name="soc" weight="0.001"/>'), ladder('skin', step(70, 65))],
     ],

@@ -26,6 +26,11 @@ describe('one cause gives one entry', () => {
     ['read-only-write', 'in every value', resource('cpu', 'sysfs-ro', '', '/cpu')],
     ['schema', 'in levels that thresholds vote for', [fanLevels(255, 'five'), ...fanVotes]],
     ['unknown-level', 'for levels that end too soon', [fanLevels(255, 2), ...fanVotes]],
+    [
+      'idle-actor',
+      'that leaves a fan slow',
+      '<governor sensor="soc" type="pid" target="70000" kp="0" ki="0"><actor control="fan"/></governor>',
+    ],
     ['value-unit', 'that also makes a level weaker', cpu(value('cpu', 1800), value('cpu', 1200000))],
   ])('%s %s', async (code, _, parts) => {
     const findings = await findingsOf(parts);

@@ -1,15 +1,20 @@
 import type { Config, Declared, Watcher } from '../../config/types.js';
 import { governableLevels } from '../analysis/controls.js';
+import { coolersOf, describeSetting, speedAt } from '../analysis/coolers.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';
 import { isProcessor } from '../analysis/parts.js';
-import type { Rule } from '../rule.js';
+import type { Problem, Rule } from '../rule.js';
 import { describeSwept, heatSweepsOf, LANDMARKS, stretchAt, voterBehind } from '../sweep/questions.js';
+
+/** Of a fan's full speed. */
+const NEARLY_FULL = 0.9;
 
 export const fullWhenCool: Rule = {
   code: 'full-when-cool',
   severity: 'warning',
   summary: 'A control is at its highest level in a cool room.',
   *check(config) {
+    if (heatSweepsOf(config).sweeps.length > 0) yield* fastAtEveryLevel(config);
     for (const sweep of heatSweepsOf(config).sweeps) {
       const { sensor, rising, perDegree } = sweep;
       const idle = (isProcessor(config, sensor) ? LANDMARKS.warm : LANDMARKS.idle) * perDegree;
@@ -31,6 +36,22 @@ export const fullWhenCool: Rule = {
     }
   },
 };
+
+/** One speed throughout is left to `weak-cooling`. A pump is meant to run fast. */
+function* fastAtEveryLevel(config: Config): Iterable<Problem> {
+  for (const { output, settings } of coolersOf(config)) {
+    const { element, control, text } = settings[0]!;
+    if (!settings.every((each) => (speedAt(output, each.text) ?? 0) >= NEARLY_FULL)) continue;
+    if (text === settings.at(-1)!.text || !settings.some(({ level }) => level === 0)) continue;
+    if (/pump/i.test(`${output.name} ${control}`)) continue;
+    yield {
+      at: element,
+      message: `No level runs "${output.name}" slower than ${describeSetting(output, text)}, so it is near full speed even at ${LANDMARKS.idle} °C, in a cool room.`,
+      hint: 'Give level 0 the lowest duty at which the fan turns reliably.',
+      mistake: `${control} levels`,
+    };
+  }
+}
 
 /** Nothing for a level that is meant to be fixed: one that a `when` picks, or the only one that a voter ever asks for. */
 function causeIn(config: Config, voter: Watcher, control: string, idle: number): Declared | undefined {

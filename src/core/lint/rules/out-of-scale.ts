@@ -9,6 +9,11 @@ import type { Rule } from '../rule.js';
 /** In °C: from a cool room to more than any part stands. */
 const [COOL, HOT] = [20, 125];
 
+/** Tools that print a temperature in degrees. */
+const PRINTS_DEGREES = /(^|[\s/])(nvidia-smi|rocm-smi|vcgencmd|smartctl|hddtemp|ipmitool|sensors)(\s|$)/;
+/** A script around such a tool may convert by itself. */
+const MAY_CONVERT = /\*|00|e3|\|\s*\S*\//;
+
 /** What a converted sensor reads when all behind it is cool, and when all is hot. */
 interface Span {
   converter: Resource;
@@ -60,14 +65,23 @@ function sumSpan(config: Config, sensor: string): Span | undefined {
 /** A program may print anything from whole degrees to millidegrees. Only its name says that it is a temperature. */
 function programSpan(config: Config, sensor: string): Span | undefined {
   const [converter, other] = inputsBehind(config, sensor);
-  if (!converter || other || !isProgramSensor(converter) || converter.scale === 1) return undefined;
+  if (!converter || other || !isProgramSensor(converter)) return undefined;
+  const printsDegrees = isToolInDegrees(converter.words);
+  if (converter.scale === 1 && !printsDegrees) return undefined;
   const saysHeat = converter.unit !== undefined || /temp|therm/i.test([converter.name, ...converter.words].join());
   if (!saysHeat || sameScaleAs(config, sensor).some(changesUnit)) return undefined;
-  const [cool, hot] = [COOL * converter.scale, HOT * PER_DEGREE.mC * converter.scale];
+  const [cool, hot] = [COOL * converter.scale, HOT * (printsDegrees ? 1 : PER_DEGREE.mC) * converter.scale];
   return {
     converter,
     cool,
     hot,
-    hint: 'What the program prints is multiplied by scale. Write the thresholds in the unit that results.',
+    hint: 'What the program prints is multiplied by scale. Write the thresholds in the unit that results: scale="1000" makes millidegrees of degrees.',
   };
+}
+
+function isToolInDegrees([program = '', ...rest]: readonly string[]): boolean {
+  const script = rest.join(' ');
+  return (
+    PRINTS_DEGREES.test(program) || (/sh$/.test(program) && PRINTS_DEGREES.test(script) && !MAY_CONVERT.test(script))
+  );
 }

@@ -1,4 +1,4 @@
-import { driverNameOf, outputsOfControl } from '../../config/resources.js';
+import { driverNameOf, outputsOfControl, quantityOf } from '../../config/resources.js';
 import type { Config, Declared, Watcher } from '../../config/types.js';
 import { USUAL_DRIVER } from '../../devices/driver.js';
 import { driverNamed } from '../../devices/drivers/index.js';
@@ -15,6 +15,8 @@ import { controlsNamedBy, followersBySensor } from '../sweep/subjects.js';
 const ENOUGH = { fan: 0.85, throttle: 0.7 };
 /** Of a fan's full speed. People do keep a loud fan somewhat under that. */
 const FAST_ENOUGH = 2 / 3;
+/** A cap whose lowest value is above this part of its highest hardly cools. */
+const HARDLY_LOWER = 0.9;
 /** Some drivers outside the kernel's tree take a few steps in place of a duty. */
 const MOST_STEPS = 10;
 
@@ -30,6 +32,7 @@ export const weakCooling: Rule = {
   code: 'weak-cooling',
   severity: 'warning',
   summary: 'A fan or a throttle stays well short of its full strength, however hot it gets.',
+  followsFrom: ['late-cooling', 'idle-actor'],
   *check(config) {
     const { sweeps, skipped } = heatSweepsOf(config);
     // What was not swept may be what asks for the rest.
@@ -45,6 +48,7 @@ export const weakCooling: Rule = {
       if (!best) continue;
       yield* allAlike(config, cooler, best);
       yield* slowAtItsBest(config, cooler, best);
+      yield* hardlyThrottles(config, cooler, best);
       // Any one sensor may ask for only a part, unless it powers the machine off with a fan to spare.
       const halting = cooler.isFan ? peaks.filter(({ sweep }) => haltsByItself(config, sweep)) : [];
       for (const peak of new Set([best, ...halting])) yield* shortOfItsLevels(config, cooler, peak);
@@ -115,6 +119,30 @@ function* allAlike(config: Config, { output, settings, controls }: Cooler, peak:
   };
 }
 
+/** Two values that are close together may be how a turbo is switched off. */
+function* hardlyThrottles(
+  config: Config,
+  { output, isFan, settings, controls }: Cooler,
+  peak: Peak,
+): Iterable<Problem> {
+  const [weakest, strongest] = [settings[0]!, settings.at(-1)!];
+  // Only on a cap does a lower number cool more.
+  const [highest, lowest] = [Number(weakest.text), Number(strongest.text)];
+  if (isFan || !quantityOf(output) || !(lowest < highest && lowest > HARDLY_LOWER * highest)) return;
+  if (new Set(settings.map(({ text }) => text)).size < 3) return;
+  if (
+    controls.size > 1 ||
+    outputsOfControl(config, strongest.control).some((each) => quantityOf(each) !== quantityOf(output))
+  )
+    return;
+  yield {
+    at: strongest.element,
+    message: `${describePeak(config, peak)} Its levels take only ${Math.round(100 * (1 - lowest / highest))}% off ${highest}, which hardly cools.`,
+    hint: 'Let the highest level go down to half of level 0, or less.',
+    mistake: `${strongest.control} levels`,
+  };
+}
+
 function* shortOfItsLevels(config: Config, cooler: Cooler, peak: Peak): Iterable<Problem> {
   const { output, settings, isFan, controls } = cooler;
   const strongest = settings.at(-1)!;
@@ -128,6 +156,10 @@ function* shortOfItsLevels(config: Config, cooler: Cooler, peak: Peak): Iterable
     message: `${describePeak(config, peak)} Level ${strongest.level} of "${strongest.control}" would give ${describeSetting(output, strongest.text)}.`,
     hint: `Have the hottest point or threshold ask for level ${strongest.level}, or remove the levels that are not meant to be used.`,
     mistake: `${strongest.control} votes`,
+    causes: voters.flatMap(({ element }) => [
+      element,
+      ...element.children.filter((child) => child.attributes.control === strongest.control),
+    ]),
   };
   // Either of the two may be the one that is wrong.
   yield { at: strongest.element, ...problem };
