@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "bindings.h"
+#include "breaks.h"
 #include "calls.h"
 #include "memory.h"
 #include "waiting.h"
@@ -72,10 +73,7 @@ int main(int count, char **arguments) {
   JSValue turn = JS_GetPropertyStr(context, native, "turn");
   for (;;) {
     limit_garbage(runtime);
-    JSContext *of_job;
-    for (int outcome; (outcome = JS_ExecutePendingJob(runtime, &of_job)) != 0;) {
-      if (outcome < 0) unless_thrown(context, JS_EXCEPTION);
-    }
+    if (!run_promises(runtime)) unless_thrown(context, JS_EXCEPTION);
     JS_FreeValue(context, unless_thrown(context, JS_Call(context, turn, JS_UNDEFINED, 0, NULL)));
   }
 }

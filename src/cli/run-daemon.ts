@@ -1,3 +1,4 @@
+import { besideLoop } from '#runtime/long-work';
 import { shownUnits } from '../core/config/shown-units.js';
 import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
@@ -38,6 +39,7 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
     state: new RealStateDirectory(sysfs.root),
     runProgram: isReal ? runProgram : undefined,
     captureProgram,
+    besideLoop,
     service: connectServiceManager(),
     log: voice.log,
     report: voice.report,

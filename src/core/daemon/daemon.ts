@@ -21,6 +21,11 @@ export interface DaemonOptions extends LoopOptions {
   onReady?(loop: ControlLoop): void;
 }
 
+interface Candidate {
+  engine: Engine;
+  findings: Finding[];
+}
+
 /** The daemon's life: checks, lock, control loop, reloads, and handing the hardware back however it ends. */
 export class Daemon {
   private loop: ControlLoop | undefined;
@@ -30,8 +35,10 @@ export class Daemon {
   private isRunning = false;
   private stopping = false;
   private reloadWanted = false;
-  /** A new config whose sensors are being read. It has `inputs` once it is fit to take over. */
-  private candidate: { engine: Engine; inputs?: Input[] } | undefined;
+  /** A new config is being checked, or its sensors are being read, or it is about to take over. */
+  private isReloading = false;
+  /** A new config that is fit to take over. */
+  private successor: { engine: Engine; inputs: Input[] } | undefined;
   /** While some sensor has yet to give its first reading: what has been said of the others'. */
   private readingWarnings: string[] | undefined;
   private bug: { error: unknown } | undefined;
@@ -45,7 +52,7 @@ export class Daemon {
   async run(): Promise<boolean> {
     const { host, options } = this;
     this.known = new KnownDevices(loadState(host.state).devices);
-    const engine = this.loadEngine();
+    const engine = this.admit(this.load());
     if (!options.dryRun) refuseForeignStateDirectory(host.sysfs);
     const unlock = options.dryRun ? undefined : await host.state.lock((message) => host.log('warning', message));
     const loop = (this.loop = new ControlLoop(host, engine, options, this.known, this.fail));
@@ -82,14 +89,20 @@ export class Daemon {
     for (await loop.rest(); !this.stopping; await loop.rest()) {
       await loop.turn();
       if (this.readingWarnings && !loop.inputs.areAwaited) this.warnOfReadings(loop, this.readingWarnings);
-      if (this.candidate?.inputs) this.finishReload(loop, this.candidate.engine, this.candidate.inputs);
-      if (this.reloadWanted && !this.candidate) this.beginReload(loop).catch(this.fail);
+      if (this.successor) this.finishReload(loop, this.successor.engine, this.successor.inputs);
+      if (this.reloadWanted && !this.isReloading) this.beginReload(loop).catch(this.fail);
     }
   }
 
-  private loadEngine(): Engine {
+  /** It touches nothing that the control loop does. */
+  private readonly load = (): Candidate => {
     const { config, findings } = this.options.load();
-    const engine = new Engine(config);
+    return { engine: new Engine(config), findings };
+  };
+
+  /** Throws if the config cannot run on this machine. */
+  private admit({ engine, findings }: Candidate): Engine {
+    const { config } = engine;
     const shortage = reserveCalls(this.host, engine);
     refuseIfUnsafe(this.host.sysfs, engine, this.known);
     if (shortage && this.loop && !this.startedShort) {
@@ -109,12 +122,16 @@ export class Daemon {
   private async beginReload(loop: ControlLoop): Promise<void> {
     const { host } = this;
     this.reloadWanted = false;
+    this.isReloading = true;
     host.service?.notify('RELOADING=1');
     try {
-      const candidate: typeof this.candidate = (this.candidate = { engine: this.loadEngine() });
-      candidate.inputs = await loop.prepare(candidate.engine, () => this.stopping);
+      const candidate = host.besideLoop ? await host.besideLoop(this.load) : this.load();
+      // The hardware may be on its way back by now, and nothing may take it again.
+      if (this.stopping) return;
+      const engine = this.admit(candidate);
+      this.successor = { engine, inputs: await loop.prepare(engine, () => this.stopping) };
     } catch (error) {
-      this.candidate = undefined;
+      this.isReloading = false;
       loop.statistics.reloads.failed++;
       const hint = error instanceof UserError && error.hint ? `\n${error.hint}` : '';
       host.log('error', `Reload failed, so the old config stays in force. ${causeOf(error)}${hint}`);
@@ -124,7 +141,8 @@ export class Daemon {
   }
 
   private finishReload(loop: ControlLoop, engine: Engine, inputs: Input[]): void {
-    this.candidate = undefined;
+    this.successor = undefined;
+    this.isReloading = false;
     loop.switchTo(engine, inputs);
     loop.statistics.reloads.ok++;
     this.host.log('notice', `Reloaded ${engine.config.source.file}.`);

@@ -1,6 +1,7 @@
 import type { EngineEvent } from '../engine/events.js';
 import type { Log } from '../system/log.js';
 import type { CaptureProgram, RunProgram } from '../system/programs.js';
+import type { BesideLoop } from '../system/runtime.js';
 import type { ServiceManager } from '../system/service-manager.js';
 import type { StateDirectory } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
@@ -13,6 +14,8 @@ export interface Host {
   runProgram?: RunProgram;
   /** For sensors that are programs. They only read, so a dry run has it too. */
   captureProgram?: CaptureProgram;
+  /** Without it, nothing is cooled while a reload checks its config. */
+  besideLoop?: BesideLoop;
   service?: ServiceManager;
   log: Log;
   /**

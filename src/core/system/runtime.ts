@@ -41,6 +41,12 @@ export interface BlockingFileCalls extends FileCalls {
   watch(path: string, onChange: () => void): () => void;
 }
 
+/**
+ * Does a long computation while timers and input go on being served, in breaks that may come at any point of it. So it
+ * must share nothing that changes with the rest of the program. Only one may run at a time.
+ */
+export type BesideLoop = <Result>(work: () => Result) => Promise<Result>;
+
 export type Environment = Record<string, string | undefined>;
 
 /** An output that has no listener is discarded. */

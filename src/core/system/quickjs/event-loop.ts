@@ -45,10 +45,17 @@ export function startEventLoop(): void {
     void (isHandled ? rejections.delete(promise) : rejections.set(promise, reason));
 }
 
-function turn(): void {
+/** A turn that never sleeps, and looks for new things to do only if it `mayLook`. Returns whether it took one. */
+export function turnIfReady(mayLook: boolean): boolean {
+  if (ready.length === 0 && !mayLook) return false;
+  turn(0);
+  return true;
+}
+
+function turn(longestWait = LONGEST_WAIT_MS): void {
   try {
     if (rejections.size > 0) throwRejection();
-    if (ready.length === 0) wait();
+    if (ready.length === 0) wait(longestWait);
     else ready.shift()!();
   } catch (error) {
     listeners.uncaughtError(error);
@@ -63,9 +70,9 @@ function throwRejection(): void {
 }
 
 /** Input comes before timers, so that a stall of this process does not make a device look late. */
-function wait(): void {
+function wait(longestWait: number): void {
   const { watches: watched, bytes, halves } = (polled ??= listForPoll());
-  const count = native.wait(bytes, Math.min(millisecondsToNextTimer(), LONGEST_WAIT_MS));
+  const count = native.wait(bytes, Math.min(millisecondsToNextTimer(), longestWait));
   for (let index = 0; count > 0 && index < watched.length; index++) {
     const [watch, events] = [watched[index]!, halves[4 * (index + 1) + 3]!];
     if (events !== 0) ready.push(() => watches.has(watch) && watch.onReady((events & FAILED) !== 0));

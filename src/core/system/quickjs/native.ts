@@ -82,6 +82,11 @@ export interface Native extends SystemCalls {
   };
   /** Calls `done` for each call on a thread that has returned. */
   finishCalls(): void;
+  /**
+   * Calls `work`, and interrupts it about every millisecond. In each break the promises and `onBreak` run in turn, until
+   * that returns false.
+   */
+  withBreaks<Result>(work: () => Result, onBreak: () => boolean): Result;
   toUtf8(text: string): Uint8Array;
   fromUtf8(bytes: Uint8Array): string;
   /** With the program's name. */

@@ -1,0 +1,20 @@
+import type { BesideLoop } from '../runtime.js';
+import { turnIfReady } from './event-loop.js';
+import { native } from './native.js';
+
+/** The work gets at least this long between breaks, however busy the loop is. */
+const STRETCH_MS = 5;
+
+export const besideLoop: BesideLoop | undefined = (work) => {
+  let breakAt = 0;
+  let mayLook = true;
+  const onBreak = () => {
+    if (performance.now() < breakAt) return false;
+    const hasTurned = turnIfReady(mayLook);
+    mayLook = !hasTurned;
+    if (!hasTurned) breakAt = performance.now() + STRETCH_MS;
+    return hasTurned;
+  };
+  // The caller has to return first, since the loop that it belongs to is to go on.
+  return Promise.resolve().then(() => native.withBreaks(work, onBreak));
+};
