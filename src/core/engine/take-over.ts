@@ -1,6 +1,7 @@
 import { describeCondition } from '../config/conditions.js';
 import { definitionKey, definitionOf, gapsBehind, isDevice, outputsOfControl } from '../config/resources.js';
 import type { Config } from '../config/types.js';
+import { groupBy } from '../group-by.js';
 import { ControlState } from './control.js';
 import type { HeldLevel } from './memory.js';
 import { SensorGraph } from './sensors.js';
@@ -17,15 +18,21 @@ interface Parts {
 /** Carries the state of an earlier config's engine into a new one. No level falls before all its voters have read. */
 export function takeOver(engine: Parts, previous: Parts): void {
   engine.sensors.adopt(previous.sensors);
+  const namesakes = new Map(previous.controls.map((old) => [old.name, old]));
   for (const control of engine.controls) {
-    const old = predecessorOf(control, engine, previous);
+    const old = namesakes.get(control.name) ?? beforeRenaming(control, engine, previous);
     if (old) control.adopt(old);
   }
 
-  const formerSensors = previous.voters.map(({ watcher }) => definitionOf(previous.config, watcher.sensor));
+  // Nothing is cooled meanwhile, so what is the same for every voter is worked out once.
+  const texts = new Map<Voter, string>();
+  for (const parts of [previous, engine]) for (const voter of parts.voters) texts.set(voter, textOf(voter, parts));
+  const formerTexts = new Set(previous.voters.map((old) => texts.get(old)));
+  const formerVotersOn = votersBySensor(previous);
+  const known = knownTo(previous);
   const claimed = new Set<Voter>();
   const rankFor = (voter: Voter) => (old: Voter) => [
-    Number(textOf(old, previous) === textOf(voter, engine)),
+    Number(texts.get(old) === texts.get(voter)),
     voter.policy.controls.filter(({ formerName }) => old.policy.controls.some(({ name }) => name === formerName))
       .length,
     Number(old.watcher.type === voter.watcher.type),
@@ -33,16 +40,11 @@ export function takeOver(engine: Parts, previous: Parts): void {
     Number(old.isOn),
     Number(!claimed.has(old)),
   ];
-  const isUnchanged = (voter: Voter) =>
-    Number(previous.voters.some((old) => textOf(old, previous) === textOf(voter, engine)));
+  const isUnchanged = (voter: Voter) => Number(formerTexts.has(texts.get(voter)));
   // Voters that are written as before claim their twins first.
   for (const voter of engine.voters.toSorted((a, b) => isUnchanged(b) - isUnchanged(a))) {
     const { sensor, type } = voter.watcher;
-    const definition = definitionOf(engine.config, sensor);
-    const onSameSensor = previous.voters.filter(
-      ({ watcher }, index) =>
-        [sensor, voter.sensor?.formerName].includes(watcher.sensor) || formerSensors[index] === definition,
-    );
+    const onSameSensor = formerVotersOn([sensor, voter.sensor?.formerName], definitionOf(engine.config, sensor));
     // What a voter has latched while switched off, a halt above all, goes to its own successor and no other.
     const twins = highestFirst(onSameSensor, rankFor(voter)).filter(({ isOn }, rank) => isOn || rank === 0);
     voter.adopt(twins);
@@ -55,39 +57,59 @@ export function takeOver(engine: Parts, previous: Parts): void {
       );
       if (likeliest) voter.policy.resume(likeliest.remember());
     }
-    holdIfUnsure(voter, twins, engine, previous);
+    holdIfUnsure(voter, twins, known, engine, previous);
   }
 }
 
-/** Only what is new is waited for: a union may always have done without a member. */
-function holdIfUnsure(voter: Voter, twins: Voter[], engine: Parts, previous: Parts): void {
-  const holds = previous.voters.flatMap(({ hold }) => hold ?? []);
-  const known = previous.sensors.inputs.filter((input) => !holds.some(({ unread }) => unread.includes(input)));
-  const knownKeys = new Set(known.map(({ resource }) => definitionKey(resource)));
-  const awaited = voter.sensor?.requiredInputs.filter(({ resource }) => !knownKeys.has(definitionKey(resource))) ?? [];
+/** Finds, in their order, the voters whose sensor has one of the names or the definition. */
+function votersBySensor({ config, voters }: Parts): (names: (string | undefined)[], definition: string) => Voter[] {
+  const places = voters.map((_, place) => place);
+  const byName = groupBy(places, (place): string | undefined => voters[place]!.watcher.sensor);
+  const byDefinition = groupBy(places, (place) => definitionOf(config, voters[place]!.watcher.sensor));
+  return (names, definition) => {
+    const found = new Set([
+      ...names.flatMap((name) => byName.get(name) ?? []),
+      ...(byDefinition.get(definition) ?? []),
+    ]);
+    return [...found].sort((a, b) => a - b).map((place) => voters[place]!);
+  };
+}
 
-  const knownGaps = previous.voters.flatMap(({ watcher, hold }) =>
-    gapsBehind(previous.config, watcher.sensor).filter((name) => !hold?.gaps.includes(name)),
+/** The inputs that an engine has read, by their definitions, and the names that it has done without. */
+interface Known {
+  inputs: ReadonlySet<string>;
+  gaps: ReadonlySet<string>;
+}
+
+function knownTo({ config, sensors, voters }: Parts): Known {
+  const unread = new Set(voters.flatMap(({ hold }) => hold?.unread ?? []));
+  const read = sensors.inputs.filter((input) => !unread.has(input));
+  const gaps = voters.flatMap(({ watcher, hold }) =>
+    gapsBehind(config, watcher.sensor).filter((name) => !hold?.gaps.includes(name)),
   );
-  const gaps = gapsBehind(engine.config, voter.watcher.sensor).filter((name) => !knownGaps.includes(name));
+  return { inputs: new Set(read.map(({ resource }) => definitionKey(resource))), gaps: new Set(gaps) };
+}
+
+/** Only what is new is waited for: a union may always have done without a member. */
+function holdIfUnsure(voter: Voter, twins: Voter[], known: Known, engine: Parts, previous: Parts): void {
+  const awaited =
+    voter.sensor?.requiredInputs.filter(({ resource }) => !known.inputs.has(definitionKey(resource))) ?? [];
+  const gaps = gapsBehind(engine.config, voter.watcher.sensor).filter((name) => !known.gaps.has(name));
   const hasNewControl = voter.policy.controls.some(({ formerName }) => formerName === undefined);
   if (gaps.length > 0 || (voter.sensor && (twins.length === 0 || awaited.length > 0 || hasNewControl))) {
     voter.holdUntilRead(awaited, gaps, (control) => formerLevelOf(control, engine, previous));
   }
 }
 
-/** The control of the same name, or else one whose name is gone and that wrote the same outputs. */
-function predecessorOf({ name, ballots }: ControlState, engine: Parts, previous: Parts): ControlState | undefined {
+/** A control whose name is gone, and that wrote the same outputs. */
+function beforeRenaming({ name, ballots }: ControlState, engine: Parts, previous: Parts): ControlState | undefined {
   const outputsIn = ({ config }: Parts, control: string) =>
     outputsOfControl(config, control).map(definitionKey).sort().join();
   const isRenamed = (old: ControlState) =>
     !engine.config.controlByName.has(old.name) &&
     outputsIn(previous, old.name) === outputsIn(engine, name) &&
     !engine.controls.some(({ formerName }) => formerName === old.name);
-  return (
-    previous.controls.find((old) => old.name === name) ??
-    (ballots.length > 0 ? previous.controls.find(isRenamed) : undefined)
-  );
+  return ballots.length > 0 ? previous.controls.find(isRenamed) : undefined;
 }
 
 /** A new control has no level to keep, so it asks for the most if its outputs were being cooled. */

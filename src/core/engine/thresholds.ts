@@ -1,4 +1,5 @@
 import type { Configuration, Threshold } from '../config/types.js';
+import { groupBy } from '../group-by.js';
 import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
 import type { RememberedVoter } from './memory.js';
@@ -198,20 +199,20 @@ export class ThresholdLadder implements Policy {
   adopt(previous: readonly Policy[]): void {
     const ladders = previous.filter((policy) => policy instanceof ThresholdLadder);
     const existed = ladders.flatMap(({ latches }) => latches);
+    const wereSet = existed.filter((old) => old.set && !old.threshold.isDefault);
+    if (wereSet.length === 0) return;
+    const byTrigger = groupBy(existed, ({ trigger }) => trigger);
     for (const latch of this.latches) {
       // A halt is only carried over from a halt whose trigger proves that the new one was reached too.
-      const wereSet = existed.filter(
-        (old) => old.set && !old.threshold.isDefault && (!latch.halts || (old.halts && old.trigger >= latch.trigger)),
-      );
-      const twins = existed.filter(
-        (old) => old.trigger === latch.trigger && shareControl(old.threshold, latch.threshold),
-      );
+      const counts = (old: Latch) =>
+        old.set && !old.threshold.isDefault && (!latch.halts || (old.halts && old.trigger >= latch.trigger));
+      const twins = (byTrigger.get(latch.trigger) ?? []).filter((old) => shareControl(old.threshold, latch.threshold));
       const exact = twins.filter((old) => old.clear === latch.clear);
       latch.set ||=
         twins.length > 0
-          ? (exact.length > 0 ? exact : twins).some((old) => wereSet.includes(old))
-          : wereSet.some((old) => isSameDemand(old, latch));
-      latch.proven ||= latch.set && wereSet.some((old) => old.proven);
+          ? (exact.length > 0 ? exact : twins).some(counts)
+          : wereSet.some((old) => counts(old) && isSameDemand(old, latch));
+      latch.proven ||= latch.set && wereSet.some((old) => old.proven && counts(old));
     }
   }
 }

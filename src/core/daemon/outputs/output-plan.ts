@@ -39,13 +39,19 @@ export function valuesInForce(config: Config, { controls }: Engine): Map<Resourc
   return valuesAt(config, (level, { name }) => levels.get(name) === level);
 }
 
+/** For each output, the `on-exit` of the first alias or union in front of it that has one. */
+const passedOnExits = perConfig((config) => {
+  const passing = config.resources.filter((resource) => resource.onExit !== undefined && isDerived(resource));
+  return new Map(
+    passing
+      .toReversed()
+      .flatMap(({ name, onExit }) => resourcesBehind(config, name, isWritable).map((each) => [each, onExit] as const)),
+  );
+});
+
 /** An output's own `on-exit`, else that of an alias or union in front of it. */
 export function onExitOf(config: Config, output: Resource): string {
-  const passesItOn = (resource: Resource) =>
-    resource.onExit !== undefined &&
-    isDerived(resource) &&
-    resourcesBehind(config, resource.name, isWritable).includes(output);
-  return output.onExit ?? config.resources.find(passesItOn)?.onExit ?? 'restore';
+  return output.onExit ?? passedOnExits(config).get(output) ?? 'restore';
 }
 
 const devicesByDefinition = perConfig((config) =>
