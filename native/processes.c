@@ -64,7 +64,8 @@ static int64_t spawn(char **command, char **environment, int64_t output, int64_t
   posix_spawn_file_actions_t actions;
   posix_spawnattr_t attributes;
   sigset_t all, none;
-  sigfillset(&all);
+  // `sigfillset` leaves out the C library's own, which this process ignores.
+  memset(&all, 0xff, sizeof all);
   sigemptyset(&none);
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigdefault(&attributes, &all);

@@ -4,6 +4,8 @@
 #include <stdalign.h>
 #include <stdatomic.h>
 #include <sys/eventfd.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "threads.h"
 #include "waiting.h"
@@ -26,10 +28,18 @@ static void note_signal(int signal) {
   errno = interrupted_errno;
 }
 
+// musl keeps 32 to 34 for calls that we never make, and refuses them. To everyone else, 34 is SIGRTMIN.
+static int64_t ignore_signal(int signal) {
+  // The kernel's `sigaction` starts with the handler.
+  void (*action[8])(int) = {SIG_IGN};
+  return or_errno(syscall(SYS_rt_sigaction, signal, action, NULL, LAST_SIGNAL / 8));
+}
+
 static int64_t call_treat_signal(const Argument *a) {
   if (a[0].number < 1 || a[0].number > LAST_SIGNAL) return -EINVAL;
+  if (a[1].number == IGNORED) return ignore_signal((int)a[0].number);
   struct sigaction action = {.sa_flags = SA_RESTART | SA_NOCLDSTOP};
-  action.sa_handler = a[1].number == CAUGHT ? note_signal : a[1].number == IGNORED ? SIG_IGN : SIG_DFL;
+  action.sa_handler = a[1].number == CAUGHT ? note_signal : SIG_DFL;
   return or_errno(sigaction((int)a[0].number, &action, NULL));
 }
 

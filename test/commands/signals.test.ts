@@ -12,7 +12,7 @@ async function startDriving(options = {}) {
 }
 
 const MEANINGLESS = ['SIGPWR', 'SIGIO', 'SIGVTALRM', 'SIGPROF', 'SIGSTKFLT', 'SIGUSR1', 'SIGPIPE', 'SIGXFSZ'];
-const REAL_TIME = Array.from({ length: 30 }, (_, index) => 35 + index);
+const REAL_TIME = Array.from({ length: 31 }, (_, index) => 34 + index);
 
 test.each([
   ['that mean nothing to it', MEANINGLESS, () => ({})],

@@ -3,7 +3,6 @@ import { listeners as loopListeners } from './event-loop.js';
 import { native } from './native.js';
 
 const [BY_DEFAULT, IGNORED, CAUGHT] = [0, 1, 2] as const;
-/** The C library refuses the first few, which it keeps for itself. */
 const REAL_TIME = { first: 32, last: 64 };
 
 const listeners = new Map<SignalName, (() => void)[]>();
