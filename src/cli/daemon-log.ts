@@ -50,9 +50,9 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
 
   constructor(private readonly options: LogOptions) {}
 
-  readonly log = (priority: Priority, message: string, subject?: string): void => {
+  readonly log = (priority: Priority, message: string | string[], subject?: string): void => {
     if (this.options.quiet && SYSLOG_LEVELS[priority] > SYSLOG_LEVELS.warning) return;
-    if (priority === 'info' && subject !== undefined) {
+    if (priority === 'info' && subject !== undefined && typeof message === 'string') {
       if (this.held.push({ subject, text: message }) === 1) this.heldSince = now();
       clearTimeout(this.holdTimer);
       const left = Math.max(0, this.heldSince + FOLDING.atMost - now());
@@ -60,7 +60,7 @@ export class DaemonLog implements Pick<Host, 'log' | 'report'> {
       return;
     }
     this.writeHeld();
-    for (const line of message.split('\n')) this.writeLine(priority, printable(line));
+    for (const line of [message].flat()) this.writeLine(priority, printable(line));
   };
 
   readonly report = (event: EngineEvent, detail?: string, isOnlyAsked = false): void => {

@@ -7,6 +7,7 @@ import { runProgram } from '../core/system/linux/programs.js';
 import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { finishDespiteSignals } from '../core/system/linux/signals.js';
+import { oneLine } from '../core/text/one-line.js';
 import { printable, printableLines } from '../ui/terminal.js';
 import type { FlagValues, RESTORE_FLAGS } from './flag-specs.js';
 
@@ -27,7 +28,7 @@ export async function runRestore(flags: RestoreFlags, terminal: Printer): Promis
     sysfs,
     state: new RealStateDirectory(sysfs.root),
     runProgram: flags.root === undefined ? runProgram : undefined,
-    log: (_: string, text: string) => printer.notice(text),
+    log: (_: string, message: string | string[]) => printer.notice([message].flat().map(oneLine).join('\n')),
   };
   const drills = await restoreAfterDrill(host);
   reportDrills(drills, printer);
@@ -63,7 +64,7 @@ async function restoreOutputs(host: HandBackHost, flags: RestoreFlags, { print }
   }
   const failures = results.flatMap(({ name, failure }) => (failure ? `Cannot restore ${name}: ${failure}.` : []));
   if (failures.length > 0) {
-    throw new UserError(failures.join('\n'), {
+    throw new UserError(failures.map(oneLine).join('\n'), {
       hint: 'The original settings stay on record. Try again as root, once the device is there.',
       exitCode: 1,
     });

@@ -52,7 +52,7 @@ export class CalibrationDisplay {
 
   readonly log: Log = (priority, message) => {
     const isWarning = priority !== 'info' && priority !== 'notice';
-    const text = printable(message);
+    const text = [message].flat().map(printable).join('\n');
     this.clear();
     this.write(`${isWarning ? errorColours.yellow(`${priority}: `) + text : errorColours.dim(text)}\n`);
   };

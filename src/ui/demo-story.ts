@@ -33,7 +33,7 @@ export class DemoStory {
 
   readonly log: Host['log'] = (priority, message) => {
     if (priority !== 'info') this.warn(priority, message);
-    else if (message.startsWith('Restored ')) this.restored.push(message);
+    else if (typeof message === 'string' && message.startsWith('Restored ')) this.restored.push(message);
   };
 
   readonly report = (event: EngineEvent): void => {

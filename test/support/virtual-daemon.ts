@@ -64,7 +64,7 @@ export async function startDaemon(machine, xml = boardConfig(), { host = {}, ...
       state: mortal(machine.state),
       log(priority, message) {
         if (priority === 'info' && /^\S+ = /.test(message)) running.applied.push(message);
-        else running.logs.push(`${priority}: ${message}`);
+        else running.logs.push(`${priority}: ${[message].flat().join('\n')}`);
       },
       report(event, detail) {
         running.events.push(event);

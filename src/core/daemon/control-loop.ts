@@ -122,10 +122,7 @@ export class ControlLoop {
     } else {
       const patience = engine.voters.reduce((longest, { watcher }) => Math.max(longest, watcher.grace), 0);
       const onDelay = (reasons: string[]) => {
-        host.log(
-          'warning',
-          [`No sensor has a reading yet. Waiting up to ${patience} s for one.`, ...reasons].join('\n'),
-        );
+        host.log('warning', [`No sensor has a reading yet. Waiting up to ${patience} s for one.`, ...reasons]);
         host.service?.notify(`EXTEND_TIMEOUT_USEC=${Math.ceil(patience + CALL_TIME_LIMIT) * 1e6}`);
       };
       const start = now();

@@ -134,7 +134,7 @@ export class Daemon {
       this.isReloading = false;
       loop.statistics.reloads.failed++;
       const hint = error instanceof UserError && error.hint ? `\n${error.hint}` : '';
-      host.log('error', `Reload failed, so the old config stays in force. ${causeOf(error)}${hint}`);
+      host.log('error', `Reload failed, so the old config stays in force. ${causeOf(error)}${hint}`.split('\n'));
       host.service?.notify('READY=1', 'STATUS=The last reload failed. The old config is in force.');
     }
     loop.sleep.interrupt();

@@ -8,6 +8,7 @@ import type { Engine } from '../engine/engine.js';
 import { orUndefined, UserError } from '../errors.js';
 import { exposureOf, isRoot, stateDirectoryIn } from '../system/platform.js';
 import type { Sysfs } from '../system/sysfs.js';
+import { oneLine } from '../text/one-line.js';
 import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
 import { zonesOf } from './inputs/zone-keepers.js';
@@ -26,7 +27,8 @@ export function refuseIfUnsafe(sysfs: Sysfs, { config, inputs }: Engine, known: 
     const { line, column } = resource.element;
     return reason === undefined ? [] : [`${config.source.file}:${line}:${column}: "${resource.name}": ${reason}`];
   });
-  if (reasons.length > 0) throw new UserError([`${config.source.file} cannot run here.`, ...reasons].join('\n'));
+  if (reasons.length > 0)
+    throw new UserError([`${config.source.file} cannot run here.`, ...reasons].map(oneLine).join('\n'));
 
   const program = config.resources.find(runsUsersProgram);
   refuseExposed(config, program, program && isRoot() ? exposureOf(config.source.file) : undefined);
@@ -42,7 +44,9 @@ export function refuseExposedSensors(config: Config, root: string | undefined): 
 function refuseExposed({ source }: Config, program: Resource | undefined, exposure: string | undefined): void {
   if (!program || !exposure) return;
   throw new UserError(
-    `${source.file}:${program.element.line}: refusing the ${program.type} resource "${program.name}" as root, because ${exposure}.`,
+    oneLine(
+      `${source.file}:${program.element.line}: refusing the ${program.type} resource "${program.name}" as root, because ${exposure}.`,
+    ),
     { hint: 'Whoever can write the config could run any program. Put it in /etc, owned by root, with mode 644.' },
   );
 }

@@ -2,6 +2,7 @@ import { isStallSensor } from '../../config/resources.js';
 import { Engine } from '../../engine/engine.js';
 import { UserError } from '../../errors.js';
 import { now, pause } from '../../system/time.js';
+import { oneLine } from '../../text/one-line.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 import { Input } from './input.js';
 
@@ -44,8 +45,11 @@ export async function awaitFirstReading(all: Input[], engine: Engine, wait: Wait
     }
     await pause(1000 * (waited < SHORTEST_TRY ? RETRY.soon : RETRY.later));
   }
-  throw new UserError([`No sensor of ${engine.config.source.file} can be read.`, ...reasons()].join('\n'), {
-    hint: '"thermanager status" lists this machine\'s sensors, and "thermanager init" writes a config for them.',
-    exitCode: 1,
-  });
+  throw new UserError(
+    [`No sensor of ${engine.config.source.file} can be read.`, ...reasons()].map(oneLine).join('\n'),
+    {
+      hint: '"thermanager status" lists this machine\'s sensors, and "thermanager init" writes a config for them.',
+      exitCode: 1,
+    },
+  );
 }
