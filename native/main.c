@@ -70,6 +70,8 @@ int main(int count, char **arguments) {
   unmap_constant(bytecode, bytecode_size);
   JS_FreeValue(context, unless_thrown(context, JS_EvalFunction(context, program)));
 
+  JS_RunGC(runtime);
+
   JSValue turn = JS_GetPropertyStr(context, native, "turn");
   for (;;) {
     limit_garbage(runtime);

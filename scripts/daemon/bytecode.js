@@ -20,6 +20,7 @@ export async function bundleDaemon(entry = 'src/thermanagerd/main.ts') {
     format: 'iife',
     platform: 'neutral',
     mainFields: ['module', 'main'],
+    alias: { 'is-unsafe': './src/thermanagerd/no-entities.ts' },
     conditions: ['quickjs'],
     target: 'es2023',
     // QuickJS keeps every name in memory.

@@ -36,4 +36,5 @@ function fail(error: unknown): void {
 }
 
 onUncaughtError((error) => exit(reportFailure(error, undefined)));
-main(native.arguments.slice(1)).then((code) => exit(wasAllPrinted() ? code : code || 1), fail);
+// Once this file has run, the memory of its own code is free for the config.
+setImmediate(() => void main(native.arguments.slice(1)).then((code) => exit(wasAllPrinted() ? code : code || 1), fail));
