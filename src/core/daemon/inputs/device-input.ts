@@ -45,15 +45,15 @@ export class DeviceInput extends Input<DeviceResource> {
     this.faultFlag?.close();
   }
 
-  protected async takeReading(): Promise<ReadOutcome> {
-    try {
-      // A device that works is known. Any other may have come, or come back under another number.
-      if (!Number.isFinite(this.value)) this.lookForGpu();
-      return await (this.gpu === undefined ? this.readFile() : this.readGpu(this.gpu));
-    } catch (error) {
-      const path = error instanceof DeviceNotFound ? undefined : orUndefined(() => this.tracker.find().readPath);
-      return { problem: path === undefined ? causeOf(error) : `${path}: ${causeOf(error)}` };
-    }
+  protected takeReading(): Promise<ReadOutcome> {
+    // A device that works is known. Any other may have come, or come back under another number.
+    if (!Number.isFinite(this.value)) this.lookForGpu();
+    return this.gpu === undefined ? this.readFile() : this.readGpu(this.gpu);
+  }
+
+  protected override problemOf(error: unknown): string {
+    const path = error instanceof DeviceNotFound ? undefined : orUndefined(() => this.tracker.find().readPath);
+    return path === undefined ? causeOf(error) : `${path}: ${causeOf(error)}`;
   }
 
   private lookForGpu(): void {

@@ -2,6 +2,7 @@ import type { InputResource } from '../../config/types.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../../engine/read-timer.js';
 import { AWAITED } from '../../engine/sensor.js';
+import { causeOf } from '../../errors.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 
 /** A reading, or why there is none. */
@@ -28,8 +29,12 @@ export abstract class Input<R extends InputResource = InputResource> {
     this.timer = new ReadTimer(resource.interval);
   }
 
-  /** Never rejects. */
   protected abstract takeReading(): Promise<ReadOutcome>;
+
+  /** Why a read failed that threw this. */
+  protected problemOf(error: unknown): string {
+    return causeOf(error);
+  }
 
   abstract close(): void;
 
@@ -91,15 +96,21 @@ export abstract class Input<R extends InputResource = InputResource> {
     return this.pending && !hasFailed ? this.startedAt + this.timeLimit : Infinity;
   }
 
-  /** Never rejects. */
-  async read(now: number): Promise<void> {
+  /** Never rejects. `onEnd` spares the caller a promise of its own, which counts under QuickJS. */
+  async read(now: number, onEnd?: () => void): Promise<void> {
     this.pending = true;
     this.startedAt = now;
     this.timer.noteRead(now);
-    const outcome = await this.takeReading();
+    let outcome: ReadOutcome;
+    try {
+      outcome = await this.takeReading();
+    } catch (error) {
+      outcome = { problem: this.problemOf(error) };
+    }
     if (typeof outcome !== 'number') this.fail(outcome.problem);
     else if (!this.isStale) this.accept(outcome);
     this.pending = this.isStale = false;
+    onEnd?.();
   }
 
   giveUpIfLate(now: number): void {

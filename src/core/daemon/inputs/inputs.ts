@@ -85,12 +85,12 @@ export class Inputs {
     let waiting = true;
     let unanswered = due.length;
     // Counting costs far less than `Promise.all` does under QuickJS.
-    const answered = new Promise<void>((resolve, reject) => {
+    const answered = new Promise<void>((resolve) => {
       const afterRead = () => {
         if (!waiting) this.onLateReading();
         if (--unanswered === 0) resolve();
       };
-      for (const input of due) input.read(time).then(afterRead, reject);
+      for (const input of due) void input.read(time, afterRead);
     });
     await within(patience * 1000, answered);
     waiting = false;

@@ -35,17 +35,29 @@ export function isOutOfThreads(): boolean {
 }
 
 /** When the devices' threads are all taken it waits here, where it cannot get in the way of the log. */
-export async function callDevice<Result>(call: () => Promise<Result>): Promise<Result> {
+export function callDevice<Result>(call: () => Promise<Result>): Promise<Result> {
   const room = deviceThreads ?? startPool();
-  if (++deviceCalls > room) await new Promise<void>((resume) => waitingForThread.push(resume));
+  if (++deviceCalls <= room) return beginDeviceCall(call);
+  return new Promise<void>((resume) => waitingForThread.push(resume)).then(() => beginDeviceCall(call));
+}
+
+/** Every poll comes here for every sensor, so it makes no promise that it can do without. */
+function beginDeviceCall<Result>(call: () => Promise<Result>): Promise<Result> {
   pendingCalls++;
   try {
-    return await call();
-  } finally {
-    pendingCalls--;
-    deviceCalls--;
-    waitingForThread.shift()?.();
+    const result = call();
+    result.then(endDeviceCall, endDeviceCall);
+    return result;
+  } catch (error) {
+    endDeviceCall();
+    throw error;
   }
+}
+
+function endDeviceCall(): void {
+  pendingCalls--;
+  deviceCalls--;
+  waitingForThread.shift()?.();
 }
 
 /** For the log, whose first lines come before the config is read. It waits for someone else to start the pool. */
