@@ -32,7 +32,9 @@ async function compileSchema() {
     /vErrors\.concat\(([\w.]+)\)/g,
     '$1.reduce((all, error) => (all.push(error), all), vErrors)',
   );
-  writeFileSync('src/core/config/schema-validator.js', code);
+  // Nothing reads these two fields of an error, and they would take a tenth of a megabyte in thermanagerd.
+  const lean = code.replace(/schemaPath:"[^"]*",|,schema:.*?(?=,parentSchema:)/g, '');
+  writeFileSync('src/core/config/schema-validator.js', lean);
 }
 
 /** The report carries its script and style inside, so they become strings that the commands can import. */
