@@ -24,6 +24,11 @@ export function looksLikeTemperature({ kind, unit, name, quantity }: Column): bo
   return unit === undefined ? /(?<!at)temp|te?mp\b|therm|tctl|tdie/i.test(name) : isTemperatureUnit(unit);
 }
 
+/** It only keeps the numbers of the columns after it. */
+export function isPlaceholder({ kind, quantity }: Column): boolean {
+  return kind === 'empty' && quantity === 'other';
+}
+
 /** `"temp"`, or `#2` for a column without a header. */
 export function labelOf({ header, index }: Column): string {
   return header === '' ? `#${index + 1}` : `"${header}"`;
@@ -64,7 +69,8 @@ export function findColumn(table: Table, wanted: string): Column {
 }
 
 /** One column a line, with its number and an example. Of a very wide table, the temperatures come first. */
-export function listColumns(columns: readonly Column[]): string {
+export function listColumns(all: readonly Column[]): string {
+  const columns = all.filter((column) => !isPlaceholder(column));
   const listed = columns
     .toSorted((a, b) => Number(looksLikeTemperature(b)) - Number(looksLikeTemperature(a)))
     .slice(0, MOST_LISTED)

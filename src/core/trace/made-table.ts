@@ -8,6 +8,7 @@ import { MAX_COLUMNS } from './limits.js';
 import { type Field, type Findings, type Moment, NO_NEWS, type Reading } from './moments.js';
 import { commonest, kindOf, tooManyColumns } from './sample.js';
 import { findStampCells } from './stamp-cells.js';
+import { inPlacesOf } from './table-numbers.js';
 import { Tally } from './tally.js';
 import type { Column } from './types.js';
 import { parseValue } from './values.js';
@@ -18,6 +19,8 @@ export interface MomentSource {
   statesTime: boolean;
   findings: Findings;
   batches: AsyncIterableIterator<Moment[]>;
+  /** Where the log also reads as a plain table. */
+  plain?: Layout;
 }
 
 /** The columns are those of the first moments: this many, or fewer where they are wide. */
@@ -39,7 +42,7 @@ export async function makeTable(source: MomentSource): Promise<Table> {
           : 'Check that the recording or the export worked.',
     });
   }
-  const fields = fieldsOf(sample);
+  const fields = source.plain ? inPlacesOf(source.plain, fieldsOf(sample), sample) : fieldsOf(sample);
   if (fields.length >= MAX_COLUMNS) throw tooManyColumns(findings.file, sample[0]!.line);
   const writer = new RowWriter(findings.file, fields);
   const sampled = sample.map((moment) => writer.cellsOf(moment));

@@ -1,4 +1,4 @@
-import { looksLikeTemperature } from './columns.js';
+import { isPlaceholder, looksLikeTemperature } from './columns.js';
 import type { Column, Quantity, Trace } from './types.js';
 
 /** What was understood of a trace, for someone who has no config yet. */
@@ -40,7 +40,7 @@ function measureOf(column: Column): SurveyedColumn['measures'] {
 
 /** Reads the whole trace, or its first part where a flag is missing. */
 export async function survey(trace: Trace): Promise<{ survey: Survey; notices: string[] }> {
-  const shown = trace.columns.filter(({ kind, quantity }) => kind !== 'empty' || quantity !== 'other');
+  const shown = trace.columns.filter((column) => !isPlaceholder(column));
   const numbers = shown.filter(({ kind }) => kind === 'number');
   const [lows, highs] = [numbers.map(() => Infinity), numbers.map(() => -Infinity)];
   const see = (value: number, slot: number) => {

@@ -1,10 +1,12 @@
+import { Readable } from 'node:stream';
+import { UserError } from '../errors.js';
 import { CR, LF } from './bytes.js';
 import { asciiCompatible } from './encoding.js';
 import { formatAsTable, recognise } from './formats/index.js';
 import { describeNvidiaQuery, NVIDIA_QUERY } from './formats/nvidia-query.js';
 import { type ByteSource, type Chunks, peek, type Peeked } from './input.js';
 import { jsonKeys, jsonLinesAsTable } from './json-lines.js';
-import { findLayout, type Table } from './layout.js';
+import { findLayout, type Layout, type Table } from './layout.js';
 import { MAX_LINE_BYTES } from './limits.js';
 import { rewriteLines } from './lines.js';
 import { withoutNoise } from './noise.js';
@@ -49,22 +51,42 @@ export async function openTable({ name, chunks, tail }: ByteSource, options: Tra
   const known = recognise(peeked.start.subarray(0, HEAD_BYTES), options);
   if (known) {
     const { name: format, mayTakeTurns } = known.format;
-    return { ...(await formatAsTable(name, peeked.chunks, known)), format, turns: mayTakeTurns ? 'possible' : 'never' };
+    const plain = await layoutIfPlain(name, peeked.start, options);
+    return {
+      ...(await formatAsTable(name, peeked.chunks, known, plain)),
+      format,
+      turns: mayTakeTurns ? 'possible' : 'never',
+    };
   }
 
-  let text = textOf(name, peeked, tail);
+  const text = textOf(name, peeked, tail);
   const keys = jsonKeys(text.head);
   if (keys) {
     const lines = await headOf(name, jsonLinesAsTable(name, text.chunks, keys));
     return { ...tableOf(name, lines, 1), format: 'JSON Lines', turns: 'possible' };
   }
-  refuseOtherFormats(name, text.head);
-  if (text.head.includes(COLOUR_CODE)) text = await headOf(name, withoutColours(name, text.chunks), tail);
-  const loop = options.step === undefined ? findLoop(text.head) : undefined;
-  const table = tableOf(name, loop ? await headOf(name, loopAsTable(name, text.chunks, loop)) : text, 0);
+  const table = await plainTable(name, text, tail, options);
   return describeNvidiaQuery(table.layout)
     ? { ...table, format: NVIDIA_QUERY, turns: 'usual' }
     : { ...table, format: 'table', turns: 'possible' };
+}
+
+async function plainTable(name: string, text: Text, tail: Buffer | undefined, { step }: TraceOptions): Promise<Table> {
+  refuseOtherFormats(name, text.head);
+  if (text.head.includes(COLOUR_CODE)) text = await headOf(name, withoutColours(name, text.chunks), tail);
+  const loop = step === undefined ? findLoop(text.head) : undefined;
+  return tableOf(name, loop ? await headOf(name, loopAsTable(name, text.chunks, loop)) : text, 0);
+}
+
+/** How the start of a tool's log reads as a plain table, if it does. */
+async function layoutIfPlain(name: string, start: Buffer, options: TraceOptions): Promise<Layout | undefined> {
+  const chunks = Readable.from([wholeLines(start.subarray(0, HEAD_BYTES))])[Symbol.asyncIterator]() as Chunks;
+  try {
+    return (await plainTable(name, await headOf(name, chunks), undefined, options)).layout;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }
 
 /** `addedLines` are those at the top that the user's file does not have. */

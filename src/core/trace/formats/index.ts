@@ -1,5 +1,5 @@
 import type { Chunks } from '../input.js';
-import type { Table } from '../layout.js';
+import type { Layout, Table } from '../layout.js';
 import { LINE_BREAK } from '../lines.js';
 import { makeTable } from '../made-table.js';
 import { Findings } from '../moments.js';
@@ -54,7 +54,12 @@ export function recognise(start: Buffer, options: TraceOptions): Recognised | un
   return format && { format, head: clean(bytes.split(LINE_BREAK, LINES_JUDGED)) };
 }
 
-export function formatAsTable(name: string, chunks: Chunks, { format, head }: Recognised): Promise<Table> {
+export function formatAsTable(
+  name: string,
+  chunks: Chunks,
+  { format, head }: Recognised,
+  plain: Layout | undefined,
+): Promise<Table> {
   const findings = new Findings(name);
   async function* batches() {
     const reader = format.open(findings, head);
@@ -67,5 +72,5 @@ export function formatAsTable(name: string, chunks: Chunks, { format, head }: Re
     reader.end();
     yield findings.take();
   }
-  return makeTable({ format: format.name, statesTime: !format.leavesTimeOpen, findings, batches: batches() });
+  return makeTable({ format: format.name, statesTime: !format.leavesTimeOpen, findings, batches: batches(), plain });
 }
