@@ -5,8 +5,11 @@ import { byLines, type TextReader } from './format.js';
 import { splitStamp, stampIn } from './loop-stamps.js';
 import { Rounds } from './rounds.js';
 
-/** Gives a line's reading, `own` for the tool's other lines, and nothing for a line that is not the tool's. */
-export type LineParser = (text: string) => Reading | 'own' | undefined;
+/**
+ * Gives a line's reading, `fault` if it says that the last reading is void, `own` for the tool's other lines, and
+ * nothing for a line that is not the tool's.
+ */
+export type LineParser = (text: string) => Reading | 'fault' | 'own' | undefined;
 
 const KEYS_COMPARED = 200;
 
@@ -18,6 +21,7 @@ export function readNamedLines(findings: Findings, head: string[], newParser: ()
   const namesakes = countNamesakes(head, newParser());
   const rounds = new Rounds(findings, head);
   const parse = newParser();
+  let last: Reading | undefined;
 
   const numbered = ([{ key, name, ...traits }, value]: Reading): Reading => {
     const all = Array.from({ length: namesakes.get(key)! }, (_, index) =>
@@ -29,7 +33,11 @@ export function readNamedLines(findings: Findings, head: string[], newParser: ()
     const [stamp, rest] = splitStamp(text);
     const parsed = parse(rest);
     if (parsed === undefined) rounds.other(text, line);
-    else if (parsed !== 'own') rounds.add([namesakes.has(parsed[0].key) ? numbered(parsed) : parsed], line, stamp);
+    else if (parsed === 'fault' && last) last[1] = undefined;
+    else if (Array.isArray(parsed)) {
+      last = namesakes.has(parsed[0].key) ? numbered(parsed) : parsed;
+      rounds.add([last], line, stamp);
+    }
   };
   return byLines(findings, take, () => rounds.end());
 }

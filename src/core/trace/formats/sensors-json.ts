@@ -13,13 +13,25 @@ function featureOf(key: string, feature: JsonObject, chip: string | undefined): 
   const measure = feature.input ?? feature.average;
   if (isObject(measure)) {
     const label = typeof feature.label === 'string' ? feature.label : key;
-    const [field, value] = rawReading(label, chip, key.replace(/\d+$/, ''), Number(measure.value ?? NaN));
+    const isFaulty = isObject(feature.fault) && Boolean(feature.fault.value);
+    const [field, value] = rawReading(
+      label,
+      chip,
+      key.replace(/\d+$/, ''),
+      isFaulty ? NaN : Number(measure.value ?? NaN),
+    );
     return [measure.unit === '°F' ? { ...field, unit: 'F' } : field, value];
   }
   const names = Object.keys(feature).filter((name) => SUBFEATURE.test(name) && !isObject(feature[name]));
   if (names.length === 0) return undefined;
   const name = names.find((each) => each.endsWith('_input')) ?? names.find((each) => each.endsWith('_average'));
-  return rawReading(key, chip, SUBFEATURE.exec(names[0]!)![1]!, Number((name && feature[name]) ?? NaN));
+  const isFaulty = names.some((each) => each.endsWith('_fault') && feature[each]);
+  return rawReading(
+    key,
+    chip,
+    SUBFEATURE.exec(names[0]!)![1]!,
+    isFaulty ? NaN : Number((name && feature[name]) ?? NaN),
+  );
 }
 
 /** At any depth, since a script may wrap the output in an object of its own, beside the time. */

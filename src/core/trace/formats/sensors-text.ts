@@ -57,6 +57,7 @@ function newParser(): LineParser {
     const [, type, subfeature, raw] = RAW.exec(text) ?? [];
     const waiting = label;
     if (type) {
+      if (subfeature === 'fault' && Number(raw) !== 0 && waiting === undefined) return 'fault';
       if (waiting === undefined || (subfeature !== 'input' && subfeature !== 'average')) return 'own';
       label = undefined;
       return rawReading(waiting, chip, type, Number(raw));

@@ -54,6 +54,14 @@ function listsCpus(lines: string[][]): boolean {
   return blocks.length > 1 && blocks.slice(0, -1).every(isSummed);
 }
 
+/** Under `--cpu N` there may be no summary, and that CPU's row is all there is. */
+function showsOneCpu(lines: string[][]): boolean {
+  const names = lines.find(isHeader)!;
+  const rows = lines.filter((cells) => isRow(cells) && cells.length > 1);
+  const places = rows.map((cells) => cells.filter((_, index) => PLACE.test(names[index] ?? '')).join());
+  return new Set(places).size === 1 && rows.every(({ length }) => length === names.length);
+}
+
 /** The temperatures in the row of one CPU. Those of a core or a package are only in the row of its first CPU. */
 function temperaturesOf(fields: Field[], cells: string[]): Reading[] {
   const cellOf = (pattern: RegExp) => cells[fields.findIndex(({ name }) => pattern.test(name))];
@@ -78,6 +86,7 @@ export const turbostat: LogFormat = {
     const isStamped = !head.some((text) => isHeader(words(text)));
     const split = (text: string) => (isStamped ? splitStamp(text) : ([undefined, text] as const));
     const hasCpuRows = listsCpus(head.map((text) => words(split(text)[1])));
+    const isOfOneCpu = showsOneCpu(head.map((text) => words(split(text)[1])));
     const rounds = new Rounds(findings, head);
     let fields: Field[] = [];
     let followsHeader = false;
@@ -101,7 +110,7 @@ export const turbostat: LogFormat = {
         place === 0 && followsHeader && !isWhole ? fields.filter(({ name }) => PLACE.test(name)).length : 0;
       if (blanks > 0 && cells[0] !== '-' && cells.length + blanks === fields.length)
         cells.unshift(...Array<string>(blanks).fill('-'));
-      const isSummary = place >= 0 ? cells[place] === '-' : followsHeader || !hasCpuRows;
+      const isSummary = place >= 0 ? isOfOneCpu || cells[place] === '-' : followsHeader || !hasCpuRows;
       followsHeader = false;
       if (!isSummary) rounds.add(temperaturesOf(fields, cells), line, stamp);
       else if (cells.length < fields.length) findings.skip(line, text);
