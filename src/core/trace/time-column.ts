@@ -26,7 +26,7 @@ const SERIAL_DATE = { from: 30_000, to: 60_000, longestStep: 0.05 };
 const DOUBTFUL_STEP = 100;
 const UNLIKELY_STEP = 450;
 const FIVE_MINUTES = 300;
-const ROUND_STEP_ERROR = 0.005;
+const STEP_ERROR = { minutes: 0.02, hours: 0.005 };
 /** A trace that was made by hand may have a few rows far apart. */
 const FEWEST_UNLIKELY_ROWS = { minutes: 20, hours: 5, days: 4 };
 const LONGEST_LIKELY_STEP = 90;
@@ -157,10 +157,13 @@ function countedTime(layout: Layout, column: Column, options: TraceOptions): Tim
 
 /** A slow logger that counts seconds runs every so many minutes or hours. One whose step is 1000 counts something finer. */
 function isUnlikelyStep(step: number, rows: number): boolean {
-  const isMultipleOf = (span: number) => Math.abs(step / (Math.round(step / span) * span) - 1) < ROUND_STEP_ERROR;
+  const isNear = (span: number, error: number) => Math.abs(step / (Math.round(step / span) * span) - 1) < error;
   if (step > DAY * 2) return rows >= FEWEST_UNLIKELY_ROWS.days;
-  if (step > HOUR) return rows >= FEWEST_UNLIKELY_ROWS.hours && !isMultipleOf(HOUR);
-  return step >= UNLIKELY_STEP && rows >= FEWEST_UNLIKELY_ROWS.minutes && !isMultipleOf(FIVE_MINUTES);
+  if (step > HOUR)
+    return rows >= FEWEST_UNLIKELY_ROWS.hours && !isNear(HOUR, STEP_ERROR.hours) && step % (HOUR / 2) !== 0;
+  // 1020 may be 17 minutes, but is more likely a second and the time that a loop takes.
+  const isMinutes = isNear(FIVE_MINUTES, STEP_ERROR.minutes) || (step % 60 === 0 && step % 1000 > 100);
+  return step >= UNLIKELY_STEP && rows >= FEWEST_UNLIKELY_ROWS.minutes && !isMinutes;
 }
 
 function isCountOfTime(layout: Layout, column: Column): boolean {

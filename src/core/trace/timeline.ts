@@ -67,8 +67,7 @@ export class Timeline {
     if (clockSettings.count > MOST_CLOCK_SETTINGS) {
       throw refuse(`time leaps ahead at ${clockSettings.places()}`);
     }
-    // Two rows are no recording. They ask what a config does in the long run.
-    if (t > LONGEST_LOG && rows > 2) throw refuse(`its ${rows} rows would last ${Math.round(t / YEAR)} years`);
+    if (t > LONGEST_LOG) throw refuse(`its ${rows} rows would last ${Math.round(t / YEAR)} years`);
     if (rows >= FASTEST.rows && t < rows * FASTEST.step) throw refuse(`its ${rows} rows would last ${t} s`);
   }
 
