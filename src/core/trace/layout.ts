@@ -26,6 +26,8 @@ export interface Layout {
   /** Where the rows start. */
   start: { offset: number; line: number };
   notices: string[];
+  /** The rows look like those of this many devices, but not surely enough to split them. */
+  suspectedDevices?: number;
   /** Only for a table that was made here, from a log of another shape. */
   origin?: Origin;
 }

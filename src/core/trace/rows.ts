@@ -70,6 +70,11 @@ export class RowReader {
     if (this.rest.length > MAX_LINE_BYTES) throw lineTooLong(this.layout.name, this.line);
   }
 
+  hasNewsOf(columns: readonly Column[]): boolean {
+    const { row, held } = this;
+    return !held || columns.some(({ index }) => row.starts[index] !== row.ends[index]);
+  }
+
   /** Reads what is left of the last piece. */
   end(): void {
     const lastLine = Math.max(this.rest.lastIndexOf(LF), this.rest.lastIndexOf(CR)) + 1;

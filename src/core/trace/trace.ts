@@ -1,5 +1,6 @@
 import { DeviceWatch } from './devices/device-watch.js';
 import { findTurns, spreadDevices, type TimedTable } from './devices/index.js';
+import { RhythmWatch } from './devices/rhythm-watch.js';
 import { type ByteSource, openInput } from './input.js';
 import type { Layout, Table } from './layout.js';
 import { askAll, type MissingFlag, orAsk } from './missing-flags.js';
@@ -29,7 +30,11 @@ export async function openTrace(path: string, options: TraceOptions = {}): Promi
     const turns = looksForTurns
       ? orAsk(questions, () => findTurns(timed, opened.turns === 'usual', options.devices))
       : undefined;
-    if (!turns) return traceOf(input, opened.format, timed, options, questions);
+    if (!turns) {
+      const mayTurnLater = looksForTurns && opened.turns === 'usual';
+      const watches = mayTurnLater ? RhythmWatch.of(opened.layout, timed.hasTime) : [];
+      return traceOf(input, opened.format, timed, options, questions, watches);
+    }
 
     const spread = await spreadDevices(timed, turns, opened.format);
     // Its time is already in seconds. Without one, the question has been asked of the table that it was made from.
@@ -55,6 +60,7 @@ function traceOf(
   { table, time }: TimedTable,
   options: TraceOptions,
   questions: MissingFlag[],
+  rhythmWatches: RhythmWatch[] = [],
 ): Trace {
   const { layout, head, chunks } = table;
   const filter = findRowFilter(layout, options);
@@ -67,6 +73,8 @@ function traceOf(
     notices,
     questions,
     isRecording: isRecording(layout),
+    suspectedDevices: layout.suspectedDevices,
+    hasNewsOf: (columns) => reader!.hasNewsOf(columns),
     get line() {
       return reader?.line ?? layout.start.line;
     },
@@ -87,7 +95,7 @@ function traceOf(
 
     async read(columns, onRow, onProgress) {
       const clock = time.newClock();
-      const watches = filter || options.devices ? [] : DeviceWatch.of(layout);
+      const watches = filter || options.devices ? [] : [...DeviceWatch.of(layout), ...rhythmWatches];
       const onWatchedRow: RowHandler = (t, values) => {
         for (const watch of watches) watch.see(reader!.row, clock.seconds, reader!.line);
         onRow(t, values);

@@ -89,6 +89,10 @@ export interface Trace {
   questions: MissingFlag[];
   /** Written by `thermonitor`, so a column without a unit holds a sensor's raw readings. */
   isRecording: boolean;
+  /** Its rows are read as one series, though they look like those of this many devices. */
+  suspectedDevices: number | undefined;
+  /** Whether the row that is being handled says anything of one of these. Otherwise their last readings hold. */
+  hasNewsOf(columns: readonly Column[]): boolean;
   /** The line of the row that is being handled. */
   readonly line: number;
   /** The readings of each column in the first part of the file, without the failed ones. */

@@ -39,6 +39,7 @@ export function findTurns(timed: TimedTable, isUsual: boolean, stated: number | 
   if (stated !== undefined) return statedRhythm(clues, stated);
   const found = findNamedTurns(layout.columns, clues.rows, timed.hasTime) ?? findRhythm(clues);
   if (!found || 'kind' in found) return found;
+  layout.suspectedDevices = found.suspected;
   layout.notices.push(
     `Warning: the readings repeat every ${found.suspected} rows. If that many devices take turns, add --devices ${found.suspected}.`,
   );
@@ -144,6 +145,6 @@ function describe(turns: Turns, devices: string[], { layout }: Table): string {
   const ofFirst = layout.columns.filter(({ device }) => device === devices[0]);
   const { name, isDefault } = likeliestTemperature(ofFirst) ?? ofFirst[0] ?? layout.columns[0]!;
   const [first, last] = [devices[0]!, devices.at(-1)!].map((device) => `"${shorten(`${name}@${device}`)}"`);
-  const alone = isDefault ? ` "${name}" alone is the first: the others count only where you name them.` : '';
+  const alone = isDefault ? ` "${name}" alone is the first: name the others to see their results.` : '';
   return `The rows take turns among ${devices.length} devices, as ${how}. Each has columns of its own, such as ${first} to ${last}.${alone}`;
 }

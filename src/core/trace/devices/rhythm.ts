@@ -10,6 +10,8 @@ const FEWEST_ROUNDS = { withTime: 2, withoutTime: 4 };
 const REGULAR_SHARE = 0.8;
 /** A burst of rows takes at most this share of a round. */
 const TIGHT_SHARE = 0.1;
+/** In seconds, from the row of one GPU to that of the next. */
+const SLOWEST_TURN = 0.4;
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
@@ -27,6 +29,7 @@ export interface Clues {
  */
 export function findRhythm(clues: Clues): Rhythm | { suspected: number } | undefined {
   const { rows, hasTime, isUsual } = clues;
+  if (isUsual && namesItsGpu(clues.columns)) return undefined;
   const series = seriesOf(clues);
   const bursts = hasTime ? burstsOf(rows) : undefined;
   if (bursts) {
@@ -40,17 +43,38 @@ export function findRhythm(clues: Clues): Rhythm | { suspected: number } | undef
   if (underEachHeader)
     return { kind: 'rhythm', count: underEachHeader, pause: Infinity, evidence: 'the repeated header shows' };
 
+  const isLikely = isUsual && !(hasTime && takesItsTime(rows.map(({ seconds }) => seconds)));
   for (let count = 2; count <= Math.min(MOST_DEVICES, rows.length / FEWEST_ROUNDS.withoutTime); count++) {
-    const isPlain = (values: number[]) => zigzags(values, count) && (isUsual || jumpsAbout(values, count));
+    const isPlain = (values: number[]) => zigzags(values, count) && (isLikely || jumpsAbout(values, count));
     if (!series.some(isPlain)) continue;
     const timeAlwaysPasses = hasTime && rows.every(({ seconds }, row) => row === 0 || seconds > rows[row - 1]!.seconds);
-    if (timeAlwaysPasses && !isUsual) return { suspected: count };
+    if (timeAlwaysPasses && !isLikely) return { suspected: count };
     return {
       kind: 'rhythm',
       count: bestMultiple(series, count, rows.length),
       pause: Infinity,
       evidence: 'their readings show',
     };
+  }
+  return undefined;
+}
+
+/** Such a column would have shown a second GPU. */
+export function namesItsGpu(columns: Column[]): boolean {
+  return columns.some(
+    ({ header, kind }) => kind !== 'empty' && /^(index|(gpu_)?uuid|pci\.bus_id|gpu_bus_id)$/.test(header),
+  );
+}
+
+/** One call prints the rows of all its GPUs at once, so rows that are all far apart are of one. */
+export function takesItsTime(seconds: number[]): boolean {
+  return seconds.every((each, row) => row === 0 || each - seconds[row - 1]! >= SLOWEST_TURN);
+}
+
+/** The number of rows after which the readings repeat, if they do. */
+export function periodOf(values: number[]): number | undefined {
+  for (let count = 2; count <= MOST_DEVICES; count++) {
+    if (zigzags(values, count)) return bestMultiple([values], count, values.length);
   }
   return undefined;
 }
@@ -63,6 +87,7 @@ export function statedRhythm({ rows, hasTime }: Clues, count: number): Rhythm {
     count,
     pause: bursts?.count === count ? bursts.pause : Infinity,
     evidence: '--devices says',
+    isStated: true,
   };
 }
 

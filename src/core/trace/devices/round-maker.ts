@@ -1,11 +1,14 @@
 import { counted } from '../../counted.js';
 import { UserError } from '../../errors.js';
+import { looksLikeTemperature } from '../columns.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { type Field, type Findings, NO_NEWS, type Reading } from '../moments.js';
 import { tooManyColumns } from '../sample.js';
 import { Tally } from '../tally.js';
+import { parseValue } from '../values.js';
 import type { DeviceColumns } from './device-fields.js';
-import type { Turns } from './turns.js';
+import { ShiftWatch } from './shift-watch.js';
+import type { Rhythm, Turns } from './turns.js';
 
 /** A row of one device. */
 export interface DeviceRow {
@@ -29,6 +32,7 @@ export class RoundMaker {
   private rounds = 0;
   private start = 0;
   private readonly broken = new Tally();
+  private readonly shifts = new ShiftWatch();
   private readonly placeholders: Map<number, Field>;
 
   constructor(
@@ -82,6 +86,19 @@ export class RoundMaker {
     return row.device === turns.devices[0];
   }
 
+  private refuseShift({ pause, isStated }: Rhythm, round: Map<string, DeviceRow>, line: number): void {
+    const slot = this.columns.sources.findIndex(looksLikeTemperature);
+    if (isStated || pause < Infinity || slot < 0) return;
+    const temperatures = [...round.values()].map(({ values }) => parseValue(String(values[slot]))?.value ?? NaN);
+    if (!this.shifts.isShifted(temperatures)) return;
+    throw new UserError(
+      `${this.findings.file}:${line}: the devices trade their readings here, as they do after a missing row.`,
+      {
+        hint: `Mend or split the file just above this line. If no row is missing, add --devices ${round.size}.`,
+      },
+    );
+  }
+
   private hasTime(): boolean {
     return [...this.placeholders.values()].some(({ quantity }) => quantity === 'time');
   }
@@ -96,6 +113,7 @@ export class RoundMaker {
       this.broken.add(first.line, counted(round.size, 'row'));
       round.clear();
     }
+    if (turns.kind === 'rhythm' && round.size === turns.count) this.refuseShift(turns, round, first.line);
     const isPartial = isLast || (turns.kind === 'named' && turns.order !== 'cycle');
     const readings: Reading[] = [];
     for (const [device, fields] of this.fields) {

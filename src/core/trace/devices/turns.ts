@@ -29,6 +29,8 @@ export interface Rhythm {
   pause: number;
   /** For the notice: how it was noticed. */
   evidence: string;
+  /** The user gave the count. */
+  isStated?: boolean;
 }
 
 /** One of the first rows of a table. */
