@@ -1,5 +1,5 @@
 // Tries the loop of record, fit and tune on simulated devices, and exits with 1 if its promise holds on under 9 in 10.
-// It takes --devices N, --from SEED and --quick.
+// It takes --devices N, --from SEED, --quick, and --plain, which leaves the seeds unscrambled.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';

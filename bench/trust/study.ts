@@ -13,12 +13,24 @@ const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.
 const delayOf = ({ bead, dead, window, refresh }) => bead + dead + (window + refresh) / 2;
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
+/** MurmurHash3's last step. The devices' generator is linear, so neighbouring seeds would draw related ones. */
+function scrambled(seed) {
+  const mix = (bits, shift, factor) => Math.imul(bits ^ (bits >>> shift), factor);
+  return mix(mix(mix(seed, 16, 0x85ebca6b), 13, 0xc2b2ae35), 16, 1) >>> 0;
+}
+
 /** Gives false if what `tune` promised held too seldom. */
 export async function study(args, directory) {
-  const options = { from: { type: 'string' }, devices: { type: 'string' }, quick: { type: 'boolean' } };
-  const { from = FIRST_SEED, devices = DEVICES, quick = false } = parseArgs({ args, options }).values;
+  const options = {
+    from: { type: 'string' },
+    devices: { type: 'string' },
+    quick: { type: 'boolean' },
+    plain: { type: 'boolean' },
+  };
+  const { from = FIRST_SEED, devices = DEVICES, quick = false, plain = false } = parseArgs({ args, options }).values;
   const results = [];
-  for (let seed = Number(from); results.length < Number(devices); seed++) {
+  for (let next = Number(from); results.length < Number(devices); next++) {
+    const seed = plain ? next : scrambled(next);
     const each = drawCase(seed);
     const plant = await fitCase(each, directory);
     const [tuned, bare] = [plant, { ...plant, evidence: undefined }].map((one) => tuneAndRun(each, one, quick));
@@ -31,7 +43,9 @@ export async function study(args, directory) {
   }
 
   const search = quick ? 'the quick search' : 'the full search';
-  console.log(`\nSimulation: record, fit and tune with ${search}, on ${devices} devices from seed ${from}\n`);
+  console.log(
+    `\nSimulation: record, fit and tune with ${search}, on ${devices} devices from ${plain ? 'plain' : 'scrambled'} seed ${from}\n`,
+  );
   printRow('Devices', 'Count', 'Held', 'Worst °C over the limit', 'Work', 'Held without the margin', 'Worst', 'Work');
   printRow('---', ...new Array(7).fill('---:'));
   const written = results.filter(({ tuned, bare }) => tuned.verdict !== 'refused' && bare.verdict !== 'refused');
