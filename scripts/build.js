@@ -107,10 +107,17 @@ function saveBytecode() {
   // On a machine without sensors, the daemon ends by itself once its grace is over.
   const bare = scratch({
     'impatient.xml': readFileSync(config, 'utf8').replaceAll('<configuration ', '$&grace="0s" '),
+    // The examples are clean, and so leave out all that words and shows a finding.
+    'faulty.xml': readFileSync('example-configs/phone.xml', 'utf8')
+      .replace(/<value resource="/, '$&misspelt-')
+      .replace(/ clear="\d+"/, '')
+      .replace(/ clear="/, '$&9')
+      .replace('<resources>', '$&<resource name="spare" type="sysfs">/spare</resource>'),
   });
   const typicalRuns = [
     [
       'validate',
+      `${bare}/faulty.xml`,
       ...readdirSync('example-configs').flatMap((file) => (file.endsWith('.xml') ? `example-configs/${file}` : [])),
     ],
     ['status', '--root', scratch(laptopFiles()), '-c', 'example-configs/laptop.xml'],
