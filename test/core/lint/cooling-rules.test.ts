@@ -163,6 +163,7 @@ testRules({
     ],
     'the same in a shell': [[`»${gpu('sh', '-c', 'vcgencmd measure_temp | cut -c6-')}`, on('gpu', curve())]],
     'not a shell that converts': [[gpu('sh', '-c', "sensors | awk '/temp1/ {print $2 * 1e3}'"), on('gpu', curve())]],
+    'not a shell that drops the point': [[gpu('sh', '-c', 'sensors -u | grep temp1 | tr -d .'), on('gpu', curve())]],
     'not an unknown program': [[gpu('/bin/gpu-temp'), on('gpu', curve())]],
     'not a conversion': [
       [resource('skin', 'linear', '', '<resource name="soc" weight="0.001"/>'), ladder('skin', step(70, 65))],
@@ -199,6 +200,13 @@ testRules({
         `»${step(67000, 66000)}`,
       ],
       'reaches 66000 (66 °C), level 2 of "gpu" powers the machine off',
+    ],
+    'the last throttle, under the same halt': [
+      [
+        control('gpu', level(1, value('cpu', 600000)), level(2, value('power-off'))),
+        ladder('soc', step(86000, 84000, `»${vote(2, 'gpu')}`), `»${step(100000, 95000, vote(2, 'gpu'))}`),
+      ],
+      'still expects it to run at 100000',
     ],
     "a union's halt": [
       [

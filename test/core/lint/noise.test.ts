@@ -31,6 +31,13 @@ describe('one cause gives one entry', () => {
       'that leaves a fan slow',
       '<governor sensor="soc" type="pid" target="70000" kp="0" ki="0"><actor control="fan"/></governor>',
     ],
+    ['logged-halt', 'with a delay', resource('power-off', 'echo', 'delay="5"')],
+    ['unreachable-halt', 'above a max', resource('soc', 'tz', 'zone="cpu-thermal" max="100000"')],
+    [
+      'halt-comes-first',
+      'at an ordinary reading',
+      [step(60000, 55000, vote(1, 'shutdown')), step(80000, 75000, vote(2))],
+    ],
     ['value-unit', 'that also makes a level weaker', cpu(value('cpu', 1800), value('cpu', 1200000))],
   ])('%s %s', async (code, _, parts) => {
     const findings = await findingsOf(parts);

@@ -12,7 +12,7 @@ export const earlyHalt: Rule = {
   code: 'early-halt',
   severity: 'warning',
   summary: 'The machine powers off at an ordinary temperature.',
-  followsFrom: ['mixed-units', 'invalid-number', 'octal-number'],
+  followsFrom: ['mixed-units', 'invalid-number', 'octal-number', 'halt-comes-first'],
   *check(config) {
     for (const { sensor, rising, to: threshold, haltDelay } of turnsOf(config)) {
       if (!rising || !threshold || haltDelay === undefined) continue;
@@ -25,6 +25,7 @@ export const earlyHalt: Rule = {
         at: element,
         message: `${when} the machine powers off${haltDelay > 0 ? ` after ${haltDelay} s` : ''}.`,
         hint: "Check that this is the level you meant, and that the trigger is in the sensor's own unit.",
+        causes: [element, ...threshold.votes.map((vote) => vote.element)],
       };
     }
   },

@@ -1,8 +1,8 @@
 import { excludeEachOther } from '../../config/conditions.js';
 import { resourcesBehind } from '../../config/resources.js';
-import type { Config, Watcher } from '../../config/types.js';
+import type { Config, Threshold, Vote, Watcher } from '../../config/types.js';
 import { firstOfEach, groupBy } from '../../group-by.js';
-import { isHalting } from '../analysis/controls.js';
+import { governableLevels, isHalting } from '../analysis/controls.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';
 import { faultsOf } from '../analysis/graph.js';
 import { perConfig } from '../analysis/memo.js';
@@ -21,9 +21,9 @@ export const haltComesFirst: Rule = {
       .filter(({ rising, to, haltDelay }) => rising && haltDelay !== undefined && to!.trigger > 0)
       .sort((a, b) => a.reading - b.reading);
     for (const turn of firstOfEach(halts, ({ sensor }) => sensor)) {
-      const hotter = firstDemandAbove(config, turn);
       const vote = turn.to!.votes.find(({ control, level }) => isHalting(config, control, level));
-      if (!hotter || !vote) continue;
+      const hotter = vote && (firstDemandAbove(config, turn) ?? repeatAbove(config, turn.to!, vote));
+      if (!hotter) continue;
       const { sensor, reading } = turn;
       const problem = {
         message: `When "${sensor}" reaches ${describeReading(config, sensor, reading)}, level ${vote.level} of "${vote.control}" powers the machine off (line ${vote.element.line}). Yet line ${hotter.element.line} still expects it to run at ${describeReading(config, sensor, hotter.value)}.`,
@@ -48,6 +48,25 @@ function firstDemandAbove(config: Config, turn: Turn): SetPoint | undefined {
       return isSound ? above : [];
     });
   return demands.sort((a, b) => a.value - b.value)[0];
+}
+
+/** A hotter threshold with the very same votes adds nothing, unless the cooler one was meant for a level that throttles. */
+function repeatAbove(
+  config: Config,
+  threshold: Threshold,
+  { control }: Vote,
+): Pick<SetPoint, 'element' | 'value'> | undefined {
+  if (!governableLevels(config, control).some(({ level }) => level > 0)) return undefined;
+  const keyOf = ({ votes }: Threshold) =>
+    votes
+      .map((vote) => `${vote.control} ${vote.level}`)
+      .sort()
+      .join();
+  const { thresholds } = config.configurations.find((each) =>
+    each.thresholds.some(({ element }) => element === threshold.element),
+  )!;
+  const repeat = thresholds.find((each) => each.trigger > threshold.trigger && keyOf(each) === keyOf(threshold));
+  return repeat && { element: repeat.element, value: repeat.trigger };
 }
 
 /** The sensor, the members that it follows at once, and their averages. A halt on an average leaves room for peaks. */

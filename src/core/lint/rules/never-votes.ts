@@ -8,6 +8,7 @@ export const neverVotes: Rule = {
   code: 'never-votes',
   severity: 'warning',
   summary: 'No reading makes a threshold the one that votes.',
+  followsFrom: ['unreachable-halt'],
   *check(config) {
     for (const { sensor, thresholds } of config.configurations) {
       const lastWithTrigger = new Map(thresholds.map((threshold) => [threshold.trigger, threshold]));

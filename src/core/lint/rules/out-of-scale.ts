@@ -12,7 +12,7 @@ const [COOL, HOT] = [20, 125];
 /** Tools that print a temperature in degrees. */
 const PRINTS_DEGREES = /(^|[\s/])(nvidia-smi|rocm-smi|vcgencmd|smartctl|hddtemp|ipmitool|sensors)(\s|$)/;
 /** A script around such a tool may convert by itself. */
-const MAY_CONVERT = /\*|00|e3|\|\s*\S*\//;
+const MAY_CONVERT = /\*|00|e3|\b(tr|sed)\b|\|\s*\S*\//;
 
 /** What a converted sensor reads when all behind it is cool, and when all is hot. */
 interface Span {

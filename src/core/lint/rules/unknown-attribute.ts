@@ -10,6 +10,7 @@ export const unknownAttribute: Rule = {
   code: 'unknown-attribute',
   severity: 'warning',
   summary: 'An attribute is misspelt or misplaced, and is ignored.',
+  followsFrom: ['logged-halt'],
   *check(config) {
     for (const [element, { attributes }] of knownElements(config)) {
       // The root has no attributes to misspell.
@@ -22,6 +23,7 @@ export const unknownAttribute: Rule = {
           at: element,
           message: `The attribute "${name}" means nothing on ${describe(element, attributes)}, so it is ignored.`,
           hint: didYouMean(name, unused).trim() || choices,
+          causes: name === 'delay' ? [element] : [],
         };
       }
     }

@@ -15,6 +15,7 @@ export const weakerWhenHotter: Rule = {
   code: 'weaker-when-hotter',
   severity: 'warning',
   summary: 'A hotter threshold or point lowers a control, or leaves it out.',
+  followsFrom: ['halt-comes-first'],
   *check(config) {
     for (const turn of turnsOf(config)) {
       const haltsSoon = turn.haltDelay !== undefined && turn.haltDelay <= LAST_SECONDS;
@@ -35,19 +36,20 @@ function* weakerThreshold(config: Config, turn: Turn, hotter: Threshold): Iterab
   // One halt that takes over from another loses nothing.
   const drops = turn.drops.filter((drop) => turn.haltDelay === undefined || !wasHalting(config, drop));
   const mistake = `${hotter.element.start}`;
+  const causes = drops.every((drop) => wasHalting(config, drop)) ? [hotter.element] : [];
 
   const omitted = drops.filter(({ control }) => !votes.has(control));
   if (omitted.length > 0) {
     const { control, from } = omitted[0]!;
     const hint = `Only the highest threshold that is set votes, so repeat <mitigation name="${control}" level="${from}"/>${omitted.length > 1 ? ' and the others' : ''} in this one.`;
-    yield { at: hotter.element, message: describe(config, turn, omitted), hint, mistake };
+    yield { at: hotter.element, message: describe(config, turn, omitted), hint, mistake, causes };
   }
   for (const drop of drops) {
     const vote = votes.get(drop.control);
     // A vote for a level that does not exist is an error of its own.
     if (!vote || (vote.level !== 0 && !levelsOf(config, vote.control).has(vote.level))) continue;
     const hint = `Vote level ${drop.from} or higher here, or check this threshold's trigger.`;
-    yield { at: vote.element, message: describe(config, turn, [drop]), hint, mistake };
+    yield { at: vote.element, message: describe(config, turn, [drop]), hint, mistake, causes };
   }
 }
 
