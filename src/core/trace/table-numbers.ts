@@ -1,5 +1,6 @@
 import type { Layout } from './layout.js';
 import type { Field, Moment } from './moments.js';
+import type { Column } from './types.js';
 import { parseValue } from './values.js';
 
 const ROWS_COMPARED = 5;
@@ -15,10 +16,13 @@ export function inPlacesOf({ columns, rows }: Layout, fields: Field[], sample: M
   const places: (Field | undefined)[] = columns.map(() => undefined);
   const unplaced = fields.filter((each) => {
     const values = moments.map(({ readings }) => numberIn(readings.find(([{ key }]) => key === each.key)?.[1]));
-    const twin = columns.find(
-      ({ index, kind }) =>
-        kind === 'number' && !places[index] && values.every((value, row) => value === numberIn(rows[row]![index])),
-    );
+    const isTwin = ({ index, kind }: Column) => {
+      // To the table, a round that lacks a line is a failed read of every column.
+      const cells = values.map((_, row) => numberIn(rows[row]![index]));
+      const agrees = cells.every((cell, row) => cell === undefined || cell === values[row]);
+      return kind === 'number' && !places[index] && agrees && cells.some((cell) => cell !== undefined);
+    };
+    const twin = columns.find(isTwin);
     if (twin) places[twin.index] = each;
     return !twin;
   });

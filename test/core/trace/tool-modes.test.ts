@@ -8,6 +8,11 @@ const date = (t) => `Mon Jan  5 10:00:0${t} UTC 2026`;
 test.each([
   ['#3', 'CPU Temp', rounds((c, t) => `${date(t)}\nCPU Temp | ${c} degrees C | ok\nSys Temp | 40 degrees C | ok`)],
   ['#6', 'CPU Temp', rounds((c, t) => `${date(t)}\nSys Temp | 40 degrees C | ok\nCPU Temp | ${c} degrees C | ok`)],
+  [
+    '#3',
+    'CPU Temp',
+    rounds((c, t) => `${date(t)}\nCPU Temp | ${c} degrees C | ok\nFan | ${t === 1 ? 'no reading' : '900 RPM'} | ok`),
+  ],
   ['#2', 'CPU Temp', rounds((c) => `CPU Temp | ${c}.000 | degrees C | ok | na | 96.000`), 1],
   [
     '#10',
