@@ -137,7 +137,7 @@ JSValue new_native_object(JSContext *context, char **arguments, char **environme
   }
   JS_SetPropertyStr(context, native, "onThread", on_thread);
   JS_SetPropertyStr(context, native, "finishCalls", JS_NewCFunction(context, finish_calls, "finishCalls", 0));
-  JS_SetPropertyStr(context, native, "withBreaks", JS_NewCFunction(context, with_breaks, "withBreaks", 2));
+  JS_SetPropertyStr(context, native, "withBreaks", JS_NewCFunction(context, with_breaks, "withBreaks", 3));
   JS_SetPropertyStr(context, native, "toUtf8", JS_NewCFunction(context, to_utf8, "toUtf8", 1));
   JS_SetPropertyStr(context, native, "fromUtf8", JS_NewCFunction(context, from_utf8, "fromUtf8", 1));
   JS_SetPropertyStr(context, native, "arguments", new_list(context, arguments));

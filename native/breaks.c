@@ -4,6 +4,8 @@
 typedef struct {
   JSContext *context;
   JSValueConst on_break;
+  // The computation is given up once this is negative.
+  double left;
 } Breaks;
 
 bool run_promises(JSRuntime *runtime) {
@@ -16,6 +18,7 @@ bool run_promises(JSRuntime *runtime) {
 // Anything but 0 would end the computation.
 static int take_break(JSRuntime *runtime, void *opaque) {
   Breaks *breaks = opaque;
+  if (--breaks->left < 0) return 1;
   JS_SetInterruptHandler(runtime, NULL, NULL);
   for (bool has_more = true; has_more;) {
     if (!run_promises(runtime)) return 1;
@@ -29,9 +32,12 @@ static int take_break(JSRuntime *runtime, void *opaque) {
 }
 
 JSValue with_breaks(JSContext *context, JSValueConst self, int count, JSValueConst *values) {
-  Breaks breaks = {context, values[1]};
+  Breaks breaks = {context, values[1], 0};
+  if (JS_ToFloat64(context, &breaks.left, values[2]) < 0) return JS_EXCEPTION;
   JS_SetInterruptHandler(JS_GetRuntime(context), take_break, &breaks);
   JSValue result = JS_Call(context, values[0], JS_UNDEFINED, 0, NULL);
   JS_SetInterruptHandler(JS_GetRuntime(context), NULL, NULL);
-  return result;
+  if (breaks.left >= 0) return result;
+  JS_FreeValue(context, JS_IsException(result) ? JS_GetException(context) : result);
+  return JS_UNDEFINED;
 }

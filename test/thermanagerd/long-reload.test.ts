@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { boardConfig } from '../support/board.js';
 import { eventually, start } from '../support/cli.js';
 import { hotBoard } from '../support/hot-board.js';
+import { IS_SANITIZED } from '../support/thermanagerd.js';
 
 function configWith(thresholds) {
   const each = (_, index) => `<threshold trigger="${90000 + index}"><mitigation name="fan" level="1"/></threshold>`;
@@ -45,3 +46,18 @@ test('a config that was checked between many polls takes over, and a fault in on
   await board.followsHeat();
   expect(daemon.stderr).not.toMatch(/lost|not answered/);
 });
+
+// The sanitizers would spend half a minute on it, nearly all inside QuickJS.
+test.skipIf(IS_SANITIZED)(
+  'a config that would take too long to change over to starts, and is refused as a reload',
+  async () => {
+    const board = hotBoard();
+    board.write('etc/thermanager.xml', boardConfig({ rest: '<configuration sensor="soc"/>'.repeat(999) }));
+    const daemon = start(['run', '--root', board.root, '--interval', '200'], { program: 'thermanagerd' });
+    await board.becomesDriven();
+    daemon.child.kill('SIGHUP');
+    await eventually(() => expect(daemon.stderr).toMatch(/Reload failed.*hold up the cooling[^]*Restart the daemon/));
+    await board.followsHeat();
+    expect((await daemon.stop()).code).toBe(0);
+  },
+);

@@ -4,6 +4,7 @@ import { causeOf, UserError } from '../errors.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';
 import { isOnPath } from '../system/platform.js';
+import type { BesideLoop } from '../system/runtime.js';
 import { ControlLoop, type LoopOptions } from './control-loop.js';
 import { loadState } from './hand-back/state-file.js';
 import type { Host } from './host.js';
@@ -125,7 +126,7 @@ export class Daemon {
     this.isReloading = true;
     host.service?.notify('RELOADING=1');
     try {
-      const candidate = host.besideLoop ? await host.besideLoop(this.load) : this.load();
+      const candidate = host.besideLoop ? await this.loadBeside(loop, host.besideLoop) : this.load();
       // The hardware may be on its way back by now, and nothing may take it again.
       if (this.stopping) return;
       const engine = this.admit(candidate);
@@ -138,6 +139,16 @@ export class Daemon {
       host.service?.notify('READY=1', 'STATUS=The last reload failed. The old config is in force.');
     }
     loop.sleep.interrupt();
+  }
+
+  /** Nothing is cooled while the new engine takes over from the old, so that is first tried on a spare one. */
+  private async loadBeside(loop: ControlLoop, beside: BesideLoop): Promise<Candidate> {
+    const candidate = await beside.run(this.load);
+    const spare = await beside.run(() => new Engine(candidate.engine.config));
+    if (await beside.isBrief(() => spare.adopt(loop.engine))) return candidate;
+    throw new UserError('The configs are so large that changing over would hold up the cooling.', {
+      hint: 'Restart the daemon, which then loads the new one.',
+    });
   }
 
   private finishReload(loop: ControlLoop, engine: Engine, inputs: Input[]): void {

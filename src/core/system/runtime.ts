@@ -43,9 +43,13 @@ export interface BlockingFileCalls extends FileCalls {
 
 /**
  * Does a long computation while timers and input go on being served, in breaks that may come at any point of it. So it
- * must share nothing that changes with the rest of the program. Only one may run at a time.
+ * must change nothing that the rest of the program uses. Only one may run at a time.
  */
-export type BesideLoop = <Result>(work: () => Result) => Promise<Result>;
+export interface BesideLoop {
+  run<Result>(work: () => Result): Promise<Result>;
+  /** Whether the work is short enough to be done without breaks. It is given up as soon as it proves not to be. */
+  isBrief(work: () => void): Promise<boolean>;
+}
 
 export type Environment = Record<string, string | undefined>;
 

@@ -83,10 +83,10 @@ export interface Native extends SystemCalls {
   /** Calls `done` for each call on a thread that has returned. */
   finishCalls(): void;
   /**
-   * Calls `work`, and interrupts it about every millisecond. In each break the promises and `onBreak` run in turn, until
-   * that returns false.
+   * Calls `work`, and interrupts it every 10,000 calls and jumps. In each break the promises and `onBreak` run in turn,
+   * until that returns false. After `mostBreaks` it gives the work up, and returns nothing.
    */
-  withBreaks<Result>(work: () => Result, onBreak: () => boolean): Result;
+  withBreaks<Result>(work: () => Result, onBreak: () => boolean, mostBreaks: number): Result | undefined;
   toUtf8(text: string): Uint8Array;
   fromUtf8(bytes: Uint8Array): string;
   /** With the program's name. */
