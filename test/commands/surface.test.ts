@@ -38,7 +38,8 @@ describe('the commands and flags', () => {
 });
 
 test.each(commands)('$id has help with examples, is in the manual, and refuses an unknown flag', async ({ id }) => {
-  const [help, mistake] = await Promise.all([cli([id, '--help']), cli([id, '--no-such-flag'])]);
+  const toolkit = { program: 'toolkit' };
+  const [help, mistake] = await Promise.all([cli([id, '--help'], toolkit), cli([id, '--no-such-flag'], toolkit)]);
   expect(help).toMatchObject({ code: 0, stdout: expect.stringMatching(/USAGE[^]*EXAMPLES/) });
   expect(mistake).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('--no-such-flag') });
   expect(read('docs/commands.md')).toContain(`| \`${id}\` |`);

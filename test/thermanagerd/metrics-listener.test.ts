@@ -1,12 +1,12 @@
 /** @module-tag daemon */
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { boardConfig } from '../support/board.js';
 import { eventually, start } from '../support/cli.js';
 import { hotBoard } from '../support/hot-board.js';
+import { countDescriptors } from '../support/processes.js';
 
 const REQUEST = 'GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n';
 const READING = 'thermanager_sensor_up{sensor="soc"} 1';
@@ -31,7 +31,7 @@ async function serve(onEnd, address = '0', board = hotBoard()) {
     socket.write(request);
     return answer;
   }
-  const descriptors = () => readdirSync(`/proc/${daemon.child.pid}/fd`).length;
+  const descriptors = () => countDescriptors(daemon.child.pid, 'socket');
   return { board, daemon, port, call, ask, descriptors };
 }
 

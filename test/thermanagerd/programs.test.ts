@@ -6,7 +6,7 @@ import { boardConfig } from '../support/board.js';
 import { commandFor, eventually, start } from '../support/cli.js';
 import { makeTree } from '../support/files.js';
 import { hotBoard } from '../support/hot-board.js';
-import { isRunning } from '../support/processes.js';
+import { countDescriptors, isRunning } from '../support/processes.js';
 import { IS_SANITIZED } from '../support/thermanagerd.js';
 import { expectSameFindings } from './programs-under-test.js';
 
@@ -89,7 +89,7 @@ test('programs that end, fail or are stopped leave no descriptor and no zombie',
   const board = boardRunning(script, 'interval="100ms" timeout="200ms"');
   const { child } = start(board.runArgs);
   const runs = () => board.read('runs').split('\n');
-  const descriptors = () => readdirSync(`/proc/${child.pid}/fd`).length;
+  const descriptors = () => countDescriptors(child.pid, 'pipe');
   await board.becomesDriven();
   const before = descriptors();
   await eventually(() => expect(runs().length).toBeGreaterThan(12));
