@@ -28,6 +28,13 @@ export type ThreadedFileCalls = {
   [Name in keyof FileCalls]: (...args: Parameters<FileCalls[Name]>) => Promise<ReturnType<FileCalls[Name]>>;
 };
 
+/** Returns how to start a read from the file's beginning, on a thread. Each read ends in one call of `done`. */
+export type PrepareRead = (
+  descriptor: number,
+  buffer: Uint8Array,
+  done: (error: Error | null, length: number) => void,
+) => () => void;
+
 export interface BlockingFileCalls extends FileCalls {
   lstat(path: string): FileStatus;
   fstat(descriptor: number): FileStatus;

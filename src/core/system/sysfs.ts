@@ -9,6 +9,7 @@ export interface Access {
 
 /** An attribute kept open for polling. Once it fails with ENODEV or ENOENT it must be found and opened again. */
 export interface OpenAttribute {
+  /** One at a time. */
   read(): Promise<string>;
   close(): void;
 }

@@ -2,14 +2,14 @@ import { files, filesOnThread, O_NONBLOCK, O_RDONLY, O_TRUNC, O_WRONLY } from '#
 import { causeOf, orUndefined, UserError } from '../../errors.js';
 import type { FileStatus } from '../runtime.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
-import { decode, toBytes } from './bytes.js';
+import { attributeReader, textOf } from './attribute-reader.js';
+import { toBytes } from './bytes.js';
 import { isDirectory } from './file-types.js';
 import { absolutePath, parentOf } from './paths.js';
 import { isOnRemoteMount } from './remote-mounts.js';
 import { callDevice, isOutOfThreads, reserveThreads } from './thread-pool.js';
 import { withOpenFile } from './whole-files.js';
 
-const PAGE = 4096;
 // sysfs ignores O_NONBLOCK, but it keeps a pipe in a copied tree from blocking the open.
 const READ = O_RDONLY | O_NONBLOCK;
 const WRITE = O_WRONLY | O_NONBLOCK | O_TRUNC;
@@ -89,25 +89,30 @@ export class RealSysfs implements Sysfs {
   }
 
   open(path: string): OpenAttribute {
-    if (this.isRemote(path)) return { read: () => withRemote(path, READ, readText), close: () => undefined };
+    if (this.isRemote(path))
+      return {
+        read: () => withRemote(path, READ, (descriptor) => attributeReader(descriptor)()),
+        close: () => undefined,
+      };
     const descriptor = files.open(this.confined(path), READ);
-    const buffer = new Uint8Array(PAGE);
+    const close = () => files.close(descriptor);
     // The kernel tells of a removed device with ENODEV. An ordinary file has to be asked whether it was replaced.
     const hostPath = this.onHost(path);
-    const inode = this.isOrdinary(orUndefined(() => files.fileSystemType(hostPath)))
-      ? files.fstat(descriptor).ino
-      : undefined;
-    const read = () => filesOnThread.read(descriptor, buffer, 0);
-    return {
-      read: async () => {
-        if (inode !== undefined) {
-          const status = this.root === undefined ? await statOnThread(hostPath) : files.stat(hostPath);
-          if (status.ino !== inode) throw systemError('ENODEV');
-        }
-        return textOf(buffer, await callDevice(read));
-      },
-      close: () => files.close(descriptor),
+    if (!this.isOrdinary(orUndefined(() => files.fileSystemType(hostPath)))) {
+      return { read: attributeReader(descriptor), close };
+    }
+    const inode = files.fstat(descriptor).ino;
+    const confirm = ({ ino }: FileStatus) => {
+      if (ino !== inode) throw systemError('ENODEV');
     };
+    if (this.root !== undefined)
+      return { read: attributeReader(descriptor, () => confirm(files.stat(hostPath))), close };
+    const read = attributeReader(descriptor);
+    const confirmAndRead = (status: FileStatus) => {
+      confirm(status);
+      return read();
+    };
+    return { read: () => statOnThread(hostPath).then(confirmAndRead), close };
   }
 
   watch(path: string, onSignal: () => void): () => void {
@@ -164,11 +169,6 @@ function statOnThread(hostPath: string): Promise<FileStatus> {
   return callDevice(() => filesOnThread.stat(hostPath));
 }
 
-async function readText(descriptor: number): Promise<string> {
-  const buffer = new Uint8Array(PAGE);
-  return textOf(buffer, await callDevice(() => filesOnThread.read(descriptor, buffer, 0)));
-}
-
 async function writeText(descriptor: number, text: string): Promise<void> {
   await callDevice(() => filesOnThread.write(descriptor, toBytes(text)));
 }
@@ -191,13 +191,6 @@ function realDirectory(root: string): string {
   if (!isDirectory(files.stat(real)))
     throw new UserError(`Cannot use ${root} as the root: it is not a directory.`, { hint });
   return real === '/' ? '' : real;
-}
-
-/** Dumps of sysfs pad a value to a page with NULs or spaces. */
-function textOf(buffer: Uint8Array, length: number): string {
-  const text = decode(buffer.subarray(0, length));
-  const padding = text.indexOf('\0');
-  return (padding < 0 ? text : text.slice(0, padding)).trim();
 }
 
 function byNumber(a: string, b: string): number {

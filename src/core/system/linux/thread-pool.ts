@@ -34,27 +34,27 @@ export function isOutOfThreads(): boolean {
   return deviceThreads !== undefined && deviceCalls >= deviceThreads;
 }
 
-/** When the devices' threads are all taken it waits here, where it cannot get in the way of the log. */
-export function callDevice<Result>(call: () => Promise<Result>): Promise<Result> {
-  const room = deviceThreads ?? startPool();
-  if (++deviceCalls <= room) return beginDeviceCall(call);
-  return new Promise<void>((resume) => waitingForThread.push(resume)).then(() => beginDeviceCall(call));
-}
-
-/** Every poll comes here for every sensor, so it makes no promise that it can do without. */
-function beginDeviceCall<Result>(call: () => Promise<Result>): Promise<Result> {
-  pendingCalls++;
+export async function callDevice<Result>(call: () => Promise<Result>): Promise<Result> {
+  const turn = beginDeviceCall();
+  if (turn) await turn;
   try {
-    const result = call();
-    result.then(endDeviceCall, endDeviceCall);
-    return result;
-  } catch (error) {
+    return await call();
+  } finally {
     endDeviceCall();
-    throw error;
   }
 }
 
-function endDeviceCall(): void {
+/**
+ * Takes a thread, until `endDeviceCall`. When the devices' threads are all taken it returns what to wait for, so that
+ * the call cannot get in the way of the log.
+ */
+export function beginDeviceCall(): Promise<void> | undefined {
+  const room = deviceThreads ?? startPool();
+  pendingCalls++;
+  return ++deviceCalls <= room ? undefined : new Promise((resume) => waitingForThread.push(resume));
+}
+
+export function endDeviceCall(): void {
   pendingCalls--;
   deviceCalls--;
   waitingForThread.shift()?.();

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
-import type { BlockingFileCalls, ThreadedFileCalls } from '../runtime.js';
+import type { BlockingFileCalls, PrepareRead, ThreadedFileCalls } from '../runtime.js';
 
 export const { O_RDONLY, O_WRONLY, O_CREAT, O_EXCL, O_TRUNC, O_APPEND, O_NONBLOCK } = fs.constants;
 
@@ -38,6 +38,9 @@ export const filesOnThread: ThreadedFileCalls = {
   rename: (from, to) => promisify(fs.rename)(from, to),
   unlink: (path) => promisify(fs.unlink)(path),
 };
+
+export const prepareRead: PrepareRead = (descriptor, buffer, done) => () =>
+  fs.read(descriptor, buffer, 0, buffer.length, 0, done);
 
 function countOf(call: (done: (error: Error | null, count: number) => void) => void): Promise<number> {
   return new Promise((resolve, reject) => call((error, count) => (error ? reject(error) : resolve(count))));

@@ -1,6 +1,6 @@
 import { parentOf } from '../linux/paths.js';
-import type { BlockingFileCalls, FileStatus, ThreadedFileCalls } from '../runtime.js';
-import { checked, checkedLater, ENOENT } from './errno.js';
+import type { BlockingFileCalls, FileStatus, PrepareRead, ThreadedFileCalls } from '../runtime.js';
+import { checked, checkedLater, ENOENT, errorOf } from './errno.js';
 import { watchFile } from './file-watches.js';
 import { native } from './native.js';
 
@@ -83,6 +83,11 @@ export const filesOnThread: ThreadedFileCalls = {
   },
   rename: async (from, to) => void (await checkedLater((done) => onThread.rename(done, from, to), 'rename', from)),
   unlink: async (path) => void (await checkedLater((done) => onThread.unlink(done, path), 'unlink', path)),
+};
+
+export const prepareRead: PrepareRead = (descriptor, buffer, done) => {
+  const onResult = (result: number) => done(result < 0 ? errorOf(result, 'read') : null, result);
+  return () => onThread.read(onResult, descriptor, 0, buffer);
 };
 
 /** Sorted, as Node's are. */
