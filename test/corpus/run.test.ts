@@ -7,10 +7,13 @@ import { parseXml } from '../../src/core/text/xml.js';
 import { eventually, start } from '../support/cli.js';
 import { corpusPath, corpusTable } from '../support/corpus.js';
 import { makeTree } from '../support/files.js';
+import { IS_EMULATED } from '../support/thermanagerd.js';
 
 const CANNOT_LOAD = ['xml-syntax', 'schema', 'unknown-control', 'unknown-sensor'];
-const findings = Object.entries(JSON.parse(readFileSync(corpusPath('findings.json'), 'utf8')));
-const sample = corpusTable('replay/index.tsv', '\t').filter((_, index) => index % 8 === 0);
+// Emulation is ten times slower, so it gets a fifth of them.
+const oneIn = (count) => (_, index) => index % (IS_EMULATED ? 5 * count : count) === 0;
+const findings = Object.entries(JSON.parse(readFileSync(corpusPath('findings.json'), 'utf8'))).filter(oneIn(1));
+const sample = corpusTable('replay/index.tsv', '\t').filter(oneIn(8));
 
 test.concurrent.for(findings)(
   '%s is refused only if it cannot load',

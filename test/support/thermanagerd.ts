@@ -16,6 +16,7 @@ export const STARTS_DAEMON = { tags: ['daemon'] };
 export const onNodeOnly = (...rows) => (THERMANAGERD ? [] : rows);
 
 const EMULATORS = { arm64: 'qemu-aarch64-static', armv7: 'qemu-arm-static' };
+export const IS_EMULATED = Object.hasOwn(EMULATORS, BUILD ?? '');
 
 /**
  * The words that start thermanagerd. Whatever a sanitizer reports goes to a file, and fails the test at its end, however
@@ -27,7 +28,7 @@ export function thermanagerdCommand({ env = {}, onEnd }) {
     BUILD === 'x64' && env.LD_PRELOAD ? join(THERMANAGERD, '../../x64-dynamic/thermanagerd') : THERMANAGERD;
   if (!existsSync(program)) throw new Error(`There is no ${program}. "npm run test:daemon" builds it.`);
   onEnd(({ task }) => void (task.meta.startedThermanagerd = true));
-  if (!IS_SANITIZED) return BUILD in EMULATORS ? [EMULATORS[BUILD], program] : [program];
+  if (!IS_SANITIZED) return IS_EMULATED ? [EMULATORS[BUILD], program] : [program];
 
   const reports = temporaryDirectory();
   onEnd(() => {
