@@ -13,7 +13,10 @@ import { ControlState } from '../../engine/control.js';
 import type { Engine } from '../../engine/engine.js';
 import { votersOf } from '../../engine/voter.js';
 import { groupBy } from '../../group-by.js';
-import { perConfig } from '../../lint/analysis/memo.js';
+import { perConfig, perName } from '../../lint/analysis/memo.js';
+
+/** Nothing is cooled while a reload takes up its outputs, and every level of a control names the same ones. */
+const outputsOf = perName(outputsBehind);
 
 /** What each output is given by the levels that are `chosen`, in the order of writing. */
 export function valuesAt(
@@ -25,7 +28,7 @@ export function valuesAt(
     control.mitigations.filter(({ level }) => chosen(level, control)),
   );
   for (const { resource, text } of blocks.flatMap((block) => block.values)) {
-    for (const output of outputsBehind(config, resource)) {
+    for (const output of outputsOf(config, resource)) {
       if (!values.has(output)) values.set(output, []);
       values.get(output)!.push(text);
     }
