@@ -1,5 +1,6 @@
 import { besideLoop } from '#runtime/long-work';
 import { shownUnits } from '../core/config/shown-units.js';
+import type { Config } from '../core/config/types.js';
 import type { ControlLoop, LoopOptions } from '../core/daemon/control-loop.js';
 import { Daemon } from '../core/daemon/daemon.js';
 import type { Host } from '../core/daemon/host.js';
@@ -44,11 +45,8 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
     log: voice.log,
     report: voice.report,
   };
-  const load = () => {
-    const loaded = loadConfig(configFile);
-    voice.units = shownUnits(loaded.config);
-    return loaded;
-  };
+  const load = () => loadConfig(configFile);
+  const onConfig = (config: Config) => void (voice.units = shownUnits(config));
 
   const cleanUps: (() => unknown)[] = [];
   const onReady = (loop: ControlLoop) => {
@@ -56,7 +54,7 @@ export async function runDaemon(options: RunOptions, voice: Voice): Promise<bool
     void exportMetrics(loop, options, host).then((stops) => cleanUps.push(...stops), daemon.fail);
     options.onReady?.(loop, daemon);
   };
-  const daemon = new Daemon(host, { ...options, load, onReady });
+  const daemon = new Daemon(host, { ...options, load, onConfig, onReady });
   obeySignals(daemon, host.log);
   // Under Node this takes koffi, and is not by itself worth the memory that koffi needs.
   if (usesKernelEvents || host.service) ignoreSentFaultSignals();

@@ -19,3 +19,21 @@ test('a line break in a name starts no line of the log, and the reasons for a fa
   await eventually(() => expect(daemon.stderr).toMatch(/Reload failed.*\n.*error: a\\x0aforged: /));
   expect((await daemon.stop()).stderr).not.toMatch(/(?<!\\x0a)forged/);
 });
+
+test('readings keep their unit after a refused reload, and get the new one after a reload that works', async () => {
+  const board = hotBoard();
+  const daemon = start(board.runArgs);
+  await board.becomesDriven();
+  const renamed = boardConfig().replace(/(name|sensor)="soc"/g, '$1="die"');
+  board.write('etc/thermanager.xml', renamed.replace('zone="soc"', 'zone="absent"'));
+  daemon.child.kill('SIGHUP');
+  await eventually(() => expect(daemon.stderr).toMatch(/Reload failed/));
+  await board.followsHeat();
+  await eventually(() => expect(daemon.stderr).toMatch(/soc reads 90000 \(90/));
+
+  board.write('etc/thermanager.xml', renamed);
+  daemon.child.kill('SIGHUP');
+  await eventually(() => expect(daemon.stderr).toMatch(/Reloaded/));
+  await board.followsHeat();
+  await eventually(() => expect(daemon.stderr).toMatch(/die reads 90000 \(90/));
+});

@@ -1,4 +1,5 @@
 import type { Finding } from '../config/finding.js';
+import type { Config } from '../config/types.js';
 import { Engine } from '../engine/engine.js';
 import { causeOf, UserError } from '../errors.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
@@ -18,6 +19,8 @@ import { describeHolds } from './reload.js';
 export interface DaemonOptions extends LoopOptions {
   /** Reads the config, at the start and on each reload. It throws when the config cannot load. */
   load(): LoadedConfig;
+  /** Called when a config comes into force, before its first event. */
+  onConfig?(config: Config): void;
   /** Called once the first levels are settled. */
   onReady?(loop: ControlLoop): void;
 }
@@ -54,6 +57,7 @@ export class Daemon {
     const { host, options } = this;
     this.known = new KnownDevices(loadState(host.state).devices);
     const engine = this.admit(this.load());
+    options.onConfig?.(engine.config);
     if (!options.dryRun) refuseForeignStateDirectory(host.sysfs);
     const unlock = options.dryRun ? undefined : await host.state.lock((message) => host.log('warning', message));
     const loop = (this.loop = new ControlLoop(host, engine, options, this.known, this.fail));
@@ -154,6 +158,7 @@ export class Daemon {
   private finishReload(loop: ControlLoop, engine: Engine, inputs: Input[]): void {
     this.successor = undefined;
     this.isReloading = false;
+    this.options.onConfig?.(engine.config);
     loop.switchTo(engine, inputs);
     loop.statistics.reloads.ok++;
     this.host.log('notice', `Reloaded ${engine.config.source.file}.`);
