@@ -2,6 +2,7 @@ import type { Finding } from '../config/finding.js';
 import type { Config } from '../config/types.js';
 import { Engine } from '../engine/engine.js';
 import { causeOf, UserError } from '../errors.js';
+import { isLarge } from '../lint/effort.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';
 import { isOnPath } from '../system/platform.js';
@@ -182,6 +183,8 @@ export class Daemon {
 
   /** Where some sensor is slow, it is called again once all have answered, with what it has `told` so far. */
   private warnOfReadings({ engine: { config }, inputs }: ControlLoop, told: string[] = []): void {
+    // It takes another engine, and nothing is cooled meanwhile.
+    if (isLarge(config)) return void (this.readingWarnings = undefined);
     const readings = new Map(inputs.all.map(({ resource, reading }) => [resource.name, reading]));
     const findings = checkReadings(config, readings);
     const keyOf = ({ code, line, column }: Finding) => `${code} ${line}:${column}`;

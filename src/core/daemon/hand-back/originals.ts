@@ -80,7 +80,13 @@ export class Originals {
   /** One numbered path may have stood for several devices in turn. */
   of({ selector, identity }: DeviceTracker): Original | undefined {
     const key = selectorKey(selector);
-    return this.all.find((each) => selectorKey(each.selector) === key && mayBeSame(each.identity, identity));
+    // Every output asks, and most are told apart by their paths, which is far cheaper.
+    return this.all.find(
+      (each) =>
+        each.selector.path === selector.path &&
+        selectorKey(each.selector) === key &&
+        mayBeSame(each.identity, identity),
+    );
   }
 
   /** The first record of the file at this real path, under whichever name or number it was made. */

@@ -207,8 +207,14 @@ export class Outputs implements OutputPeers {
 
   /** Itself included. */
   private onSameFile(output: Output): Output[] {
-    const isThere = (other: Output) => other.file === output.file && other.tracker.writtenFile() === output.file;
-    return this.all.filter((other) => other === output || (other.demands.size > 0 && isThere(other)));
+    const { file } = output;
+    const found: Output[] = [];
+    // Every output asks, so this loop is kept bare.
+    for (const other of this.byKey.values()) {
+      if (other.file !== file) continue;
+      if (other === output || (other.demands.size > 0 && other.tracker.writtenFile() === file)) found.push(other);
+    }
+    return found;
   }
 
   private inOrderOfDemand(): Output[] {
