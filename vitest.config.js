@@ -18,8 +18,8 @@ function daemonTestsIn(...folders) {
 /** What each build of thermanagerd is tested with. Of these files, only the tests with the tag run. */
 const DAEMON_SUITES = {
   x64: daemonTestsIn('commands', 'system', 'corpus', 'thermanagerd'),
-  // The corpus would take this build many minutes, nearly all of them inside QuickJS.
-  asan: daemonTestsIn('commands', 'system', 'thermanagerd').filter((file) => !file.includes('corpus')),
+  // The corpus and the huge configs would take this build many minutes, nearly all of them inside QuickJS.
+  asan: daemonTestsIn('commands', 'system', 'thermanagerd').filter((file) => !/corpus|validate-output/.test(file)),
   tsan: ['test/commands/run.test.ts', 'test/system/{hung-read,many-hung}.test.ts'],
   arm64: ['test/corpus/run.test.ts', 'test/thermanagerd/android-kernel.test.ts'],
   armv7: ['test/corpus/run.test.ts', 'test/thermanagerd/android-kernel.test.ts'],

@@ -8,10 +8,10 @@ const GPU = 'temperature.gpu';
 
 describe('an assertion on a log of several GPUs', () => {
   const round = (t, heats) => heats.map((heat, gpu) => `2026/03/04 ${clock(t + gpu / 1000)}, ${gpu}, ${heat}\n`);
-  const logOf = (heats, lacks = (..._) => false) =>
+  const logOf = (heats, lacks = undefined) =>
     `timestamp, index, ${GPU}\n${rows(30, (t) =>
       round(t, heats)
-        .filter((_, gpu) => !lacks(t, gpu))
+        .filter((_, gpu) => !lacks?.(t, gpu))
         .join(''),
     )}`;
   const judge = (log, soc) => replayLog(log, undefined, { map: { soc }, assertions: NO_HALT });
