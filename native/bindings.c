@@ -75,7 +75,8 @@ static JSValue call_on_thread(JSContext *context, JSValueConst self, int count, 
     return JS_EXCEPTION;
   }
   pending->job.call = call;
-  pending->job.is_patient = strcmp(call->name, "read") == 0;
+  // These are the calls of a poll.
+  pending->job.is_patient = strcmp(call->name, "read") == 0 || strcmp(call->name, "stat") == 0;
   pending->done = JS_DupValue(context, values[0]);
   for (int index = 0; call->signature[index]; index++) pending->values[index] = JS_DupValue(context, values[index + 1]);
   submit_job(&pending->job);
