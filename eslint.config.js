@@ -2,8 +2,9 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** The folders of the core that each one may import. The arrows point one way. */
+/** The folders of the core that each one may import, besides `base`. The arrows point one way. */
 const LAYERS = {
+  base: [],
   text: [],
   system: [],
   devices: ['text', 'system'],
@@ -23,10 +24,10 @@ const LAYERS = {
 };
 
 /** What the daemon is made of. It reaches the runtime only through the system layer's interfaces and platform.ts. */
-const PORTABLE = ['text', 'devices', 'config', 'engine', 'lint', 'daemon'];
+const PORTABLE = ['base', 'text', 'devices', 'config', 'engine', 'lint', 'daemon'];
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
-  const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
+  const others = Object.keys(LAYERS).filter((name) => ![layer, 'base', ...allowed].includes(name));
   const patterns = [{ regex: `\\.\\./(${[...others, 'ui', 'cli', 'commands'].join('|')})/`, message: 'Wrong layer.' }];
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
   if (PORTABLE.includes(layer)) {

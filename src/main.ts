@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Config, run, settings } from '@oclif/core';
 import { reportFailure } from './cli/failure.js';
-import { UserError } from './core/errors.js';
+import { UserError } from './core/base/errors.js';
 import { exitOnceWritten } from './core/system/node/exit.js';
-import { didYouMean } from './core/nearest.js';
+import { didYouMean } from './core/text/nearest.js';
 
 /** Runs from a bundle in `dist/commands`. */
 export async function main(argv: string[]): Promise<void> {

@@ -23,6 +23,10 @@ test("no code outside a driver's file compares with its name", () => {
   expect(filesMatching(names).filter((file) => !file.startsWith('core/devices/drivers/'))).toEqual([]);
 });
 
+test('every file of the core is in a folder, where the layer rules reach it', () => {
+  expect([...texts.keys()].filter((file) => dirname(file) === 'core')).toEqual([]);
+});
+
 test('no files import each other in a circle', () => {
   const importsOf = (file) =>
     [...texts.get(file).matchAll(/from '(\.[^']*)\.js'/g)]

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parseConfig } from '../../src/core/config/parse.js';
 import { Engine } from '../../src/core/engine/engine.js';
 import { PollSchedule } from '../../src/core/engine/poll-schedule.js';
-import { UserError } from '../../src/core/errors.js';
+import { UserError } from '../../src/core/base/errors.js';
 import { fitPlant } from '../../src/core/sim/fit/fit.js';
 import { readRecording } from '../../src/core/sim/fit/recording.js';
 import { checkPlant } from '../../src/core/sim/plant/load.js';

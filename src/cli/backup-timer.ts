@@ -5,7 +5,7 @@ import { files } from '#runtime/files';
 import { changeDirectory, environment, setTitle } from '#runtime/process';
 import { onSignal } from '#runtime/signals';
 import { forcePowerOff } from '../core/daemon/power-off.js';
-import { orUndefined, UserError } from '../core/errors.js';
+import { orUndefined, UserError } from '../core/base/errors.js';
 import { toBytes } from '../core/system/linux/bytes.js';
 import { runProgram } from '../core/system/linux/programs.js';
 import { backupTimerCommand } from '../core/system/platform.js';

@@ -1,5 +1,5 @@
 import { Command } from '@oclif/core';
-import { causeOf, errorCode } from '../core/errors.js';
+import { causeOf, errorCode } from '../core/base/errors.js';
 import { errorColours, printable, toJson } from '../ui/terminal.js';
 
 /** Results go to stdout and notices to stderr. Errors pass up to `main`, which prints them. */

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, rmSync,
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { leadingInteger } from '../core/text/numbers.js';
-import { errorCode } from '../core/errors.js';
+import { errorCode } from '../core/base/errors.js';
 import { DEMO_CONFIG, DemoBoard } from '../core/sim/plant/demo-board.js';
 
 export { DEMO_CYCLE_SECONDS } from '../core/sim/plant/demo-board.js';

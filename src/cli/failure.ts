@@ -1,5 +1,5 @@
 import { environment, writeErrors } from '#runtime/process';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { toLogcat } from '../core/system/linux/logcat.js';
 import { errorColours, printable, printableLines } from '../ui/terminal.js';
 

@@ -1,5 +1,5 @@
 // The flags that the toolkit and thermanagerd have in common, described without oclif.
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import type { MetricsAddress } from '../core/system/linux/metrics-export.js';
 import { MIN_INTERVAL_MS, parseDuration } from '../core/text/numbers.js';
 

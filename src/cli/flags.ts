@@ -1,5 +1,5 @@
 import { Errors, Flags, type Interfaces } from '@oclif/core';
-import { causeOf } from '../core/errors.js';
+import { causeOf } from '../core/base/errors.js';
 import { CONFIG_FLAG, parseDurationFlag, parseIntervalFlag, ROOT_FLAG, type ValueSpec } from './flag-specs.js';
 
 export { namedConfig } from './flag-specs.js';

@@ -1,5 +1,5 @@
 import { Errors, Flags } from '@oclif/core';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 
 /** A flag for a number within a range. `what` names it in the error, with its unit. */
 export function numberFlag(what: string, least: number, most: number) {

@@ -1,6 +1,6 @@
 import { findConfigIfAny, wasMerelyFound } from '../core/config/file.js';
 import { readLiveStatus } from '../core/daemon/live-status.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import type { Reader } from '../core/discovery/reader.js';
 import type { ConfigMonitor } from '../core/monitor/config-monitor.js';
 

@@ -1,6 +1,6 @@
 import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { causeOf, UserError } from '../core/errors.js';
+import { causeOf, UserError } from '../core/base/errors.js';
 
 /** Whatever the umask, no other user may change a result: a daemon that runs as root may load it. */
 const NEW_FILE = { flag: 'wx', mode: 0o644 };

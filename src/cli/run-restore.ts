@@ -1,7 +1,7 @@
 import type { RestoredDrills } from '../core/daemon/drills/restore-drills.js';
 import type { HandBackHost } from '../core/daemon/host.js';
 import { restoreAfterCrash, restoreAfterDrill } from '../core/daemon/hand-back/restore.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { logcatDrained, toLogcat, useLogcatOf } from '../core/system/linux/logcat.js';
 import { runProgram } from '../core/system/linux/programs.js';
 import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';

@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { Reader } from '../core/discovery/reader.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { monitorToSonyLog, openSonyLog, parseSonyLog, SONY_INTERVAL_MS } from '../core/monitor/sony.js';
-import { didYouMean } from '../core/nearest.js';
+import { didYouMean } from '../core/text/nearest.js';
 import { printable } from '../ui/terminal.js';
 import type { WatchFlags } from './watch-machine.js';
 

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { Reader } from '../core/discovery/reader.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { formatForFile, type FormatName, FORMATS } from '../core/monitor/formats.js';

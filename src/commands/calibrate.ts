@@ -7,7 +7,7 @@ import { runCalibration } from '../cli/run-calibration.js';
 import { fillIn } from '../core/calibrate/fill-in.js';
 import type { FanResult } from '../core/calibrate/result.js';
 import { findConfig, readConfigBytes } from '../core/config/file.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { loadSource } from '../core/lint/load.js';
 import { decodeSource } from '../core/text/source.js';
 import { renderCalibration } from '../ui/calibration.js';

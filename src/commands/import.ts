@@ -4,7 +4,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
 import { nextSteps } from '../cli/next-steps.js';
 import { ResultFile } from '../cli/result-file.js';
-import { causeOf, UserError } from '../core/errors.js';
+import { causeOf, UserError } from '../core/base/errors.js';
 import { importConfig, MAX_IMPORT_BYTES } from '../core/import/import.js';
 import { TOOLS } from '../core/import/usual-places.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';

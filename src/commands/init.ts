@@ -4,7 +4,7 @@ import { rootFlag } from '../cli/flags.js';
 import { nextSteps, rootWords, shellWord } from '../cli/next-steps.js';
 import { ResultFile } from '../cli/result-file.js';
 import { loadState } from '../core/daemon/hand-back/state-file.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { findOtherConfigs } from '../core/import/usual-places.js';
 import { type Plan, planConfig } from '../core/init/plan.js';
 import { renderConfig } from '../core/init/render.js';

@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { EVENT_FORMATS, RUN_FLAGS } from '../cli/flag-specs.js';
 import { configFlag, namedConfig, rootFlag, valueFlag } from '../cli/flags.js';
 import { exitCodeOf, logFor, optionsFrom, startDaemon } from '../cli/start-daemon.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { exitNow } from '../core/system/node/exit.js';
 import { keepFootprintSmall } from '../core/system/node/small-footprint.js';
 

@@ -6,7 +6,7 @@ import { ResultFile } from '../cli/result-file.js';
 import { setReadingsOf } from '../cli/simulate/scenario.js';
 import { traceFlags, traceOptionsOf } from '../cli/trace-flags.js';
 import { findConfig } from '../core/config/file.js';
-import { UserError } from '../core/errors.js';
+import { UserError } from '../core/base/errors.js';
 import { loadConfig } from '../core/lint/load.js';
 import { loadPlant, openLoad } from '../core/sim/plant/index.js';
 import { encodeSource } from '../core/sim/tune/encode.js';

@@ -1,6 +1,6 @@
 import type { FlagSpecs, FlagValues } from '../cli/flag-specs.js';
-import { causeOf, UserError } from '../core/errors.js';
-import { didYouMean } from '../core/nearest.js';
+import { causeOf, UserError } from '../core/base/errors.js';
+import { didYouMean } from '../core/text/nearest.js';
 
 export const SEE_HELP = 'See "thermanagerd --help".';
 

@@ -1,4 +1,4 @@
-import { wrap } from '../core/wrap.js';
+import { wrap } from '../core/text/wrap.js';
 import type { Subcommand } from './commands.js';
 
 const WIDTH = 80;

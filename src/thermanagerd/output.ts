@@ -1,4 +1,4 @@
-import { causeOf, errorCode } from '../core/errors.js';
+import { causeOf, errorCode } from '../core/base/errors.js';
 import { writeAll, writeErrors } from '../core/system/quickjs/process.js';
 import { errorColours, printableLines, STDOUT } from '../ui/terminal.js';
 

@@ -1,6 +1,6 @@
 import type { FanResult, Progress } from '../core/calibrate/result.js';
 import type { Log } from '../core/system/log.js';
-import { wrap } from '../core/wrap.js';
+import { wrap } from '../core/text/wrap.js';
 import { CLEAR_LINE } from './progress-line.js';
 import { renderTable } from './table.js';
 import { colours, errorColours, printable } from './terminal.js';

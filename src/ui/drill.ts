@@ -1,5 +1,5 @@
 import { formatReading } from '../core/config/units.js';
-import { counted } from '../core/counted.js';
+import { counted } from '../core/text/counted.js';
 import type { DrillResult, DrillStep, Omission } from '../core/drill/result.js';
 import { renderTable } from './table.js';
 import { colours, printable } from './terminal.js';

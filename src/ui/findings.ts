@@ -1,6 +1,6 @@
 import type { Finding, Severity } from '../core/config/finding.js';
-import { counted } from '../core/counted.js';
-import { groupBy } from '../core/group-by.js';
+import { counted } from '../core/text/counted.js';
+import { groupBy } from '../core/base/group-by.js';
 import { byMistake, type Mistake } from '../core/lint/causes.js';
 import type { RuleInfo } from '../core/lint/rule.js';
 import type { FileReport } from '../core/lint/validate.js';

@@ -1,4 +1,4 @@
-import { UserError } from '../../core/errors.js';
+import { UserError } from '../../core/base/errors.js';
 import { survey } from '../../core/trace/survey.js';
 import { openTrace } from '../../core/trace/trace.js';
 import { traceOptionsOf } from '../trace-flags.js';

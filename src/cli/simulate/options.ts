@@ -1,4 +1,4 @@
-import { UserError } from '../../core/errors.js';
+import { UserError } from '../../core/base/errors.js';
 import type { Assertion, PlantAssertion } from '../../core/sim/observe/assertions.js';
 import type { FeedOptions } from '../../core/sim/replay/player.js';
 import { SOURCE_UNITS, type SourceUnit } from '../../core/sim/replay/source-unit.js';

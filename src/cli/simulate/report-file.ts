@@ -1,4 +1,4 @@
-import { UserError } from '../../core/errors.js';
+import { UserError } from '../../core/base/errors.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import { renderReport, REPORT_START } from '../../ui/report/html.js';
 import { ResultFile } from '../result-file.js';

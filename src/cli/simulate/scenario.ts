@@ -1,5 +1,5 @@
 import { ASLEEP } from '../../core/devices/gpu-sleep.js';
-import { UserError } from '../../core/errors.js';
+import { UserError } from '../../core/base/errors.js';
 import type { Stall } from '../../core/sim/plant/watched-fans.js';
 import type { SetReading, Span } from '../../core/sim/set-readings.js';
 import { parseSeconds } from '../trace-flags.js';

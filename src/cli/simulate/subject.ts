@@ -1,5 +1,5 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
-import { UserError } from '../../core/errors.js';
+import { UserError } from '../../core/base/errors.js';
 import { PLANT_ONLY, type SimulateFlags, READING_FLAGS, TRACE_ONLY } from './flags.js';
 
 /** Where the readings come from. */

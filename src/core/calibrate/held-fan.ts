@@ -14,7 +14,7 @@ import { firmwareTakesBack } from '../devices/fan-channels.js';
 import { flipped } from '../devices/fan.js';
 import { fileRulesOf, isExpectedReadBack } from '../devices/output-file.js';
 import type { FileRules, FoundSetting, WritableFile } from '../devices/output-rules.js';
-import { causeOf, UserError } from '../errors.js';
+import { causeOf, UserError } from '../base/errors.js';
 import { now, TIMED_OUT, within } from '../system/time.js';
 import { FanProblem } from './result.js';
 

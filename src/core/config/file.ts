@@ -1,4 +1,4 @@
-import { causeOf, UserError } from '../errors.js';
+import { causeOf, UserError } from '../base/errors.js';
 import { environment, fileExists, readAtMost } from '../system/platform.js';
 import { decodeSource, type Source } from '../text/source.js';
 

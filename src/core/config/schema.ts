@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv';
-import { didYouMean, nearest } from '../nearest.js';
+import { didYouMean, nearest } from '../text/nearest.js';
 import type { Finding } from './finding.js';
 import { validate } from './schema-validator.js';
 import { childrenNamed, type XmlElement } from '../text/xml.js';

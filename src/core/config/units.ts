@@ -1,6 +1,6 @@
 import type { Unit } from '../devices/kind.js';
 import { measureOf } from '../devices/locate.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { isDevice, resourcesBehind, sameUnitAs, tellsOnlyOfStalls, watchersOf } from './resources.js';
 import type { Config, Resource, Watcher } from './types.js';
 

@@ -2,7 +2,7 @@ import type { Config } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FASTEST_POLL, PollSchedule, SLOWEST_POLL } from '../engine/poll-schedule.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import { now, pause } from '../system/time.js';
 import { Dispatcher } from './dispatcher.js';
 import { DrillGuard } from './drills/drill-guard.js';

@@ -1,7 +1,7 @@
 import type { Finding } from '../config/finding.js';
 import type { Config } from '../config/types.js';
 import { Engine } from '../engine/engine.js';
-import { causeOf, UserError } from '../errors.js';
+import { causeOf, UserError } from '../base/errors.js';
 import { isLarge } from '../lint/effort.js';
 import { describeFinding, type LoadedConfig } from '../lint/load.js';
 import { checkReadings } from '../lint/readings.js';

@@ -1,4 +1,4 @@
-import { TIME_TOLERANCE } from '../moments.js';
+import { TIME_TOLERANCE } from '../base/time.js';
 import { now } from '../system/time.js';
 
 /** The control loop's sleep, which anything may cut short. */

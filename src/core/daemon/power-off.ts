@@ -1,4 +1,4 @@
-import { causeOf } from '../errors.js';
+import { causeOf } from '../base/errors.js';
 import { backupTimerCommand, isAndroid, powerOffAtOnce } from '../system/platform.js';
 import type { RunProgram } from '../system/programs.js';
 import { now, within } from '../system/time.js';

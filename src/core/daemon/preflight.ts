@@ -5,7 +5,7 @@ import { locate } from '../devices/locate.js';
 import { type Selector, selectorKey } from '../devices/location.js';
 import { Rivals } from '../devices/rivals.js';
 import type { Engine } from '../engine/engine.js';
-import { orUndefined, UserError } from '../errors.js';
+import { orUndefined, UserError } from '../base/errors.js';
 import { exposureOf, isRoot, stateDirectoryIn } from '../system/platform.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { oneLine } from '../text/one-line.js';

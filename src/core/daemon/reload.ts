@@ -3,7 +3,7 @@ import type { Resource } from '../config/types.js';
 import { prefixOf } from '../devices/plain-file-rules.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { valuesInForce } from './outputs/output-plan.js';
 import { Outputs } from './outputs/outputs.js';
 

@@ -1,4 +1,4 @@
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import type { StateDirectory } from '../system/state-directory.js';
 import { LIVE_STATUS_FILE, type LiveStatus } from './live-status.js';
 

@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import { type Sysfs, systemError } from '../system/sysfs.js';
 import { TIMED_OUT, within } from '../system/time.js';
 

@@ -1,4 +1,4 @@
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { type ClassDevice, listChips, listCoolingDevices, listZones } from './classes.js';
 import { type DeviceIdentity, DeviceRecogniser, identify } from './device-identity.js';

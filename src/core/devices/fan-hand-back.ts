@@ -1,4 +1,4 @@
-import { causeOf, errorCode } from '../errors.js';
+import { causeOf, errorCode } from '../base/errors.js';
 import { TIMED_OUT, within } from '../system/time.js';
 import { succeeds, wholeInteger, writeInsistently } from './attribute-io.js';
 import { driverNamed } from './drivers/index.js';

@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { driverNamed } from './drivers/index.js';
 import type { Located } from './location.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { type Sysfs, systemError } from '../system/sysfs.js';
 import { readIfPossible, readInteger } from './attribute-io.js';
 import { type ClassDevice, listZones } from './classes.js';

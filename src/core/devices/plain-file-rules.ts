@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import { pause } from '../system/time.js';
 import { isPassingError, readInteger, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
 import { CannotHandBack, type FileRules } from './output-rules.js';

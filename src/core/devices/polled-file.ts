@@ -1,4 +1,4 @@
-import { errorCode } from '../errors.js';
+import { errorCode } from '../base/errors.js';
 import type { OpenAttribute, Sysfs } from '../system/sysfs.js';
 import type { DeviceTracker } from './device-tracker.js';
 import type { Located } from './location.js';

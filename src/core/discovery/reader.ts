@@ -1,6 +1,6 @@
 import { GpuLulls } from '../devices/gpu-lull.js';
 import { gpuBehind, isSuspended, wasCaughtAsleep } from '../devices/gpu-sleep.js';
-import { causeOf } from '../errors.js';
+import { causeOf } from '../base/errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { TIMED_OUT, within } from '../system/time.js';
 import { ascendingIntegers, leadingInteger } from '../text/numbers.js';

@@ -2,7 +2,7 @@ import { listChips } from '../devices/classes.js';
 import { coolingDevice } from '../devices/kinds/cooling-device.js';
 import { cpufreq } from '../devices/kinds/cpufreq.js';
 import { devfreq } from '../devices/kinds/devfreq.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { type CpufreqPolicy, cpusName, type Devfreq, uncappedKhz } from './frequency.js';
 import type { Reader } from './reader.js';
 import type { CoolingDevice } from './thermal.js';

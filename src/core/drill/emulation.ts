@@ -10,7 +10,7 @@ import { NO_ANSWER } from '../daemon/waiting/call-limiter.js';
 import { CALL_TIME_LIMIT } from '../daemon/waiting/limits.js';
 import { readInteger } from '../devices/attribute-io.js';
 import type { DeviceTracker } from '../devices/device-tracker.js';
-import { causeOf, orUndefined, UserError } from '../errors.js';
+import { causeOf, orUndefined, UserError } from '../base/errors.js';
 import { ownIdentity } from '../system/platform.js';
 import type { StateDirectory } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';

@@ -1,6 +1,6 @@
 import type { Config, Watcher } from '../config/types.js';
 import { formatReading, PER_DEGREE, sensorUnits } from '../config/units.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import type { Ceiling } from './ceiling.js';
 import { restingSpan, whenHolds } from './forecast.js';
 import type { Omission } from './result.js';

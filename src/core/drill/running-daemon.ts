@@ -4,7 +4,7 @@ import { loadState } from '../daemon/hand-back/state-file.js';
 import { KnownDevices } from '../daemon/known-devices.js';
 import { LIVE_STATUS_FILE, type LiveStatus } from '../daemon/live-status.js';
 import { SLOWEST_POLL } from '../engine/poll-schedule.js';
-import { causeOf, orUndefined, UserError } from '../errors.js';
+import { causeOf, orUndefined, UserError } from '../base/errors.js';
 import { loadSource } from '../lint/load.js';
 import { isAlive } from '../system/platform.js';
 import type { StateDirectory } from '../system/state-directory.js';

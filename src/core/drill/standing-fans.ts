@@ -2,7 +2,7 @@ import { fansBehind, inputsBehind, isStallSensor, outputsOfControl, watchersOf }
 import type { Config, DeviceResource } from '../config/types.js';
 import { readInteger } from '../devices/attribute-io.js';
 import { tachometerChannel, tachometerPath } from '../devices/tachometer.js';
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import { dangersOf } from './dangers.js';
 import { controlsOf } from './timing.js';
 import type { Devices, Zone } from './zones.js';

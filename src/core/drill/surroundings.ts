@@ -7,7 +7,7 @@ import { isSleepingGpu } from '../devices/gpu-sleep.js';
 import { measureOf } from '../devices/locate.js';
 import { faultFlagOf, interpretReading } from '../devices/reading.js';
 import { Sensor } from '../engine/sensor.js';
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import { now } from '../system/time.js';
 import { type Span, UNKNOWN, widened } from './spans.js';
 import type { Devices } from './zones.js';

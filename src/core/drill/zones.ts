@@ -5,7 +5,7 @@ import type { KnownDevices } from '../daemon/known-devices.js';
 import { type ClassDevice, listZones } from '../devices/classes.js';
 import { DeviceTracker } from '../devices/device-tracker.js';
 import type { Unit } from '../devices/kind.js';
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 
 const HWMON_TEMPERATURE = /\/temp\d+_input$/;

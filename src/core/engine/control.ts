@@ -1,5 +1,5 @@
 import type { Control } from '../config/types.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { type Ballot, NO_VOTE } from './ballot.js';
 import { Descent } from './descent.js';
 import type { Cause, EngineEvent } from './events.js';

@@ -1,4 +1,4 @@
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import type { Cause } from './events.js';
 
 /** A level that a control may rest at on its way down. */

@@ -1,5 +1,5 @@
 import type { DerivedResource } from '../config/types.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import { Sensor } from './sensor.js';
 
 /** In seconds: how long an average that starts afresh needs before its input counts as more than one glitch. */

@@ -1,6 +1,6 @@
 import type { Config, Resource, Watcher } from '../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../config/units.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import { memoryOf, resumeFrom } from './after-crash.js';
 import { ControlState } from './control.js';
 import type { EngineEvent } from './events.js';

@@ -1,5 +1,5 @@
 import { type FanSettings, NO_TACHOMETER } from '../devices/fan-settings.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 
 /** In seconds: how long a driven fan may stand before that is a stall. */
 export const STALL_TIME = 10;

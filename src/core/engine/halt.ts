@@ -1,5 +1,5 @@
 import type { HaltResource } from '../config/types.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import type { EngineEvent } from './events.js';
 
 /** A power-off that stays armed, on its first deadline, while any level in force asks for it. */

@@ -1,4 +1,4 @@
-import { TIME_TOLERANCE } from '../moments.js';
+import { TIME_TOLERANCE } from '../base/time.js';
 
 /** In seconds: how soon a read that failed is tried again, whatever the sensor's interval. */
 const SOONEST_RETRY = 0.5;

@@ -10,8 +10,8 @@ import {
 } from '../config/resources.js';
 import { sentinelsOf } from '../config/sentinels.js';
 import type { Config, DerivedResource, Resource } from '../config/types.js';
-import { groupBy } from '../group-by.js';
-import { hasCome } from '../moments.js';
+import { groupBy } from '../base/group-by.js';
+import { hasCome } from '../base/time.js';
 import { judgeDoubt, noteFreshStart } from './doubt.js';
 import type { EngineEvent } from './events.js';
 import { Sensor } from './sensor.js';

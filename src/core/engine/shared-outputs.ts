@@ -1,7 +1,7 @@
 import { outputsBehind, quantityOf, takesMostCooling } from '../config/resources.js';
 import type { Config, Declared, DeviceResource, Resource, Value } from '../config/types.js';
 import { coolingOf } from '../devices/output-rules.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { handsBackFan } from './auto.js';
 import type { EngineEvent } from './events.js';
 

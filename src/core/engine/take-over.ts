@@ -1,7 +1,7 @@
 import { describeCondition } from '../config/conditions.js';
 import { definitionKey, definitionOf, gapsBehind, isDevice, outputsOfControl } from '../config/resources.js';
 import type { Config } from '../config/types.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { ControlState } from './control.js';
 import type { HeldLevel } from './memory.js';
 import { SensorGraph } from './sensors.js';

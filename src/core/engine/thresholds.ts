@@ -1,5 +1,5 @@
 import type { Configuration, Threshold } from '../config/types.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { NO_VOTE } from './ballot.js';
 import type { ControlState } from './control.js';
 import type { RememberedVoter } from './memory.js';

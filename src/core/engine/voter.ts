@@ -1,6 +1,6 @@
 import { describeCondition } from '../config/conditions.js';
 import type { Watcher } from '../config/types.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import { type BallotCaster, NO_VOTE } from './ballot.js';
 import { ControlState } from './control.js';
 import { WITHOUT_GRACE } from './doubt.js';

@@ -1,5 +1,5 @@
 import type { ShownUnit } from '../config/shown-units.js';
-import { firstOfEach, groupBy } from '../group-by.js';
+import { firstOfEach, groupBy } from '../base/group-by.js';
 import { joinEqual, overlaps, type Span } from './ranges.js';
 import { type Namer, namerOf } from './names.js';
 import { describeDelay, describeHalt, describeLosses } from './sentences.js';

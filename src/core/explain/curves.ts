@@ -1,5 +1,5 @@
 import type { Config, Governor } from '../config/types.js';
-import { firstOfEach } from '../group-by.js';
+import { firstOfEach } from '../base/group-by.js';
 import { stopsOf } from '../lint/sweep/stops.js';
 import { Walker } from '../lint/sweep/walker.js';
 import { outputNamesOfControl } from './ranges.js';

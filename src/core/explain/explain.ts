@@ -2,7 +2,7 @@ import { describeCondition } from '../config/conditions.js';
 import { tellsOnlyOfStalls, watchersOf, writtenResources } from '../config/resources.js';
 import { withCommas } from '../config/size-limits.js';
 import type { Config } from '../config/types.js';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { expandedSizeOf, isReadable, rangeOf } from '../lint/analysis/graph.js';
 import { sourceOf } from '../lint/sweep/subjects.js';
 import { sweepOf } from '../lint/sweep/sweep.js';

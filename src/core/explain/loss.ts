@@ -1,6 +1,6 @@
 import { inputsBehind, isDerived, watchersOf } from '../config/resources.js';
 import type { Config, Watcher } from '../config/types.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { levelsOf } from '../lint/analysis/controls.js';
 import { haltsBehind, isReadable } from '../lint/analysis/graph.js';
 import { perConfig, perName } from '../lint/analysis/memo.js';

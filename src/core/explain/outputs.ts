@@ -11,7 +11,7 @@ import type { ActionResource, Config, Control, DeviceResource, Resource } from '
 import { fanSettingsOf, onExitOf, valuesAt } from '../daemon/outputs/output-plan.js';
 import { selectorKey } from '../devices/location.js';
 import { fileRulesOf } from '../devices/output-file.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { drivenControls, levelsOf } from '../lint/analysis/controls.js';
 import { outputsOf } from '../lint/analysis/graph.js';
 import { perConfig } from '../lint/analysis/memo.js';

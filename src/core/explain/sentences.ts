@@ -1,5 +1,5 @@
 import { formatReading } from '../config/units.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { listOf } from '../lint/analysis/names.js';
 import type { Namer } from './names.js';
 import type { HaltPoint, Loss, SensorStory } from './types.js';

@@ -2,7 +2,7 @@ import { resourcesBehind } from '../config/resources.js';
 import type { Config, Governor, Threshold, Watcher } from '../config/types.js';
 import { formatReading } from '../config/units.js';
 import { curveHysteresis } from '../engine/governors/curve.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { governableLevels, isHalting, valuesOf } from '../lint/analysis/controls.js';
 import { outputsOf } from '../lint/analysis/graph.js';
 import { perName } from '../lint/analysis/memo.js';

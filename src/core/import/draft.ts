@@ -1,5 +1,5 @@
 import type { Selector } from '../devices/location.js';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { type AttributeValues, block, comment, leaf } from '../init/xml-text.js';
 
 /** Something that was not carried over exactly, or a mistake in the file. */

@@ -1,5 +1,5 @@
 import { MAX_CONFIG_BYTES } from '../config/file.js';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { lintSource } from '../lint/lint.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { decodeSource, type Source } from '../text/source.js';

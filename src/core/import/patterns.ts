@@ -1,5 +1,5 @@
 import { createContext, Script } from 'node:vm';
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { type Draft, quoted } from './draft.js';
 

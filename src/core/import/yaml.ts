@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isScalar, isSeq, type Node, parseDocument, visit } from 'yaml';
-import { didYouMean } from '../nearest.js';
+import { didYouMean } from '../text/nearest.js';
 import { placeFinder } from '../text/source.js';
 import { type Draft, quoted } from './draft.js';
 

@@ -6,7 +6,7 @@ import { AUTO } from '../devices/output-rules.js';
 import { type CpufreqPolicy, cpusName, uncappedKhz } from '../discovery/frequency.js';
 import type { Machine } from '../discovery/machine.js';
 import { isCapped } from '../discovery/throttling.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { isBound } from './fans.js';
 import type { ChangedAt } from './first-settings.js';

@@ -1,7 +1,7 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import type { Chip } from '../discovery/hwmon.js';
 import type { Machine } from '../discovery/machine.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import type { Sysfs } from '../system/sysfs.js';
 import type { PlannedCurve, PlannedSensor, Remarks } from './parts.js';
 import { inputSelector } from './selectors.js';

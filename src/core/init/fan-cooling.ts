@@ -1,6 +1,6 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import { AUTO } from '../devices/output-rules.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { fanName, type FoundFan } from './fans.js';
 import type { Cooling, HeatSource, PlannedControl, PlannedCurve } from './parts.js';
 import type { Protection } from './protection.js';

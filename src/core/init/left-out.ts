@@ -1,5 +1,5 @@
 import type { Machine } from '../discovery/machine.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import type { LeftOut, PlannedSensor } from './parts.js';
 import { isGpuChip, isPlausible, namesProcessor, placeOf } from './sensors.js';
 

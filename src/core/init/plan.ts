@@ -2,7 +2,7 @@ import { UNIT_NAMES } from '../config/units.js';
 import { cpusName } from '../discovery/frequency.js';
 import type { Machine } from '../discovery/machine.js';
 import type { Reader } from '../discovery/reader.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { CAP_LEVELS, type CapSearch, coolingControl, cpufreqControls, gpuControls } from './caps.js';
 import { caseCurves } from './case-heat.js';
 import { fanCooling } from './fan-cooling.js';

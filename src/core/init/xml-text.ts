@@ -1,5 +1,5 @@
 import type { Selector } from '../devices/location.js';
-import { wrap } from '../wrap.js';
+import { wrap } from '../text/wrap.js';
 
 export type AttributeValues = Record<string, string | number | undefined>;
 

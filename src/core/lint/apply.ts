@@ -1,7 +1,7 @@
 import type { Finding } from '../config/finding.js';
 import { withCommas } from '../config/size-limits.js';
 import type { Config } from '../config/types.js';
-import { causeOf } from '../errors.js';
+import { causeOf } from '../base/errors.js';
 import type { Problem, Rule, RuleInfo } from './rule.js';
 import { isSilenced } from './silence.js';
 

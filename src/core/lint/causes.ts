@@ -1,5 +1,5 @@
 import type { Finding } from '../config/finding.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../base/group-by.js';
 import { CATALOGUE } from './catalogue.js';
 
 /** One mistake, with all that is reported of it. */

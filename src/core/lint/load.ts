@@ -2,7 +2,7 @@ import { readSource } from '../config/file.js';
 import type { Finding } from '../config/finding.js';
 import type { Source } from '../text/source.js';
 import type { Config } from '../config/types.js';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { oneLine } from '../text/one-line.js';
 import { lintSource } from './lint.js';
 import { RULES, stopsLoading } from './rules/index.js';

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { causeOf, UserError } from '../errors.js';
+import { causeOf, UserError } from '../base/errors.js';
 
 /** Where records go. Each is handed to the kernel whole and at once, so a kill loses no earlier one. */
 export interface RecordingFile {

@@ -1,5 +1,5 @@
 import type { InputResource } from '../config/types.js';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import type { ConfigMonitor } from './config-monitor.js';
 import { type Cell, FORMATS, type RecordingFormat } from './formats.js';
 import { dropTornRecord, existingSize, openForAppending, type RecordingFile, readPart } from './recording-file.js';

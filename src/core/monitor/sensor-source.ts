@@ -8,7 +8,7 @@ import { ASLEEP } from '../devices/gpu-sleep.js';
 import { locate } from '../devices/locate.js';
 import { faultFlagOf, interpretReading } from '../devices/reading.js';
 import type { Reader } from '../discovery/reader.js';
-import { hasCome } from '../moments.js';
+import { hasCome } from '../base/time.js';
 import { now, within } from '../system/time.js';
 
 export interface LastRead {

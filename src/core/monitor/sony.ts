@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { parseCInteger } from '../text/numbers.js';
-import { errorCode, UserError } from '../errors.js';
+import { errorCode, UserError } from '../base/errors.js';
 import type { Reader } from '../discovery/reader.js';
 import {
   encodeSonyRecord,

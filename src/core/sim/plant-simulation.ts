@@ -1,6 +1,6 @@
 import type { Config } from '../config/types.js';
-import { UserError } from '../errors.js';
-import { didYouMean } from '../nearest.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../text/nearest.js';
 import type { PlantAssertion, Verdict } from './observe/assertions.js';
 import { tidy } from './observe/observer.js';
 import type { Recorder } from './observe/recorder.js';

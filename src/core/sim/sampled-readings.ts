@@ -2,7 +2,7 @@ import { intervalOf } from '../config/resources.js';
 import { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../engine/read-timer.js';
-import { hasCome, TIME_TOLERANCE } from '../moments.js';
+import { hasCome, TIME_TOLERANCE } from '../base/time.js';
 
 /** Stands between true values and the engine, and reads each sensor only when the daemon would. */
 export class SampledReadings {

@@ -1,9 +1,9 @@
 import { isStallSensor, resourcesBehind, watchersOf } from '../config/resources.js';
 import type { Config, Resource } from '../config/types.js';
 import type { Engine } from '../engine/engine.js';
-import { UserError } from '../errors.js';
-import { hasCome } from '../moments.js';
-import { didYouMean } from '../nearest.js';
+import { UserError } from '../base/errors.js';
+import { hasCome } from '../base/time.js';
+import { didYouMean } from '../text/nearest.js';
 
 /** In seconds. `to` is not part of it, and may be Infinity. */
 export interface Span {

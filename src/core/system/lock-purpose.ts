@@ -1,4 +1,4 @@
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 import type { ProcessIdentity } from './linux/process-identity.js';
 import type { LockPurpose, StateDirectory } from './state-directory.js';
 

@@ -1,4 +1,4 @@
-import { orUndefined } from '../errors.js';
+import { orUndefined } from '../base/errors.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'latin1' | (string & {});
 

@@ -1,5 +1,5 @@
-import { UserError } from '../errors.js';
-import { didYouMean } from '../nearest.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../text/nearest.js';
 import { nameKey } from './headers.js';
 import type { Column } from './types.js';
 

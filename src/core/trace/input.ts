@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { causeOf, errorCode, UserError } from '../errors.js';
+import { causeOf, errorCode, UserError } from '../base/errors.js';
 
 /** A chunk may be overwritten once the next is asked for. */
 export type Chunks = AsyncIterableIterator<Buffer>;

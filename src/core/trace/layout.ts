@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { shorten } from './columns.js';
 import { findDelimiter } from './delimiter.js';
 import { findHeaderRow, type HeaderRow, headersIn, type Shape } from './header-row.js';

@@ -1,6 +1,6 @@
-import { counted } from '../counted.js';
-import { UserError } from '../errors.js';
-import { groupBy } from '../group-by.js';
+import { counted } from '../text/counted.js';
+import { UserError } from '../base/errors.js';
+import { groupBy } from '../base/group-by.js';
 import { shorten } from './columns.js';
 import type { Chunks } from './input.js';
 import type { Layout, Table } from './layout.js';

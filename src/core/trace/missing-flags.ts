@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 
 interface Remedy {
   /** An example, ready to paste into a shell. */

@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { shorten } from './columns.js';
 import type { Shape } from './header-row.js';
 import type { SampleLine } from './sample.js';

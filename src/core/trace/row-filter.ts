@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { findColumn } from './columns.js';
 import type { Layout } from './layout.js';
 import type { TraceOptions } from './types.js';

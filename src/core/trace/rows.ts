@@ -1,5 +1,5 @@
-import { counted } from '../counted.js';
-import { UserError } from '../errors.js';
+import { counted } from '../text/counted.js';
+import { UserError } from '../base/errors.js';
 import { CR, HASH, LF } from './bytes.js';
 import type { Clock } from './clocks.js';
 import { isTemperatureUnit, labelOf, shorten } from './columns.js';

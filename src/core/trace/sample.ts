@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { MAX_COLUMNS, MAX_LINE_BYTES } from './limits.js';
 import { type Delimiter, RowScanner } from './scanner.js';
 import { parseStamp } from './stamps.js';

@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 
 /**
  * The binary log of Sony's thermonitor. A record is, little-endian: u64 epoch milliseconds, u32 payload length,

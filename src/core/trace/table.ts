@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { CR, LF } from './bytes.js';
 import { asciiCompatible } from './encoding.js';
 import { formatAsTable, recognise } from './formats/index.js';

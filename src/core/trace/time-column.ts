@@ -1,4 +1,4 @@
-import { UserError } from '../errors.js';
+import { UserError } from '../base/errors.js';
 import { type Clock, NumberClock, StampClock, StepClock } from './clocks.js';
 import { findColumn, labelOf, listColumns } from './columns.js';
 import { nameKey } from './headers.js';

@@ -1,5 +1,5 @@
-import { counted } from '../counted.js';
-import { UserError } from '../errors.js';
+import { counted } from '../text/counted.js';
+import { UserError } from '../base/errors.js';
 import { Tally } from './tally.js';
 
 const YEAR = 365.25 * 86_400;

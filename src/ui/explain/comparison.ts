@@ -2,7 +2,7 @@ import type { Comparison, Difference, Pair, SensorChange } from '../../core/expl
 import { type Namer, namerOf } from '../../core/explain/names.js';
 import { describeConditions } from '../../core/explain/sentences.js';
 import { settingKey } from '../../core/explain/settings.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import { quoted } from '../../core/lint/analysis/names.js';
 import { colours, printable } from '../terminal.js';
 import {

@@ -2,7 +2,7 @@ import stringWidth from 'string-width';
 import type { Span } from '../../core/explain/ranges.js';
 import type { SensorStory, Setting } from '../../core/explain/types.js';
 import { PER_DEGREE } from '../../core/config/units.js';
-import { wrap } from '../../core/wrap.js';
+import { wrap } from '../../core/text/wrap.js';
 import { colours, printable } from '../terminal.js';
 
 export const INDENT = '  ';

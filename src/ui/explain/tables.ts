@@ -3,7 +3,7 @@ import type { Namer } from '../../core/explain/names.js';
 import { describeDelay } from '../../core/explain/sentences.js';
 import { settingKey } from '../../core/explain/settings.js';
 import type { Range, SensorStory } from '../../core/explain/types.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import { colours, printable } from '../terminal.js';
 import { cellOf, describeSpan, folded, isSmallStep, prose, type Scale, spanOver, table, tableWidth } from './layout.js';
 

@@ -1,7 +1,7 @@
 import { type Namer, namerOf } from '../../core/explain/names.js';
 import { describeConditions, describeHalt, describeLosses } from '../../core/explain/sentences.js';
 import type { Explanation, OutputStory, SensorStory } from '../../core/explain/types.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import { quoted } from '../../core/lint/analysis/names.js';
 import { colours } from '../terminal.js';
 import { renderCurve } from './chart.js';

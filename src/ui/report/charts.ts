@@ -1,5 +1,5 @@
 import { PER_DEGREE } from '../../core/config/units.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import { autoLevelsIn } from '../simulation/format.js';
 import { SIDES } from '../simulation/sections.js';

@@ -1,4 +1,4 @@
-import { counted } from '../../core/counted.js';
+import { counted } from '../../core/text/counted.js';
 import { shorten } from '../../core/trace/columns.js';
 import type { Survey } from '../../core/trace/survey.js';
 import { type Column, renderTable } from '../table.js';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { counted } from '../../core/counted.js';
+import { counted } from '../../core/text/counted.js';
 import type { Verdict } from '../../core/sim/observe/assertions.js';
 import type { Difference } from '../../core/sim/observe/divergence.js';
 import type { Summary } from '../../core/sim/observe/recorder.js';

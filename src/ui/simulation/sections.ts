@@ -1,7 +1,7 @@
 import { shownUnits } from '../../core/config/shown-units.js';
 import { formatReading } from '../../core/config/units.js';
 import type { EngineEvent } from '../../core/engine/events.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import type { Run, Summary } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import type { ClosedLoopResult } from '../../core/sim/plant/closed-loop.js';

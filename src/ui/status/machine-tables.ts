@@ -5,7 +5,7 @@ import type { Machine } from '../../core/discovery/machine.js';
 import type { Limit } from '../../core/discovery/temperature.js';
 import { zoneLimits } from '../../core/discovery/thermal.js';
 import { isCapped } from '../../core/discovery/throttling.js';
-import { groupBy } from '../../core/group-by.js';
+import { groupBy } from '../../core/base/group-by.js';
 import { ASLEEP_MARK, describeNextLimit, heatColour, quantity } from '../readings.js';
 import type { Column } from '../table.js';
 import { colours, printable } from '../terminal.js';

@@ -2,7 +2,7 @@ import type { OutputStatus } from '../../core/daemon/outputs/demand.js';
 import { uncappedKhz } from '../../core/discovery/frequency.js';
 import { hasTemperatureSensors } from '../../core/discovery/machine.js';
 import type { Status } from '../../core/monitor/status.js';
-import { wrap } from '../../core/wrap.js';
+import { wrap } from '../../core/text/wrap.js';
 import { HALT_WARNING } from '../readings.js';
 import { renderTable } from '../table.js';
 import { colours, printable } from '../terminal.js';

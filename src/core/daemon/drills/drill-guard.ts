@@ -1,5 +1,5 @@
 import type { Config } from '../../config/types.js';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now, within } from '../../system/time.js';
 import type { HandBackHost } from '../host.js';

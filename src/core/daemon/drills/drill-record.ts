@@ -1,6 +1,6 @@
 // A drill runs beside the daemon, which holds the lock and owns the state file. So it keeps a record of its own.
 import type { DeviceIdentity } from '../../devices/device-identity.js';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { isAlive, type ProcessIdentity } from '../../system/platform.js';
 import type { StateDirectory } from '../../system/state-directory.js';
 

@@ -1,7 +1,7 @@
 import { writeInsistently } from '../../devices/attribute-io.js';
 import { DeviceNotFound, DeviceTracker } from '../../devices/device-tracker.js';
 import { plainFile } from '../../devices/kinds/sysfs.js';
-import { causeOf, errorCode, orUndefined } from '../../errors.js';
+import { causeOf, errorCode, orUndefined } from '../../base/errors.js';
 import type { StateDirectory } from '../../system/state-directory.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { TIMED_OUT, within } from '../../system/time.js';

@@ -1,4 +1,4 @@
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { isAlive } from '../../system/platform.js';
 import type { HandBackHost } from '../host.js';
 import { isAbandoned, readDrillRecords } from './drill-record.js';

@@ -1,5 +1,5 @@
 // The config's file may have been edited since it was loaded. A drill must know the halts that are really in force.
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { ownIdentity, type ProcessIdentity } from '../../system/platform.js';
 import type { StateDirectory } from '../../system/state-directory.js';
 import type { Source } from '../../text/source.js';

@@ -4,7 +4,7 @@ import { selectorKey } from '../../devices/location.js';
 import { fileRulesOf } from '../../devices/output-file.js';
 import type { FoundAt, FoundSetting, WritableFile } from '../../devices/output-rules.js';
 import type { EngineMemory } from '../../engine/memory.js';
-import { causeOf } from '../../errors.js';
+import { causeOf } from '../../base/errors.js';
 import { pause } from '../../system/time.js';
 import type { HandBackHost } from '../host.js';
 import {

@@ -1,5 +1,5 @@
-import { orUndefined } from '../../errors.js';
-import { groupBy } from '../../group-by.js';
+import { orUndefined } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { exposureOf, isRoot } from '../../system/platform.js';
 import type { HandBackHost } from '../host.js';
 import type { HandBackResult } from './hand-back.js';

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { type RestoredDrills, restoreDrills } from '../drills/restore-drills.js';
 import type { HandBackHost } from '../host.js';
 import { refuseForeignStateDirectory } from '../preflight.js';

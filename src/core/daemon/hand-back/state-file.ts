@@ -4,7 +4,7 @@ import { kindNamed } from '../../devices/kinds/index.js';
 import type { Selector } from '../../devices/location.js';
 import type { FoundSetting } from '../../devices/output-rules.js';
 import type { EngineMemory, RememberedVote, RememberedVoter } from '../../engine/memory.js';
-import { causeOf, orUndefined } from '../../errors.js';
+import { causeOf, orUndefined } from '../../base/errors.js';
 import type { StateDirectory } from '../../system/state-directory.js';
 
 export const STATE_FILE = 'state.json';

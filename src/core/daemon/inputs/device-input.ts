@@ -6,7 +6,7 @@ import { ASLEEP, gpuBehind, isSuspended, wasCaughtAsleep } from '../../devices/g
 import type { Located } from '../../devices/location.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { faultFlagOf, interpretReading } from '../../devices/reading.js';
-import { causeOf, orUndefined } from '../../errors.js';
+import { causeOf, orUndefined } from '../../base/errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { Input, type ReadOutcome } from './input.js';
 

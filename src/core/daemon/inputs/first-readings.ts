@@ -1,6 +1,6 @@
 import { isStallSensor } from '../../config/resources.js';
 import { Engine } from '../../engine/engine.js';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { now, pause } from '../../system/time.js';
 import { oneLine } from '../../text/one-line.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';

@@ -2,7 +2,7 @@ import type { InputResource } from '../../config/types.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { ReadTimer, SHORTEST_TIMED_INTERVAL } from '../../engine/read-timer.js';
 import { AWAITED } from '../../engine/sensor.js';
-import { causeOf } from '../../errors.js';
+import { causeOf } from '../../base/errors.js';
 import { CALL_TIME_LIMIT } from '../waiting/limits.js';
 
 /** A reading, or why there is none. */

@@ -3,7 +3,7 @@ import type { Config, DeviceResource, ProgramResource, Resource } from '../../co
 import { GpuLulls } from '../../devices/gpu-lull.js';
 import { selectorKey } from '../../devices/location.js';
 import { SensorGraph } from '../../engine/sensors.js';
-import { hasCome } from '../../moments.js';
+import { hasCome } from '../../base/time.js';
 import type { CaptureProgram } from '../../system/programs.js';
 import { now, within } from '../../system/time.js';
 import { KnownDevices } from '../known-devices.js';

@@ -2,7 +2,7 @@ import type { DeviceResource } from '../../config/types.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { plainFile } from '../../devices/kinds/sysfs.js';
 import { type Located, selectorKey } from '../../devices/location.js';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';

@@ -3,7 +3,7 @@ import { type ClassDevice, listCoolingDevices } from '../../devices/classes.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import { governingZones } from '../../devices/kernel-governors.js';
 import type { Located } from '../../devices/location.js';
-import { causeOf } from '../../errors.js';
+import { causeOf } from '../../base/errors.js';
 import type { Log } from '../../system/log.js';
 import { now } from '../../system/time.js';
 import { ZoneFiles } from './zone-files.js';

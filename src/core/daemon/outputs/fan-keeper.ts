@@ -7,7 +7,7 @@ import type { Located } from '../../devices/location.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { tachometerChannel, tachometerPath } from '../../devices/tachometer.js';
 import { FanWatch, READ_PERIOD, STALL_TIME } from '../../engine/fan-watch.js';
-import { causeOf, orUndefined } from '../../errors.js';
+import { causeOf, orUndefined } from '../../base/errors.js';
 import type { Log } from '../../system/log.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now, within } from '../../system/time.js';

@@ -4,7 +4,7 @@ import { prefixOf } from '../../devices/plain-file-rules.js';
 import { FULL_SPEED, handsBackFan } from '../../engine/auto.js';
 import { ControlState } from '../../engine/control.js';
 import { Engine } from '../../engine/engine.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { valuesAt } from './output-plan.js';
 
 /** What a halt needs to know of an output or a program. */

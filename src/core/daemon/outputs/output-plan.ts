@@ -12,7 +12,7 @@ import type { FanSettings } from '../../devices/fan-settings.js';
 import { ControlState } from '../../engine/control.js';
 import type { Engine } from '../../engine/engine.js';
 import { votersOf } from '../../engine/voter.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { perConfig, perName } from '../../lint/analysis/memo.js';
 
 /** Nothing is cooled while a reload takes up its outputs, and every level of a control names the same ones. */

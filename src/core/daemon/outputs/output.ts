@@ -4,7 +4,7 @@ import type { FanSettings } from '../../devices/fan-settings.js';
 import { deviceKindOf } from '../../devices/locate.js';
 import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { now } from '../../system/time.js';
 import { type HandBackPlan, Originals } from '../hand-back/originals.js';
 import type { Host } from '../host.js';

@@ -4,7 +4,7 @@ import { flipped } from '../../devices/fan.js';
 import { isExpectedReadBack, specialFileOf } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { PolledFile } from '../../devices/polled-file.js';
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../base/errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { now } from '../../system/time.js';
 import { OtherWriters } from './other-writers.js';

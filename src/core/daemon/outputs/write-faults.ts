@@ -1,4 +1,4 @@
-import { causeOf, errorCode } from '../../errors.js';
+import { causeOf, errorCode } from '../../base/errors.js';
 import type { Log, Priority } from '../../system/log.js';
 import { now } from '../../system/time.js';
 import { NO_ANSWER } from '../waiting/call-limiter.js';

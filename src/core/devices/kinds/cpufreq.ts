@@ -1,4 +1,4 @@
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../base/errors.js';
 import { ascendingIntegers, leadingInteger } from '../../text/numbers.js';
 import { readIfPossible, readInteger, wholeInteger, writeInsistently } from '../attribute-io.js';
 import { driverNamed, DRIVERS } from '../drivers/index.js';

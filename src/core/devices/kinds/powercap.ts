@@ -1,4 +1,4 @@
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../base/errors.js';
 import type { Sysfs } from '../../system/sysfs.js';
 import { leadingInteger } from '../../text/numbers.js';
 import { FIRST_LOOK_PATIENCE, readInteger, writeInsistently } from '../attribute-io.js';

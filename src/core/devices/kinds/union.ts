@@ -1,4 +1,4 @@
-import { hasCome } from '../../moments.js';
+import { hasCome } from '../../base/time.js';
 import type { DerivedKind, DerivedState } from '../kind.js';
 import { membersOf } from '../members.js';
 import { onlyChildren } from '../schema-parts.js';

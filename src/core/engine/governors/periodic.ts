@@ -1,5 +1,5 @@
 import type { Governor } from '../../config/types.js';
-import { TIME_TOLERANCE } from '../../moments.js';
+import { TIME_TOLERANCE } from '../../base/time.js';
 import { NO_VOTE } from '../ballot.js';
 import type { ControlState } from '../control.js';
 import type { RememberedVoter } from '../memory.js';

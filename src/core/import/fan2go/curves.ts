@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { type Draft, quoted } from '../draft.js';
 import type { Fields, Value } from '../yaml.js';
 import { fitPoints, type Point, valueAt } from './points.js';

@@ -1,6 +1,6 @@
 import { driverNamed } from '../../devices/drivers/index.js';
 import { smooth } from '../../devices/kinds/smooth.js';
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { MIN_INTERVAL_MS, parseDuration } from '../../text/numbers.js';
 import type { Devices } from '../devices.js';
 import { type Draft, quoted } from '../draft.js';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { parseCInteger } from '../../text/numbers.js';
 import { placeFinder } from '../../text/source.js';
 import { type Draft, quoted } from '../draft.js';

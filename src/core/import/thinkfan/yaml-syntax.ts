@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { type Draft, quoted } from '../draft.js';
 import { type Fields, parseYaml, type Value } from '../yaml.js';
 import type { FanEntry, Level, Place, SensorEntry, ThinkfanConfig } from './types.js';

@@ -1,5 +1,5 @@
 import type { Config, Control, Mitigation, Value } from '../../config/types.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { haltsBehind } from './graph.js';
 import { perConfig, perName } from './memo.js';
 

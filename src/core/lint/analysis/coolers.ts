@@ -5,7 +5,7 @@ import { driverNamed } from '../../devices/drivers/index.js';
 import { AUTO, coolingOf } from '../../devices/output-rules.js';
 import { handsBackFan } from '../../engine/auto.js';
 import { isFan } from '../../engine/governors/fans.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { drivenControls, levelsOf } from './controls.js';
 import { outputsOf } from './graph.js';
 import { perConfig } from './memo.js';

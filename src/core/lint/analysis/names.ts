@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { perConfig } from './memo.js';
 
 /** Each search goes through every candidate, so their number and length are limited to keep the time linear. */

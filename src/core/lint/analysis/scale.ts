@@ -4,7 +4,7 @@ import type { Config, Declared, InputResource, Resource, Threshold, Watcher } fr
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
 import { measureOf } from '../../devices/locate.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { perConfig, perName } from './memo.js';
 
 /** In °C. No electronics work above this. */

@@ -1,5 +1,5 @@
 import type { Watcher } from '../../config/types.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 
 /** Beyond this, the conditions are taken one at a time, to keep the time linear. */
 const MAX_SITUATIONS = 32;

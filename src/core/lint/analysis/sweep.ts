@@ -6,7 +6,7 @@ import { Engine } from '../../engine/engine.js';
 import type { EngineEvent, LevelEvent } from '../../engine/events.js';
 import type { ThresholdLadder } from '../../engine/thresholds.js';
 import type { Voter } from '../../engine/voter.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { levelsOf } from './controls.js';
 import { type Range, rangeOf } from './graph.js';
 import { perConfig } from './memo.js';

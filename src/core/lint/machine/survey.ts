@@ -14,7 +14,7 @@ import { locate } from '../../devices/locate.js';
 import type { Located, Location } from '../../devices/location.js';
 import { readProgram } from '../../devices/program-reading.js';
 import { faultFlagOf, interpretReading } from '../../devices/reading.js';
-import { causeOf, errorCode } from '../../errors.js';
+import { causeOf, errorCode } from '../../base/errors.js';
 import { exposureOf, findProgram, type Program } from '../../system/platform.js';
 import { NO_SUCH_PROGRAM } from '../../system/programs.js';
 import type { Access, Sysfs } from '../../system/sysfs.js';

@@ -1,5 +1,5 @@
 import type { Config, Value } from '../../config/types.js';
-import { firstOfEach } from '../../group-by.js';
+import { firstOfEach } from '../../base/group-by.js';
 import { drivenControls } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { perName } from '../analysis/memo.js';

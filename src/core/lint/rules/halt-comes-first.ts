@@ -1,7 +1,7 @@
 import { excludeEachOther } from '../../config/conditions.js';
 import { resourcesBehind } from '../../config/resources.js';
 import type { Config, Threshold, Vote, Watcher } from '../../config/types.js';
-import { firstOfEach, groupBy } from '../../group-by.js';
+import { firstOfEach, groupBy } from '../../base/group-by.js';
 import { governableLevels, isHalting } from '../analysis/controls.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';
 import { faultsOf } from '../analysis/graph.js';

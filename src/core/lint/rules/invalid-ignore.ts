@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import type { Problem, Rule, RuleInfo } from '../rule.js';
 import { type Directive, directivesOf, IGNORE, IGNORE_FILE } from '../silence.js';
 

@@ -1,7 +1,7 @@
 import { handsBack, quantityOf } from '../../config/resources.js';
 import type { Config, Value } from '../../config/types.js';
 import { AUTO, clampedValue, type Quantity, type QuantityName } from '../../devices/output-rules.js';
-import { nearest } from '../../nearest.js';
+import { nearest } from '../../text/nearest.js';
 import { parseCInteger } from '../../text/numbers.js';
 import { outputsOf } from '../analysis/graph.js';
 import { exitValue, measuredValues, plainInteger, quantitiesBehind } from '../analysis/outputs.js';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { quoted } from '../analysis/names.js';
 import { WITHOUT_DEVICE } from '../machine/consequences.js';
 import type { Survey } from '../machine/survey.js';

@@ -1,5 +1,5 @@
 import type { Config, Value } from '../../config/types.js';
-import { firstOfEach } from '../../group-by.js';
+import { firstOfEach } from '../../base/group-by.js';
 import { drivenControls, levelsOf, usedLevels } from '../analysis/controls.js';
 import { filesBehind, onlyHandsBack } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';

@@ -2,7 +2,7 @@ import { changesUnit, isDerived } from '../../config/resources.js';
 import type { Config, Resource, Watcher } from '../../config/types.js';
 import { commonUnit, evidentUnit, formatReading, PER_DEGREE, UNIT_NAMES } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import {
   celsius,
   fixedUnit,

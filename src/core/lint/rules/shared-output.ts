@@ -1,6 +1,6 @@
 import { takesMostCooling } from '../../config/resources.js';
 import type { Config, Resource, Value } from '../../config/types.js';
-import { firstOfEach, groupBy } from '../../group-by.js';
+import { firstOfEach, groupBy } from '../../base/group-by.js';
 import { drivenControls, usedLevels } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { fileKey, prefixesOf } from '../analysis/outputs.js';

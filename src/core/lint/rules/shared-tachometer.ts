@@ -3,7 +3,7 @@ import type { DeviceResource } from '../../config/types.js';
 import { NO_TACHOMETER } from '../../devices/fan-settings.js';
 import type { ChannelSelector } from '../../devices/hwmon-channel.js';
 import { tachometerChannel } from '../../devices/tachometer.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { fileKey } from '../analysis/outputs.js';
 import type { Rule } from '../rule.js';
 

@@ -1,7 +1,7 @@
 import { intervalOf, isDerived, isHalt, writtenResources } from '../../config/resources.js';
 import type { Config, Governor, Watcher } from '../../config/types.js';
 import { PER_DEGREE } from '../../config/units.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { drivenControls, isHalting } from '../analysis/controls.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';
 import { describeSeconds } from '../analysis/durations.js';

@@ -1,7 +1,7 @@
 import { describeCondition } from '../../config/conditions.js';
 import { inputsBehind, watchersOf } from '../../config/resources.js';
 import type { Watcher } from '../../config/types.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { isTemperature, watchersBySensor } from '../analysis/scale.js';
 import type { Rule } from '../rule.js';
 

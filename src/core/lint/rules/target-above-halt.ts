@@ -1,5 +1,5 @@
 import { excludeEachOther } from '../../config/conditions.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { describeReading } from '../analysis/scale.js';
 import { turnsOf } from '../analysis/sweep.js';
 import type { Rule } from '../rule.js';

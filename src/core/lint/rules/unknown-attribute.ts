@@ -1,5 +1,5 @@
 import type { XmlElement } from '../../text/xml.js';
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { knownElements } from '../analysis/vocabulary.js';
 import type { Rule } from '../rule.js';
 

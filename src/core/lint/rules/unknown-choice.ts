@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { drivenControls, valuesOf } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
 import { quoted } from '../analysis/names.js';

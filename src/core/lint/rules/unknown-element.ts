@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import { listOf } from '../analysis/names.js';
 import { knownElements } from '../analysis/vocabulary.js';
 import type { Rule } from '../rule.js';

@@ -1,5 +1,5 @@
 import { RESOURCE_TYPES } from '../../config/resources.js';
-import { didYouMean } from '../../nearest.js';
+import { didYouMean } from '../../text/nearest.js';
 import type { Rule } from '../rule.js';
 
 export const unknownType: Rule = {

@@ -1,7 +1,7 @@
 import { describeCondition } from '../../config/conditions.js';
 import { watchersOf } from '../../config/resources.js';
 import type { Config, Watcher } from '../../config/types.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { coolersOf, describeSetting, speedAt } from '../analysis/coolers.js';
 import { faultsOf } from '../analysis/graph.js';
 import { listOf } from '../analysis/names.js';

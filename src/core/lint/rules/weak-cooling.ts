@@ -2,7 +2,7 @@ import { driverNameOf, outputsOfControl, quantityOf } from '../../config/resourc
 import type { Config, Declared, Watcher } from '../../config/types.js';
 import { USUAL_DRIVER } from '../../devices/driver.js';
 import { driverNamed } from '../../devices/drivers/index.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { governedControls } from '../analysis/controls.js';
 import { type Cooler, coolersOf, describeSetting, type Setting, speedAt } from '../analysis/coolers.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';

@@ -2,7 +2,7 @@ import { watchersOf } from '../../config/resources.js';
 import type { Config, Watcher } from '../../config/types.js';
 import { PER_DEGREE } from '../../config/units.js';
 import { NO_VOTE } from '../../engine/ballot.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { drivenControls, isHalting } from '../analysis/controls.js';
 import { isReadable } from '../analysis/graph.js';
 import { perConfig } from '../analysis/memo.js';

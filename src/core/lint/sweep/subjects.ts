@@ -1,7 +1,7 @@
 import { describeCondition } from '../../config/conditions.js';
 import { isDerived, watchersOf } from '../../config/resources.js';
 import type { Condition, Config, Watcher } from '../../config/types.js';
-import { firstOfEach } from '../../group-by.js';
+import { firstOfEach } from '../../base/group-by.js';
 import { faultsOf, isReadable } from '../analysis/graph.js';
 import { perConfig, perName } from '../analysis/memo.js';
 import { sameScaleAs } from '../analysis/scale.js';

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/types.js';
 import type { EngineEvent } from '../../engine/events.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { fileKey } from '../analysis/outputs.js';
 
 /** `4:1382400` sets only the part `4:` of its file. */

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { findColumn, labelOf } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { guessColumns, partOf, type Processor, processorsOf } from '../plant/guess-columns.js';

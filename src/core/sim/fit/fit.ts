@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { partOf } from '../plant/guess-columns.js';
 import { mean, quantile, spreadOf } from '../plant/series.js';
 import type { Evidence, Plant, PlantFan } from '../plant/types.js';

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { labelOf, listColumns } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { correlation, mean, quantile, withoutGaps, spreadOf } from '../plant/series.js';

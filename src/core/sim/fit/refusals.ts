@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { known, mean, quantile, rootMeanSquare, spreadOf } from '../plant/series.js';
 import { activity, activityVaries, powerVaries } from './heat.js';
 import type { Recording, Series } from './recording.js';

@@ -1,8 +1,8 @@
 import type { Config } from '../../config/types.js';
 import type { EngineEvent, LevelEvent } from '../../engine/events.js';
-import { UserError } from '../../errors.js';
-import { TIME_TOLERANCE } from '../../moments.js';
-import { didYouMean } from '../../nearest.js';
+import { UserError } from '../../base/errors.js';
+import { TIME_TOLERANCE } from '../../base/time.js';
+import { didYouMean } from '../../text/nearest.js';
 import { isTransition } from './control-stats.js';
 import { tidy } from './observer.js';
 

@@ -8,7 +8,7 @@ import {
 } from '../../config/resources.js';
 import type { Config, InputResource, Resource, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { namesRead } from '../set-readings.js';
 import type { BoundOutput } from './bind-outputs.js';
 import { labelsOf } from './effects.js';

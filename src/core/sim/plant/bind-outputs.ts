@@ -1,6 +1,6 @@
 import { isHalt } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { type Effect, evidentEffect, isGpu, valuesWritten } from './effects.js';
 import { listNames, NO_PART, type PartFinder } from './part-finder.js';
 import type { Plant, PlantPart } from './types.js';

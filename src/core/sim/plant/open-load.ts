@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { UserError } from '../../errors.js';
-import { didYouMean } from '../../nearest.js';
+import { UserError } from '../../base/errors.js';
+import { didYouMean } from '../../text/nearest.js';
 import { findColumn, listColumns } from '../../trace/columns.js';
 import { openTrace } from '../../trace/trace.js';
 import type { Column, Trace, TraceOptions } from '../../trace/types.js';

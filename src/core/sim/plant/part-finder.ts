@@ -1,7 +1,7 @@
 import { resourcesBehind } from '../../config/resources.js';
 import type { Config, Resource } from '../../config/types.js';
-import { UserError } from '../../errors.js';
-import { didYouMean } from '../../nearest.js';
+import { UserError } from '../../base/errors.js';
+import { didYouMean } from '../../text/nearest.js';
 import { labelsOf } from './effects.js';
 import type { Plant, PlantPart } from './types.js';
 

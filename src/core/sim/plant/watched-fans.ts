@@ -4,7 +4,7 @@ import { driverNamed } from '../../devices/drivers/index.js';
 import { type FanSettings, NO_TACHOMETER } from '../../devices/fan-settings.js';
 import type { FanEvent } from '../../engine/events.js';
 import { FanWatch, READ_PERIOD, type FanTraits } from '../../engine/fan-watch.js';
-import { hasCome } from '../../moments.js';
+import { hasCome } from '../../base/time.js';
 import { isDuring, nextEdge, type Span } from '../set-readings.js';
 import type { BoundOutput } from './bind-outputs.js';
 import type { PlantModel } from './model.js';

@@ -1,6 +1,6 @@
 import { PER_DEGREE } from '../../config/units.js';
-import { counted } from '../../counted.js';
-import { UserError } from '../../errors.js';
+import { counted } from '../../text/counted.js';
+import { UserError } from '../../base/errors.js';
 import { labelOf } from '../../trace/columns.js';
 import { Tally } from '../../trace/tally.js';
 import type { Trace } from '../../trace/types.js';

@@ -1,7 +1,7 @@
 import { resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
-import { UserError } from '../../errors.js';
-import { didYouMean } from '../../nearest.js';
+import { UserError } from '../../base/errors.js';
+import { didYouMean } from '../../text/nearest.js';
 import {
   columnsNamed,
   findColumn,

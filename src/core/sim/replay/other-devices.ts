@@ -1,6 +1,6 @@
 import type { Config } from '../../config/types.js';
-import { UserError } from '../../errors.js';
-import { groupBy } from '../../group-by.js';
+import { UserError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
 import { findColumn, labelOf } from '../../trace/columns.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Verdict } from '../observe/assertions.js';

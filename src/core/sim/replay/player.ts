@@ -9,9 +9,9 @@ import {
 import type { Config } from '../../config/types.js';
 import { Engine } from '../../engine/engine.js';
 import { Sensor } from '../../engine/sensor.js';
-import { UserError } from '../../errors.js';
-import { groupBy } from '../../group-by.js';
-import { TIME_TOLERANCE } from '../../moments.js';
+import { UserError } from '../../base/errors.js';
+import { groupBy } from '../../base/group-by.js';
+import { TIME_TOLERANCE } from '../../base/time.js';
 import { labelOf } from '../../trace/columns.js';
 import { askAll, orAsk } from '../../trace/missing-flags.js';
 import type { Column, Trace } from '../../trace/types.js';

@@ -1,5 +1,5 @@
 import type { Config, Watcher } from '../../config/types.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { escapeXml } from '../../text/xml.js';
 import { type Aim, inSensorUnit } from './aim.js';
 import { ladderOf, placeRungs } from './ladder-design.js';

@@ -1,7 +1,7 @@
 import { isHalt, outputsBehind, sameUnitAs, watchersOf } from '../../config/resources.js';
 import type { Config, Configuration, Threshold, Watcher } from '../../config/types.js';
 import { PER_DEGREE, sensorUnits } from '../../config/units.js';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { boundOutputsOf, controlsOf } from '../plant/bind-inputs.js';
 import type { Binding } from '../plant/binding.js';
 import type { SetReading } from '../set-readings.js';

@@ -2,7 +2,7 @@ import { watchersOf } from '../../config/resources.js';
 import type { Source } from '../../text/source.js';
 import type { Config } from '../../config/types.js';
 import { setPointsOf } from '../../config/units.js';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { type Binding, bindPlant, describeBinding } from '../plant/binding.js';
 import { type ClosedLoopResult, DEFAULT_SEED, limitedSensor, runClosedLoop } from '../plant/closed-loop.js';
 import { type LoadProfile, SUSTAINED } from '../plant/load-profile.js';

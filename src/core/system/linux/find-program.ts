@@ -1,6 +1,6 @@
 import { files } from '#runtime/files';
 import { environment } from '#runtime/process';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import type { Sysfs } from '../sysfs.js';
 import { isFile } from './file-types.js';
 

@@ -1,5 +1,5 @@
 import { files } from '#runtime/files';
-import { causeOf, errorCode, orUndefined, UserError } from '../../errors.js';
+import { causeOf, errorCode, orUndefined, UserError } from '../../base/errors.js';
 import { readPurpose } from '../lock-purpose.js';
 import type { LockPurpose, StateDirectory } from '../state-directory.js';
 import { now, pause } from '../time.js';

@@ -1,6 +1,6 @@
 import { files, filesOnThread } from '#runtime/files';
 import { environment } from '#runtime/process';
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../base/errors.js';
 import { toBytes } from './bytes.js';
 import { callOnceStarted, startPool } from './thread-pool.js';
 

@@ -2,7 +2,7 @@
 import { loadDatagrams } from '#runtime/datagrams';
 import { files, O_APPEND, O_NONBLOCK, O_WRONLY } from '#runtime/files';
 import { processId } from '#runtime/process';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import type { Priority } from '../log.js';
 import { now, pause } from '../time.js';
 import { isAndroid } from './android.js';

@@ -1,7 +1,7 @@
 import { filesOnThread } from '#runtime/files';
 import { serveHttp } from '#runtime/http';
 import { processId } from '#runtime/process';
-import { causeOf } from '../../errors.js';
+import { causeOf } from '../../base/errors.js';
 import type { Log } from '../log.js';
 import type { HttpAnswer } from '../runtime.js';
 import { toBytes } from './bytes.js';

@@ -1,6 +1,6 @@
 import { files } from '#runtime/files';
 import { userId } from '#runtime/process';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { isDirectory } from './file-types.js';
 import { absolutePath, parentOf } from './paths.js';
 

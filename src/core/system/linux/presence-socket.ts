@@ -2,7 +2,7 @@
 // whatever namespaces lie between. A process number means something only inside one pid namespace.
 import { files, O_RDONLY } from '#runtime/files';
 import { knock, listen } from '#runtime/local-sockets';
-import { errorCode, orUndefined } from '../../errors.js';
+import { errorCode, orUndefined } from '../../base/errors.js';
 import { toBytes } from './bytes.js';
 import { isSocket } from './file-types.js';
 

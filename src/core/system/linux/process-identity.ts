@@ -1,5 +1,5 @@
 import { processId, sendSignal } from '#runtime/process';
-import { errorCode, orUndefined } from '../../errors.js';
+import { errorCode, orUndefined } from '../../base/errors.js';
 import { isRoot } from './ownership.js';
 import { processStatus } from './process-status.js';
 import { readText } from './whole-files.js';

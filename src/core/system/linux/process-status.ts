@@ -1,4 +1,4 @@
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { readText } from './whole-files.js';
 
 export interface ProcessStatus {

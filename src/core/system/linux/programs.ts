@@ -1,6 +1,6 @@
 import { startChild } from '#runtime/children';
 import { environment, sendSignal } from '#runtime/process';
-import { causeOf, errorCode, orUndefined } from '../../errors.js';
+import { causeOf, errorCode, orUndefined } from '../../base/errors.js';
 import { NO_SUCH_PROGRAM, type RunProgram } from '../programs.js';
 import type { Child, Ending, Environment } from '../runtime.js';
 import { fromUtf8 } from './bytes.js';

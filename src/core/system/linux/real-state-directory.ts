@@ -1,6 +1,6 @@
 import { files } from '#runtime/files';
 import { processId } from '#runtime/process';
-import { errorCode, orUndefined } from '../../errors.js';
+import { errorCode, orUndefined } from '../../base/errors.js';
 import { PURPOSE_FILE } from '../lock-purpose.js';
 import type { LockPurpose, StateDirectory } from '../state-directory.js';
 import { stateDirectoryIn } from './android.js';

@@ -1,5 +1,5 @@
 import { files, filesOnThread, O_NONBLOCK, O_RDONLY, O_TRUNC, O_WRONLY } from '#runtime/files';
-import { causeOf, orUndefined, UserError } from '../../errors.js';
+import { causeOf, orUndefined, UserError } from '../../base/errors.js';
 import type { FileStatus } from '../runtime.js';
 import { type Access, type OpenAttribute, type Sysfs, systemError } from '../sysfs.js';
 import { attributeReader, textOf } from './attribute-reader.js';

@@ -1,6 +1,6 @@
 import { files } from '#runtime/files';
 import { workingDirectory } from '#runtime/process';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { absolutePath } from './paths.js';
 import { readText } from './whole-files.js';
 

@@ -1,5 +1,5 @@
 import { ignoreSignal, onSignal, onUncaughtError, withstandOtherSignals } from '#runtime/signals';
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import type { Log } from '../log.js';
 import { watchTerminal } from './terminal.js';
 

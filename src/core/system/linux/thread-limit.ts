@@ -1,6 +1,6 @@
 import { architecture as ownArchitecture } from '#runtime/process';
 import { STACK_BYTES } from '#runtime/threads';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { absolutePath, parentOf } from './paths.js';
 import { readText } from './whole-files.js';
 

@@ -1,5 +1,5 @@
 import { files, O_CREAT, O_EXCL, O_RDONLY, O_WRONLY } from '#runtime/files';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { concatenate, fromUtf8, toBytes } from './bytes.js';
 
 const FIRST_CHUNK_BYTES = 4096;

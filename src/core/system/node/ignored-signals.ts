@@ -1,6 +1,6 @@
 // Signals that `process.on` cannot deal with.
 import { constants } from 'node:os';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { loadLibc } from './libc.js';
 
 const SIG_IGN = 1;

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 
 /** The part of koffi, the optional foreign-function library, that we use. `node.poll` is why its version is pinned. */
 interface Koffi {

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { processStatus } from '../linux/process-status.js';
 import { STANDARD_STREAMS } from '../linux/terminal.js';
 import { ignoreSignal } from './ignored-signals.js';

@@ -1,4 +1,4 @@
-import { orUndefined } from '../../errors.js';
+import { orUndefined } from '../../base/errors.js';
 import { files } from './files.js';
 import { native } from './native.js';
 

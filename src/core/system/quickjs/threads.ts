@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { native } from './native.js';
 
 /** As in `native/threads.c`. */

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { labelOf, shorten } from '../columns.js';
 import type { Layout } from '../layout.js';
 import { shellWord } from '../missing-flags.js';

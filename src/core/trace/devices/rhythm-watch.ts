@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import { labelOf, looksLikeTemperature } from '../columns.js';
 import type { Layout } from '../layout.js';
 import type { RowScanner } from '../scanner.js';

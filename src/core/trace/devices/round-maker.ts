@@ -1,5 +1,5 @@
-import { counted } from '../../counted.js';
-import { UserError } from '../../errors.js';
+import { counted } from '../../text/counted.js';
+import { UserError } from '../../base/errors.js';
 import { looksLikeTemperature } from '../columns.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { type Field, type Findings, NO_NEWS, type Reading } from '../moments.js';

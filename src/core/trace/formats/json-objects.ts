@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import type { Findings } from '../moments.js';
 import { decode, type TextReader } from './format.js';
 

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.js';
+import { UserError } from '../../base/errors.js';
 import type { Field, Findings, Reading } from '../moments.js';
 
 export interface List {

@@ -1,4 +1,4 @@
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { field, type Findings, type Reading } from '../moments.js';
 import { commonest } from '../sample.js';
 import { byLines, type TextReader } from './format.js';
