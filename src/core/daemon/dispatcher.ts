@@ -1,6 +1,6 @@
 import { isDevice, resourcesBehind, runsUsersProgram } from '../config/resources.js';
 import type { Resource } from '../config/types.js';
-import { prefixOf } from '../devices/plain-file-rules.js';
+import { prefixOf } from '../devices/value-prefix.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import type { DeviceRecord } from './hand-back/state-file.js';

@@ -1,6 +1,6 @@
 import { definitionKey, isDevice, outputsOfControl } from '../config/resources.js';
 import type { Resource } from '../config/types.js';
-import { prefixOf } from '../devices/plain-file-rules.js';
+import { prefixOf } from '../devices/value-prefix.js';
 import type { Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { groupBy } from '../base/group-by.js';

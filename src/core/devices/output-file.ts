@@ -15,6 +15,11 @@ export function specialFileOf(selector: Selector): SpecialFile | undefined {
     : SPECIAL_FILES.find(({ paths }) => paths.test(selector.path ?? ''));
 }
 
+/** Whether the file switches a fan between its firmware and manual control. */
+export function isModeSwitch(selector: Selector): boolean {
+  return specialFileOf(selector)?.isSwitch ?? false;
+}
+
 /** A plain file is written as it is, but is handed back with all that is known of such a file. */
 export function fileRulesOf(selector: Selector): FileRules {
   const own = deviceKindOf(selector).output;

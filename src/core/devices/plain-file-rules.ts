@@ -2,16 +2,12 @@ import { errorCode } from '../base/errors.js';
 import { pause } from '../system/time.js';
 import { isPassingError, readInteger, tryToRead, wholeInteger, writeInsistently } from './attribute-io.js';
 import { CannotHandBack, type FileRules } from './output-rules.js';
+import { prefixOf } from './value-prefix.js';
 
 /** The first value is worth a short wait, but the cooling and the order of writes are worth more. */
 const FIRST_LOOKS = { count: 3, pauseMs: 25 };
 
 const isWord = (text: string | undefined) => text !== undefined && /^[a-z][\w-]*$/i.test(text);
-
-/** Some files hold several settings, each written as `KEY:VALUE`. Plain values all have the key ''. */
-export function prefixOf(value: string): string {
-  return value.slice(0, value.indexOf(':') + 1);
-}
 
 /** For a file of which nothing is known. */
 export const PLAIN_FILE_RULES: FileRules = {

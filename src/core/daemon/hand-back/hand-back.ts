@@ -1,6 +1,6 @@
 import type { SettingAfterExit } from '../../devices/kernel-governors.js';
 import { deviceKindOf } from '../../devices/locate.js';
-import { fileRulesAt, specialFileOf } from '../../devices/output-file.js';
+import { fileRulesAt, isModeSwitch } from '../../devices/output-file.js';
 import { CannotHandBack } from '../../devices/output-rules.js';
 import { causeOf, orUndefined } from '../../base/errors.js';
 import { groupBy } from '../../base/group-by.js';
@@ -44,7 +44,7 @@ interface HandBackJob extends Knowledge {
 
 const PROGRESS_CHECK_MS = 250;
 
-const isSwitch = ({ selector }: Original) => specialFileOf(selector)?.isSwitch ?? false;
+const isSwitch = ({ selector }: Original) => isModeSwitch(selector);
 
 function signal(): { given: Promise<void>; give: () => void } {
   let give!: () => void;

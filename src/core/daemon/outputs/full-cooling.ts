@@ -1,6 +1,6 @@
 import type { Config, Resource } from '../../config/types.js';
 import { wholeInteger } from '../../devices/attribute-io.js';
-import { prefixOf } from '../../devices/plain-file-rules.js';
+import { prefixOf } from '../../devices/value-prefix.js';
 import { FULL_SPEED, handsBackFan } from '../../engine/auto.js';
 import { ControlState } from '../../engine/control.js';
 import { Engine } from '../../engine/engine.js';

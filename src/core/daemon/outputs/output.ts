@@ -2,7 +2,7 @@ import { wholeInteger } from '../../devices/attribute-io.js';
 import { DeviceTracker } from '../../devices/device-tracker.js';
 import type { FanSettings } from '../../devices/fan-settings.js';
 import { deviceKindOf } from '../../devices/locate.js';
-import { fileRulesOf, specialFileOf } from '../../devices/output-file.js';
+import { fileRulesOf, isModeSwitch } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { orUndefined } from '../../base/errors.js';
 import { now } from '../../system/time.js';
@@ -268,7 +268,7 @@ export class Output {
     demand.applied = true;
     this.lastApplied = value;
     if (!this.writer.meansAuto(value)) this.refreshAt = now() + (this.rules.refreshPeriod?.(file) ?? Infinity);
-    if (specialFileOf(this.tracker.selector)?.isSwitch) peers.onSwitched(file);
+    if (isModeSwitch(this.tracker.selector)) peers.onSwitched(file);
     this.faults.succeeded(plan.name, value, this.writer.meansAuto(value));
     if (!demand.logged && !isPulse) this.host.log('info', `${plan.name} = ${value}`, plan.name);
     demand.logged ||= !isPulse;

@@ -1,5 +1,5 @@
 import type { ActionResource } from '../../config/types.js';
-import { prefixOf } from '../../devices/plain-file-rules.js';
+import { prefixOf } from '../../devices/value-prefix.js';
 import type { Host } from '../host.js';
 import { RETRY_PAUSE } from '../waiting/limits.js';
 

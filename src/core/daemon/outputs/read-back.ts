@@ -1,7 +1,7 @@
 import { readIfPossible } from '../../devices/attribute-io.js';
 import type { DeviceTracker } from '../../devices/device-tracker.js';
 import { flipped } from '../../devices/fan.js';
-import { isExpectedReadBack, specialFileOf } from '../../devices/output-file.js';
+import { isExpectedReadBack, isModeSwitch } from '../../devices/output-file.js';
 import type { FileRules, WritableFile } from '../../devices/output-rules.js';
 import { PolledFile } from '../../devices/polled-file.js';
 import { errorCode } from '../../base/errors.js';
@@ -56,7 +56,7 @@ export class ReadBack {
     private readonly onInterference: (change: string) => void,
   ) {
     this.value = new PolledFile(sysfs, tracker, ({ writePath, readPath }) => writePath ?? readPath);
-    this.isSwitch = specialFileOf(tracker.selector)?.isSwitch ?? false;
+    this.isSwitch = isModeSwitch(tracker.selector);
     const { modeFile } = rules;
     this.mode = modeFile && new PolledFile(sysfs, tracker, (located) => modeFile.pathOf(located));
   }

@@ -38,11 +38,6 @@ export function* measuredValues(config: Config): Iterable<Value & { quantity: Qu
   }
 }
 
-/** `4:1382400` sets only the part `4:` of its file. A value without such a prefix sets all of it. */
-export function prefixesOf(text: string): string[] {
-  return text.match(/(?<!\S)\w+:(?=\d)/g) ?? [''];
-}
-
 /** The files that a write to a name ends in, each as a key that is the same under any name and type. */
 export const filesBehind = perName((config, name) =>
   outputsOf(config, name).flatMap((output) => fileKey(output) ?? []),

@@ -1,9 +1,10 @@
 import { takesMostCooling } from '../../config/resources.js';
 import type { Config, Resource, Value } from '../../config/types.js';
 import { firstOfEach, groupBy } from '../../base/group-by.js';
+import { partsSetBy } from '../../devices/value-prefix.js';
 import { drivenControls, usedLevels } from '../analysis/controls.js';
 import { outputsOf } from '../analysis/graph.js';
-import { fileKey, prefixesOf } from '../analysis/outputs.js';
+import { fileKey } from '../analysis/outputs.js';
 import type { Problem, Rule } from '../rule.js';
 
 interface Write {
@@ -54,6 +55,6 @@ function targetOf({ prefix, value }: Write): string {
 /** The first value for each resource and prefix, among the levels that the control can be at. */
 function distinctWrites(config: Config, control: string): Write[] {
   const values = usedLevels(config, control).flatMap(({ values }) => values);
-  const writes = values.flatMap((value) => prefixesOf(value.text).map((prefix) => ({ control, value, prefix })));
+  const writes = values.flatMap((value) => partsSetBy(value.text).map((prefix) => ({ control, value, prefix })));
   return firstOfEach(writes, targetOf);
 }

@@ -8,7 +8,7 @@ export type Program = 'runnable' | 'missing' | 'not-executable';
 
 const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
-/** Looks a program up as starting it would, without starting it. */
+/** Whether a daemon would find a program. It may have another PATH than this process, so the usual folders count too. */
 export function findProgram(sysfs: Sysfs, command: string): Program {
   const directories = `${environment.PATH ?? ''}:${USUAL_PATH}`.split(':').filter(Boolean);
   const paths = command.includes('/') ? [command] : directories.map((directory) => `${directory}/${command}`);
@@ -22,7 +22,7 @@ function isExecutable(hostPath: string): boolean {
   return stats !== undefined && isFile(stats) && (stats.mode & 0o111) !== 0;
 }
 
-/** Whether this process could start the program by its bare name. */
+/** Whether this very process could start the program by its bare name, which only its own PATH decides. */
 export function isOnPath(program: string): boolean {
   return (environment.PATH ?? '/usr/bin:/bin').split(':').some((directory) => isExecutable(`${directory}/${program}`));
 }
