@@ -6,12 +6,12 @@ import { changeDirectory, environment, setTitle } from '#runtime/process';
 import { onSignal } from '#runtime/signals';
 import { forcePowerOff } from '../core/daemon/power-off.js';
 import { orUndefined, UserError } from '../core/base/errors.js';
+import { STDERR } from '../core/system/descriptors.js';
 import { toBytes } from '../core/system/linux/bytes.js';
 import { runProgram } from '../core/system/linux/programs.js';
 import { backupTimerCommand } from '../core/system/platform.js';
 import { pause } from '../core/system/time.js';
 
-const STDERR = 2;
 const SYSTEMD_TIME_LIMIT = 5;
 
 /**

@@ -1,12 +1,13 @@
 import type { ShownUnit } from '../core/config/shown-units.js';
 import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
+import { STDERR, STDOUT } from '../core/system/descriptors.js';
 import type { Priority } from '../core/system/log.js';
 import { isJournal, LogStream } from '../core/system/linux/log-stream.js';
 import { logcatDrained, toLogcat } from '../core/system/linux/logcat.js';
 import { now, within } from '../core/system/time.js';
 import { describeEvent } from '../ui/events.js';
-import { errorColours, printable, STDERR, STDOUT, toJson } from '../ui/terminal.js';
+import { errorColours, printable, toJson } from '../ui/terminal.js';
 import { foldLines, type LineAbout } from './folded-lines.js';
 
 const DRAIN_PATIENCE_MS = 1000;

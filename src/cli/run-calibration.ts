@@ -1,5 +1,6 @@
 import { Calibration, type CalibrationOptions, type CalibrationResult } from '../core/calibrate/calibration.js';
 import type { Config } from '../core/config/types.js';
+import { STDERR } from '../core/system/descriptors.js';
 import { captureProgram } from '../core/system/linux/capture-program.js';
 import { LogStream } from '../core/system/linux/log-stream.js';
 import { RealStateDirectory } from '../core/system/linux/real-state-directory.js';
@@ -9,7 +10,6 @@ import { within } from '../core/system/time.js';
 import { CalibrationDisplay } from '../ui/calibration.js';
 import { ProgressLine } from '../ui/progress-line.js';
 
-const STDERR = 2;
 const DRAIN_PATIENCE_MS = 1000;
 const USUAL_COLUMNS = 80;
 

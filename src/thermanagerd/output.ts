@@ -1,6 +1,7 @@
 import { causeOf, errorCode } from '../core/base/errors.js';
+import { STDOUT } from '../core/system/descriptors.js';
 import { writeAll, writeErrors } from '../core/system/quickjs/process.js';
-import { errorColours, printableLines, STDOUT } from '../ui/terminal.js';
+import { errorColours, printableLines } from '../ui/terminal.js';
 
 let hasFailed = false;
 

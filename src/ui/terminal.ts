@@ -1,8 +1,6 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import { environment, isTerminal, terminalColumns } from '#runtime/process';
-
-export const STDOUT = 1;
-export const STDERR = 2;
+import { STDERR, STDOUT } from '../core/system/descriptors.js';
 
 function coloursFor(descriptor: number): ChalkInstance {
   const { NO_COLOR, FORCE_COLOR, TERM } = environment;

@@ -5,7 +5,7 @@ import type { Child, ChildListeners, Ending, Environment, StartChild } from '../
 import { systemError } from '../sysfs.js';
 import { checked, EAGAIN, ENOEXEC } from './errno.js';
 import { READABLE, watchDescriptor } from './event-loop.js';
-import { native } from './native.js';
+import { FROM_LAST_POSITION, native } from './native.js';
 import { onSignal } from './signals.js';
 
 const DISCARDED = -1;
@@ -85,7 +85,7 @@ class Pipe {
     const ours = ends[0]!;
     this.childsEnd = ends[1]!;
     const stopWatching = watchDescriptor(ours, READABLE, () => {
-      const length = native.read(ours, -1, (chunk ??= new Uint8Array(PIPE_BYTES)));
+      const length = native.read(ours, FROM_LAST_POSITION, (chunk ??= new Uint8Array(PIPE_BYTES)));
       if (length > 0) listener(chunk.slice(0, length));
       else if (length !== -EAGAIN) this.close();
     });

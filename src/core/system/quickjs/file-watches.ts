@@ -1,6 +1,6 @@
 import { checked } from './errno.js';
 import { READABLE, watchDescriptor } from './event-loop.js';
-import { native } from './native.js';
+import { FROM_LAST_POSITION, native } from './native.js';
 
 /** An `inotify_event` is four 32-bit words and a name. The first is its watch, and the last the length of the name. */
 const EVENT_WORDS = 4;
@@ -25,7 +25,7 @@ function startInotify(): number {
   const descriptor = checked(native.inotify_init(), 'watch');
   const words = new Int32Array(256);
   watchDescriptor(descriptor, READABLE, () => {
-    const count = native.read(descriptor, -1, new Uint8Array(words.buffer)) / 4;
+    const count = native.read(descriptor, FROM_LAST_POSITION, new Uint8Array(words.buffer)) / 4;
     const changed = new Set<number>();
     for (let at = 0; at + EVENT_WORDS <= count; at += EVENT_WORDS + words[at + 3]! / 4) changed.add(words[at]!);
     for (const { watch, onChange } of [...listeners])

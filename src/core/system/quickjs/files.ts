@@ -2,7 +2,7 @@ import { parentOf } from '../linux/paths.js';
 import type { BlockingFileCalls, FileStatus, PrepareRead, ThreadedFileCalls } from '../runtime.js';
 import { checked, checkedLater, ENOENT, errorOf } from './errno.js';
 import { watchFile } from './file-watches.js';
-import { native } from './native.js';
+import { FROM_LAST_POSITION, native } from './native.js';
 
 // These are the same on x86 and ARM.
 export const O_RDONLY = 0;
@@ -13,7 +13,6 @@ export const O_TRUNC = 0o1000;
 export const O_APPEND = 0o2000;
 export const O_NONBLOCK = 0o4000;
 
-const FROM_LAST_POSITION = -1;
 /** Where a `dirent64` has its length, and its name. */
 const ENTRY = { length: 16, name: 19 };
 

@@ -4,7 +4,7 @@ import type { HttpAnswer, HttpService } from '../runtime.js';
 import { checked, EAGAIN } from './errno.js';
 import { READABLE, watchDescriptor, WRITABLE } from './event-loop.js';
 import { type Listener, listenAt } from './listener.js';
-import { native } from './native.js';
+import { FROM_LAST_POSITION, native } from './native.js';
 
 const LONGEST_REQUEST = 16 * 1024;
 const REQUEST_LINE = /^\s*([A-Z-]+) (\S+) HTTP\/1\.[01]\r?\n/;
@@ -70,7 +70,7 @@ class Connection {
 
   private receive(): void {
     const buffer = new Uint8Array(4096);
-    const length = native.read(this.descriptor, -1, buffer);
+    const length = native.read(this.descriptor, FROM_LAST_POSITION, buffer);
     if (length === -EAGAIN) return;
     if (length <= 0) return this.close();
     if (this.unsent) return;

@@ -1,10 +1,12 @@
 // What the C code in `native/` provides. A call returns what its system call does, or the negative of `errno`.
 
+/** As the position of a `read`, it goes on from where the last one ended. A pipe or a socket takes no other. */
+export const FROM_LAST_POSITION = -1;
+
 /** Each can be made at once, or on a thread. Results that are no number go into the last array. */
 export interface SystemCalls {
   open(path: string, flags: number, mode: number): number;
   close(descriptor: number): number;
-  /** A position of -1 reads on from where the last read ended. */
   read(descriptor: number, position: number, buffer: Uint8Array): number;
   write(descriptor: number, bytes: Uint8Array): number;
   /** The status is five doubles, in the order of `FileStatus`. */

@@ -1,3 +1,4 @@
+import { STDERR, STDOUT } from '../descriptors.js';
 import { toBytes } from '../linux/bytes.js';
 import { SIGNAL_NAMES } from '../linux/signal-names.js';
 import type { Environment } from '../runtime.js';
@@ -19,7 +20,7 @@ export const environment: Environment = Object.fromEntries(
 export const userId = (): number | undefined => native.getuid();
 export const changeDirectory = (path: string): void => void checked(native.chdir(path), 'chdir', path);
 export const isTerminal = (descriptor: number): boolean => native.terminal_columns(descriptor) >= 0;
-export const terminalColumns = (): number | undefined => Math.max(0, native.terminal_columns(1)) || undefined;
+export const terminalColumns = (): number | undefined => Math.max(0, native.terminal_columns(STDOUT)) || undefined;
 export const setTitle = (title: string): void => void native.set_title(title);
 
 export function workingDirectory(): string {
@@ -48,7 +49,7 @@ export function writeAll(descriptor: number, text: string): void {
 
 export function writeErrors(text: string): void {
   try {
-    writeAll(2, text);
+    writeAll(STDERR, text);
   } catch {
     // There is nowhere left to tell of it.
   }

@@ -1,0 +1,2 @@
+export const STDOUT = 1;
+export const STDERR = 2;
