@@ -1,6 +1,4 @@
-export function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
+import { shellWord } from '../core/text/shell-word.js';
 
 /** The flag that makes another command work on the same tree, with a space before it. */
 export function rootWords(root: string | undefined): string {

@@ -1,7 +1,6 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { configFlag, namedConfig } from '../cli/flags.js';
-import { shellWord } from '../cli/next-steps.js';
 import { findConfig, readSource } from '../core/config/file.js';
 import { compare } from '../core/explain/compare.js';
 import { explain } from '../core/explain/explain.js';
@@ -9,6 +8,7 @@ import type { Explanation } from '../core/explain/types.js';
 import { applyRules } from '../core/lint/apply.js';
 import { loadSource } from '../core/lint/load.js';
 import { THOROUGH_RULES } from '../core/lint/rules/thorough.js';
+import { shellWord } from '../core/text/shell-word.js';
 import { renderComparison } from '../ui/explain/comparison.js';
 import { plainJson } from '../ui/explain/json.js';
 import { renderExplanation } from '../ui/explain/text.js';

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { rootFlag } from '../cli/flags.js';
-import { nextSteps, rootWords, shellWord } from '../cli/next-steps.js';
+import { nextSteps, rootWords } from '../cli/next-steps.js';
 import { ResultFile } from '../cli/result-file.js';
 import { loadState } from '../core/daemon/hand-back/state-file.js';
 import { UserError } from '../core/base/errors.js';
@@ -12,6 +12,7 @@ import { discover, hasTemperatureSensors, type Machine } from '../core/discovery
 import { Reader } from '../core/discovery/reader.js';
 import { RealSysfs } from '../core/system/linux/real-sysfs.js';
 import { RealStateDirectory } from '../core/system/platform.js';
+import { shellWord } from '../core/text/shell-word.js';
 
 export default class Init extends BaseCommand {
   static override summary = 'Write a short, commented config for this machine.';

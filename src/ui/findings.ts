@@ -4,6 +4,7 @@ import { groupBy } from '../core/base/group-by.js';
 import { byMistake, type Mistake } from '../core/lint/causes.js';
 import type { RuleInfo } from '../core/lint/rule.js';
 import type { FileReport } from '../core/lint/validate.js';
+import { wrap } from '../core/text/wrap.js';
 import { codeFrame } from './code-frame.js';
 import { colours, printable, wrappingWidth } from './terminal.js';
 
@@ -97,13 +98,7 @@ function paragraph(text: string): string {
   const indent = '  ';
   const columns = wrappingWidth(DEFAULT_WIDTH);
   if (columns === undefined) return indent + printable(text);
-  const width = columns - indent.length;
-  const lines: string[] = [];
-  for (const word of printable(text).split(' ')) {
-    const last = lines.at(-1);
-    if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
-    else lines.push(word);
-  }
+  const lines = wrap(printable(text), Math.max(1, columns - indent.length));
   return lines.map((line) => indent + line).join('\n');
 }
 

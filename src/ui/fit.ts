@@ -2,7 +2,7 @@ import type { Baseline, FitError } from '../core/sim/fit/errors.js';
 import type { Fit } from '../core/sim/fit/fit.js';
 import { mean } from '../core/sim/plant/series.js';
 import type { Plant } from '../core/sim/plant/types.js';
-import { renderTable } from './table.js';
+import { renderTable, right } from './table.js';
 import { colours, printable } from './terminal.js';
 
 const CHART = { rows: 16, narrowest: 40, widest: 120, labelWidth: 7 };
@@ -28,7 +28,7 @@ export function renderFit(
     worst.toFixed(1),
   ];
   const errors = renderTable(
-    [{ title: 'Free run' }, ...rightAligned('Time s', 'RMS error °C', 'Worst °C')],
+    [{ title: 'Free run' }, ...['Time s', 'RMS error °C', 'Worst °C'].map(right)],
     [errorRow('Fitted part', fitted), errorRow('Held-out part', heldOut), errorRow('Baseline there', baseline)],
   );
   const caveats = notes.map((note) => `Note: ${note}`).join('\n');
@@ -48,16 +48,12 @@ function renderVerdict({ kind, celsius, beaten }: Baseline): string {
   return `The baseline stays at ${celsius.toFixed(1)} °C, the fitted part's ${kind}. ${verdict}`;
 }
 
-function rightAligned(...titles: string[]) {
-  return titles.map((title) => ({ title, align: 'right' as const }));
-}
-
 function renderPlant({ nodes, links, sources, fans, ambient, sensors, evidence }: Plant): string {
   const rows = nodes.map(({ name, capacity }, index) => {
     const { to, resistance } = links[index]!;
     return [name, to, String(capacity), String(resistance), (capacity * resistance).toFixed(1)];
   });
-  const columns = [{ title: 'Node' }, { title: 'Cools into' }, ...rightAligned('J/K', 'K/W', 'Time constant s')];
+  const columns = [{ title: 'Node' }, { title: 'Cools into' }, ...['J/K', 'K/W', 'Time constant s'].map(right)];
   const { idleWatts, watts, leakage } = sources[0]!;
   const fan = fans?.[0] ? ` The fan lowers the last link to ${fans[0].resistance} K/W.` : '';
   const { lag } = sensors[0]!;

@@ -6,6 +6,9 @@ export interface Column {
   align?: 'left' | 'right';
 }
 
+export const left = (title: string): Column => ({ title });
+export const right = (title: string): Column => ({ title, align: 'right' });
+
 const GAP = 2;
 const NO_BORDERS = {
   ...Object.fromEntries(

@@ -1,6 +1,7 @@
 import { Chalk, type ChalkInstance } from 'chalk';
 import { environment, isTerminal, terminalColumns } from '#runtime/process';
 import { STDERR, STDOUT } from '../core/system/descriptors.js';
+import { wrap } from '../core/text/wrap.js';
 
 function coloursFor(descriptor: number): ChalkInstance {
   const { NO_COLOR, FORCE_COLOR, TERM } = environment;
@@ -28,6 +29,11 @@ function escape(character: string): string {
 /** Text from a user's file or a driver, made safe for one line of a terminal. */
 export function printable(text: string): string {
   return text.replace(CONTROL_CHARACTERS, escape);
+}
+
+/** One paragraph of such text, in lines of at most `width`. */
+export function wrapped(text: string, width: number): string {
+  return wrap(printable(text), width).join('\n');
 }
 
 export function printableLines(text: string): string {

@@ -43,8 +43,3 @@ export function askAll(questions: readonly MissingFlag[]): void {
     ].join('\n'),
   });
 }
-
-/** As one word of a shell. */
-export function shellWord(text: string): string {
-  return /^[\w=.,:/+@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}

@@ -7,7 +7,7 @@ import type { Simulation } from '../../core/sim/observe/session.js';
 import type { ClosedLoopResult } from '../../core/sim/plant/closed-loop.js';
 import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import { describeEvent } from '../events.js';
-import type { Column } from '../table.js';
+import { type Column, right } from '../table.js';
 import { autoLevelsIn, formatDegrees, formatShare } from './format.js';
 import { formatMoment, formatSpan } from './time.js';
 
@@ -23,7 +23,6 @@ export const SIDES = ['A', 'B'];
 const MOST_LEVEL_ROWS = 12;
 const MOST_NAMES = 3;
 
-const right = (title: string): Column => ({ title, align: 'right' });
 const own = <T>(record: Record<string, T>, key: string) => (Object.hasOwn(record, key) ? record[key] : undefined);
 const keysOf = (records: object[]) => [...new Set(records.flatMap((record) => Object.keys(record)))];
 const numericKeysOf = (records: object[]) =>

@@ -2,7 +2,7 @@ import type { Run } from '../../core/sim/observe/recorder.js';
 import type { Simulation } from '../../core/sim/observe/session.js';
 import { NO_DAEMON } from '../../core/sim/plant/no-daemon.js';
 import { renderTable } from '../table.js';
-import { colours, printable } from '../terminal.js';
+import { colours, printable, wrapped } from '../terminal.js';
 import { renderChart } from './chart.js';
 import { describeLimits, describeSimulation, type RunFinding, findingsOf, verdictFinding } from './findings.js';
 import { describeRest, type Section, summarySections, timelineSection } from './sections.js';
@@ -18,7 +18,7 @@ export function renderSimulation(simulation: Simulation, width = 80): string {
     runs.length === 1 && runs[0]!.config !== NO_DAEMON && renderTimeline(runs[0]!),
     ...summarySections(simulation).map((section) => renderSection(section, width)),
     findingsOf(simulation).map(renderFinding).join('\n'),
-    colours.dim(wrap(describeLimits(simulation), width)),
+    colours.dim(wrapped(describeLimits(simulation), width)),
     verdicts.map(verdictFinding).map(renderFinding).join('\n'),
   ];
   return blocks.filter(Boolean).join('\n\n');
@@ -38,8 +38,4 @@ function renderTimeline(run: Run): string {
   if (run.eventCount === 0) return 'No control left level 0.';
   const rest = describeRest(run, EVENTS_SHOWN);
   return renderSection(timelineSection(run, EVENTS_SHOWN), Infinity) + (rest ? `\n${colours.dim(rest)}` : '');
-}
-
-function wrap(text: string, width: number): string {
-  return text.replace(new RegExp(`(.{1,${width}})(?: |$)`, 'g'), '$1\n').trimEnd();
 }

@@ -7,14 +7,12 @@ import { zoneLimits } from '../../core/discovery/thermal.js';
 import { isCapped } from '../../core/discovery/throttling.js';
 import { groupBy } from '../../core/base/group-by.js';
 import { ASLEEP_MARK, describeNextLimit, heatColour, quantity } from '../readings.js';
-import type { Column } from '../table.js';
+import { left, right } from '../table.js';
 import { colours, printable } from '../terminal.js';
 import type { StatusSection } from './section.js';
 
 const GUESS_MARK = '~';
 
-const left = (title: string): Column => ({ title });
-const right = (title: string): Column => ({ title, align: 'right' });
 const text = (value: string | null) => (value === null ? colours.dim('unknown') : printable(value));
 
 export function machineTables(machine: Machine): StatusSection[] {

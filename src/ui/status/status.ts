@@ -2,10 +2,9 @@ import type { OutputStatus } from '../../core/daemon/outputs/demand.js';
 import { uncappedKhz } from '../../core/discovery/frequency.js';
 import { hasTemperatureSensors } from '../../core/discovery/machine.js';
 import type { Status } from '../../core/monitor/status.js';
-import { wrap } from '../../core/text/wrap.js';
 import { HALT_WARNING } from '../readings.js';
 import { renderTable } from '../table.js';
-import { colours, printable } from '../terminal.js';
+import { colours, printable, wrapped } from '../terminal.js';
 import { controlTable, sensorTable } from './config-tables.js';
 import { machineTables } from './machine-tables.js';
 import type { StatusSection } from './section.js';
@@ -34,10 +33,6 @@ export function renderStatus(status: Status, width = USUAL_WIDTH): string {
       ...(machine.length > 0 || status.throttled ? throttleLines(status) : []),
     ].join('\n'),
   ].join('\n\n');
-}
-
-function wrapped(text: string, width: number): string {
-  return wrap(printable(text), width).join('\n');
 }
 
 function daemonLines({ config, daemon, calibration }: Status, width: number): string[] {

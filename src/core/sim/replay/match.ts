@@ -2,6 +2,7 @@ import { resourcesBehind, watchersOf } from '../../config/resources.js';
 import type { Config } from '../../config/types.js';
 import { UserError } from '../../base/errors.js';
 import { didYouMean } from '../../text/nearest.js';
+import { shellWord } from '../../text/shell-word.js';
 import {
   columnsNamed,
   findColumn,
@@ -10,7 +11,7 @@ import {
   listColumns,
   looksLikeTemperature,
 } from '../../trace/columns.js';
-import { MissingFlag, shellWord } from '../../trace/missing-flags.js';
+import { MissingFlag } from '../../trace/missing-flags.js';
 import { likeliestTemperature, namesOtherQuantity, referenceTo } from '../../trace/temperature-column.js';
 import type { Column, Trace } from '../../trace/types.js';
 import { type Feedable, otherNamesOf, soleSensor } from './sensors.js';

@@ -1,7 +1,8 @@
 import { PER_DEGREE } from '../../config/units.js';
 import type { Unit } from '../../devices/kind.js';
+import { shellWord } from '../../text/shell-word.js';
 import { isTemperatureUnit, labelOf, TEMPERATURE_UNITS, type TemperatureUnit } from '../../trace/columns.js';
-import { MissingFlag, shellWord } from '../../trace/missing-flags.js';
+import { MissingFlag } from '../../trace/missing-flags.js';
 import type { Column, Trace } from '../../trace/types.js';
 import type { Feedable } from './sensors.js';
 

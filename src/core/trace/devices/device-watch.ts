@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors.js';
+import { shellWord } from '../../text/shell-word.js';
 import { labelOf, shorten } from '../columns.js';
 import type { Layout } from '../layout.js';
-import { shellWord } from '../missing-flags.js';
 import type { RowScanner } from '../scanner.js';
 import type { Column } from '../types.js';
 import { surelyNamesDevice } from './named-turns.js';
