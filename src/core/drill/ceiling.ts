@@ -8,7 +8,7 @@ import { WalkEnded } from './result.js';
 import { isUnbounded, spanning, spanOf } from './spans.js';
 import { haltsOnStandingFans } from './standing-fans.js';
 import type { Surroundings } from './surroundings.js';
-import type { Devices, Zone } from './zones.js';
+import type { Devices, DrilledZone } from './zones.js';
 
 /** In °C: how far an emulation stays below whatever powers the machine off. */
 const HALT_MARGIN = 2;
@@ -28,7 +28,7 @@ export class Ceiling {
   private constructor(private readonly barriers: Barrier[]) {}
 
   /** `configs` are the given one and the daemon's. */
-  static async of(devices: Devices, zone: Zone, configs: Config[], others: Surroundings): Promise<Ceiling> {
+  static async of(devices: Devices, zone: DrilledZone, configs: Config[], others: Surroundings): Promise<Ceiling> {
     const inConfigs: Barrier[] = [];
     for (const [index, config] of configs.entries()) {
       const owner = index === 0 ? '' : " in the daemon's config";
@@ -52,7 +52,7 @@ function fixedBarrier(description: string, lowestForbidden: number): Barrier {
   return { description, isReached: (_, emulated) => emulated >= lowestForbidden };
 }
 
-async function tripBarriers(sysfs: Sysfs, zone: Zone): Promise<Barrier[]> {
+async function tripBarriers(sysfs: Sysfs, zone: DrilledZone): Promise<Barrier[]> {
   const { directory } = zone.device;
   const barriers: Barrier[] = [];
   for (const file of sysfs.list(directory).filter((name) => /^trip_point_\d+_temp$/.test(name))) {
@@ -69,7 +69,7 @@ async function tripBarriers(sysfs: Sysfs, zone: Zone): Promise<Barrier[]> {
 }
 
 /** The highest reading that the zone can give a sensor. What the other members of a union do is not our doing. */
-function reachOf(zone: Zone, config: Config, sensor: string, others: Surroundings) {
+function reachOf(zone: DrilledZone, config: Config, sensor: string, others: Surroundings) {
   const dependsOnZone = (name: string) => inputsBehind(config, name).some((input) => zone.mayBeShownBy(input));
   if (!dependsOnZone(sensor)) return undefined;
   return (low: number, high: number, drift: number) => {
@@ -83,7 +83,7 @@ function reachOf(zone: Zone, config: Config, sensor: string, others: Surrounding
   };
 }
 
-function dangerBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+function dangerBarriers(zone: DrilledZone, config: Config, others: Surroundings): Barrier[] {
   const units = sensorUnits(config);
   const margin = HALT_MARGIN * zone.perDegree;
   return dangersOf(config).flatMap(({ name, sensor, trigger }) => {
@@ -110,7 +110,7 @@ function dangerBarriers(zone: Zone, config: Config, others: Surroundings): Barri
   });
 }
 
-function latchBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+function latchBarriers(zone: DrilledZone, config: Config, others: Surroundings): Barrier[] {
   const units = sensorUnits(config);
   return config.configurations.flatMap(({ sensor, thresholds }) => {
     const reach = reachOf(zone, config, sensor, others);
@@ -127,7 +127,7 @@ function latchBarriers(zone: Zone, config: Config, others: Surroundings): Barrie
 }
 
 /** A reading above `max` is a lost sensor, and no test of a threshold. */
-function rangeBarriers(zone: Zone, config: Config, others: Surroundings): Barrier[] {
+function rangeBarriers(zone: DrilledZone, config: Config, others: Surroundings): Barrier[] {
   const watched = new Set(watchersOf(config).flatMap(({ sensor }) => resourcesBehind(config, sensor)));
   return [...watched].flatMap(({ name, max }): Barrier[] => {
     const reach = max === undefined ? undefined : reachOf(zone, config, name, others);

@@ -12,7 +12,7 @@ import { addOnce, type DrillResult, type DrillStep, WalkEnded } from './result.j
 import type { RunningDaemon } from './running-daemon.js';
 import { timingOf } from './timing.js';
 import { Walk } from './walk.js';
-import { Devices, watchedInputs, whyUndrillable, type Zone, zonesOf } from './zones.js';
+import { Devices, watchedInputs, whyUndrillable, type DrilledZone, zonesOf } from './zones.js';
 
 export interface DrillOptions {
   sysfs: Sysfs;
@@ -83,7 +83,7 @@ export class Drill {
   }
 
   /** Resolves to whether the next zone may follow. */
-  private async walk(zone: Zone): Promise<boolean> {
+  private async walk(zone: DrilledZone): Promise<boolean> {
     const { emulation, result } = this.context;
     let goesOn = true;
     try {
@@ -102,7 +102,7 @@ export class Drill {
     return goesOn;
   }
 
-  private noteBlindSpots(zone: Zone): void {
+  private noteBlindSpots(zone: DrilledZone): void {
     const { config, daemon, result } = this.context;
     for (const { type, sensor } of zone.watchersIn(config).filter((watcher) => !isPredictable(watcher))) {
       const reason = "its level cannot be predicted, so the outputs are compared with the daemon's choice";

@@ -16,7 +16,7 @@ import type { StateDirectory } from '../system/state-directory.js';
 import type { Sysfs } from '../system/sysfs.js';
 import { now, pause, TIMED_OUT, within } from '../system/time.js';
 import { WalkEnded } from './result.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** In seconds: how long `temp` gets to follow a write. The kernel needs none, but a driver or a script may. */
 const FOLLOW_TIME = 3;
@@ -28,7 +28,7 @@ export class Emulation {
   /** What the zone is made to report, if anything. */
   value: number | undefined;
   private readonly recordName = recordNameOf(ownIdentity());
-  private target: { zone: Zone; recorded: EmulatedZone; tracker: DeviceTracker } | undefined;
+  private target: { zone: DrilledZone; recorded: EmulatedZone; tracker: DeviceTracker } | undefined;
   private hasEmulated = false;
   private renewedAt = -Infinity;
 
@@ -67,7 +67,7 @@ export class Emulation {
   }
 
   /** Puts the zone on record, and gives its real temperature. Somebody may have left it emulated by hand. */
-  async begin(zone: Zone): Promise<number> {
+  async begin(zone: DrilledZone): Promise<number> {
     const path = `${zone.device.directory}/emul_temp`;
     const tracker = trackEmulationFile(this.sysfs, { path });
     orUndefined(() => tracker.find());
@@ -156,7 +156,7 @@ export class Emulation {
     }
   }
 
-  private notFollowing(zone: Zone, value: number, shown: number | undefined): WalkEnded {
+  private notFollowing(zone: DrilledZone, value: number, shown: number | undefined): WalkEnded {
     const reads = shown === undefined ? 'cannot be read' : `reads ${zone.format(shown)}`;
     const cause =
       this.sysfs.root === undefined
@@ -167,6 +167,6 @@ export class Emulation {
   }
 }
 
-function moved({ name }: Zone): WalkEnded {
+function moved({ name }: DrilledZone): WalkEnded {
   return new WalkEnded(`The zone of ${name} has gone, or has been renumbered.`, true);
 }

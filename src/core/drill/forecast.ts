@@ -7,7 +7,7 @@ import type { RememberedVoter } from '../engine/memory.js';
 import type { Policy } from '../engine/policy.js';
 import { around, type Span, spanOf, UNKNOWN, widened } from './spans.js';
 import type { Surroundings } from './surroundings.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** In °C: how far from its input an average counts as having arrived. */
 const AVERAGE_MARGIN = 1;
@@ -42,7 +42,7 @@ export function settlingTimeOf(config: Config, sensor: string): number {
 export function restingSpan(
   config: Config,
   sensor: string,
-  zone: Zone,
+  zone: DrilledZone,
   span: Span,
   otherSpan: (input: InputResource) => Span,
 ): Span {
@@ -54,7 +54,7 @@ export function restingSpan(
 export function whenHolds(
   config: Config,
   { when }: Watcher,
-  zone: Zone,
+  zone: DrilledZone,
   span: Span,
   others: Surroundings,
 ): boolean | undefined {
@@ -75,7 +75,7 @@ export class Forecast {
   /** `atStart` tells which thresholds were set before the walk. */
   constructor(
     private readonly config: Config,
-    private readonly zone: Zone,
+    private readonly zone: DrilledZone,
     private readonly others: Surroundings,
     private readonly atStart: LiveStatus,
   ) {
@@ -160,7 +160,7 @@ export class Forecast {
 }
 
 /** The inputs that a forecast or a ceiling for this zone needs. */
-export function inputsBeside(zone: Zone, config: Config): InputResource[] {
+export function inputsBeside(zone: DrilledZone, config: Config): InputResource[] {
   const names = watchersOf(config)
     .filter(({ sensor }) => inputsBehind(config, sensor).some((input) => zone.mayBeShownBy(input)))
     .flatMap(({ sensor, when }) => (when ? [sensor, when.resource] : sensor));

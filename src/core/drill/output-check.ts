@@ -14,7 +14,7 @@ import type { Wish } from './expected-values.js';
 import type { Finding } from './findings.js';
 import type { Devices } from './zones.js';
 
-interface Output {
+interface CheckedOutput {
   resource: DeviceResource;
   file: WritableFile;
   rules: FileRules;
@@ -53,7 +53,7 @@ export class OutputCheck {
   }
 
   /** Any of `values` will do, and the first is the likeliest. */
-  private async check(output: Output, values: string[]): Promise<Finding> {
+  private async check(output: CheckedOutput, values: string[]): Promise<Finding> {
     const { resource, file, rules } = output;
     const { name } = resource;
     if (isSleepingGpu(file.sysfs, file)) return { name, unchecked: 'its GPU sleeps' };
@@ -83,7 +83,7 @@ export class OutputCheck {
   }
 
   /** Nothing if that cannot be told. */
-  private async isHandedBack(output: Output, shown: string | null, isUnderFirmware: boolean) {
+  private async isHandedBack(output: CheckedOutput, shown: string | null, isUnderFirmware: boolean) {
     const { resource, file, rules } = output;
     if (rules.modeFile) {
       const key = selectorKey(resource.selector);
@@ -100,7 +100,7 @@ export class OutputCheck {
 }
 
 /** Of one control's values the last stands. Of several controls' it is the last to change, which may be any. */
-function acceptableValues({ rules, file }: Output, wishes: Wish[]): string[] {
+function acceptableValues({ rules, file }: CheckedOutput, wishes: Wish[]): string[] {
   const readable = wishes.filter(({ value }) => value !== '' && rules.readsBack(file, value));
   const inForce = readable.filter(({ isLeftOver }) => !isLeftOver);
   if (inForce.length === 0) return [];
@@ -108,19 +108,19 @@ function acceptableValues({ rules, file }: Output, wishes: Wish[]): string[] {
   return [...lastOfEach.reverse(), ...readable.filter(({ isLeftOver }) => isLeftOver)].map(({ value }) => value);
 }
 
-async function limitsOf({ resource, file }: Output): Promise<Partial<Limits>> {
+async function limitsOf({ resource, file }: CheckedOutput): Promise<Partial<Limits>> {
   const read = async (path: string) => (await readIfPossible(file.sysfs, path)) ?? '';
   return (await quantityOf(resource)?.readLimits(file, read)) ?? {};
 }
 
 /** The daemon or the kernel brings a value into the device's range. */
-async function withinLimits(output: Output, value: string): Promise<string> {
+async function withinLimits(output: CheckedOutput, value: string): Promise<string> {
   const { lowest = NaN, highest = NaN } = await limitsOf(output);
   if (Number(value) > highest && highest > 0) return String(highest);
   return Number(value) < lowest ? String(lowest) : value;
 }
 
-async function shows({ rules, file, resource }: Output, written: string, shown: string): Promise<boolean> {
+async function shows({ rules, file, resource }: CheckedOutput, written: string, shown: string): Promise<boolean> {
   if (await isExpectedReadBack(rules, file, written, shown)) return true;
   const quantity = quantityOf(resource);
   const held = (await rules.readValue(file)) ?? NaN;

@@ -6,7 +6,7 @@ import { restingSpan, whenHolds } from './forecast.js';
 import type { Omission } from './result.js';
 import { around, isUnbounded } from './spans.js';
 import type { Surroundings } from './surroundings.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** In °C: how far above its target a governor is tried, and how far other sensors may move without voiding a step. */
 const ABOVE_TARGET = 5;
@@ -28,7 +28,7 @@ interface Edge {
 }
 
 interface Terrain {
-  zone: Zone;
+  zone: DrilledZone;
   real: number;
   ceiling: Ceiling;
   others: Surroundings;

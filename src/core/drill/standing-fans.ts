@@ -5,13 +5,13 @@ import { tachometerChannel, tachometerPath } from '../devices/tachometer.js';
 import { orUndefined } from '../base/errors.js';
 import { dangersOf } from './dangers.js';
 import { controlsOf } from './timing.js';
-import type { Devices, Zone } from './zones.js';
+import type { Devices, DrilledZone } from './zones.js';
 
 /**
  * A fan that stands now may be dead, or have the wrong `tach`. It would stall once the zone asks for it, and the config
  * may answer that with a halt. Describes each such halt.
  */
-export async function haltsOnStandingFans(devices: Devices, zone: Zone, config: Config): Promise<string[]> {
+export async function haltsOnStandingFans(devices: Devices, zone: DrilledZone, config: Config): Promise<string[]> {
   const driven = watchersOf(config)
     .filter(({ sensor }) => inputsBehind(config, sensor).some((input) => zone.mayBeShownBy(input)))
     .flatMap(controlsOf)

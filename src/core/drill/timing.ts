@@ -1,7 +1,7 @@
 import { inputsBehind, isDevice, writtenResources } from '../config/resources.js';
 import type { Config, Control, Watcher } from '../config/types.js';
 import { isPredictable, settlingTimeOf } from './forecast.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** In seconds: for slow drivers and a busy machine. */
 const SLACK = 4;
@@ -23,7 +23,7 @@ export interface Timing {
   controls: Control[];
 }
 
-export function timingOf(config: Config, zone: Zone, pollPeriod: number): Timing {
+export function timingOf(config: Config, zone: DrilledZone, pollPeriod: number): Timing {
   const watchers = zone.watchersIn(config);
   const longest = (times: number[]) => Math.max(0, ...times);
   const inputs = watchers.flatMap(({ sensor }) => inputsBehind(config, sensor)).filter((each) => zone.isShownBy(each));

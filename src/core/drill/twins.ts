@@ -3,7 +3,7 @@ import { readInteger } from '../devices/attribute-io.js';
 import { now, pause } from '../system/time.js';
 import type { Ceiling } from './ceiling.js';
 import type { DrillContext } from './context.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** In seconds. A real twin follows at once, and one under `--root` when a script gets to it. */
 const FOLLOW_TIME = 1;
@@ -12,7 +12,7 @@ const LOOK_MS = 50;
 /** Emulates a little more than the real temperature for a moment, to see which of the hwmon inputs among `inputs` show the zone. */
 export async function findTwins(
   context: DrillContext,
-  zone: Zone,
+  zone: DrilledZone,
   ceiling: Ceiling,
   real: number,
   inputs: InputResource[],

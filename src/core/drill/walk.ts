@@ -10,7 +10,7 @@ import { StepWatcher } from './step-watcher.js';
 import { Surroundings } from './surroundings.js';
 import { type Timing, timingOf } from './timing.js';
 import { findTwins } from './twins.js';
-import type { Zone } from './zones.js';
+import type { DrilledZone } from './zones.js';
 
 /** Looks come less often as a step goes on. */
 const LOOK_MS = { first: 100, later: 500 };
@@ -34,7 +34,7 @@ export class Walk {
 
   private constructor(
     private readonly context: DrillContext,
-    private readonly zone: Zone,
+    private readonly zone: DrilledZone,
     private readonly others: Surroundings,
     private readonly ceiling: Ceiling,
     real: number,
@@ -47,7 +47,7 @@ export class Walk {
   }
 
   /** The caller ends the emulation, however this ends. */
-  static async through(context: DrillContext, zone: Zone): Promise<void> {
+  static async through(context: DrillContext, zone: DrilledZone): Promise<void> {
     const { configs, devices, emulation } = context;
     const real = await emulation.begin(zone);
     zone.chooseUnit(real);

@@ -35,7 +35,7 @@ export class Devices {
 }
 
 /** A thermal zone, and the resources that show its temperature. */
-export class Zone {
+export class DrilledZone {
   unit: Unit = 'mC';
   private readonly kinships = new Map<Resource, Kinship>();
 
@@ -119,14 +119,14 @@ export function watchedInputs(config: Config): InputResource[] {
 }
 
 /** The zones that a config watches. */
-export function zonesOf(devices: Devices, config: Config): Zone[] {
+export function zonesOf(devices: Devices, config: Config): DrilledZone[] {
   return listZones(devices.sysfs)
-    .map((device) => new Zone(devices, device, config))
+    .map((device) => new DrilledZone(devices, device, config))
     .filter(({ followers }) => followers.length > 0);
 }
 
 /** Why a temperature cannot be emulated for this input. Nothing if it can. */
-export function whyUndrillable(devices: Devices, zones: Zone[], input: InputResource): string | undefined {
+export function whyUndrillable(devices: Devices, zones: DrilledZone[], input: InputResource): string | undefined {
   if (zones.some((each) => each.isShownBy(input) && each.canEmulate)) return undefined;
   const zone = zones.find((each) => each.isShownBy(input)) ?? zones.find((each) => each.mayBeShownBy(input));
   if (zone?.canEmulate) return `it was not seen to follow the emulated temperature of ${zone.device.id}`;

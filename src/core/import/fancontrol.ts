@@ -12,7 +12,7 @@ import { addSensor } from './sensors.js';
 const USUAL_INTERVAL = 10;
 
 /** One item of FCTEMPS with all its settings. Temperatures are in °C. */
-interface Output {
+interface FanSettings {
   item: Item;
   tachometers: Item | undefined;
   minTemp: number;
@@ -71,7 +71,7 @@ class Fancontrol {
     return seconds;
   }
 
-  private readOutput(item: Item): Output {
+  private readOutput(item: Item): FanSettings {
     const { settings, draft } = this;
     if (!item.name || !item.value)
       throw draft.refusal(item.line, `FCTEMPS needs OUTPUT=SENSOR, and has ${quoted(item.text)}.`);
@@ -112,7 +112,7 @@ class Fancontrol {
   }
 
   /** The daemon kicks a fan whose tachometer reads 0, so it gets only one that the file gives to this fan alone. */
-  private tachometerOf({ item, tachometers, minStop }: Output, all: Output[]): string {
+  private tachometerOf({ item, tachometers, minStop }: FanSettings, all: FanSettings[]): string {
     const output = quoted(item.name!);
     const chipOf = (path: string) => dirname(path).replace(/\/device$/, '');
     const none = (line: number, cause: string) => {
@@ -140,7 +140,7 @@ class Fancontrol {
     return channel;
   }
 
-  private addOutput(output: Output, sensorPaths: string[], interval: number, tach: string): void {
+  private addOutput(output: FanSettings, sensorPaths: string[], interval: number, tach: string): void {
     const { draft, devices } = this;
     const { item, minTemp, maxTemp, minPwm, maxPwm, average } = output;
     const sensors = [...new Set(sensorPaths.map((path) => addSensor(draft, this.find(item.line, path))))];
@@ -216,7 +216,7 @@ class Fancontrol {
 }
 
 /** The duty jumps from MINPWM to MINSTOP just above MINTEMP. */
-function pointsOf({ minTemp, maxTemp, minPwm, minStop, maxPwm }: Output, { fullDuty }: Fan): [number, number][] {
+function pointsOf({ minTemp, maxTemp, minPwm, minStop, maxPwm }: FanSettings, { fullDuty }: Fan): [number, number][] {
   const [from, span] = [minTemp * 1000, (maxTemp - minTemp) * 1000];
   const jump: [number, number][] = minStop > minPwm ? [[from + 1, Math.min(minStop, fullDuty)]] : [];
   const top = Math.min(maxPwm, fullDuty);

@@ -8,7 +8,7 @@ import { type Devices, type Found, IMPORT_THERE } from './devices.js';
 import { type Draft, quoted } from './draft.js';
 
 /** A sensor that is still to be declared. */
-export interface Sensor extends Found {
+export interface ImportedSensor extends Found {
   attributes?: AttributeValues;
   children?: string[];
 }
@@ -17,7 +17,11 @@ export interface Sensor extends Found {
 const DISK_INTERVAL = '30s';
 
 /** Declares it, and gives its name. The other tools' files hold millidegrees. */
-export function addSensor(draft: Draft, { name, selector, attributes, children }: Sensor, more: AttributeValues = {}) {
+export function addSensor(
+  draft: Draft,
+  { name, selector, attributes, children }: ImportedSensor,
+  more: AttributeValues = {},
+) {
   const unit = [readOnlyFile.type, command.type].includes(selector.type) ? 'mC' : undefined;
   return draft.resource(name, selector, { unit, ...attributes, ...more }, children);
 }
@@ -29,7 +33,13 @@ export function programArguments(draft: Draft, line: number, words: string[]): s
   });
 }
 
-export function programSensor(draft: Draft, line: number, name: string, words: string[], scale?: number): Sensor {
+export function programSensor(
+  draft: Draft,
+  line: number,
+  name: string,
+  words: string[],
+  scale?: number,
+): ImportedSensor {
   draft.note(
     line,
     `${quoted(words[0]!)} becomes a command sensor. It will run as root, every 2 s, so only root should be able to change it.`,
@@ -43,13 +53,13 @@ export function programSensor(draft: Draft, line: number, name: string, words: s
 }
 
 /** A card under NVIDIA's own driver, which has no hwmon chip. `card` is its PCI address, or its number. */
-export function nvidiaSensor(draft: Draft, line: number, card: string): Sensor {
+export function nvidiaSensor(draft: Draft, line: number, card: string): ImportedSensor {
   const words = ['nvidia-smi', `--id=${card}`, '--query-gpu=temperature.gpu', '--format=csv,noheader,nounits'];
   return programSensor(draft, line, 'nvidia', words, 1000);
 }
 
 /** A disk such as /dev/sda, through the kernel's own driver for its temperature. */
-export function diskSensor(draft: Draft, line: number, devices: Devices, path: string): Sensor {
+export function diskSensor(draft: Draft, line: number, devices: Devices, path: string): ImportedSensor {
   const disk = basename(devices.sysfs.realPath(path) ?? path);
   const [chip] = devices
     .chipsUnder(`/sys/class/block/${disk}/device`)

@@ -6,7 +6,7 @@ import { chipsMatching, chipStatedBy } from '../chip-names.js';
 import { type Devices, type Found, IMPORT_THERE } from '../devices.js';
 import { type Draft, quoted } from '../draft.js';
 import { type Fan, FULL_DUTY } from '../fans.js';
-import { diskSensor, nvidiaSensor, programArguments, programSensor, type Sensor } from '../sensors.js';
+import { diskSensor, nvidiaSensor, programArguments, programSensor, type ImportedSensor } from '../sensors.js';
 import type { Fields, Value } from '../yaml.js';
 
 export type SensorFields = Fields<'id hwmon nvidia file cmd disk'>;
@@ -19,7 +19,7 @@ export class Hardware {
     private readonly devices: Devices,
   ) {}
 
-  sensor({ id, hwmon, nvidia, file, cmd, disk }: SensorFields): Sensor {
+  sensor({ id, hwmon, nvidia, file, cmd, disk }: SensorFields): ImportedSensor {
     const { draft, devices } = this;
     if ([hwmon, nvidia, file, cmd, disk].filter(Boolean).length !== 1)
       throw draft.refusal(id!.line, `The sensor ${quoted(id!.text())} needs one of hwmon, nvidia, file, cmd and disk.`);

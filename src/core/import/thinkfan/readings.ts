@@ -3,7 +3,7 @@ import { readOnlyFile } from '../../devices/kinds/sysfs-ro.js';
 import { chipsMatching, chipStatedBy } from '../chip-names.js';
 import { type Devices, type Found, lastingPart } from '../devices.js';
 import { type Draft, quoted } from '../draft.js';
-import { diskSensor, nvidiaSensor, type Sensor } from '../sensors.js';
+import { diskSensor, nvidiaSensor, type ImportedSensor } from '../sensors.js';
 import type { Place, SensorEntry } from './types.js';
 
 /** A ThinkPad lists 8 or 16 temperatures. */
@@ -12,7 +12,7 @@ const FIELD_COUNTS = { usual: 8, most: 16 };
 /** One temperature. An entry of the file may give several. */
 export interface Reading {
   line: number;
-  sensor: Sensor;
+  sensor: ImportedSensor;
   perDegree: number;
   /** In °C. */
   correction: number;
@@ -60,7 +60,7 @@ function fieldsOf(draft: Draft, { sysfs }: Devices, entry: SensorEntry, leftInLi
   return Array.from({ length: count }, (_, field) => field);
 }
 
-function fieldSensor(draft: Draft, { line, path }: SensorEntry, field: number): Sensor {
+function fieldSensor(draft: Draft, { line, path }: SensorEntry, field: number): ImportedSensor {
   const selector = { type: readOnlyFile.type, path: draft.verbatim(line, path) };
   return { name: `thermal-${field}`, selector, attributes: { field, unit: 'C' } };
 }
@@ -73,7 +73,7 @@ function noteOrder(draft: Draft, { line, indices }: Place, order: number[]): voi
   );
 }
 
-function sensorsOf(draft: Draft, devices: Devices, entry: SensorEntry, orderMatters: boolean): Sensor[] {
+function sensorsOf(draft: Draft, devices: Devices, entry: SensorEntry, orderMatters: boolean): ImportedSensor[] {
   const { line, path, source } = entry;
   if (source === 'nvml') return [nvidiaSensor(draft, line, path)];
   if (source === 'atasmart') return [diskSensor(draft, line, devices, path)];

@@ -15,7 +15,7 @@ import { type FanEntry, type Level, THINKPAD_FAN, THINKPAD_SENSORS, type Thinkfa
 import { readYamlSyntax } from './yaml-syntax.js';
 
 /** A ThinkPad's own fan takes levels, and has no duty. */
-type Output = Omit<Fan, 'fullDuty'> & { fullDuty?: number };
+type DrivenFan = Omit<Fan, 'fullDuty'> & { fullDuty?: number };
 type NamedReading = Reading & { name: string };
 
 export function importThinkfan(text: string, draft: Draft, devices: Devices): void {
@@ -48,7 +48,7 @@ function withDefaults(draft: Draft, config: ThinkfanConfig): ThinkfanConfig {
   return config;
 }
 
-function addOutputs(draft: Draft, devices: Devices, entry: FanEntry): Output[] {
+function addOutputs(draft: Draft, devices: Devices, entry: FanEntry): DrivenFan[] {
   const { line, path } = entry;
   if (entry.isThinkpad)
     return [{ name: draft.resource('fan', { type: plainFile.type, path: draft.verbatim(line, path) }) }];

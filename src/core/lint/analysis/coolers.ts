@@ -12,7 +12,7 @@ import { perConfig } from './memo.js';
 import { fileKey } from './outputs.js';
 
 /** What one level writes to an output. */
-export interface Setting extends Declared {
+export interface CoolerSetting extends Declared {
   output: Resource;
   control: string;
   level: number;
@@ -28,7 +28,7 @@ export interface Cooler {
   /** The first resource that names it. */
   output: Resource;
   isFan: boolean;
-  settings: Setting[];
+  settings: CoolerSetting[];
   controls: ReadonlySet<string>;
 }
 
@@ -44,8 +44,8 @@ export const coolersOf = perConfig((config): Cooler[] => {
   });
 });
 
-function settingsOf(config: Config, control: string): Setting[] {
-  const settings: Setting[] = [];
+function settingsOf(config: Config, control: string): CoolerSetting[] {
+  const settings: CoolerSetting[] = [];
   for (const { level, values, halts } of levelsOf(config, control).values()) {
     if (halts.length > 0) continue;
     for (const { element, resource, text } of values) {

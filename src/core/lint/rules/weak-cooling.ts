@@ -4,7 +4,7 @@ import { USUAL_DRIVER } from '../../devices/driver.js';
 import { driverNamed } from '../../devices/drivers/index.js';
 import { groupBy } from '../../base/group-by.js';
 import { governedControls } from '../analysis/controls.js';
-import { type Cooler, coolersOf, describeSetting, type Setting, speedAt } from '../analysis/coolers.js';
+import { type Cooler, coolersOf, describeSetting, type CoolerSetting, speedAt } from '../analysis/coolers.js';
 import { demandsOf, hasStrayNumber } from '../analysis/demands.js';
 import { sameScaleAs } from '../analysis/scale.js';
 import type { Problem, Rule } from '../rule.js';
@@ -23,7 +23,7 @@ const MOST_STEPS = 10;
 /** The most that one sensor gets out of a cooler, short of its halt and under its best conditions. */
 interface Peak {
   sweep: HeatSweep;
-  setting: Setting;
+  setting: CoolerSetting;
   /** A reading from which on it holds. */
   from: number;
 }
@@ -102,7 +102,7 @@ function* slowAtItsBest(config: Config, { output, settings }: Cooler, peak: Peak
   };
 }
 
-function mayCountSteps({ output, strength }: Setting): boolean {
+function mayCountSteps({ output, strength }: CoolerSetting): boolean {
   const chip = driverNameOf(output);
   return strength <= MOST_STEPS && chip !== undefined && driverNamed(chip) === USUAL_DRIVER;
 }
