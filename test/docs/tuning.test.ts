@@ -52,7 +52,7 @@ test("the guide's commands lead from a recording to a running daemon", async () 
 });
 
 test("the guide's plant is valid", () => {
-  expect(checkPlant(JSON.parse(blocks('tuning.md', 'json')[0]), 'tuning.md').nodes).toHaveLength(2);
+  expect(checkPlant(JSON.parse(blocks('plants.md', 'json')[0]), 'plants.md').nodes).toHaveLength(2);
 });
 
 test('each governor example is free of findings, and runs on the plant that the reference names', () => {

@@ -10,7 +10,7 @@ import type { Plant } from './types.js';
 
 const MAX_PLANT_BYTES = 1024 * 1024;
 const MAX_FAULTS_SHOWN = 10;
-const FORMAT_HINT = 'docs/tuning.md describes the format, and "thermanager fit" makes a plant from a recording.';
+const FORMAT_HINT = 'docs/plants.md describes the format, and "thermanager fit" makes a plant from a recording.';
 
 /** Loads a plant from a file, or a shipped one by its name. A file of that name comes first. */
 export function loadPlant(fileOrName: string): Plant {
