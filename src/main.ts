@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Config, run, settings } from '@oclif/core';
 import { reportFailure } from './cli/failure.js';
+import { asksForHelp, showHelp } from './cli/help.js';
 import { UserError } from './core/base/errors.js';
 import { exitOnceWritten } from './core/system/node/exit.js';
 import { didYouMean } from './core/text/nearest.js';
@@ -14,7 +15,7 @@ export async function main(argv: string[]): Promise<void> {
   try {
     const config = await Config.load({ root: fileURLToPath(new URL('../..', import.meta.url)), userPlugins: false });
     argv = withCommand(argv, config.commandIDs);
-    await run(argv, config);
+    await (asksForHelp(argv) ? showHelp(argv, config) : run(argv, config));
   } catch (error) {
     process.exitCode = reportFailure(error, argv[0]);
   }

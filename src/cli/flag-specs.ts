@@ -57,7 +57,14 @@ export const CONFIG_FLAG = {
   char: 'c',
   helpValue: 'FILE',
   parse: asItIs,
-  summary: 'The config. Default: $THERMANAGER_CONFIG, else the first thermanager.xml in the usual places.',
+  summary:
+    'The config. Default: $THERMANAGER_CONFIG, or else thermanager.xml in the working directory, /etc, /vendor/etc or /system/etc.',
+} as const;
+
+/** For the commands that drive hardware, which do not look in the working directory. */
+export const SYSTEM_CONFIG_FLAG = {
+  ...CONFIG_FLAG,
+  summary: 'The config. Default: $THERMANAGER_CONFIG, or else thermanager.xml in /etc, /vendor/etc or /system/etc.',
 } as const;
 
 export const ROOT_FLAG = {
@@ -67,21 +74,22 @@ export const ROOT_FLAG = {
 };
 
 export const RUN_FLAGS = {
-  config: CONFIG_FLAG,
+  config: SYSTEM_CONFIG_FLAG,
   root: ROOT_FLAG,
   interval: {
     helpValue: 'MS',
     parse: parseIntervalFlag,
-    summary: 'Poll at this fixed period. Default: 50 ms to 2 s, by distance and slope.',
+    summary:
+      'Read the sensors every MS milliseconds. Default: every 2 s, and as often as every 50 ms as a threshold comes near.',
   },
   'dry-run': { summary: 'Read the sensors and log each decision, but write nothing.' },
   format: {
     helpValue: EVENT_FORMATS.join('|'),
     parse: parseEventFormat,
-    summary: 'jsonl prints each event as JSON on stdout.',
+    summary: 'With jsonl, print each event on stdout as a line of JSON.',
   },
   quiet: { char: 'q', summary: 'Log only warnings and errors.' },
-  'no-events': { summary: 'Do not listen for netlink events and uevents. Only poll.' },
+  'no-events': { summary: "Only poll the sensors, and do not listen for the kernel's events." },
   'halt-deadline': {
     helpValue: 'DURATION',
     parse: parseDurationFlag,
@@ -101,9 +109,10 @@ export const RUN_FLAGS = {
 
 export const RESTORE_FLAGS = {
   root: ROOT_FLAG,
-  force: { summary: 'Restore even though the daemon has asked for a power-off.' },
+  force: { summary: 'Restore even if the daemon has asked for a power-off.' },
   'keep-votes': {
-    summary: "Let the next start carry on from the crashed daemon's votes. For a service that restarts it.",
+    summary:
+      'Let the next daemon carry on at the levels of the one that crashed. This is for a service that restarts it.',
   },
 };
 
@@ -112,7 +121,7 @@ export const CHECK_FLAGS = {
   strict: { summary: 'Fail on warnings too.' },
   live: { summary: "Also check against this machine's devices and readings." },
   root: ROOT_FLAG,
-  verbose: { summary: 'Show each repeat of a mistake, and each note, in full.' },
+  verbose: { summary: 'Show every note, and every repeat of a mistake, in full.' },
 };
 
 /** The config as the argument or the flag names it. */

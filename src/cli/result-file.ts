@@ -1,6 +1,7 @@
-import { accessSync, constants, lstatSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, lstatSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf, UserError } from '../core/base/errors.js';
+import { isSameFile } from '../core/system/linux/whole-files.js';
 
 /** Whatever the umask, no other user may change a result: a daemon that runs as root may load it. */
 const NEW_FILE = { flag: 'wx', mode: 0o644 };
@@ -52,9 +53,4 @@ export class ResultFile {
       });
     }
   }
-}
-
-function isSameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
-  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
 }

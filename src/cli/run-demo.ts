@@ -2,6 +2,7 @@ import type { ControlLoop } from '../core/daemon/control-loop.js';
 import type { Daemon } from '../core/daemon/daemon.js';
 import { DemoStory } from '../ui/demo-story.js';
 import type { DaemonLog } from './daemon-log.js';
+import { stepsAfterDemo } from './demo-next-steps.js';
 import { DEMO_CYCLE_SECONDS, startDemoBoard } from './demo.js';
 import { runDaemon, type RunOptions } from './run-daemon.js';
 
@@ -12,6 +13,7 @@ export async function runDemo(
   options: Omit<RunOptions, 'configFile'>,
   log: DaemonLog,
   print: ((text: string) => void) | undefined,
+  installation: string,
 ): Promise<boolean> {
   const board = startDemoBoard();
   const story = print && new DemoStory(print, log.log);
@@ -29,7 +31,7 @@ export async function runDemo(
       { ...options, root: board.root, configFile: board.configFile, onReady },
       story ?? log,
     );
-    story?.end();
+    story?.end(stepsAfterDemo(installation));
     return handedBack;
   } finally {
     timers.forEach(clearTimeout);

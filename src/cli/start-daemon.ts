@@ -1,5 +1,5 @@
 // From the flags of `run` to its exit code.
-import { findConfig } from '../core/config/file.js';
+import { findConfig, skippedConfigNotice } from '../core/config/file.js';
 import { logcatDrained, useLogcatOf } from '../core/system/linux/logcat.js';
 import { DaemonLog } from './daemon-log.js';
 import { reportFailure } from './failure.js';
@@ -28,7 +28,10 @@ export function optionsFrom(flags: RunFlags): Omit<RunOptions, 'configFile'> {
 export function startDaemon(named: string | undefined, flags: RunFlags): Promise<number> {
   useLogcatOf(flags.root);
   const [log, options] = [logFor(flags), optionsFrom(flags)];
-  const configFile = findConfig(named, { workingDirectory: false, root: flags.root });
+  const search = { workingDirectory: false, root: flags.root };
+  const configFile = findConfig(named, search);
+  const skipped = skippedConfigNotice(named, search);
+  if (skipped) log.log('warning', skipped);
   const manner = [flags.root && ` under ${flags.root}`, options.dryRun && ', as a dry run: nothing is written'];
   log.log('info', `Starting with ${configFile}${manner.filter(Boolean).join('')}.`);
   return exitCodeOf(runDaemon({ ...options, configFile }, log), log);

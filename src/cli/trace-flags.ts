@@ -30,8 +30,13 @@ export const spanFlag = lengthOfTimeFlag(
 
 /** For every command that reads a trace. */
 export const traceFlags = {
-  step: spanFlag({ helpGroup: 'Trace', summary: 'The time between rows, in place of a time column.' }),
-  time: Flags.string({ helpGroup: 'Trace', helpValue: 'COLUMN', exclusive: ['step'], summary: 'The time column.' }),
+  step: spanFlag({ helpGroup: 'Trace', summary: 'The time between rows. Use it if the trace has no time column.' }),
+  time: Flags.string({
+    helpGroup: 'Trace',
+    helpValue: 'COLUMN',
+    exclusive: ['step'],
+    summary: 'The column that holds the time.',
+  }),
   'time-unit': Flags.option({ options: Object.keys(TIME_UNITS) as TimeUnit[] })({
     helpGroup: 'Trace',
     exclusive: ['step'],
@@ -44,7 +49,7 @@ export const traceFlags = {
   where: Flags.string({
     helpGroup: 'Trace',
     helpValue: 'COLUMN=VALUE',
-    summary: 'Keep only these rows, of a log that has a row for each device.',
+    summary: 'Keep only the rows with this value. Use it if the trace has a row for each device.',
   }),
   devices: Flags.integer({
     min: 1,
@@ -52,7 +57,8 @@ export const traceFlags = {
     helpGroup: 'Trace',
     helpValue: 'N',
     exclusive: ['where'],
-    summary: 'How many devices take turns in rows that do not name them. 1 reads the rows as one series.',
+    summary:
+      'How many devices take turns, in a trace whose rows do not name their device. With 1, all rows are one series.',
   }),
 };
 

@@ -1,32 +1,35 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
-import { configFlag, namedConfig, rootFlag } from '../cli/flags.js';
+import { SYSTEM_CONFIG_FLAG } from '../cli/flag-specs.js';
+import { namedConfig, rootFlag, valueFlag } from '../cli/flags.js';
 import { forceFlag } from '../cli/model-flags.js';
 import { ResultFile } from '../cli/result-file.js';
 import { runCalibration } from '../cli/run-calibration.js';
 import { fillIn } from '../core/calibrate/fill-in.js';
 import type { FanResult } from '../core/calibrate/result.js';
-import { findConfig, readConfigBytes } from '../core/config/file.js';
+import { findConfig, readConfigBytes, skippedConfigNotice } from '../core/config/file.js';
 import { UserError } from '../core/base/errors.js';
 import { loadSource } from '../core/lint/load.js';
 import { decodeSource } from '../core/text/source.js';
 import { renderCalibration } from '../ui/calibration.js';
 
 const namesFlag = (helpValue: string, summary: string) =>
-  Flags.string({ helpValue, summary: `${summary} May be repeated.`, multiple: true, multipleNonGreedy: true });
+  Flags.string({ helpValue, summary: `${summary} You can repeat this flag.`, multiple: true, multipleNonGreedy: true });
 
 const hasFindings = ({ tach, outcome }: FanResult) => tach !== null || outcome !== 'not-finished';
 
 export default class Calibrate extends BaseCommand {
-  static override summary = 'Find the tachometer, the start and stop duties and the top speed of each fan.';
-  static override description =
-    'It stops and starts one fan at a time, for about a minute each, so run it on an idle machine with the daemon stopped. ' +
-    'It never slows what may be a pump, gives up as soon as a temperature rises towards a threshold, ' +
-    'and hands each fan back as it found it. After a kill, "thermanager restore" does that.';
+  static override summary = 'Measure how each fan starts and stops, and its top speed.';
+  static override description = `For each fan in the config, it finds the tachometer, the duties at which the fan starts and stops, and the top speed. It stops and starts one fan at a time, for about a minute each. Stop the daemon first, and keep the machine idle.
+
+It does not slow anything that may be a pump, and gives up as soon as a temperature rises towards a threshold. Each fan is handed back as it was found. If the command is killed, "thermanager restore" hands them back.`;
 
   static override examples = [
     { description: 'Measure the fans of the installed config:', command: 'sudo thermanager calibrate' },
-    { description: 'Fill in tach and start:', command: 'sudo thermanager calibrate my.xml --output calibrated.xml' },
+    {
+      description: 'Save the results in a copy of a config:',
+      command: 'sudo thermanager calibrate my.xml --output calibrated.xml',
+    },
     {
       description: 'Measure a fan that was taken for a pump:',
       command: 'sudo thermanager calibrate --fan rear --slow rear',
@@ -36,12 +39,16 @@ export default class Calibrate extends BaseCommand {
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
 
   static override flags = {
-    config: configFlag,
+    config: valueFlag(SYSTEM_CONFIG_FLAG),
     root: rootFlag,
     fan: namesFlag('NAME', 'Measure only this fan.'),
     slow: namesFlag('NAME', 'Slow and stop this fan even if it looks like a pump.'),
-    ignore: namesFlag('SENSOR', 'Do not watch this sensor, because its reading is false or no temperature.'),
-    output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'Write the config with tach and start filled in.' }),
+    ignore: namesFlag('SENSOR', 'Do not watch this sensor, because its reading is false or is not a temperature.'),
+    output: Flags.string({
+      char: 'o',
+      helpValue: 'FILE',
+      summary: 'Write a copy of the config, with the tach and start attributes filled in.',
+    }),
     force: forceFlag,
     json: Flags.boolean({ summary: 'Print the results as JSON.' }),
   };
@@ -49,7 +56,11 @@ export default class Calibrate extends BaseCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Calibrate);
     const { root, fan: only, slow, ignore } = flags;
-    const file = findConfig(namedConfig(args.config, flags.config), { workingDirectory: false, root });
+    const named = namedConfig(args.config, flags.config);
+    const search = { workingDirectory: false, root };
+    const file = findConfig(named, search);
+    const skipped = skippedConfigNotice(named, search);
+    if (skipped) this.notice(skipped, `Using the config ${file}.`);
     const bytes = readConfigBytes(file);
     const { config } = loadSource(decodeSource(bytes, file));
     const output = flags.output === undefined ? undefined : new ResultFile(flags.output, flags.force, [file]);

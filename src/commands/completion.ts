@@ -3,7 +3,7 @@ import { BaseCommand } from '../cli/base-command.js';
 import { completionScript, SHELLS } from '../ui/completion.js';
 
 export default class Completion extends BaseCommand {
-  static override summary = 'Print a script that completes commands and flags in your shell.';
+  static override summary = 'Print a script that completes commands and flags.';
 
   static override examples = [
     { description: 'In ~/.bashrc:', command: 'source <(thermanager completion bash)' },
@@ -12,7 +12,12 @@ export default class Completion extends BaseCommand {
   ];
 
   static override args = {
-    shell: Args.string({ description: 'The shell.', options: [...SHELLS], required: true, ignoreStdin: true }),
+    shell: Args.string({
+      description: 'The shell to write the script for.',
+      options: [...SHELLS],
+      required: true,
+      ignoreStdin: true,
+    }),
   };
 
   async run(): Promise<void> {

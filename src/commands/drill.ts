@@ -12,14 +12,25 @@ import { obeySignals } from '../core/system/linux/signals.js';
 import { describeStep, renderDrill } from '../ui/drill.js';
 
 export default class DrillCommand extends BaseCommand {
-  static override summary = 'Make the zones look hot, and check that the running daemon does what the config says.';
-  static override description = `It uses the kernel's emul_temp to walk each thermal zone through the config's thresholds, reads the real outputs, and prints what was expected beside what was seen. The fans, caps and programs of each level really run.
+  static override summary = 'Fake high temperatures to test the running daemon.';
+  static override description = `It makes each thermal zone report the temperatures of the config's thresholds in turn. At each step it reads the real outputs, and prints what it expected beside what it saw. The fans, limits and programs of each level really run. The kernel must have CONFIG_THERMAL_EMULATION.
 
-It never emulates less than the real temperature, stays below every halt and every critical or hot trip, and ends the emulation however it ends. It exits with 1 if an output differs, or if nothing could be checked.`;
-  static override examples = ['sudo <%= config.bin %> drill', 'sudo <%= config.bin %> drill thermanager.xml --json'];
+It never fakes less than the real temperature, and stays below every halt and every critical or hot trip point. The zones report their real temperatures again when it ends. If it is killed, "thermanager restore" sees to that.
+
+It exits with 1 if an output is not as expected, or if nothing could be checked.`;
+  static override examples = [
+    { description: 'Test the daemon against its own config:', command: 'sudo thermanager drill' },
+    {
+      description: 'Test it against another file, and print JSON:',
+      command: 'sudo thermanager drill thermanager.xml --json',
+    },
+  ];
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {
-    config: { ...configFlag, summary: "What to expect. Default: $THERMANAGER_CONFIG, else the daemon's config." },
+    config: {
+      ...configFlag,
+      summary: "The config that says what to expect. Default: $THERMANAGER_CONFIG, or else the daemon's own.",
+    },
     root: rootFlag,
     json: Flags.boolean({ summary: 'Print the result as JSON.' }),
   };

@@ -14,22 +14,22 @@ import { plainJson } from '../ui/explain/json.js';
 import { renderExplanation } from '../ui/explain/text.js';
 
 export default class Explain extends BaseCommand {
-  static override summary = 'Show in plain words what a config does, or where two differ.';
-  static override description = `Takes each sensor from cold up to its halt and back through the daemon's own engine. Prints what every output then is, a chart of each curve, and what happens on a lost sensor and on exit. It needs no device and no root, and runs no program.
+  static override summary = 'Show what a config does, or how two configs differ.';
+  static override description = `For each sensor, it prints a table of what the fans and limits are set to at each temperature, going up and coming down. It also draws each curve, and says what happens when a sensor is lost and when the daemon stops. The answers come from the daemon's own engine. It needs no device and no root, and runs no program.
 
-Exits 0, whether or not two configs differ, and 2 when a config cannot load or is too large to explain.`;
+It exits with 2 if a config cannot load or is too large to explain. Two configs that differ are no failure.`;
 
   static override examples = [
-    '<%= config.bin %> explain thermanager.xml',
-    { description: 'What a change does:', command: '<%= config.bin %> explain old.xml --compare new.xml' },
+    { description: 'Explain a config:', command: 'thermanager explain thermanager.xml' },
+    { description: 'See what an edit changes:', command: 'thermanager explain old.xml --compare new.xml' },
     {
-      description: 'The same for what is not committed yet:',
-      command: '<%= config.bin %> explain <(git show HEAD:thermanager.xml) --compare thermanager.xml',
+      description: 'Compare a config with its last commit:',
+      command: 'thermanager explain <(git show HEAD:thermanager.xml) --compare thermanager.xml',
     },
   ];
 
   static override args = {
-    config: Args.string({ description: 'The config. Default: the one that --config would find.', ignoreStdin: true }),
+    config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }),
   };
 
   static override flags = {

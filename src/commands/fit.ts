@@ -13,18 +13,21 @@ const columnFlag = (summary: string) =>
   Flags.string({ multiple: true, multipleNonGreedy: true, helpValue: 'COLUMN', helpGroup: 'Column', summary });
 
 export default class Fit extends BaseCommand {
-  static override summary = 'Make a plant, a thermal model of a device, from a recording of it.';
-  static override description = `The recording needs a temperature, and load, frequency or power. It should show the device heat up and cool down, best twice. "simulate --plant" and "tune" take the result.
+  static override summary = 'Make a thermal model of a device from a recording.';
+  static override description = `The model is called a plant, and "thermanager simulate --plant" and "thermanager tune" use it. The recording needs a temperature, and at least one of load, frequency and power. It should show the device heating up and cooling down, twice if possible.
 
-The end of the recording is held out of the fit. The error reported for it is that of a free run, in which the plant never sees the measured temperature. Beside it stands that of a baseline, which stays at one temperature.
+The end of the recording is kept back as a test, which the plant must predict without seeing the measured temperature. Its error is printed beside that of guessing one constant temperature.
 
-Columns are found by their names and units. A COLUMN is a header, #N, or "none"; give a flag several times to average columns.`;
+Columns are found by their names and units. To choose one yourself, give its header, or #N for the Nth column, or "none". Repeat a flag to average several columns.`;
   static override examples = [
-    '<%= config.bin %> fit recording.csv',
-    '<%= config.bin %> fit log.csv --temperature temp --load usage --ambient 22 -o board.json',
+    { description: 'Write plant.json from a recording by thermonitor:', command: 'thermanager fit recording.csv' },
+    {
+      description: "Choose the columns of another tool's log:",
+      command: 'thermanager fit log.csv --temperature temp --load usage --ambient 22 -o board.json',
+    },
   ];
   static override args = {
-    recording: Args.string({ required: true, ignoreStdin: true, description: 'A trace, or - for standard input.' }),
+    recording: Args.string({ required: true, ignoreStdin: true, description: 'A log of readings, or - for stdin.' }),
   };
   static override flags = {
     temperature: columnFlag('The temperature to model.'),
@@ -35,11 +38,12 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     ...traceFlags,
     ambient: celsiusFlag({
       helpValue: 'CELSIUS',
-      summary: "The air's temperature during the recording. Default: fitted if there is a power, and otherwise 25.",
+      summary:
+        "The air's temperature during the recording. Default: fitted if the recording has the power, or else 25.",
     }),
     'sensor-lag': secondsFlag({
       summary:
-        "The sensor's time constant, if you know it: 0 for one on the die. Default: fitted, and tune allows for the longest that fits.",
+        'How slowly the sensor follows, as a time constant. It is 0 for a sensor on the die. Default: fitted, and tune then allows for the longest lag that fits.',
     }),
     'hold-out': numberFlag(
       'a percentage',
@@ -48,9 +52,14 @@ Columns are found by their names and units. A COLUMN is a header, #N, or "none";
     )({
       default: DEFAULT_HOLD_OUT,
       helpValue: 'PERCENT',
-      summary: 'How much of the recording to keep for the test.',
+      summary: 'How much of the recording to keep back as the test.',
     }),
-    output: Flags.string({ char: 'o', default: 'plant.json', helpValue: 'FILE', summary: 'The new plant.' }),
+    output: Flags.string({
+      char: 'o',
+      default: 'plant.json',
+      helpValue: 'FILE',
+      summary: 'Write the plant to this file.',
+    }),
     force: forceFlag,
     json: Flags.boolean({ summary: 'Print the plant and its errors as JSON.' }),
   };

@@ -14,20 +14,27 @@ import { printable } from '../ui/terminal.js';
 const SIZE_LIMIT = `${MAX_IMPORT_BYTES / 1024} KiB`;
 
 export default class Import extends BaseCommand {
-  static override summary = 'Turn a fancontrol, thinkfan or fan2go config into one of ours.';
-  static override description = `On the machine itself, or with --root, numbered paths become names that outlast a reboot. Whatever is not carried over exactly is listed on stderr with its line, and in a comment of the result.
+  static override summary = 'Convert a config of fancontrol, thinkfan or fan2go.';
+  static override description = `Run it on the machine that the config is for. It can then replace paths such as hwmon3, whose numbers may change at a reboot, with the names of the devices. Whatever it cannot convert exactly is listed on stderr with its line, and in a comment of the new config.
 
-It needs no root, and runs nothing that the file names. The file may have up to ${SIZE_LIMIT}. It exits with 2 when the file makes no sense.`;
+It needs no root, and runs no program that the file names. It exits with 2 if it cannot understand the file, or if the file is larger than ${SIZE_LIMIT}.`;
   static override examples = [
-    '<%= config.bin %> import /etc/fancontrol',
-    '<%= config.bin %> import /etc/thinkfan.conf --output thermanager.xml',
+    { description: 'Print the converted config:', command: 'thermanager import /etc/fancontrol' },
+    { description: 'Save it:', command: 'thermanager import /etc/thinkfan.conf --output thermanager.xml' },
   ];
   static override args = {
     file: Args.string({ description: "The other tool's config, or - for stdin.", required: true, ignoreStdin: true }),
   };
   static override flags = {
-    from: Flags.option({ options: TOOLS, summary: 'The tool that it is for. Default: told from its content.' })(),
-    output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'A new file to write. Default: stdout.' }),
+    from: Flags.option({
+      options: TOOLS,
+      summary: 'The tool that the file is for. Default: detected from its content.',
+    })(),
+    output: Flags.string({
+      char: 'o',
+      helpValue: 'FILE',
+      summary: 'Write the config to this new file. Default: stdout.',
+    }),
     force: Flags.boolean({ summary: 'Replace the output file if it exists.' }),
     root: rootFlag,
   };

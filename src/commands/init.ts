@@ -19,9 +19,16 @@ export default class Init extends BaseCommand {
   static override description = `Fans stay with their firmware until the processor, a drive or a graphics card is hot, and then run no slower than the firmware would run them. A processor is capped only where nothing else protects it, or as a backstop. The config lists what it leaves out, and never powers the machine off.
 
 It needs no root and never overwrites a file. It exits with 1 when there is nothing to control.`;
-  static override examples = ['<%= config.bin %> init', '<%= config.bin %> init --output thermanager.xml'];
+  static override examples = [
+    { description: 'Print the config:', command: 'thermanager init' },
+    { description: 'Save it:', command: 'thermanager init --output thermanager.xml' },
+  ];
   static override flags = {
-    output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'A new file to write. Default: stdout.' }),
+    output: Flags.string({
+      char: 'o',
+      helpValue: 'FILE',
+      summary: 'Write the config to this new file. Default: stdout.',
+    }),
     root: rootFlag,
   };
 

@@ -5,12 +5,14 @@ import { rootFlag } from '../cli/flags.js';
 import { runRestore } from '../cli/run-restore.js';
 
 export default class Restore extends BaseCommand {
-  static override summary = 'Hand back the settings that a killed or crashed daemon left changed.';
-  static override description =
-    'The daemon records each original setting in /run/thermanager (on Android, /dev/thermanager) before it first writes it. ' +
-    'This command needs no config, and does nothing after a clean stop. ' +
-    'It also ends the temperature that a killed drill left emulated, even beside a running daemon.';
-  static override examples = ['sudo thermanager restore', 'thermanager restore --root ./tree'];
+  static override summary = 'Put back the settings that a crashed daemon left changed.';
+  static override description = `Before the daemon changes a setting, it saves the original in /run/thermanager, or on Android in /dev/thermanager. If the daemon crashes or is killed, this command writes the originals back. It needs no config, and has nothing to do after a clean stop.
+
+It also ends a temperature that a killed drill was faking, even while the daemon runs.`;
+  static override examples = [
+    { description: 'Restore this machine:', command: 'sudo thermanager restore' },
+    { description: 'Restore a copy of /sys:', command: 'thermanager restore --root ./tree' },
+  ];
 
   static override flags = {
     root: rootFlag,

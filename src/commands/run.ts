@@ -1,21 +1,22 @@
 import { Args, Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { EVENT_FORMATS, RUN_FLAGS } from '../cli/flag-specs.js';
-import { configFlag, namedConfig, rootFlag, valueFlag } from '../cli/flags.js';
+import { namedConfig, rootFlag, valueFlag } from '../cli/flags.js';
 import { exitCodeOf, logFor, optionsFrom, startDaemon } from '../cli/start-daemon.js';
 import { UserError } from '../core/base/errors.js';
 import { exitNow } from '../core/system/node/exit.js';
 import { keepFootprintSmall } from '../core/system/node/small-footprint.js';
 
 export default class Run extends BaseCommand {
-  static override summary = 'Run the daemon: watch the sensors and drive the controls.';
-  static override description =
-    'SIGHUP reloads the config. SIGINT, SIGTERM and closing its terminal hand the hardware back and stop. ' +
-    'Under --root, --dry-run and --demo, halt, intent and exec are reported and never carried out. ' +
-    '"thermanager CONFIG", the form of Sony\'s daemon, means the same as "thermanager run CONFIG".';
+  static override summary = 'Run the daemon, which drives the fans and limits.';
+  static override description = `It reads the sensors, sets the fans and limits as the config says, and logs each decision. SIGHUP makes it reload the config. On SIGINT or SIGTERM, or when its terminal closes, it hands the hardware back and stops.
+
+With --dry-run, --root or --demo, it never powers the machine off, and it only reports the config's exec and intent actions.
+
+"thermanager CONFIG", the way to start Sony's daemon, means the same as "thermanager run CONFIG".`;
 
   static override examples = [
-    { description: 'Watch it cool a virtual board, without root or sensors:', command: 'thermanager run --demo' },
+    { description: 'Watch it cool a simulated board, without root or sensors:', command: 'thermanager run --demo' },
     { description: 'See what a config would do to this machine:', command: 'thermanager run my.xml --dry-run' },
     { description: 'Drive a copy of /sys:', command: 'thermanager run my.xml --root ./tree --format jsonl' },
     { description: 'Drive the real hardware:', command: 'sudo thermanager run /etc/thermanager.xml' },
@@ -24,11 +25,11 @@ export default class Run extends BaseCommand {
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
 
   static override flags = {
-    config: configFlag,
+    config: valueFlag(RUN_FLAGS.config),
     root: rootFlag,
     interval: valueFlag(RUN_FLAGS.interval),
     'dry-run': Flags.boolean(RUN_FLAGS['dry-run']),
-    demo: Flags.boolean({ summary: 'Run for one load cycle on a built-in virtual board.' }),
+    demo: Flags.boolean({ summary: 'Cool a simulated board for 18 seconds.' }),
     format: Flags.option({ options: EVENT_FORMATS, default: 'text' as const })({ summary: RUN_FLAGS.format.summary }),
     quiet: Flags.boolean(RUN_FLAGS.quiet),
     'no-events': Flags.boolean(RUN_FLAGS['no-events']),
@@ -51,7 +52,7 @@ export default class Run extends BaseCommand {
     const { runDemo } = await import('../cli/run-demo.js');
     const print = flags.format === 'text' ? (text: string) => this.print(text) : undefined;
     const log = logFor(flags);
-    return this.finish(await exitCodeOf(runDemo(optionsFrom(flags), log, print), log));
+    return this.finish(await exitCodeOf(runDemo(optionsFrom(flags), log, print, this.config.root), log));
   }
 
   /** The cooling must outlive whoever reads the log. */

@@ -17,24 +17,41 @@ import { simulationJson } from '../ui/simulation/json.js';
 const MISTAKES_SHOWN = 3;
 
 export default class Simulate extends BaseCommand {
-  static override summary = 'Show what a config would do, on a recorded trace or on a thermal model.';
-  static override description = `It runs the daemon's own engine in virtual time, and touches no hardware: halts and programs are only reported.
+  static override summary = 'Try a config on a recorded log or on a thermal model.';
+  static override description = `It runs the daemon's own engine in virtual time. It touches no hardware, and only reports the halts and programs that the config asks for.
 
-A trace is any table of readings, gzipped or not, a recording by thermonitor, or the log of a tool such as sensors, turbostat, tegrastats, nvidia-smi or ipmitool. --columns shows what was understood. A column feeds the sensor of the same name, and is converted to that sensor's unit. A replay does not change the recorded temperatures. With a plant, throttling does.
+A trace is a log of readings: any table, a recording by thermonitor, or the output of a tool such as sensors, turbostat, tegrastats, nvidia-smi or ipmitool. It may be gzipped. Each column feeds the sensor of the same name, and is converted to that sensor's unit. The temperatures stay as they were recorded, whatever the config does.
 
-A failed assertion ends it with exit code 1.`;
+A plant is a thermal model of a device. Its temperatures respond to the config's fans and throttling. Use one that is built in, or make your own with "thermanager fit".
+
+It exits with 1 if an assertion fails.`;
   static override usage = ['simulate TRACE [-c CONFIG] [FLAGS]', 'simulate --plant FILE|NAME [-c CONFIG] [FLAGS]'];
   static override examples = [
-    '<%= config.bin %> simulate example-configs/raspberry-pi-trace.csv -c example-configs/raspberry-pi.xml',
-    '<%= config.bin %> simulate tegrastats.log --columns',
-    "<%= config.bin %> simulate hwinfo.csv --map 'cpu=CPU Package [°C]' --html report.html",
-    '<%= config.bin %> simulate log.csv -c old.xml --compare new.xml',
-    '<%= config.bin %> simulate log.csv --assert-no-halt --assert-max-level cpu=2',
-    '<%= config.bin %> simulate --plant fanless-board -c example-configs/raspberry-pi.xml --load bursts',
-    '<%= config.bin %> simulate --plant desktop -c example-configs/desktop.xml --compare none',
+    {
+      description: 'Replay the example trace:',
+      command: 'thermanager simulate example-configs/raspberry-pi-trace.csv -c example-configs/raspberry-pi.xml',
+    },
+    { description: 'See how a log is understood:', command: 'thermanager simulate tegrastats.log --columns' },
+    {
+      description: 'Feed a sensor from a column of another name, and draw charts:',
+      command: "thermanager simulate hwinfo.csv --map 'cpu=CPU Package [°C]' --html report.html",
+    },
+    { description: 'Compare two configs:', command: 'thermanager simulate log.csv -c old.xml --compare new.xml' },
+    {
+      description: 'Use a log as a test:',
+      command: 'thermanager simulate log.csv --assert-no-halt --assert-max-level cpu=2',
+    },
+    {
+      description: 'Put a model of a board under bursts of load:',
+      command: 'thermanager simulate --plant fanless-board -c example-configs/raspberry-pi.xml --load bursts',
+    },
+    {
+      description: 'Compare a config with having no daemon:',
+      command: 'thermanager simulate --plant desktop -c example-configs/desktop.xml --compare none',
+    },
   ];
   static override args = {
-    trace: Args.string({ description: 'A log of readings, - for standard input, or a plant.', ignoreStdin: true }),
+    trace: Args.string({ description: 'A log of readings, - for stdin, or a plant file.', ignoreStdin: true }),
   };
   static override flags = simulateFlags;
 

@@ -8,7 +8,7 @@ import { readStatus } from '../core/monitor/status.js';
 import { renderStatus } from '../ui/status/status.js';
 
 export default class Status extends BaseCommand {
-  static override summary = 'Show temperatures, fans, frequencies and what is being throttled.';
+  static override summary = 'Show temperatures, fans, frequencies and any throttling.';
   static override description = `With a config it adds each sensor's device, reading and next threshold. With a daemon running it adds each control's level and who voted for it.
 
 It needs no root and writes nothing.`;

@@ -5,25 +5,31 @@ import { runSonyAction, SONY_ACTIONS } from '../cli/sony-thermonitor.js';
 import { watchMachine } from '../cli/watch-machine.js';
 
 export default class Thermonitor extends BaseCommand {
-  static override summary = 'Watch temperatures, frequencies and fans live, or record them.';
-  static override description = `In a terminal it shows a dashboard with history graphs: the arrow keys select and scroll, and q quits. With a config it adds thresholds and levels. It never changes the hardware.
+  static override summary = 'Watch temperatures and fans live, or record them.';
+  static override description = `In a terminal, it shows a dashboard with history graphs. The arrow keys select and scroll, and q quits. With a config, the dashboard also shows thresholds and levels. It never changes the hardware.
 
-Piped, or with --output, --format or --count, it records CSV or JSON Lines that "simulate" reads as they are. An existing recording is added to, and never overwritten.
+In a pipe, or with --output, --format or --count, it records CSV or JSON Lines instead. "thermanager simulate" can replay such a recording. If the output file holds a recording already, the new samples are added to it.
 
-Sony's forms use its binary log: "monitor FILE" adds a record every 10 s, "daemon FILE" does so in the background, and "parse FILE" prints the log.`;
+It also has the three actions of Sony's thermonitor, which use a binary log. "monitor FILE" adds a record every 10 s, "daemon FILE" does so in the background, and "parse FILE" prints the log.`;
   static override examples = [
-    '<%= config.bin %> thermonitor',
-    '<%= config.bin %> thermonitor --demo',
-    '<%= config.bin %> thermonitor -c thermanager.xml --output afternoon.csv',
-    '<%= config.bin %> thermonitor --format jsonl --interval 250 --count 20',
-    '<%= config.bin %> thermonitor parse phone.log',
+    { description: 'Watch this machine:', command: 'thermanager thermonitor' },
+    { description: 'Watch a simulated board:', command: 'thermanager thermonitor --demo' },
+    {
+      description: 'Record until Ctrl-C, with the sensors named as in a config:',
+      command: 'thermanager thermonitor -c thermanager.xml --output afternoon.csv',
+    },
+    {
+      description: 'Print 20 samples, four a second:',
+      command: 'thermanager thermonitor --format jsonl --interval 250 --count 20',
+    },
+    { description: "Print a log of Sony's thermonitor:", command: 'thermanager thermonitor parse phone.log' },
   ];
   static override args = {
     action: Args.string({
-      description: `One of Sony's forms: ${SONY_ACTIONS.join(', ')}. Or the config.`,
+      description: `The config, or one of Sony's actions: ${SONY_ACTIONS.join(', ')}.`,
       ignoreStdin: true,
     }),
-    file: Args.string({ description: "The binary log of one of Sony's forms.", ignoreStdin: true }),
+    file: Args.string({ description: "The binary log, for one of Sony's actions.", ignoreStdin: true }),
   };
   static override flags = {
     config: configFlag,
@@ -32,7 +38,7 @@ Sony's forms use its binary log: "monitor FILE" adds a record every 10 s, "daemo
       summary: 'Watch a simulated board under a daemon of its own.',
       exclusive: ['root', 'config'],
     }),
-    interval: intervalFlag({ summary: 'The time between samples. Default: 1000, or 10000 for a binary log.' }),
+    interval: intervalFlag({ summary: 'The milliseconds between samples. Default: 1000, or 10000 for a binary log.' }),
     count: Flags.integer({ min: 1, helpValue: 'N', summary: 'Record this many samples, and stop.' }),
     output: Flags.string({ char: 'o', helpValue: 'FILE', summary: 'Record to this file.' }),
     format: Flags.option({

@@ -16,14 +16,25 @@ import { shareProgress } from '../ui/progress-line.js';
 import { renderTuning } from '../ui/tuning.js';
 
 export default class Tune extends BaseCommand {
-  static override summary = 'Find the settings that deliver the most work under a temperature limit.';
-  static override description = `It tries settings on a plant, a thermal model of the device, and writes a new config with the best. It tunes the config's governors, or else its thresholds, for the 5 s poll of Sony's daemon. Halts, comments and everything else stay as they are.
+  static override summary = 'Find the fastest settings that hold a temperature limit.';
+  static override description = `It tries settings on a plant, which is a thermal model of the device, and writes a new config with those that get the most work done. It tunes the config's governors. If there are none, it tunes the thresholds, so that they also suit Sony's daemon, which polls every 5 s. Halts, comments and everything else stay as they are.
 
-It checks the result under bursts, in warmer air and on a plant that is 20% off. With a plant from "fit" it also allows for a slow sensor, leaves a margin, and says whether to expect the real device to hold the limit, or that it cannot tell. The same seed gives the same result. If no setting holds the limit, it writes nothing and exits with 1.`;
+It then checks the result under bursts of load, in warmer air, and on a plant that is 20% off. With a plant from "thermanager fit", it also allows for a slow sensor and leaves a margin. It then says whether the real device should hold the limit, or that it cannot tell.
+
+If no setting holds the limit, it writes nothing and exits with 1.`;
   static override examples = [
-    '<%= config.bin %> tune thermanager.xml --plant plant.json --limit 70',
-    '<%= config.bin %> tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
-    '<%= config.bin %> tune example-configs/pid-frequency.xml --plant reference --as thresholds -o classic.xml',
+    {
+      description: 'Tune for the device that you recorded:',
+      command: 'thermanager tune thermanager.xml --plant plant.json --limit 70',
+    },
+    {
+      description: 'Replace thresholds with a PID governor:',
+      command: 'thermanager tune example-configs/raspberry-pi.xml --plant fanless-board --limit 75 --as pid',
+    },
+    {
+      description: 'Replace a governor with thresholds:',
+      command: 'thermanager tune example-configs/pid-frequency.xml --plant reference --as thresholds -o classic.xml',
+    },
   ];
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {
@@ -31,7 +42,7 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
     plant: Flags.string({
       required: true,
       helpValue: 'FILE',
-      summary: 'A plant from "fit", or a shipped one: phone, fanless-board, laptop, desktop, big-little or reference.',
+      summary: 'A plant from "fit", or a built-in one: phone, fanless-board, laptop, desktop, big-little or reference.',
     }),
     limit: celsiusFlag({ helpValue: 'CELSIUS', summary: "The temperature to stay under. Default: the plant's own." }),
     overshoot: numberFlag(
@@ -68,11 +79,21 @@ It checks the result under bursts, in warmer air and on a plant that is 20% off.
       multiple: true,
       multipleNonGreedy: true,
       helpValue: 'RESOURCE=VALUE',
-      summary: 'The reading of a resource that a "when" names: the state to tune for.',
+      summary: 'Fix the reading of a resource that a "when" attribute names, as in ac=0, to tune for that state.',
     }),
-    seed: Flags.integer({ default: 1, min: 0, helpValue: 'N', summary: 'Seeds the search and the sensor noise.' }),
+    seed: Flags.integer({
+      default: 1,
+      min: 0,
+      helpValue: 'N',
+      summary: 'The seed of the search and the sensor noise. The same seed gives the same result.',
+    }),
     quick: Flags.boolean({ summary: 'Search far less, for a first impression.' }),
-    output: Flags.string({ char: 'o', default: 'tuned.xml', helpValue: 'FILE', summary: 'The new config.' }),
+    output: Flags.string({
+      char: 'o',
+      default: 'tuned.xml',
+      helpValue: 'FILE',
+      summary: 'Write the tuned config to this file.',
+    }),
     force: forceFlag,
     json: Flags.boolean({ summary: 'Print the changes and the checks as JSON.' }),
   };

@@ -9,24 +9,32 @@ import { sarifReport } from '../ui/finding-sarif.js';
 import { renderReports, renderRules } from '../ui/findings.js';
 
 export default class Validate extends BaseCommand {
-  static override summary = 'Find the mistakes in configs before a device does.';
-  static override description = `Checks names and numbers, then sweeps each sensor up and down through the engine to see how the config behaves. Each finding says what would happen on the device, and how to fix it. With --live or --root it also reads the machine, and runs the programs of command sensors. It never writes to one.
+  static override summary = 'Find the mistakes in a config.';
+  static override description = `It checks the names and numbers, and then simulates each sensor warming up and cooling down to see how the config behaves. Each finding says what would happen on the device, and how to fix it.
+
+With --live or --root, it also compares the config with the machine's devices, and runs the programs of any command sensors. It never writes to a device.
 
 To silence a finding, put <!-- thermanager-ignore CODE --> before its element, or <!-- thermanager-ignore-file CODE --> anywhere in the file.
 
-Exits 0 when all is well, 1 on errors (with --strict, on warnings too), and 2 when a file cannot be read.`;
+It exits with 1 if it finds an error, and with 2 if a file cannot be read.`;
 
   static override examples = [
-    '<%= config.bin %> validate thermanager.xml',
-    '<%= config.bin %> validate --strict --ignore no-default configs/*.xml',
-    { description: "Also check this machine's sensors and outputs:", command: '<%= config.bin %> validate --live' },
-    { description: 'For code review:', command: '<%= config.bin %> validate --format sarif *.xml > findings.sarif' },
+    { description: 'Check one config:', command: 'thermanager validate thermanager.xml' },
+    { description: 'Also check it against this machine:', command: 'thermanager validate thermanager.xml --live' },
+    {
+      description: 'Check many, and fail on every kind of warning but one:',
+      command: 'thermanager validate --strict --ignore no-default configs/*.xml',
+    },
+    {
+      description: 'Write the findings for a code review tool:',
+      command: 'thermanager validate --format sarif *.xml > findings.sarif',
+    },
   ];
 
   static override strict = false;
   static override args = {
     config: Args.string({
-      description: 'The configs to check. Default: the one that --config would find.',
+      description: 'The configs to check. Default: as for --config.',
       ignoreStdin: true,
     }),
   };

@@ -48,8 +48,9 @@ export const DAEMON = subcommand(
   {
     usage: '[CONFIG] [FLAGS]',
     summary:
-      'Run the daemon: watch the sensors and drive the controls. SIGHUP reloads the config. SIGINT and SIGTERM hand ' +
-      'the hardware back and stop. Under --root and --dry-run, halt, intent and exec are reported and never carried out.',
+      'Run the daemon, which reads the sensors and sets the fans and limits as the config says. SIGHUP makes it ' +
+      'reload the config. On SIGINT or SIGTERM it hands the hardware back and stops. With --dry-run or --root, it ' +
+      "never powers the machine off, and it only reports the config's exec and intent actions.",
     flags: RUN_FLAGS,
     mostWords: 1,
   },
@@ -63,7 +64,7 @@ export const DAEMON = subcommand(
 export const RESTORE = subcommand(
   {
     usage: 'restore [FLAGS]',
-    summary: 'Hand back the settings that a killed or crashed daemon left changed. It needs no config.',
+    summary: 'Put back the settings that a crashed or killed daemon left changed. It needs no config.',
     flags: RESTORE_FLAGS,
     mostWords: 0,
   },
@@ -74,14 +75,14 @@ export const CHECK = subcommand(
   {
     usage: 'check [CONFIG...] [FLAGS]',
     summary:
-      'Find the mistakes in configs, as "thermanager validate" does. It never writes to the machine. Exits 0 when ' +
-      'all is well, 1 on errors, and 2 when a file cannot be read.',
+      'Find the mistakes in configs, as "thermanager validate" does. It never writes to a device. It exits with 1 ' +
+      'if it finds an error, and with 2 if a file cannot be read.',
     flags: {
       ...CHECK_FLAGS,
       ignore: {
         helpValue: 'CODES',
         parse: (text: string) => [text],
-        summary: 'Leave out the findings with these codes, which commas separate.',
+        summary: 'Leave out the findings with these codes. Separate them with commas.',
       },
       json: { summary: 'Print the findings as JSON.' },
     },

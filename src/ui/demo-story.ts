@@ -2,20 +2,16 @@ import type { ShownUnit } from '../core/config/shown-units.js';
 import type { Host } from '../core/daemon/host.js';
 import type { EngineEvent } from '../core/engine/events.js';
 import { describeEvent } from './events.js';
-import { renderTable } from './table.js';
 import { colours } from './terminal.js';
 
 const BAR = { from: 35, degreesPerCell: 2, cells: 24 };
 const WARM = 58;
 const HOT = 72;
 
-const NEXT_STEPS = [
-  ['status', "this machine's sensors"],
-  ['thermonitor --demo', 'this board on a live dashboard'],
-  ['init --output my.xml', 'a config for this machine'],
-  ['validate my.xml --live', 'find the mistakes in a config'],
-  ['simulate log.csv -c my.xml', 'what it would have done'],
-];
+export interface NextStep {
+  purpose: string;
+  command: string;
+}
 
 /** Tells a run on the demo board to a newcomer: a line a second, each decision, and a summary. */
 export class DemoStory {
@@ -66,7 +62,7 @@ export class DemoStory {
     );
   }
 
-  end(): void {
+  end(nextSteps: NextStep[]): void {
     this.print(`\n${colours.bold('Summary')}`);
     this.print(`The board peaked at ${this.peak.toFixed(1)} °C and ended at ${this.celsius.toFixed(1)} °C.`);
     for (const [control, { count, highest, last }] of this.changes) {
@@ -74,8 +70,13 @@ export class DemoStory {
       this.print(`${control} went up to level ${highest} and ${ending}, in ${count} changes.`);
     }
     for (const line of this.restored) this.print(line);
-    const command = process.env.npm_lifecycle_event === 'start' ? 'bin/run.js' : 'thermanager';
-    const rows = NEXT_STEPS.map(([words, purpose]) => [`${command} ${words}`, purpose!]);
-    this.print(`\n${renderTable([{ title: 'Try next' }, { title: '' }], rows)}`);
+    this.print(`
+${colours.bold('Try next')}
+None of these commands needs root or changes the machine.
+`);
+    // Each command has its line to itself, since zsh would take a comment after it for arguments.
+    for (const { purpose, command } of nextSteps)
+      this.print(`${purpose}:
+  ${colours.cyan(command)}`);
   }
 }

@@ -270,8 +270,11 @@ test('metrics are served on loopback, and kept in a file while it runs', async (
 
 test.skipIf(THERMANAGERD)('the demo heats up, throttles, cools, releases and says what to try', async () => {
   const temporary = makeTree();
-  const { code, stdout } = await cli(['run', '--demo'], { env: { TMPDIR: temporary.root } });
+  const { code, stdout } = await cli(['run', '--demo'], {
+    env: { TMPDIR: temporary.root, npm_command: 'start', INIT_CWD: undefined },
+  });
   expect(code).toBe(0);
   expect(stdout).toMatch(/fan level 0 -> [12][^]*cpu level 0 -> [123][^]*cpu level \d -> 0[^]*Summary[^]*Try next/);
+  expect(stdout).toContain('\n  ./bin/run.js explain ./example-configs/raspberry-pi.xml\n');
   expect(readdirSync(temporary.root)).toEqual([]);
 });

@@ -9,7 +9,8 @@ const plantFlags = {
   load: Flags.string({
     helpGroup: 'Plant',
     helpValue: 'PROFILE|TRACE',
-    summary: 'sustained (the default), bursts, spikes, uneven, idle, or a trace with a load column.',
+    summary:
+      'The work to give the plant: sustained, bursts, spikes, uneven, idle, or a trace with a load column. Default: sustained.',
   }),
   'load-column': Flags.string({
     helpGroup: 'Plant',
@@ -25,7 +26,7 @@ const plantFlags = {
   limit: celsiusFlag({
     helpGroup: 'Plant',
     helpValue: 'CELSIUS',
-    summary: "The temperature to count the time over. Default: the plant's.",
+    summary: "Report the time spent above this temperature. Default: the plant's.",
   }),
   sensor: Flags.string({
     helpGroup: 'Plant',
@@ -63,12 +64,12 @@ const plantAssertionFlags = {
   'assert-max-peak': celsiusFlag({
     helpGroup: 'Assertion',
     helpValue: 'CELSIUS',
-    summary: 'Fail if the plant gets hotter.',
+    summary: 'Fail if the plant gets hotter than this.',
   }),
   'assert-max-time-over-limit': secondsFlag({
     helpGroup: 'Assertion',
     helpValue: 'TIME',
-    summary: 'Fail if the plant is over the limit for longer.',
+    summary: 'Fail if the plant spends more than TIME above the limit.',
   }),
   'assert-min-work': numberFlag(
     'a percentage',
@@ -77,7 +78,7 @@ const plantAssertionFlags = {
   )({
     helpGroup: 'Assertion',
     helpValue: 'PERCENT',
-    summary: 'Fail if the plant delivers less work.',
+    summary: 'Fail if the plant does less than this share of the work of a device that is never slowed.',
   }),
 };
 
@@ -86,29 +87,35 @@ export const simulateFlags = {
   map: Flags.string({
     ...repeatable,
     helpValue: 'SENSOR=COLUMN',
-    summary: 'Feed a sensor from a column: a header, or #N from 1. With a plant, RESOURCE=PART.',
+    summary:
+      'Feed a sensor from a column, given by its header or as #N, counting from 1. With a plant, RESOURCE=PART ties a resource to a part of the plant.',
   }),
   unit: Flags.string({
     ...repeatable,
     helpValue: 'C|dC|mC|F|K|raw',
-    summary: 'The unit of the readings in the trace. raw turns conversion off. SENSOR=UNIT is for one sensor.',
+    summary:
+      'The unit of the readings in the trace. "raw" turns conversion off. SENSOR=UNIT sets the unit of one sensor.',
   }),
   set: Flags.string({
     ...repeatable,
     helpValue: 'RESOURCE=VALUE[@FROM[..TO]]',
-    summary: 'Give a resource a reading in its own unit, or fail or asleep, as in ac=0@5min.',
+    summary:
+      'Fix the reading of a resource, as in ac=0@5min. VALUE is a number in the unit of the resource, "fail" or "asleep".',
   }),
   columns: Flags.boolean({ summary: 'List the columns of the trace, as they were understood. It needs no config.' }),
   plant: Flags.string({
     helpValue: 'FILE|NAME',
     summary:
-      'Run against a thermal model: a plant file, or phone, fanless-board, laptop, desktop, big-little or reference.',
+      'Run on a thermal model: a plant file, or one of phone, fanless-board, laptop, desktop, big-little and reference.',
   }),
   compare: Flags.string({
     helpValue: 'CONFIG',
-    summary: 'Run a second config too, and show where the two first differ. With a plant, none is no daemon at all.',
+    summary:
+      'Run a second config too, and show where the two first differ. With a plant, "none" compares with having no daemon.',
   }),
-  format: Flags.option({ options: ['text', 'jsonl'] as const })({ summary: 'jsonl prints every event, one a line.' }),
+  format: Flags.option({ options: ['text', 'jsonl'] as const })({
+    summary: 'With jsonl, print every event as a line of JSON. Default: text.',
+  }),
   json: Flags.boolean({ exclusive: ['format'], summary: 'Print the summary as JSON.' }),
   html: Flags.string({
     helpValue: 'FILE',
@@ -125,19 +132,19 @@ export const simulateFlags = {
     ...repeatable,
     helpGroup: 'Assertion',
     helpValue: 'CONTROL=LEVEL',
-    summary: 'Fail if a control goes higher.',
+    summary: 'Fail if the control goes above this level.',
   }),
   'assert-max-transitions': Flags.string({
     ...repeatable,
     helpGroup: 'Assertion',
     helpValue: 'CONTROL=N',
-    summary: 'Fail if a control changes level more often.',
+    summary: 'Fail if the control changes level more than N times.',
   }),
   'assert-max-time-above': Flags.string({
     ...repeatable,
     helpGroup: 'Assertion',
     helpValue: 'CONTROL:LEVEL=TIME',
-    summary: 'Fail if a control is above a level for longer, in all.',
+    summary: 'Fail if the control spends more than TIME in all above this level.',
   }),
   ...plantAssertionFlags,
 };

@@ -1,5 +1,5 @@
 import { causeOf, UserError } from '../base/errors.js';
-import { environment, fileExists, readAtMost } from '../system/platform.js';
+import { environment, fileExists, isSameFile, readAtMost } from '../system/platform.js';
 import { decodeSource, type Source } from '../text/source.js';
 
 export const MAX_CONFIG_BYTES = 1024 * 1024;
@@ -28,11 +28,25 @@ export function wasMerelyFound(file: string, named: string | undefined): boolean
   return file === LOCAL_CONFIG && named === undefined && !environment.THERMANAGER_CONFIG;
 }
 
+/** What to say when a search passes over a config in the working directory, which the user may have meant. */
+export function skippedConfigNotice(named: string | undefined, search: Search): string | undefined {
+  if (search.workingDirectory || named !== undefined || environment.THERMANAGER_CONFIG) return undefined;
+  if (!fileExists(LOCAL_CONFIG)) return undefined;
+  const taken = findConfigIfAny(named, search);
+  if (taken !== undefined && isSameFile(taken, LOCAL_CONFIG)) return undefined;
+  return (
+    `Skipping ${LOCAL_CONFIG}: a command that drives hardware takes no config from the working directory unasked. ` +
+    `To use it, add --config ${LOCAL_CONFIG}.`
+  );
+}
+
 export function findConfig(named: string | undefined, search: Search): string {
   const file = findConfigIfAny(named, search);
   if (file !== undefined) return file;
   throw new UserError(`There is no config. Looked at $THERMANAGER_CONFIG, ${usualPlaces(search).join(', ')}.`, {
-    hint: 'Name one with --config FILE, write one with "thermanager init", or try "thermanager run --demo".',
+    hint:
+      skippedConfigNotice(named, search) ??
+      'Name one with --config FILE, write one with "thermanager init", or try "thermanager run --demo".',
   });
 }
 

@@ -7,4 +7,4 @@ export { exposureOf, isRoot } from './linux/ownership.js';
 export { absolutePath } from './linux/paths.js';
 export { isAlive, ownIdentity, type ProcessIdentity } from './linux/process-identity.js';
 export { RealStateDirectory } from './linux/real-state-directory.js';
-export { fileExists, readAtMost } from './linux/whole-files.js';
+export { fileExists, isSameFile, readAtMost } from './linux/whole-files.js';

@@ -11,6 +11,11 @@ export function fileExists(file: string): boolean {
   return orUndefined(() => files.stat(file)) !== undefined;
 }
 
+export function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((file) => orUndefined(() => files.stat(file)));
+  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+}
+
 export function withOpenFile<T>(descriptor: number, use: (descriptor: number) => T): T {
   try {
     return use(descriptor);
