@@ -3,6 +3,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
+import { apt, dpkg, npm, SUBSTITUTIONS } from './installers.js';
 import { linesOf } from './page.js';
 import { fail } from './session.js';
 import { journalctl, systemctl } from './systemd.js';
@@ -47,6 +48,10 @@ export const PROGRAMS = {
       ...(args.includes('--count') ? [] : ['--count', '2', '--interval', '10']),
     ]),
   systemctl,
+  npm,
+  apt,
+  dpkg,
+  ...SUBSTITUTIONS,
   journalctl,
   sudo: (args, session, context) => session.call(args, { ...context, isRoot: true }),
   install: copy,

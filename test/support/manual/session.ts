@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { closeSync, cpSync, mkdirSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, cpSync, fstatSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { makeTree, PROJECT, temporaryDirectory } from '../files.js';
@@ -15,8 +15,6 @@ const SILENCE_MS = 3000;
 
 /** A reader at a terminal of a made-up machine, in a checkout of the project. */
 export class Session {
-  /** What each `$(COMMAND)` stands for. */
-  substitutions = {};
   /** The daemon that systemctl has started. */
   service = undefined;
 
@@ -44,7 +42,7 @@ export class Session {
 
   /** Runs one line of a page. Resolves to `{ code, output }`. */
   async type(line, shown = undefined) {
-    const substitute = (inner) => this.substitutions[inner] ?? fail(`Nothing stands in for $(${inner}).`);
+    const substitute = (inner) => (this.programs[`$(${inner})`] ?? fail(`Nothing stands in for $(${inner}).`))(this);
     let output = '';
     for (const pipeline of parseLine(line, substitute)) {
       let last = { code: 0, output: undefined };
@@ -72,7 +70,8 @@ export class Session {
     return running.stop('SIGINT');
   }
 
-  startToolkit(args) {
+  /** A service runs in /, and starts each line with its priority for the journal in place of the time. */
+  startToolkit(args, { isService = false } = {}) {
     const { root } = this.machine;
     if (![...ON_THE_MACHINE, ...OFF_THE_MACHINE, '--help', '--version'].includes(args[0]))
       fail(`The manual's tests do not know whether "thermanager ${args[0]}" needs --root.`);
@@ -84,20 +83,22 @@ export class Session {
     // One file takes both streams, which keeps their order as a terminal would.
     const screen = join(temporaryDirectory(), 'screen');
     const descriptor = openSync(screen, 'a');
+    const { dev, ino } = fstatSync(descriptor);
     const child = spawn(process.execPath, [join(PROJECT, 'bin/run.js'), ...words], {
-      cwd: this.path('.'),
-      env: { PATH: process.env.PATH, TZ: 'UTC' },
+      cwd: this.path(isService ? '/' : '.'),
+      env: { PATH: process.env.PATH, TZ: 'UTC', ...(isService && { JOURNAL_STREAM: `${dev}:${ino}` }) },
       stdio: ['ignore', descriptor, descriptor],
     });
     closeSync(descriptor);
     this.onEnd(() => void child.kill('SIGKILL'));
 
-    // The page shows what the same command prints without --root.
+    // The page shows what the same command prints without --root, whose long path can also wrap a line.
     const output = () =>
       readFileSync(screen, 'utf8')
         .replace(new RegExp(`(validate .*) --root ${root}`, 'g'), '$1 --live')
         .replaceAll(` --root ${root}`, '')
         .replaceAll(` under ${root}`, '')
+        .replaceAll(` with\n${root}`, ' with ')
         .replaceAll(root, '');
     const hasEnded = () => child.exitCode !== null || child.signalCode !== null;
     const finished = new Promise((resolve) => child.on('close', (code) => resolve({ code, output: output() })));
@@ -108,11 +109,11 @@ export class Session {
       hasEnded,
       stop: (signal) => (child.kill(signal), finished),
       /** Waits until the daemon has taken its first decisions and printed these lines, or has fallen silent. */
-      async settled(shown = undefined) {
+      async settled(shown = undefined, view = (text) => text) {
         for (let seen = '', since = Date.now(); !hasEnded(); await sleep(20)) {
           if (seen !== output()) [seen, since] = [output(), Date.now()];
           if (!seen.includes(' starts at level ')) continue;
-          if (!shown || matches(shown, linesOf(seen)) || Date.now() - since > SILENCE_MS) return;
+          if (!shown || matches(shown, linesOf(view(seen))) || Date.now() - since > SILENCE_MS) return;
         }
       },
     };

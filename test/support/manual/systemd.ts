@@ -7,6 +7,7 @@ import { PROJECT } from '../files.js';
 import { fail } from './session.js';
 
 const UNIT = 'thermanager.service';
+const PRIORITIES = ['emerg', 'alert', 'crit', 'err', 'warning', 'notice', 'info', 'debug'];
 const UNIT_FOLDERS = ['/etc/systemd/system', '/usr/lib/systemd/system'];
 
 /** The files of a machine on which the service is installed, for a page that starts from there. */
@@ -27,7 +28,9 @@ async function start(session) {
   if (isActive(session)) return;
   const defaults = existsSync(session.path('/etc/default/thermanager')) ? session.read('/etc/default/thermanager') : '';
   const setting = (name) => new RegExp(`^${name}="?([^"\n]*)`, 'm').exec(defaults)?.[1].split(' ') ?? [];
-  const service = session.startToolkit(['run', ...setting('THERMANAGER_CONFIG'), ...setting('THERMANAGER_OPTIONS')]);
+  const service = session.startToolkit(['run', ...setting('THERMANAGER_CONFIG'), ...setting('THERMANAGER_OPTIONS')], {
+    isService: true,
+  });
   session.service = service;
   await service.settled();
   if (service.hasEnded()) fail(`The service did not start:\n${service.output()}`);
@@ -44,12 +47,13 @@ async function reload(session) {
   const before = session.service.output().length;
   session.service.child.kill('SIGHUP');
   const answer = await eventually(() => /.*reload.*/i.exec(session.service.output().slice(before))[0]);
-  if (/error:/.test(answer)) fail(answer);
+  if (answer.startsWith('<3>')) fail(answer);
 }
 
 const VERBS = {
   start,
   stop,
+  link: () => undefined,
   reload,
   restart: (session) => stop(session).then(() => start(session)),
   enable: (session, now) => now && start(session),
@@ -66,7 +70,7 @@ export async function systemctl(args, session, { isRoot }) {
   if (verb === 'daemon-reload') return;
   if (!Object.hasOwn(VERBS, verb) || units.length === 0) fail(`Nothing stands in for "systemctl ${args.join(' ')}".`);
   if (units.includes(UNIT)) await VERBS[verb](session, values.now);
-  if (verb === 'enable' && names[0].startsWith('/'))
+  if (['enable', 'link'].includes(verb) && names[0].startsWith('/'))
     session.write(`${UNIT_FOLDERS[0]}/${UNIT}`, session.read(names[0]));
 }
 
@@ -77,10 +81,11 @@ export async function journalctl(args, session, { shown }) {
   const options = { unit: text('u'), output: text('o'), priority: text('p'), follow: flag('f'), boot: flag('b') };
   const { values } = parseArgs({ args, options });
   if (findUnit(values.unit ?? fail('Name the unit.'), session) !== UNIT) fail(`Only ${UNIT} has a journal here.`);
-  if (values.priority && !/^(emerg|alert|crit|err|warning|notice|info|debug)$/.test(values.priority))
-    fail(`"${values.priority}" is no priority.`);
+  const least = PRIORITIES.indexOf(values.priority ?? 'debug');
+  if (least < 0) fail(`"${values.priority}" is no priority.`);
   if (!shown) return;
-  if (values.output !== 'cat' || values.priority) fail('To show the journal, use -o cat and no -p.');
-  await session.service.settled(shown.map((line) => (line === '…' ? line : `2000-01-01 00:00:00 ${line}`)));
-  return session.service.output().replace(/^[\d-]+ [\d:]+ (critical: |error: |warning: )?/gm, '');
+  if (values.output !== 'cat') fail('To show the journal, use -o cat.');
+  const view = (log) => log.replace(/^<(\d)>(.*\n)/gm, (_, priority, line) => (Number(priority) <= least ? line : ''));
+  await session.service.settled(shown, view);
+  return view(session.service.output());
 }
