@@ -1,15 +1,14 @@
 import { HwmonChip } from './hwmon-chip.js';
 
-const SPIN_DOWN_SECONDS = 600;
-
 /** Each reading is a command to the disk, which keeps it spinning. Its limits are cached. */
 export class Drivetemp extends HwmonChip {
   chip = 'drivetemp';
   parent = `/sys/devices/pci0000:00/0000:00:17.0/ata1/host0/target0:0:${this.slot}/0:0:${this.slot}:0`;
+  spinDownSeconds = 600;
   secondsIdle = 0;
 
   get isSpinning() {
-    return this.secondsIdle < SPIN_DOWN_SECONDS;
+    return this.secondsIdle < this.spinDownSeconds;
   }
 
   attributes() {
