@@ -22,11 +22,19 @@ It needs no root and writes nothing.`;
     config: configFlag,
     root: rootFlag,
     json: Flags.boolean({ summary: 'Print everything that was found as JSON, with null for what cannot be read.' }),
+    report: Flags.boolean({
+      summary: 'Print one paste for a bug report, with host names, serial numbers and secrets masked.',
+    }),
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Status);
     const reader = new Reader(new RealSysfs(flags.root));
+    if (flags.report) {
+      const { bugReportText } = await import('../cli/run-bug-report.js');
+      const config = namedConfig(args.config, flags.config);
+      return this.print(await bugReportText(reader.sysfs, config, this.config.version, flags.json));
+    }
     const monitor = await monitorConfigIfAny(namedConfig(args.config, flags.config), reader, (text) =>
       this.notice(text),
     );

@@ -3,7 +3,14 @@ import { NO_VOTE } from '../engine/ballot.js';
 import type { ControlState } from '../engine/control.js';
 import type { Engine } from '../engine/engine.js';
 import { votersOf } from '../engine/voter.js';
-import { absolutePath, isAlive, ownIdentity, type ProcessIdentity, RealStateDirectory } from '../system/platform.js';
+import {
+  absolutePath,
+  isAlive,
+  ownIdentity,
+  type ProcessIdentity,
+  programVersion,
+  RealStateDirectory,
+} from '../system/platform.js';
 import type { Sysfs } from '../system/sysfs.js';
 import type { OutputStatus } from './outputs/demand.js';
 
@@ -33,6 +40,8 @@ export interface LiveControl {
 /** What a running daemon publishes whenever a vote or an output changes. */
 export interface LiveStatus extends ProcessIdentity {
   version: 1;
+  /** Which daemon it is, as in `thermanagerd/0.1.0`. Absent from an older release's. */
+  program?: string;
   /** The config's absolute path. */
   config: string;
   controls: LiveControl[];
@@ -70,6 +79,7 @@ export function liveStatusOf(engine: Engine, outputs: OutputStatus[]): LiveStatu
   return {
     version: 1,
     ...ownIdentity(),
+    program: programVersion,
     config: absolutePath(engine.config.source.file),
     controls: liveControls(engine),
     lostSensors: engine.sensors.all.filter(({ lost }) => lost).map(({ resource }) => resource.name),

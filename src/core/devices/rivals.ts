@@ -17,17 +17,22 @@ const DAEMONS = new Map<string, OutputGroup[]>([
   ),
 ]);
 
+/** The well-known daemons that are running. */
+export function runningDaemons(sysfs: Sysfs): { pid: string; name: string }[] {
+  return sysfs
+    .list('/proc')
+    .filter((pid) => /^\d+$/.test(pid))
+    .map((pid) => ({ pid, name: sysfs.label(`/proc/${pid}/comm`) ?? '' }))
+    .filter(({ name }) => DAEMONS.has(name));
+}
+
 /** Who else on this machine may drive an output. */
 export class Rivals {
   private readonly daemons: { pid: string; name: string }[];
   private readonly governed: Map<string, GoverningZone[]>;
 
   constructor(private readonly sysfs: Sysfs) {
-    this.daemons = sysfs
-      .list('/proc')
-      .filter((pid) => /^\d+$/.test(pid))
-      .map((pid) => ({ pid, name: sysfs.label(`/proc/${pid}/comm`) ?? '' }))
-      .filter(({ name }) => DAEMONS.has(name));
+    this.daemons = runningDaemons(sysfs);
     this.governed = governingZones(sysfs);
   }
 

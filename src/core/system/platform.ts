@@ -1,6 +1,6 @@
 // What the core asks of the machine apart from a daemon's `Host`.
 export { backupTimerCommand } from '#runtime/backup-timer-command';
-export { environment, powerOffAtOnce } from '#runtime/process';
+export { environment, powerOffAtOnce, programVersion } from '#runtime/process';
 export { isAndroid, stateDirectoryIn } from './linux/android.js';
 export { findProgram, isOnPath, type Program } from './linux/find-program.js';
 export { exposureOf, isRoot } from './linux/ownership.js';

@@ -1,6 +1,8 @@
 import { isatty } from 'node:tty';
+import manifest from '../../../../package.json' with { type: 'json' };
 import type { Environment } from '../runtime.js';
 
+export const programVersion = `thermanager/${manifest.version}`;
 export const processId = process.pid;
 export const architecture: string = process.arch;
 export const environment: Environment = process.env;

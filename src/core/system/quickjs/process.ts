@@ -5,8 +5,12 @@ import type { Environment } from '../runtime.js';
 import { checked, EAGAIN } from './errno.js';
 import { native } from './native.js';
 
+/** The build fills it in. */
+declare const VERSION: string;
+
 const RETRY_MS = 10;
 
+export const programVersion = `thermanagerd/${VERSION}`;
 export const processId = native.getpid();
 export const { architecture } = native;
 export const environment: Environment = Object.fromEntries(
