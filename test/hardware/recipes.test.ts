@@ -146,6 +146,7 @@ describe('water minus air', () => {
     { water: 36, air: 20, duty: FULL },
     { water: 50, air: 47, duty: FULL },
     { water: 23, air: undefined, duty: FULL },
+    { water: undefined, air: 20, duty: FULL },
   ])('water at $water °C in air of $air °C gives duty $duty', async ({ water, air, duty }) => {
     const [quadro, board] = [Object.assign(new Quadro(), { probes: [23, 20] }), model('Nct6775')];
     await cook('water-minus-air', quadro, board);

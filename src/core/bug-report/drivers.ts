@@ -23,6 +23,6 @@ export function listDrivers(sysfs: Sysfs, { cpufreq }: Machine): DeviceDriver[] 
   // A server has a cooling device for each of its processors.
   const isFirstOfKind = ({ name, driver }: DeviceDriver, index: number, all: DeviceDriver[]) =>
     driver !== null && all.findIndex((other) => other.name === name && other.driver === driver) === index;
-  const scaling = cpufreq.map(({ driver }) => ({ id: 'cpufreq', name: null, driver, device: null }));
+  const scaling = cpufreq.map(({ driver }) => ({ id: 'CPUs', name: null, driver, device: null }));
   return [...chips!, ...[...thermal!, ...scaling].filter(isFirstOfKind)];
 }

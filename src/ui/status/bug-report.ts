@@ -91,6 +91,6 @@ function maskLines({ masked }: BugReport): string[] {
   const counts = kinds.map((kind) => `${MASKED_AS[kind]} (${masked[kind]})`);
   return [
     counts.length > 0 ? `Masked in square brackets: ${counts.join(', ')}.` : 'Nothing had to be masked.',
-    'The host name and the serial numbers are left out. The names in the config are not: read them before you post this.',
+    'Host names and serial numbers are left out. The names that the config gives to things are shown, so read this before you post it.',
   ];
 }
