@@ -16,6 +16,7 @@ It needs no root and writes nothing.`;
     '<%= config.bin %> status',
     '<%= config.bin %> status -c thermanager.xml',
     '<%= config.bin %> status --root ./copy-of-a-machine --json',
+    '<%= config.bin %> status --report',
   ];
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {

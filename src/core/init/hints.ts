@@ -9,7 +9,7 @@ const DMI = '/sys/class/dmi/id';
 const PORTABLE_CHASSIS = [8, 9, 10, 14, 30, 31, 32];
 const SERVER_CHASSIS = [17, 23, 25, 28, 29];
 
-const load = (module: string) => `Try "sudo modprobe ${module}", and run init again.`;
+const load = (module: string) => `Try "sudo modprobe ${module}", and run this command again.`;
 
 /** By the vendor of the machine or its board, with its model. The first that fits is used. */
 const FAN_MODULES: { machine: RegExp; isPortable?: boolean; advice: string }[] = [
@@ -36,15 +36,21 @@ function fanAdvice(sysfs: Sysfs, { hwmon }: Machine): string | undefined {
   return entry?.advice ?? ANY_BOARD;
 }
 
-/** What to do about hardware that the machine probably has, and that no driver shows. */
-export function missingDriverHints(sysfs: Sysfs, machine: Machine): string[] {
+/** What to do if the machine probably has fans, and no driver controls one. */
+export function missingFanHint(sysfs: Sysfs, machine: Machine): string | undefined {
   const hasFans = machine.hwmon.some(
     (chip) => !isGpuChip(chip) && listFans(sysfs, { directory: chip.path, name: chip.name }).length > 0,
   );
   const advice = hasFans ? undefined : fanAdvice(sysfs, machine);
+  return advice && `No driver offers control of a fan. ${advice}`;
+}
+
+/** What to do about hardware that the machine probably has, and that no driver shows. */
+export function missingDriverHints(sysfs: Sysfs, machine: Machine): string[] {
+  const fanHint = missingFanHint(sysfs, machine);
   const hasNvidia = sysfs.access('/sys/module/nvidia').exists;
   return [
-    ...(advice ? [`No driver offers control of a fan. ${advice}`] : []),
+    ...(fanHint ? [fanHint] : []),
     ...(hasNvidia
       ? [`NVIDIA's driver shows no temperature here. A "command" sensor can read it: see docs/service.md.`]
       : []),

@@ -31,6 +31,7 @@ export function renderStatus(status: Status, width = USUAL_WIDTH): string {
       ...(hasTemperatureSensors(status) ? [] : [NO_SENSORS]),
       ...daemonLines(status, width),
       ...(machine.length > 0 || status.throttled ? throttleLines(status) : []),
+      ...(status.advice ?? []).map((line) => colours.yellow(wrapped(line, width))),
     ].join('\n'),
   ].join('\n\n');
 }
