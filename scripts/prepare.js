@@ -1,7 +1,7 @@
 // Builds on install. "npm install --global GIT-URL" needs help first: npm passes --global on to the install that
 // should fetch the clone's own dependencies, which fetches none and links the temporary clone into the prefix instead.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 const { npm_config_global: isGlobal, npm_config_global_prefix: prefix, npm_execpath: npm } = process.env;
@@ -20,4 +20,8 @@ const installed = join(prefix ?? '', 'lib/node_modules/thermanager');
 if (isAfterInnerInstall && existsSync(installed) && realpathSync(installed) === here) {
   unlinkSync(installed);
   mkdirSync(installed);
+  // Making the link has deleted the dependencies that npm had unpacked there. Without koffi the daemon could only poll.
+  const { packages } = JSON.parse(readFileSync('package-lock.json', 'utf8'));
+  for (const [path, { dev }] of Object.entries(packages))
+    if (path !== '' && !dev && existsSync(path)) cpSync(path, join(installed, path), { recursive: true });
 }

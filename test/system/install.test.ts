@@ -39,6 +39,8 @@ test.each([
   const shipped = (file) => path(`${modules}/thermanager/${file}`);
   const config = shipped('example-configs/raspberry-pi.xml');
 
+  // The one dependency that is not bundled. The commands work without it, so nothing else would show that it is lost.
+  expect(run(shipped('dist'), process.execPath, '--print', `typeof require('koffi').load`)).toBe('function\n');
   expect(JSON.parse(thermanager('validate', '--json', config)).files[0].ok).toBe(true);
   expect(JSON.parse(thermanager('status', '--root', home, '--json')).zones[0].celsius).toBe(43);
   expect(run(home, path(`${bin}/thermonitor`), '--root', home, '--count', '1')).toMatch(/,43\b/);
