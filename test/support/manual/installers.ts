@@ -23,6 +23,7 @@ const needsRoot = ({ isRoot }, command) => isRoot || fail(`"${command}" needs su
 
 export const SUBSTITUTIONS = {
   '$(npm root -g)': () => GLOBAL_MODULES,
+  '$(sudo npm root -g)': () => GLOBAL_MODULES,
   '$(npm pack --silent)': (session) => (session.write(TARBALL, ''), TARBALL),
 };
 
