@@ -9,14 +9,17 @@ import { renderStatus } from '../ui/status/status.js';
 
 export default class Status extends BaseCommand {
   static override summary = 'Show temperatures, fans, frequencies and any throttling.';
-  static override description = `With a config it adds each sensor's device, reading and next threshold. With a daemon running it adds each control's level and who voted for it.
+  static override description = `It lists the machine's sensors, fans and frequency limits. If there is a config, it also shows the reading and the next threshold of each sensor in it. If the daemon is running, it shows each control's level, and which sensors voted for that level.
 
 It needs no root and writes nothing.`;
   static override examples = [
-    '<%= config.bin %> status',
-    '<%= config.bin %> status -c thermanager.xml',
-    '<%= config.bin %> status --root ./copy-of-a-machine --json',
-    '<%= config.bin %> status --report',
+    { description: 'Look at this machine:', command: 'thermanager status' },
+    { description: 'See it as a config does:', command: 'thermanager status -c thermanager.xml' },
+    {
+      description: 'Read a copy of another machine, as JSON:',
+      command: 'thermanager status --root ./copy-of-a-machine --json',
+    },
+    { description: 'Collect what a bug report needs:', command: 'thermanager status --report' },
   ];
   static override args = { config: Args.string({ description: 'The config, as with --config.', ignoreStdin: true }) };
   static override flags = {
@@ -24,7 +27,8 @@ It needs no root and writes nothing.`;
     root: rootFlag,
     json: Flags.boolean({ summary: 'Print everything that was found as JSON, with null for what cannot be read.' }),
     report: Flags.boolean({
-      summary: 'Print one paste for a bug report, with host names, serial numbers and secrets masked.',
+      summary:
+        'Print the versions, devices, config and findings for a bug report. Host names, serial numbers and secrets are masked.',
     }),
   };
 
