@@ -2,14 +2,39 @@ import { systemError } from '../../src/core/system/sysfs.js';
 
 const NEVER = new Promise(() => undefined);
 
+/** A map that tells of each change to its keys, since tests also change it directly. */
+class WatchedMap extends Map {
+  constructor(onChange) {
+    super();
+    this.onChange = onChange;
+  }
+
+  set(key, value) {
+    this.onChange();
+    return super.set(key, value);
+  }
+
+  delete(key) {
+    this.onChange();
+    return super.delete(key);
+  }
+
+  clear() {
+    this.onChange();
+    super.clear();
+  }
+}
+
 /**
  * A sysfs in memory that behaves like the kernel's: a removed file's descriptor fails for good, and any call can be
  * made to fail, lag or hang. It imports nothing from the test runner, so that benchmarks can use it too.
  */
 export class FakeSysfs {
   root = undefined;
-  files = new Map();
-  links = new Map();
+  /** The daemon lists a device's folder before each write, and going through every path each time is slow. */
+  listings = new Map();
+  files = new WatchedMap(() => this.listings.clear());
+  links = new WatchedMap(() => this.listings.clear());
   /** Every write that succeeded, as `[path, value]`. */
   writes = [];
   /** `(operation, path, value)` gives an error code, `hang`, a delay in milliseconds, or nothing. */
@@ -70,8 +95,11 @@ export class FakeSysfs {
 
   list(directory) {
     const prefix = `${this.resolve(directory)}/`;
-    const inside = [...this.files.keys(), ...this.links.keys()].filter((path) => path.startsWith(prefix));
-    return [...new Set(inside.map((path) => path.slice(prefix.length).split('/')[0]))].sort();
+    if (!this.listings.has(prefix)) {
+      const inside = [...this.files.keys(), ...this.links.keys()].filter((path) => path.startsWith(prefix));
+      this.listings.set(prefix, [...new Set(inside.map((path) => path.slice(prefix.length).split('/')[0]))].sort());
+    }
+    return [...this.listings.get(prefix)];
   }
 
   label(path) {

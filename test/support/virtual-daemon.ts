@@ -10,6 +10,14 @@ export function useVirtualTime() {
   afterEach(() => void vi.useRealTimers());
 }
 
+/** Root may run a program only from a config file that it owns, and the configs of these tests are not files. */
+export function useOrdinaryUser() {
+  beforeEach(() => {
+    const user = vi.spyOn(process, 'getuid').mockReturnValue(1000);
+    return () => user.mockRestore();
+  });
+}
+
 export const pass = (seconds) => vi.advanceTimersByTimeAsync(seconds * 1000);
 
 export function fakeMachine(files = boardFiles()) {

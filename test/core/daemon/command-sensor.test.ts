@@ -1,12 +1,10 @@
 import { describe, expect, test, vi } from 'vitest';
 import { readProgram } from '../../../src/core/devices/program-reading.js';
 import { boardConfig, boardFiles, CAP, extraControl, TEMP } from '../../support/board.js';
-import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
-
-// The configs here are no files, so they have no owner to check.
-vi.mock('../../../src/core/system/linux/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
+import { fakeMachine, pass, startDaemon, useOrdinaryUser, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
+useOrdinaryUser();
 
 test.each([
   ['54\n', 1, 54],

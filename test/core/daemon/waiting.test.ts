@@ -1,11 +1,10 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
 import { boardConfig, boardFiles, CAP, CHIP, DUTY, extraControl, MODE, TEMP, ZONE } from '../../support/board.js';
-import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
+import { fakeMachine, pass, startDaemon, useOrdinaryUser, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
-// These configs are in no file, whose owner the daemon could check when it is root.
-vi.mock('../../../src/core/system/linux/ownership.js', () => ({ isRoot: () => false, exposureOf: () => undefined }));
+useOrdinaryUser();
 
 const range = (count) => [...Array(count).keys()];
 const settings = ({ sysfs }) => [CAP, DUTY, MODE].map((path) => sysfs.get(path));

@@ -1,5 +1,4 @@
-import { beforeEach, vi } from 'vitest';
-import { pass, startDaemon, useVirtualTime } from '../virtual-daemon.js';
+import { pass, startDaemon, useOrdinaryUser, useVirtualTime } from '../virtual-daemon.js';
 import { STOP, WATCHDOG } from './bounds.js';
 import { ModelSysfs } from './model-sysfs.js';
 import { restoreAfterCrash } from './product.js';
@@ -8,11 +7,7 @@ const LATE = Symbol('late');
 
 export function useModelledMachines() {
   useVirtualTime();
-  // Root may run an `exec` only from a config file that it owns, and these configs are not files.
-  beforeEach(() => {
-    const user = vi.spyOn(process, 'getuid').mockReturnValue(1000);
-    return () => user.mockRestore();
-  });
+  useOrdinaryUser();
 }
 
 /** Waits in virtual time, for at most `seconds`. */
