@@ -47,7 +47,8 @@ async function compileReportPage() {
     bundle: true,
     minify: true,
     target: 'es2022',
-    banner: { js: '/* Includes uPlot, copyright Leon Sorokin, under the MIT licence. */' },
+    // People pass a report on without the package, and uPlot's licence has to go with each copy.
+    banner: { js: `/* Includes uPlot.\n\n${npmNotices(['node_modules/uplot'])[0].text}*/` },
     logLevel: 'warning',
   });
   bundled.push(...bundledFiles(metafile));

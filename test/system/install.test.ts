@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { boardFiles } from '../support/board.js';
@@ -52,4 +52,6 @@ test.each([
   expect(
     ['schema/config.schema.json', 'packaging/thermanager.service'].filter((file) => !existsSync(shipped(file))),
   ).toEqual([]);
+  expect(readFileSync(shipped('LICENSE'), 'utf8')).toContain('the thermanager contributors');
+  expect(readFileSync(shipped('dist/NOTICES'), 'utf8')).toMatch(/^uplot \d[^]*Leon Sorokin/m);
 });
