@@ -54,5 +54,18 @@ export default typescript.config(
     },
   },
   { files: ['bin/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['test/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        {
+          object: 'vi',
+          property: 'mock',
+          message: 'Test files share their modules. Pass a stand-in, or use vi.spyOn.',
+        },
+      ],
+    },
+  },
   ...layerRules,
 );

@@ -33,7 +33,18 @@ const SLOW = {
   testTimeout: 600_000,
   hookTimeout: 900_000,
 };
-const tags = [{ name: 'daemon', description: 'Starts the daemon or restore, and so runs on thermanagerd too.' }];
+const tags = [
+  { name: 'daemon', description: 'Starts the daemon or restore, and so runs on thermanagerd too.' },
+  { name: 'slow', description: 'Is left out of the quick run of the core.' },
+];
+
+const MAIN = {
+  setupFiles: ['test/support/setup.ts'],
+  tags,
+  testTimeout: 120_000,
+  // Files share a process. Loading and warming up the source anew for each took over a third of the core's time.
+  isolate: false,
+};
 
 export default defineConfig({
   test: {
@@ -43,12 +54,22 @@ export default defineConfig({
     projects: [
       {
         test: {
+          ...MAIN,
           name: 'main',
           include: ['test/**/*.test.ts'],
           exclude: [...SLOW_SUITES, 'thermanagerd'].map((name) => `test/${name}/**`),
-          setupFiles: ['test/support/setup.ts'],
-          tags,
-          testTimeout: 120_000,
+        },
+      },
+      {
+        test: {
+          ...MAIN,
+          name: 'core',
+          include: ['test/core/**/*.test.ts'],
+          tagsFilter: ['!slow'],
+          globalSetup: ['test/support/compile-schema.ts'],
+          // Tests this short are over before V8's optimizing compiler has paid for itself.
+          execArgv: ['--no-opt'],
+          experimental: { fsModuleCache: true, fsModuleCachePath: join(PROJECT, '.cache/vitest') },
         },
       },
       ...SLOW_SUITES.map((name) => ({

@@ -4,11 +4,9 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Plugin } from '@oclif/core';
-import { Ajv } from 'ajv';
-import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
 import { bundledFiles, formatNotices, npmNotices } from './notices.js';
-import { updateSchema } from './schema.js';
+import { compileSchema } from './schema.js';
 import { laptopFiles, scratch } from './trees.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -16,26 +14,6 @@ process.chdir(root);
 
 /** Every file that has gone into a bundle, for the notices. */
 const bundled = [];
-
-async function compileSchema() {
-  const ajv = new Ajv({
-    allErrors: true,
-    verbose: true,
-    messages: false,
-    inlineRefs: false,
-    strictTypes: false,
-    code: { source: true, esm: true },
-  });
-  const validate = ajv.compile(await updateSchema());
-  // Ajv copies its list of errors for each element that adds one, which is quadratic.
-  const code = standaloneCode(ajv, validate).replaceAll(
-    /vErrors\.concat\(([\w.]+)\)/g,
-    '$1.reduce((all, error) => (all.push(error), all), vErrors)',
-  );
-  // Nothing reads these two fields of an error, and they would take a tenth of a megabyte in thermanagerd.
-  const lean = code.replace(/schemaPath:"[^"]*",|,schema:.*?(?=,parentSchema:)/g, '');
-  writeFileSync('src/core/config/schema-validator.js', lean);
-}
 
 /** The report carries its script and style inside, so they become strings that the commands can import. */
 async function compileReportPage() {

@@ -13,6 +13,7 @@ import {
   Rotor,
   startCalibration,
 } from '../../support/inert-fans.js';
+import { SLOW } from '../../support/slow.js';
 import { pass } from '../../support/virtual-daemon.js';
 
 useModelledMachines();
@@ -33,7 +34,7 @@ function report(title, columns) {
 describe('on a seeded spread of fans, with others swinging beside them', { timeout: TIME_LIMIT }, () => {
   const seeds = Array.from({ length: RUNS }, (_, seed) => seed);
 
-  test('it finds the tachometer, both duties and the top speed', async () => {
+  test('it finds the tachometer, both duties and the top speed', SLOW, async () => {
     const errors = { start: [], stop: [], 'top speed in %': [], seconds: [] };
     for (const seed of seeds) {
       const { chip, rotor, tach } = randomChip(seed);
@@ -53,7 +54,7 @@ describe('on a seeded spread of fans, with others swinging beside them', { timeo
     expect(errors.seconds.toSorted((a, b) => a - b)[RUNS >> 1]).toBeLessThan(90);
   });
 
-  test('one that never stops has neither duty', async () => {
+  test('one that never stops has neither duty', SLOW, async () => {
     const times = [];
     for (const seed of seeds) {
       const { chip, tach } = randomChip(seed, { neverStops: true });

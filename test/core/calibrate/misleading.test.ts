@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Machine } from '../../support/faults/machine.js';
 import { useModelledMachines } from '../../support/faults/processes.js';
 import { calibrate, fanConfig, fanResource, header, InertChip, Rotor } from '../../support/inert-fans.js';
+import { SLOW } from '../../support/slow.js';
 
 useModelledMachines();
 
@@ -14,7 +15,7 @@ test('a tachometer whose first reads fail is still found', async () => {
 test.each([
   [40, { outcome: 'measured', startDuty: 94 }],
   [80, { outcome: 'failed', lowestDuty: null }],
-])('a fan that coasts for %d s is not said never to stop', async (coasting, expected) => {
+])('a fan that coasts for %d s is not said never to stop', SLOW, async (coasting, expected) => {
   const chip = new InertChip([header({ 1: new Rotor({ coasting, floor: 0 }) })], { noise: 0 });
   expect((await calibrate([chip])).fan).toMatchObject(expected);
 });

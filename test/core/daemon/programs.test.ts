@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { chmodSync, existsSync } from 'node:fs';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Daemon } from '../../../src/core/daemon/daemon.js';

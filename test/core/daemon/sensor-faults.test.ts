@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP, ZONE } from '../../support/board.js';
+import { SLOW } from '../../support/slow.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -73,7 +74,7 @@ describe('a failed read', () => {
     expect(daemon.logged(/lost soc: it reads 128000/)).toHaveLength(1);
   });
 
-  test('a thousand of them are one loss', async () => {
+  test('a thousand of them are one loss', SLOW, async () => {
     const machine = fakeMachine();
     const daemon = await startDaemon(machine, boardConfig(), { interval: 0.1 });
     machine.sysfs.fault = failing(TEMP, 'EIO');
@@ -112,6 +113,7 @@ describe('one bad sensor among others', () => {
 
   test.each([3000, 'hang'])(
     'a read that takes %s makes no other late, and does not keep it from stopping',
+    SLOW,
     async (lag) => {
       const { machine, sysfs, xml } = withDisk();
       const daemon = await startDaemon(machine, xml, { interval: 0.1 });
@@ -137,7 +139,7 @@ describe('one bad sensor among others', () => {
     expect(sysfs.get(KNOB)).toBe('1');
   });
 
-  test('interval="60s" reads a disk once a minute', async () => {
+  test('interval="60s" reads a disk once a minute', SLOW, async () => {
     const { machine, sysfs, xml } = withDisk('interval="60s"', 74900);
     const daemon = await startDaemon(machine, xml);
     await daemon.reload(xml);

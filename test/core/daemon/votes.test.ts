@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
 import { boardConfig, boardFiles, CAP, DUTY, extraControl, TEMP, ZONE } from '../../support/board.js';
+import { SLOW } from '../../support/slow.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -43,7 +44,7 @@ async function sleepFor(sysfs, seconds) {
 }
 
 describe('a union', () => {
-  test('keeps the last reading of a member that fails, until it is back', async () => {
+  test('keeps the last reading of a member that fails, until it is back', SLOW, async () => {
     const { sysfs, ...machine } = machineAt(90000);
     const daemon = await startDaemon({ sysfs, ...machine }, union());
     sysfs.set(TEMP, '');
@@ -120,7 +121,7 @@ describe('a lost sensor', () => {
     expect([daemon.levelOf('cpu'), daemon.eventsOf('halt').length]).toEqual([4, 1]);
   });
 
-  test('finds its PID where it left it', async () => {
+  test('finds its PID where it left it', SLOW, async () => {
     const { sysfs } = await pidAtFullSpeed();
     sysfs.set(TEMP, '');
     await pass(13);
@@ -129,7 +130,7 @@ describe('a lost sensor', () => {
     expect(sysfs.writes).toEqual([]);
   });
 
-  test('with a long interval is tried again within the grace, and ever more rarely after it', async () => {
+  test('with a long interval is tried again within the grace, and ever more rarely after it', SLOW, async () => {
     const machine = machineAt(40000);
     const { sysfs } = machine;
     await startDaemon(machine, boardConfig({ sensor: 'interval="30min"' }));
@@ -418,7 +419,7 @@ describe('a reading that no working device bears out', () => {
     },
   );
 
-  test('does not climb to a halt through an average, even once the member is back', async () => {
+  test('does not climb to a halt through an average, even once the member is back', SLOW, async () => {
     const machine = machineAt(40000);
     const daemon = await startDaemon(machine, smoothed(UNION, '20s'), { interval: 0.1 });
     for (const [reading, seconds] of [
@@ -568,7 +569,7 @@ describe('a reading that no working device bears out', () => {
     expect(halts(daemon)).toEqual([]);
   });
 
-  test('sets no halt that fires later, when the member is back and cold', async () => {
+  test('sets no halt that fires later, when the member is back and cold', SLOW, async () => {
     const machine = machineAt(40000);
     const daemon = await startDaemon(machine, smoothed(UNION, '10s').replace(' clear="95000"', ''), { interval: 0.1 });
     for (const [reading, seconds] of [

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { restoreAfterCrash } from '../../../src/core/daemon/hand-back/restore.js';
 import { boardConfig, boardFiles, CAP, CHIP, DUTY, extraControl, MODE, TEMP, ZONE } from '../../support/board.js';
+import { SLOW } from '../../support/slow.js';
 import { fakeMachine, pass, startDaemon, useOrdinaryUser, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -42,7 +43,7 @@ describe('a healthy output has its value within 0.5 s', () => {
     [6, 'fail slowly'],
     [60, 'fail slowly'],
     [60, 'hang'],
-  ])('behind %i fans that %s', async (count, how) => {
+  ])('behind %i fans that %s', SLOW, async (count, how) => {
     const { machine, xml, chip } = withFans(count);
     const { sysfs } = machine;
     await startDaemon(machine, xml, { interval: 0.05 });
@@ -65,7 +66,7 @@ describe('a healthy output has its value within 0.5 s', () => {
   });
 });
 
-test('a zone that hangs holds two calls for good, however often the config is reloaded', async () => {
+test('a zone that hangs holds two calls for good, however often the config is reloaded', SLOW, async () => {
   const other = ZONE.replace('0', '1');
   const machine = fakeMachine({
     ...boardFiles(),

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { boardConfig, CAP, CHIP, DUTY, extraControl, MODE, POLICY, ZONE } from '../../support/board.js';
 import { addEmulation, drillMachine, EMUL, runDrill, startDrill } from '../../support/drill.js';
+import { SLOW } from '../../support/slow.js';
 import { pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -35,23 +36,27 @@ async function drillFrozen(xml, machine = drillMachine()) {
 
 const walkOf = ({ steps }) => steps.map(({ reading, seen }) => [reading / 1000, ...Object.values(seen).map(Number)]);
 
-test('it goes up through the triggers and down through the clears, and ends at the real temperature', async () => {
-  const machine = drillMachine();
-  const result = await drill(boardConfig(), machine, boardConfig(), {});
-  expect(walkOf(result)).toEqual([
-    [60, 255, 1800000],
-    [75, 255, 1200000],
-    [85, 255, 600000],
-    [80, 255, 1200000],
-    [70, 255, 1800000],
-    [55, 100, 1800000],
-    [40, 100, 1800000],
-  ]);
-  expect(result).toMatchObject({ ok: true, problems: [], undrillable: [], unchecked: [] });
-  expect(result.steps[1]).toMatchObject({ sensor: 'soc', ok: true, expected: { fan: '255', cpu: '1200000' } });
-  expect(result.skipped).toEqual([{ name: 'soc trigger 105 °C', reason: expect.stringContaining('the halt') }]);
-  expect([machine.sysfs.get(EMUL), machine.state.list().filter((name) => /drill/.test(name))]).toEqual(['0', []]);
-});
+test(
+  'it goes up through the triggers and down through the clears, and ends at the real temperature',
+  SLOW,
+  async () => {
+    const machine = drillMachine();
+    const result = await drill(boardConfig(), machine, boardConfig(), {});
+    expect(walkOf(result)).toEqual([
+      [60, 255, 1800000],
+      [75, 255, 1200000],
+      [85, 255, 600000],
+      [80, 255, 1200000],
+      [70, 255, 1800000],
+      [55, 100, 1800000],
+      [40, 100, 1800000],
+    ]);
+    expect(result).toMatchObject({ ok: true, problems: [], undrillable: [], unchecked: [] });
+    expect(result.steps[1]).toMatchObject({ sensor: 'soc', ok: true, expected: { fan: '255', cpu: '1200000' } });
+    expect(result.skipped).toEqual([{ name: 'soc trigger 105 °C', reason: expect.stringContaining('the halt') }]);
+    expect([machine.sysfs.get(EMUL), machine.state.list().filter((name) => /drill/.test(name))]).toEqual(['0', []]);
+  },
+);
 
 const MAINS = '/sys/class/power_supply/AC/online';
 const LOOSE = boardConfig().replace('clear="80000"', 'clear="72000"');
@@ -137,12 +142,12 @@ const CONFIGS = {
 };
 
 describe.each(Object.entries(CONFIGS))('with %s', (_, [xml, files]) => {
-  test('a working daemon passes', async () => {
+  test('a working daemon passes', SLOW, async () => {
     const result = await drill(xml, drillMachine(files));
     expect([result.steps.filter(({ ok }) => !ok), result.problems, result.ok]).toEqual([[], [], true]);
   });
 
-  test('one that has frozen fails a step', async () => {
+  test('one that has frozen fails a step', SLOW, async () => {
     const result = await drillFrozen(xml, drillMachine(files));
     expect([result.ok, result.steps.some(({ ok }) => !ok)]).toEqual([false, true]);
   });
@@ -151,7 +156,7 @@ describe.each(Object.entries(CONFIGS))('with %s', (_, [xml, files]) => {
 test.each([
   ['thresholds', LOOSE],
   ['a curve', CONFIGS['a curve on an average that falls slowly'][0]],
-])('a daemon that glimpses the real temperature between steps passes with %s', async (_, xml) => {
+])('a daemon that glimpses the real temperature between steps passes with %s', SLOW, async (_, xml) => {
   const machine = drillMachine();
   machine.sysfs.fault = (operation, path, value) => (path === EMUL && value !== '0' ? 120 : undefined);
   await startDaemon(machine, xml, { interval: 0.05 });
@@ -193,21 +198,21 @@ test('comments and layout do not make it another config', async () => {
 test.each([
   ['ignores its value', { [CAP]: () => 1800000 }, { cpu: '1800000' }],
   ['stays with its firmware', { [MODE]: () => 5 }, { fan: '255 in mode 5' }],
-])('an output that %s fails, whatever the daemon believes', async (_, drivers, seen) => {
+])('an output that %s fails, whatever the daemon believes', SLOW, async (_, drivers, seen) => {
   const machine = drillMachine();
   Object.assign(machine.sysfs.drivers, drivers);
   const { ok, steps } = await drill(boardConfig(), machine);
   expect([ok, steps[1]]).toMatchObject([false, { ok: false, seen }]);
 });
 
-test('a fan that is not handed back for auto fails', async () => {
+test('a fan that is not handed back for auto fails', SLOW, async () => {
   const [xml, files] = CONFIGS.auto;
   const machine = drillMachine(files);
   machine.sysfs.drivers[MODE] = () => 1;
   expect((await drill(xml, machine)).steps.at(-1)).toMatchObject({ expected: { fan: 'auto' }, wrong: ['fan'] });
 });
 
-test('an output that is missing or cannot be read fails', async () => {
+test('an output that is missing or cannot be read fails', SLOW, async () => {
   const machine = drillMachine();
   machine.sysfs.remove(CHIP);
   machine.sysfs.fault = (operation, path) => (operation === 'read' && path === CAP ? 'EIO' : undefined);
@@ -221,7 +226,7 @@ test("a driver's rounding passes", async () => {
   expect([ok, steps[1].expected.cpu, steps[1].seen.cpu]).toEqual([true, '1200000', '1000000']);
 });
 
-test('each zone is walked in turn, and the sensors that cannot be are named', async () => {
+test('each zone is walked in turn, and the sensors that cannot be are named', SLOW, async () => {
   const [skin, old] = [ZONE.replace(/0$/, '1'), ZONE.replace(/0$/, '2')];
   const zones = { [`${skin}/type`]: 'skin', [`${skin}/temp`]: 30000, [`${old}/type`]: 'old', [`${old}/temp`]: 30000 };
   const machine = drillMachine({ ...zones, ...diskAt(30000), '/sys/knob': 0 });

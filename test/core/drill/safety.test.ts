@@ -3,6 +3,7 @@ import { LEASE, writeDrillRecord } from '../../../src/core/daemon/drills/drill-r
 import { restoreAfterDrill } from '../../../src/core/daemon/hand-back/restore.js';
 import { boardConfig, CAP, TEMP, ZONE } from '../../support/board.js';
 import { addEmulation, drillMachine, EMUL, runDrill, startDrill } from '../../support/drill.js';
+import { SLOW } from '../../support/slow.js';
 import { pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -58,7 +59,7 @@ describe.each([
     75000,
   ],
 ])('a halt behind %s', (_, xml, highest) => {
-  test.each(['given', "daemon's"])('of the %s config is kept clear of', async (whose) => {
+  test.each(['given', "daemon's"])('of the %s config is kept clear of', SLOW, async (whose) => {
     const machine = drillMachine(TWIN_FILES, [TWIN]);
     const daemon = await startDaemon(machine, whose === 'given' ? boardConfig() : xml, { interval: 0.2 });
     const { skipped } = await runDrill(machine, whose === 'given' ? xml : boardConfig());
@@ -94,14 +95,14 @@ test('it stops when another term brings a sum close to its halt', async () => {
   expect([machine.zone.emulated, (await drill.finish()).problems]).toEqual([0, [expect.stringMatching(/too close/)]]);
 });
 
-test('a config that watches only the hwmon twin is drilled through the zone', async () => {
+test('a config that watches only the hwmon twin is drilled through the zone', SLOW, async () => {
   const machine = drillMachine(TWIN_FILES, [TWIN]);
   const xml = boardConfig().replace('type="tz" zone="soc"', 'type="hwmon" chip="soc" channel="temp1"');
   await startDaemon(machine, xml);
   expect(await runDrill(machine, xml)).toMatchObject({ ok: true, undrillable: [], steps: { length: 7 } });
 });
 
-test('a chip that only shares the name is not expected to follow', async () => {
+test('a chip that only shares the name is not expected to follow', SLOW, async () => {
   const machine = drillMachine(TWIN_FILES);
   const xml = haltingOn(TWIN_RESOURCE, 100000);
   await startDaemon(machine, xml);
@@ -135,7 +136,7 @@ describe('the real temperature', () => {
     expect([machine.zone.emulations.at(-1), machine.zone.emulated]).toEqual([75000, 0]);
   });
 
-  test('is looked at every 10 s of a long step', async () => {
+  test('is looked at every 10 s of a long step', SLOW, async () => {
     const machine = drillMachine();
     const xml = boardConfig().replace('<control name="cpu">', '<control name="cpu" hold="22s">');
     await startDaemon(machine, xml);
@@ -170,7 +171,7 @@ describe('the emulation ends at once', () => {
   });
 });
 
-test('an output that hangs fails its steps, and holds one read at most', async () => {
+test('an output that hangs fails its steps, and holds one read at most', SLOW, async () => {
   const machine = drillMachine();
   const daemon = await startDaemon(machine);
   await daemon.kill();
@@ -180,7 +181,7 @@ test('an output that hangs fails its steps, and holds one read at most', async (
   expect([machine.sysfs.pendingReads[CAP], machine.zone.emulated]).toEqual([1, 0]);
 });
 
-test('its record is there before the first emulation, and without one it emulates nothing', async () => {
+test('its record is there before the first emulation, and without one it emulates nothing', SLOW, async () => {
   const machine = drillMachine();
   await startDaemon(machine);
   const recorded = new Set();

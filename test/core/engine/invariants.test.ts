@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bareControl, configuration, sensors, stepperFor } from '../../support/engine.js';
+import { SLOW } from '../../support/slow.js';
 
 const threshold = fc
   .tuple(fc.integer({ min: 1, max: 100 }), fc.integer({ min: 1, max: 30 }), fc.integer({ min: 0, max: 5 }))
@@ -23,7 +24,7 @@ function voteOf(thresholds, readings) {
   return thresholds.filter(isSet).sort(([a], [b]) => b - a)[0]?.[2].c ?? 0;
 }
 
-test('the level is the highest vote', () => {
+test('the level is the highest vote', SLOW, () => {
   const rows = fc.array(fc.tuple(reading, reading, reading), { maxLength: 30 });
   fc.assert(
     fc.property(fc.tuple(ladder, ladder, ladder), rows, (ladders, readings) => {
@@ -42,7 +43,7 @@ test('the level is the highest vote', () => {
   );
 });
 
-test('a reading that stays inside a band changes nothing', () => {
+test('a reading that stays inside a band changes nothing', SLOW, () => {
   const shares = fc.array(fc.double({ min: 0.001, max: 0.999, noNaN: true }), { minLength: 1 });
   fc.assert(
     fc.property(ladder, trace, shares, (thresholds, history, wander) => {
@@ -57,7 +58,7 @@ test('a reading that stays inside a band changes nothing', () => {
   );
 });
 
-test('the order of thresholds with distinct triggers is irrelevant', () => {
+test('the order of thresholds with distinct triggers is irrelevant', SLOW, () => {
   const twoOrders = ladder.chain((each) =>
     fc.tuple(fc.constant(each), fc.shuffledSubarray(each, { minLength: each.length })),
   );
@@ -69,7 +70,7 @@ test('the order of thresholds with distinct triggers is irrelevant', () => {
   );
 });
 
-test('with conditions, the level is the highest vote among those that hold or cannot be read', () => {
+test('with conditions, the level is the highest vote among those that hold or cannot be read', SLOW, () => {
   const rows = fc.array(fc.tuple(reading, fc.constantFrom(0, 1, 2, NaN)), { maxLength: 30 });
   fc.assert(
     fc.property(fc.tuple(ladder, ladder), rows, (ladders, readings) => {
@@ -94,31 +95,35 @@ const pacedXml = (attributes, thresholds, halting) =>
     )}${configuration('s', ...thresholds)}`;
 const levelOf = ({ engine }) => engine.controls[0].level ?? 0;
 
-test('with hold and fall, the level is the highest that any earlier vote still calls for, a reload or not', () => {
-  const seconds = fc.integer({ min: 0, max: 4 });
-  fc.assert(
-    fc.property(ladder, trace, seconds, seconds, fc.nat(40), (thresholds, readings, hold, fall, reloadAt) => {
-      const xml = pacedXml(`hold="${hold}s" fall="${fall}s"`, thresholds);
-      let step = stepperFor(xml);
-      const votes = [];
-      let [level, fellAt] = [0, -Infinity];
-      readings.forEach((s, t) => {
-        if (t === reloadAt) {
-          const former = step.engine;
-          (step = stepperFor(xml)).engine.adopt(former);
-        }
-        step(t, { s });
-        votes.push(voteOf(thresholds, readings.slice(0, t + 1)));
-        const held = Math.max(...votes.slice(-1 - hold));
-        if (held >= level || fall === 0) level = held;
-        else if (t >= fellAt + fall) [level, fellAt] = [level - 1, t];
-        expect(levelOf(step)).toBe(level);
-      });
-    }),
-  );
-});
+test(
+  'with hold and fall, the level is the highest that any earlier vote still calls for, a reload or not',
+  SLOW,
+  () => {
+    const seconds = fc.integer({ min: 0, max: 4 });
+    fc.assert(
+      fc.property(ladder, trace, seconds, seconds, fc.nat(40), (thresholds, readings, hold, fall, reloadAt) => {
+        const xml = pacedXml(`hold="${hold}s" fall="${fall}s"`, thresholds);
+        let step = stepperFor(xml);
+        const votes = [];
+        let [level, fellAt] = [0, -Infinity];
+        readings.forEach((s, t) => {
+          if (t === reloadAt) {
+            const former = step.engine;
+            (step = stepperFor(xml)).engine.adopt(former);
+          }
+          step(t, { s });
+          votes.push(voteOf(thresholds, readings.slice(0, t + 1)));
+          const held = Math.max(...votes.slice(-1 - hold));
+          if (held >= level || fall === 0) level = held;
+          else if (t >= fellAt + fall) [level, fellAt] = [level - 1, t];
+          expect(levelOf(step)).toBe(level);
+        });
+      }),
+    );
+  },
+);
 
-test('hold and fall never cool less, change no halt, and put no halting level in force', () => {
+test('hold and fall never cool less, change no halt, and put no halting level in force', SLOW, () => {
   fc.assert(
     fc.property(ladder, trace, fc.integer({ min: 1, max: 5 }), (thresholds, readings, halting) => {
       const [slow, plain] = ['hold="2s" fall="1s"', ''].map((each) => stepperFor(pacedXml(each, thresholds, halting)));

@@ -6,6 +6,7 @@ import { boardConfig, boardFiles, CAP, CHIP, DUTY, extraControl, MODE, TEMP } fr
 import { configOf } from '../../support/config.js';
 import { edgesOf, rangeAt, valuesIn } from '../../support/explain.js';
 import { temporaryFile } from '../../support/files.js';
+import { SLOW } from '../../support/slow.js';
 import { fakeMachine, pass, startDaemon, useVirtualTime } from '../../support/virtual-daemon.js';
 
 useVirtualTime();
@@ -55,7 +56,7 @@ const governor = fc.tuple(band, fc.nat(3)).map(([[at, gap], type]) => {
 const fine = '<control name="fine"><levels resource="fan" from="60" to="240" count="4"/></control>';
 
 describe('what explain says is what the daemon does', () => {
-  it('at both ends of every range, going up and coming down, and on a lost sensor', async () => {
+  it('at both ends of every range, going up and coming down, and on a lost sensor', SLOW, async () => {
     const check = async (voters) => {
       const board = await start(boardConfig({ rest: fine + voters.join('') }));
       const [story] = board.sensors;
@@ -83,6 +84,7 @@ describe('what explain says is what the daemon does', () => {
 
   it.each(['type="pid" target="70000"', 'type="step-wise" trigger="70000" clear="65000"'])(
     'within the bounds given for a governor with %s, and up to both',
+    SLOW,
     async (attributes) => {
       const levels = '<control name="plain"><levels resource="plain" from="0" to="5" count="6"/></control>';
       const backstop = '<threshold trigger="72000" clear="71000"><mitigation name="plain" level="2"/></threshold>';

@@ -10,6 +10,7 @@ import { renderExplanation } from '../../../src/ui/explain/text.js';
 import { boardConfig, extraControl } from '../../support/board.js';
 import { configOf } from '../../support/config.js';
 import { rangeAt } from '../../support/explain.js';
+import { SLOW } from '../../support/slow.js';
 
 const explained = (xml) => explain(configOf(xml));
 const textOf = (xml, width = Infinity) => renderExplanation(explained(xml), width);
@@ -178,7 +179,7 @@ describe('a comparison', () => {
       `${extraControl('log', 'a', 'b', 'mains', 'e')}$&`,
       'Sensor mains, only in B',
     ],
-  ])('finds a change of %s', (_, from, to, text) => {
+  ])('finds a change of %s', SLOW, (_, from, to, text) => {
     const changed = base.replace(from, to);
     expect(words(comparedText(base, changed))).toContain(text);
     expect(compare(explained(changed), explained(base)).same).toBe(false);

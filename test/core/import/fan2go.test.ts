@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { configOf } from '../../support/config.js';
 import { chipFiles, imported, machineWith, runnerFor } from '../../support/import.js';
+import { SLOW } from '../../support/slow.js';
 
 const nowhere = machineWith();
 const CHIP_FAN = { hwmon: { platform: 'io', rpmChannel: 1 } };
@@ -57,7 +58,7 @@ const fans = fc.record({
   useUnscaledCurveValues: fc.boolean(),
 });
 
-test('a linear curve is scaled between minPwm and maxPwm, or left unscaled', () => {
+test('a linear curve is scaled between minPwm and maxPwm, or left unscaled', SLOW, () => {
   const property = fc.property(fans, steps, readings, (fan, curve, rows) => {
     dutiesAt(fan2go(fan, [linear('a', curve)]), rows).forEach((duty, index) => {
       // Where the fan starts, the duty jumps, and half a step of the curve may tip it to the faster side.
@@ -90,20 +91,24 @@ const FUNCTIONS = {
   delta: (x, y) => Math.abs(x - y),
 };
 
-test.each(Object.entries(FUNCTIONS))('%s is the same on one sensor, and on two never cools less', (type, combine) => {
-  const property = fc.property(steps, steps, fc.constantFrom('a', 'b'), readings, (first, second, other, rows) => {
-    const curves = [{ function: { type, curves: ['c1', 'c2'] } }, linear('a', first), linear(other, second)];
-    const text = fan2go(WHOLE_RANGE, curves);
-    const isExact = other === 'a' || type === 'maximum';
-    expect(imported(text, nowhere).said.includes('cannot be carried over')).toBe(!isExact);
-    dutiesAt(text, rows).forEach((duty, index) => {
-      const value = combine(valueOf(first, rows[index].a), valueOf(second, rows[index][other]));
-      expect(duty).toBeGreaterThanOrEqual(dutyOf(WHOLE_RANGE, value) - 2);
-      if (isExact) expect(duty).toBeLessThanOrEqual(dutyOf(WHOLE_RANGE, value) + 2);
+test.each(Object.entries(FUNCTIONS))(
+  '%s is the same on one sensor, and on two never cools less',
+  SLOW,
+  (type, combine) => {
+    const property = fc.property(steps, steps, fc.constantFrom('a', 'b'), readings, (first, second, other, rows) => {
+      const curves = [{ function: { type, curves: ['c1', 'c2'] } }, linear('a', first), linear(other, second)];
+      const text = fan2go(WHOLE_RANGE, curves);
+      const isExact = other === 'a' || type === 'maximum';
+      expect(imported(text, nowhere).said.includes('cannot be carried over')).toBe(!isExact);
+      dutiesAt(text, rows).forEach((duty, index) => {
+        const value = combine(valueOf(first, rows[index].a), valueOf(second, rows[index][other]));
+        expect(duty).toBeGreaterThanOrEqual(dutyOf(WHOLE_RANGE, value) - 2);
+        if (isExact) expect(duty).toBeLessThanOrEqual(dutyOf(WHOLE_RANGE, value) + 2);
+      });
     });
-  });
-  fc.assert(property, { seed: 1, numRuns: 6 });
-});
+    fc.assert(property, { seed: 1, numRuns: 6 });
+  },
+);
 
 test('a staircase leaves a step once the reading is its hysteresis below', () => {
   const staircase = { sensor: 'a', hysteresis: { down: 3 }, steps: [{ 40: 1 }, { 60: 255 }] };

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Engine } from '../../../src/core/engine/engine.js';
 import { configOf } from '../../support/config.js';
 import { chipFiles, imported, machineWith, runnerFor } from '../../support/import.js';
+import { SLOW } from '../../support/slow.js';
 
 const OUTPUT = 'hwmon1/pwm2';
 const USUAL = { MINTEMP: 40, MAXTEMP: 70, MINSTART: 120, MINSTOP: 60 };
@@ -34,7 +35,7 @@ const settings = fc
 const readings = fc.array(fc.integer({ min: 15_000, max: 105_000 }), { minLength: 20, maxLength: 20 });
 const nowhere = machineWith();
 
-test("the duty is fancontrol's, or 1 more", () => {
+test("the duty is fancontrol's, or 1 more", SLOW, () => {
   const property = fc.property(settings, readings, (each, some) => {
     const run = runnerFor(imported(fancontrol(each), nowhere).xml);
     const edges = [each.MINTEMP, each.MAXTEMP].flatMap((edge) => [-1, 0, 1, 500].map((off) => edge * 1000 + off));
@@ -44,7 +45,7 @@ test("the duty is fancontrol's, or 1 more", () => {
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
-test('with AVERAGE the duty is never less than that of the mean, and settles at the same', () => {
+test('with AVERAGE the duty is never less than that of the mean, and settles at the same', SLOW, () => {
   const property = fc.property(settings, fc.integer({ min: 2, max: 5 }), readings, (each, AVERAGE, some) => {
     const run = runnerFor(imported(fancontrol({ ...each, AVERAGE }), nowhere).xml);
     some.forEach((reading, index) => {

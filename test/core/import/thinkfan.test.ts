@@ -4,6 +4,7 @@ import { thinkpad } from '../../../src/core/devices/drivers/thinkpad.js';
 import { validateSource } from '../../../src/core/lint/validate.js';
 import { sourceOf } from '../../support/config.js';
 import { chipFiles, imported, machineWith, runnerFor } from '../../support/import.js';
+import { SLOW } from '../../support/slow.js';
 
 const ABSENT = -128;
 const SPEEDS = [0, '"level auto"', 2, 7, 127, '"level disengaged"'];
@@ -90,7 +91,7 @@ const nowhere = machineWith();
 test.each([
   ['YAML', asYaml],
   ['the legacy syntax', asLegacy],
-])("in %s, the level is thinkfan's from the first reading on", (_, write) => {
+])("in %s, the level is thinkfan's from the first reading on", SLOW, (_, write) => {
   const property = fc.property(configs, rows, (config, history) => {
     const [run, thinkfan] = [runnerFor(imported(write(config), nowhere).xml), thinkfanFor(config)];
     let before;

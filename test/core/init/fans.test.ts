@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it, vi, onTestFinished } from 'vitest';
 import { chip, policy, zone } from '../../support/hardware.js';
 import { init, play } from '../../support/init.js';
+import { SLOW } from '../../support/slow.js';
 import { fakeMachine, pass, startDaemon } from '../../support/virtual-daemon.js';
 import { desktop, header, inputs, it87Desktop, many, nas, ryzen } from '../../support/machines.js';
 
@@ -22,7 +23,7 @@ function firmwareDuty(points, celsius) {
 }
 
 describe("the desktop's fans", () => {
-  it('stay with the firmware through idle and its spikes', async () => {
+  it('stay with the firmware through idle and its spikes', SLOW, async () => {
     for (const files of [desktop(), desktop([])]) {
       const rows = play((await init(files)).config, 300, (t) => ({ 'cpu-temp': t % 6 < 2 ? 72 : 55 }));
       expect(['fan1', 'fan2', 'fan3'].flatMap((fan) => dutiesOf(rows, fan))).toEqual(['auto', 'auto', 'auto']);
@@ -60,7 +61,7 @@ describe("the desktop's fans", () => {
   });
 });
 
-it('never runs a fan slower than its firmware would, whatever the curve and the temperatures', async () => {
+it('never runs a fan slower than its firmware would, whatever the curve and the temperatures', SLOW, async () => {
   const ascending = (min, max) =>
     fc.uniqueArray(fc.integer({ min, max }), { minLength: 4, maxLength: 4 }).map((all) => all.sort((a, b) => a - b));
   const moments = fc.array(fc.tuple(fc.integer({ min: 35, max: 97 }), fc.integer({ min: 60, max: 80 })), {

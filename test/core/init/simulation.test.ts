@@ -1,3 +1,4 @@
+/** @module-tag slow */
 // With INIT_FIGURES=1 this prints the table in docs/init.md.
 import { describe, expect, it } from 'vitest';
 import { BUILT_IN_LOADS, loadPlant, NO_DAEMON, runClosedLoop } from '../../../src/core/sim/plant/index.js';

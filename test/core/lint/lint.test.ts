@@ -5,6 +5,7 @@ import { noDefault } from '../../../src/core/lint/rules/no-default.js';
 import { sourceOf } from '../../support/config.js';
 import { exampleConfig, findingsIn } from '../../support/lint.js';
 import { ladder, resource, step, vote } from '../../support/rule-table.js';
+import { SLOW } from '../../support/slow.js';
 
 const codesIn = async (example) => (await findingsIn(exampleConfig(example))).map(({ code }) => code);
 
@@ -42,17 +43,21 @@ describe('linting', () => {
     expect(findings.map(({ code }) => code)).toEqual(['rule-failed', 'never-resets']);
   });
 
-  it.each([499, 500, 501, 998, 1199])('sees a drop at step %d of a ladder that is swept in parts', async (weak) => {
-    const steps = Array.from({ length: 1200 }, (_, index) =>
-      step(40000 + index * 10, 39000 + index * 10, vote(index === weak ? 1 : 2)),
-    );
-    const findings = await findingsIn(exampleConfig(steps.join('\n')));
-    expect(findings.filter(({ severity }) => severity !== 'note')).toMatchObject([
-      { code: 'weaker-when-hotter', message: expect.stringContaining(`rises to ${40000 + weak * 10}`) },
-    ]);
-  });
+  it.each([499, 500, 501, 998, 1199])(
+    'sees a drop at step %d of a ladder that is swept in parts',
+    SLOW,
+    async (weak) => {
+      const steps = Array.from({ length: 1200 }, (_, index) =>
+        step(40000 + index * 10, 39000 + index * 10, vote(index === weak ? 1 : 2)),
+      );
+      const findings = await findingsIn(exampleConfig(steps.join('\n')));
+      expect(findings.filter(({ severity }) => severity !== 'note')).toMatchObject([
+        { code: 'weaker-when-hotter', message: expect.stringContaining(`rises to ${40000 + weak * 10}`) },
+      ]);
+    },
+  );
 
-  it('has no rule that breaks off, whatever the attributes hold', async () => {
+  it('has no rule that breaks off, whatever the attributes hold', SLOW, async () => {
     const xml =
       exampleConfig(`${resource('all', 'union', 'min="0" max="99000"', '<resource name="soc"/><resource name="cpu"/>')}
 ${ladder('all', step(75000, 70000), step(85000, 80000, vote(1, 'shutdown')))}

@@ -3,6 +3,7 @@ import { parseConfig } from '../../../src/core/config/parse.js';
 import { Engine } from '../../../src/core/engine/engine.js';
 import { sweepOf } from '../../../src/core/lint/sweep/sweep.js';
 import { sourceOf } from '../../support/config.js';
+import { SLOW } from '../../support/slow.js';
 
 const configWith = (voters, more = '') =>
   parseConfig(
@@ -111,7 +112,7 @@ describe('the sweep', () => {
     ]);
   });
 
-  it('names a sensor that is too much work, and still sweeps the others', () => {
+  it('names a sensor that is too much work, and still sweeps the others', SLOW, () => {
     const many = Array.from({ length: 2000 }, (_, at) => ladder('cpu', 40000 + 10 * at, 39995 + 10 * at, 'fan', 1));
     const { sensors, skipped } = sweepOf(configWith(many.join('') + ladder('ssd', 50000, 45000, 'fan', 4)));
     expect([skipped, sensors.map(({ sensor }) => sensor)]).toEqual([['cpu'], ['ssd']]);

@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { encodeSonyRecord } from '../../../src/core/trace/sony-log.js';
+import { SLOW } from '../../support/slow.js';
 import { readLog, refusalOf } from '../../support/trace.js';
 
 const CLEAN = 'time,temp\n0,48.3\n5,50\n10,71.5\n';
@@ -58,7 +59,7 @@ describe('the same table, saved in other ways', () => {
     expect(await readLog(content, { column: 'temp' })).toMatchObject(EXPECTED);
   });
 
-  test('a table that spans many pieces of input loses and invents nothing', async () => {
+  test('a table that spans many pieces of input loses and invents nothing', SLOW, async () => {
     const dialect = fc.record({
       separator: fc.constantFrom(',', ';', '\t', '  '),
       lineEnd: fc.constantFrom('\n', '\r\n', '\r'),
@@ -264,7 +265,7 @@ describe('what is refused', () => {
     expect(refusal).not.toContain('unexpected');
   });
 
-  test('no text makes it fail in an unforeseen way', async () => {
+  test('no text makes it fail in an unforeseen way', SLOW, async () => {
     const piece = fc.constantFrom(
       ...'0|48.3|time|temp|12:00:01|2026-03-18|N/A|"|#|,|,|;| |\t|\n|\n|\r|-|°C'.split('|'),
     );

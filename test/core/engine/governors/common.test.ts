@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { controlXml, governed, repeated } from '../../../support/governors.js';
+import { SLOW } from '../../../support/slow.js';
 
 const KINDS = {
   pid: ['target="70000"', ''],
@@ -62,7 +63,7 @@ describe.each(Object.entries(KINDS))('%s', (type, [attributes, children]) => {
     expect(lose('release', 130_000)).toEqual([hot, hot, hot, 0, 0]);
   });
 
-  test('a reload of the same config changes nothing', () => {
+  test('a reload of the same config changes nothing', SLOW, () => {
     const xml = CONTROL + governor();
     const property = fc.property(readings, readings, (before, after) => {
       const [steady, old] = [governed(xml), governed(xml)];

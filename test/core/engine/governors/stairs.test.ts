@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { lintSource } from '../../../../src/core/lint/lint.js';
 import { decodeSource } from '../../../../src/core/text/source.js';
 import { bareControl, sensors, stepperFor } from '../../../support/engine.js';
+import { SLOW } from '../../../support/slow.js';
 
 const attribute = (name, value) => (value === null ? '' : ` ${name}="${value}"`);
 
@@ -68,7 +69,7 @@ const rows = fc.array(fc.tuple(reading, reading, reading), { minLength: 1, maxLe
 const flights = fc.tuple(flight, flight, flight);
 const xmlOf = (all) => configWith(...all.map((steps, index) => stairs('abc'[index], steps)));
 
-test('the level goes up while any sensor is hot, and down while all are cool', () => {
+test('the level goes up while any sensor is hot, and down while all are cool', SLOW, () => {
   const property = fc.property(flights, rows, (all, readings) => {
     const settle = settlerFor(xmlOf(all));
     let level = 4;

@@ -5,6 +5,7 @@ import { openLoad } from '../../../../src/core/sim/plant/index.js';
 import { openTrace } from '../../../../src/core/trace/trace.js';
 import { temporaryFile } from '../../../support/files.js';
 import { board, csvOf, exercise } from '../../../support/plants.js';
+import { SLOW } from '../../../support/slow.js';
 
 const ROWS = exercise(board()).slice(0, 700);
 const open = (text, options) => openTrace(temporaryFile('log.txt', text), options);
@@ -94,7 +95,7 @@ test("a GPU without inputs takes the CPU's, but only when asked for", async () =
   expect(describeColumns(await read(columns, { temperature: ['gpu_temp'] })).load).toEqual(['cpu_load']);
 });
 
-test('a processor that gives no plant is passed over for the next', async () => {
+test('a processor that gives no plant is passed over for the next', SLOW, async () => {
   const recordings = await readRecordings(await table({ ...BOTH, cpu_temp: 'celsius', gpu_clock: 'mhz' }), {});
   const { fit, passedOver } = fitFirstUsable(recordings, { lag: 0 });
   expect([fit.plant.sources[0].name, passedOver[0].error.problem]).toEqual([
@@ -134,7 +135,7 @@ test.each([
   expect(() => fitPlant(recording)).toThrow(cause);
 });
 
-test('where the load comes last, less is held out, unless the user said how much', async () => {
+test('where the load comes last, less is held out, unless the user said how much', SLOW, async () => {
   const late =
     (key) =>
     ({ t }) =>
@@ -146,13 +147,13 @@ test('where the load comes last, less is held out, unless the user said how much
   );
 });
 
-test('a load that is stuck low is left out for the frequency', async () => {
+test('a load that is stuck low is left out for the frequency', SLOW, async () => {
   const recording = await read({ temp: 'celsius', 'load [%]': steady(10), freq: ({ watts }) => 400 * watts });
   const { notes, heldOut } = fitPlant(recording, { lag: 0 });
   expect([notes[0], heldOut.rms < 1]).toEqual(['The load hardly changes, so the plant leaves it out.', true]);
 });
 
-test('a plant that does worse than a steady temperature says so, and tune is told', async () => {
+test('a plant that does worse than a steady temperature says so, and tune is told', SLOW, async () => {
   const stuck = ({ t, celsius }) => (t < 490 ? celsius : ROWS[489].celsius + (t % 2));
   const [good, bad] = await Promise.all(['celsius', stuck].map((temp) => read({ temp, usage: 'load', freq: 'mhz' })));
   expect(fitPlant(good, { lag: 0 }).baseline.beaten).toBe(true);

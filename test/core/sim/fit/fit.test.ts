@@ -6,6 +6,7 @@ import { Random } from '../../../../src/core/sim/plant/random.js';
 import { openTrace } from '../../../../src/core/trace/trace.js';
 import { temporaryFile } from '../../../support/files.js';
 import { board, csvOf, exercise } from '../../../support/plants.js';
+import { SLOW } from '../../../support/slow.js';
 
 const ROWS = exercise(board());
 const BASIC = { time: 't', 'soc [°C]': 'celsius', 'cpu load [%]': 'load', 'cpu0-3 [MHz]': 'mhz' };
@@ -15,7 +16,7 @@ const read = async (rows, columns, choices = {}) =>
 const fit = async (rows, columns = BASIC) => fitPlant(await read(rows, columns));
 const near = (value, share = 0.05) => expect.toSatisfy((actual) => Math.abs(actual / value - 1) < share);
 
-test('recovers a known plant, with its fan, from noisy readings', async () => {
+test('recovers a known plant, with its fan, from noisy readings', SLOW, async () => {
   const truth = board({ ambient: 21, fans: [{ name: 'fan', from: 'case', to: 'ambient', resistance: 3 }] });
   const { plant, heldOut } = await fit(exercise(truth), { ...BASIC, 'package [W]': 'watts', 'fan [pwm]': 'pwm' });
   expect(checkPlant(plant, 'fitted')).toMatchObject({
@@ -37,7 +38,7 @@ test('a duty that falls as the rpm rises is turned round', async () => {
   expect([usual.notices, inverted.notices]).toEqual([[], [expect.stringContaining('inverted')]]);
 });
 
-test('without a power, the temperatures and the time constants still come out', async () => {
+test('without a power, the temperatures and the time constants still come out', SLOW, async () => {
   const { plant, heldOut, notes } = await fit(ROWS);
   const [{ nodes, links }, { watts, exponent }] = [plant, plant.sources[0]];
   expect(25 + watts * (links[0].resistance + links[1].resistance)).toEqual(near(85, 0.02));
@@ -47,7 +48,7 @@ test('without a power, the temperatures and the time constants still come out', 
   expect(notes).toEqual([expect.stringContaining('assumed scale')]);
 });
 
-test('the held-out part is a free run that the fit never saw', async () => {
+test('the held-out part is a free run that the fit never saw', SLOW, async () => {
   const shifted = ROWS.map((row) => ({ ...row, celsius: row.celsius + (row.t >= 980 ? 6 : 0) }));
   const [honest, changed] = [await fit(ROWS), await fit(shifted)];
   const modelOf = ({ plant }) => ({ ...plant, evidence: plant.evidence.slowSensor });
@@ -101,7 +102,7 @@ test.each([
   ['a steady load', { 'cpu load [%]': () => 100, 'cpu0-3 [MHz]': () => 1500 }, 'too flat'],
   ['a temperature with a life of its own', { 'soc [°C]': () => 45 + 5 * random.normal() }, 'does not follow'],
   ['a moment', { time: ({ t }) => t / 1000 }, 'too short'],
-])('refuses %s', async (_, columns, message) => {
+])('refuses %s', SLOW, async (_, columns, message) => {
   await expect(fit(ROWS, { ...BASIC, ...columns })).rejects.toThrow(message);
 });
 

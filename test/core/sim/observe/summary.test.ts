@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Envelope } from '../../../../src/core/sim/observe/envelope.js';
+import { SLOW } from '../../../support/slow.js';
 import { ladderXml, replayLog, socTrace } from '../../../support/trace.js';
 
 const HEAT_AND_COOL = socTrace([50, 72, 81, 'N/A', 76, 74, 60, 70], 4);
@@ -25,7 +26,7 @@ describe('summaries', () => {
     });
   });
 
-  test('agree with plain arithmetic on any readings', async () => {
+  test('agree with plain arithmetic on any readings', SLOW, async () => {
     const readings = fc.array(fc.integer({ min: 60, max: 99 }), { minLength: 2, maxLength: 80, size: 'max' });
     await fc.assert(
       fc.asyncProperty(readings, async (celsius) => {

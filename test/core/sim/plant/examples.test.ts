@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { loadPlant, NO_DAEMON, runClosedLoop } from '../../../../src/core/sim/plant/index.js';
 import { BUILT_IN_LOADS } from '../../../../src/core/sim/plant/load-profile.js';
 import { example } from '../../../support/plants.js';
+import { SLOW } from '../../../support/slow.js';
 
 const forever = (fan) => [{ fan, from: 60, to: Infinity }];
 
@@ -55,7 +56,7 @@ describe('the NAS example, on a made-up box', () => {
   };
   const run = (options) => runClosedLoop(example('nas'), box, { duration: 3 * 3600, ...options });
 
-  test('starts its fan, and keeps the disks under 50 °C at full speed, also with one pulled out', () => {
+  test('starts its fan, and keeps the disks under 50 °C at full speed, also with one pulled out', SLOW, () => {
     for (const set of [[], [{ resource: 'disk2', value: NaN, from: 1800, to: Infinity }]]) {
       const { peak, work, halted, fans } = run({ set });
       expect(peak).toBeLessThan(50);
@@ -64,7 +65,7 @@ describe('the NAS example, on a made-up box', () => {
     }
   });
 
-  test('slows down when its fan stalls, and powers off when the disks cook', () => {
+  test('slows down when its fan stalls, and powers off when the disks cook', SLOW, () => {
     const { work, halted } = run({ stalls: forever('fan') });
     expect(work).toBeLessThan(50);
     expect(halted).toBe(true);

@@ -4,6 +4,7 @@ import { loadPlant, runClosedLoop } from '../../../../src/core/sim/plant/index.j
 import { BUILT_IN_LOADS } from '../../../../src/core/sim/plant/load-profile.js';
 import { tune } from '../../../../src/core/sim/tune/tune.js';
 import { example } from '../../../support/plants.js';
+import { SLOW } from '../../../support/slow.js';
 
 // The figures were recorded from the last thermanager that knew only version 1.
 const plant = loadPlant(fileURLToPath(new URL('version-1.json', import.meta.url)));
@@ -22,7 +23,7 @@ test.each([
   });
 });
 
-test('and is tuned as it was', () => {
+test('and is tuned as it was', SLOW, () => {
   const { changes, checks, trust } = tune(example('raspberry-pi'), plant, { limit: 65, quick: true });
   const values = changes.flatMap(({ attributes }) => attributes.map(({ to }) => Number(to)));
   expect(values).toEqual([60700, 57100, 64300, 60700, 66900, 63300]);

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { tune } from '../../../../src/core/sim/tune/tune.js';
 import { configOf } from '../../../support/config.js';
