@@ -7,7 +7,7 @@ export const PLANTED = [
   ...['PF3K9X2L', '4c4c4544-0042', 'S5GXNX0T7', 'WD-WCC7K1', '50014ee2b9', 'BAT77120', 'KRK55AA91', '0316a2794cff'],
   ...['a4:c1:38', 'a4_c1_38', 'F0T2147QX', '00e04c680a1b', '192.168.7.20'],
   ...['hunter2', 'tok_9f8', 'p&amp;ss', 'p&ss', 'cdatasecret', 'commentsecret', 'valuesecret', 'attrsecret'],
-  ...['elementsecret', 'filesecret', 'linesecret', 'exitsecret', 'ignoresecret'],
+  ...['elementsecret', 'filesecret', 'linesecret', 'exitsecret', 'ignoresecret', 'urlsecret'],
 ];
 
 const battery = (id, files = {}) => under(`sys/class/power_supply/${id}`, { type: 'Battery', capacity: 80, ...files });
@@ -53,6 +53,8 @@ export const privateConfig = () => `<?xml version="1.0"?>
     <resource name="at-192.168.7.20, 192.168.7.20" type="sysfs-ro">/dev/disk/by-id/ata-WDC_WD40_WD-WCC7K1234567</resource>
     <resource name="wwn-0x50014ee2b9123456" type="sysfs-ro">/sys/bus/w1/devices/28-0316a2794cff/temperature</resource>
     <resource name="BAT77120" type="sysfs-ro">/sys/class/power_supply/hid-a4:c1:38:0b:5e:77-battery/temp</resource>
+    <resource name="web" type="sysfs-ro">https://example.org/read/urlsecret</resource>
+    <resource name="shared" type="sysfs-ro">/dev/shm/fileserver/temp</resource>
     <resource name="bmc" type="command">
       <arg>/home/ottoline/bin/ipmitool</arg><arg>-H</arg><arg>192.168.7.20</arg><arg>-P</arg><arg>hunter2</arg>
       <arg>p&amp;ss</arg><arg><![CDATA[<cdatasecret>]]></arg><arg>https://example.org/?token=tok_9f8</arg>

@@ -23,10 +23,11 @@ const ID_SHAPES = [
   String.raw`(?<![\w.]|\d-)(?:\d{1,3}\.){3}\d{1,3}(?![\w-]|\.\d)`,
 ];
 
-const PATH = /(?<![\w.<\]/~-])(?:~[\w-]*|\.{1,2})?(?:\/+[^\s"'<>/]+)+/g;
+/** Not the end of a URL, which is masked as a whole. */
+const PATH = /(?<![\w.<\]/~-])(?!(?<=:)\/\/)(?:~[\w-]*|\.{1,2})?(?:\/+[^\s"'<>/]+)+/g;
 const HOME = /^\/(home|media)\/[^/]+$/;
 const PUBLIC_FOLDER =
-  /^(\/+(sys|proc|dev)(\/.*)?|(\/usr(\/local)?|\/system|\/vendor)?\/(s?bin|etc)|\/(run|tmp|var)|\/etc\/default|\.)?$/;
+  /^(\/+(sys|proc|dev(?!\/shm\/))(\/.*)?|(\/usr(\/local)?|\/system|\/vendor)?\/(s?bin|etc)|\/(run|tmp|var)|\/etc\/default|\.)?$/;
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
