@@ -19,6 +19,7 @@ const LAYERS = {
   init: ['text', 'system', 'devices', 'config', 'discovery'],
   import: ['text', 'system', 'devices', 'config', 'lint', 'init'],
   monitor: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'trace'],
+  'bug-report': ['text', 'system', 'devices', 'config', 'discovery', 'lint', 'daemon', 'monitor'],
   calibrate: ['text', 'system', 'devices', 'config', 'engine', 'discovery', 'daemon', 'sim'],
   sim: ['text', 'devices', 'config', 'engine', 'trace'],
 };

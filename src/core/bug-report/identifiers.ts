@@ -1,8 +1,7 @@
 // The names and numbers by which this machine and its owner could be recognised.
-import { hardwarePath, listChips } from '../devices/classes.js';
+import { DMI, hardwarePath, listChips } from '../devices/classes.js';
 import { POWER_SUPPLY_CLASS } from '../discovery/power.js';
 import type { Sysfs } from '../system/sysfs.js';
-import { DMI } from './versions.js';
 
 const DMI_IDS = ['product_serial', 'product_uuid', 'board_serial', 'chassis_serial', 'chassis_asset_tag'];
 const OTHER_IDS = ['/etc/machine-id', '/proc/device-tree/serial-number', '/sys/devices/soc0/serial_number'];

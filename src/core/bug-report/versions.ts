@@ -1,7 +1,6 @@
 import { readLiveStatus } from '../daemon/live-status.js';
+import { DMI } from '../devices/classes.js';
 import type { Sysfs } from '../system/sysfs.js';
-
-export const DMI = '/sys/class/dmi/id';
 
 /** `null` stands for what is unknown. */
 export interface Versions {

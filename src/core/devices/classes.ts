@@ -2,6 +2,8 @@ import type { Sysfs } from '../system/sysfs.js';
 
 export const THERMAL_CLASS = '/sys/class/thermal';
 export const HWMON_CLASS = '/sys/class/hwmon';
+/** What a PC's firmware says of the machine. */
+export const DMI = '/sys/class/dmi/id';
 
 /** A device of a sysfs class, known by what outlasts its number. */
 export interface ClassDevice {

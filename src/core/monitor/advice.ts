@@ -4,7 +4,7 @@ import { readSource } from '../config/file.js';
 import { readRunningConfig, RUNNING_CONFIG_FILE } from '../daemon/drills/running-config.js';
 import { loadState } from '../daemon/hand-back/state-file.js';
 import type { Machine } from '../discovery/machine.js';
-import { missingFanHint } from '../init/hints.js';
+import { missingFanHint } from '../discovery/missing-fans.js';
 import { RealSysfs } from '../system/linux/real-sysfs.js';
 import { readPurpose } from '../system/lock-purpose.js';
 import { isAlive, RealStateDirectory } from '../system/platform.js';
