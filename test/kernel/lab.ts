@@ -61,9 +61,9 @@ function unpackKernel(flavour) {
 
 /** Compiled once for each kernel and each state of its source. */
 function buildModule({ release, root }) {
-  const digest = createHash('sha256')
-    .update(readFileSync(join(HERE, 'module/thermlab.c')))
-    .digest('hex');
+  const hash = createHash('sha256');
+  for (const file of readdirSync(join(HERE, 'module')).sort()) hash.update(readFileSync(join(HERE, 'module', file)));
+  const digest = hash.digest('hex');
   const module = join(MODULES, `${release}-${digest.slice(0, 16)}.ko`);
   if (existsSync(module)) return module;
 

@@ -1,17 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Made-up thermal hardware for a QEMU guest: two zones, a cooling device, a fan and a cpufreq driver.
- * Its parameters set the temperature and the error of "lab-soc", hang "lab-case", and let the kernel's governor
- * drive the cooling device. Each zone has an emul_temp, which Debian's kernels lack. Never load it on a real
- * machine.
+ * Two thermal zones. Parameters set the temperature and the error of "lab-soc", and hang "lab-case". Each zone has an
+ * emul_temp, which Debian's kernels lack.
  */
-#include <linux/cpufreq.h>
-#include <linux/hwmon.h>
+#include <linux/device.h>
 #include <linux/module.h>
-#include <linux/platform_device.h>
 #include <linux/thermal.h>
 #include <linux/version.h>
 #include <linux/wait.h>
+
+#include "thermlab.h"
 
 #define OLD_ZONE_API (LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0))
 
@@ -22,10 +20,6 @@ MODULE_PARM_DESC(swapped, "Register the zones in the other order, which changes 
 static int error;
 module_param(error, int, 0644);
 MODULE_PARM_DESC(error, "The errno that reading lab-soc fails with, or 0");
-
-static bool governed;
-module_param(governed, bool, 0444);
-MODULE_PARM_DESC(governed, "Make the cooling device a throttle, bound to the passive trip of lab-soc");
 
 static bool hung;
 static DECLARE_WAIT_QUEUE_HEAD(hung_readers);
@@ -108,7 +102,6 @@ static struct thermal_trip trips[] = {
 
 /* The trip calls for this one state, as each trip of a Raspberry Pi 5 does. */
 #define GOVERNED_STATE 2
-#define GOVERNED_TYPE "lab-cpu-throttle"
 
 static bool is_governed(struct thermal_cooling_device *device)
 {
@@ -170,104 +163,7 @@ static struct thermal_zone_device *add_zone(const char *type, struct thermal_zon
 	return zone;
 }
 
-static struct thermal_cooling_device *cooler;
-static unsigned long cooler_state;
-
-static int cooler_max(struct thermal_cooling_device *device, unsigned long *state)
-{
-	*state = 3;
-	return 0;
-}
-
-static int cooler_get(struct thermal_cooling_device *device, unsigned long *state)
-{
-	*state = cooler_state;
-	return 0;
-}
-
-static int cooler_set(struct thermal_cooling_device *device, unsigned long state)
-{
-	cooler_state = state;
-	return 0;
-}
-
-static const struct thermal_cooling_device_ops cooler_ops = {
-	.get_max_state = cooler_max,
-	.get_cur_state = cooler_get,
-	.set_cur_state = cooler_set,
-};
-
-static struct platform_device *board;
-static struct device *chip;
-static long duty = 90, mode = 2;
-
-static umode_t fan_visible(const void *data, enum hwmon_sensor_types type, u32 attribute, int channel)
-{
-	return type == hwmon_pwm ? 0644 : 0444;
-}
-
-static int fan_read(struct device *device, enum hwmon_sensor_types type, u32 attribute, int channel, long *value)
-{
-	if (type == hwmon_fan)
-		*value = duty * 20;
-	else
-		*value = attribute == hwmon_pwm_enable ? mode : duty;
-	return 0;
-}
-
-/* Like amdgpu, it refuses a duty outside manual mode. */
-static int fan_write(struct device *device, enum hwmon_sensor_types type, u32 attribute, int channel, long value)
-{
-	if (attribute == hwmon_pwm_enable)
-		mode = value;
-	else if (mode != 1 || value < 0 || value > 255)
-		return -EINVAL;
-	else
-		duty = value;
-	return 0;
-}
-
-static const struct hwmon_ops fan_ops = { .is_visible = fan_visible, .read = fan_read, .write = fan_write };
-static const struct hwmon_channel_info *fan_channels[] = {
-	HWMON_CHANNEL_INFO(fan, HWMON_F_INPUT),
-	HWMON_CHANNEL_INFO(pwm, HWMON_PWM_INPUT | HWMON_PWM_ENABLE),
-	NULL,
-};
-static const struct hwmon_chip_info fan_info = { .ops = &fan_ops, .info = fan_channels };
-
-static struct cpufreq_frequency_table frequencies[] = {
-	{ .frequency = 600000 }, { .frequency = 1000000 }, { .frequency = 1400000 }, { .frequency = 1800000 },
-	{ .frequency = CPUFREQ_TABLE_END },
-};
-static DEFINE_PER_CPU(unsigned int, khz) = 1800000;
-
-static int policy_init(struct cpufreq_policy *policy)
-{
-	policy->freq_table = frequencies;
-	return 0;
-}
-
-static int policy_set(struct cpufreq_policy *policy, unsigned int index)
-{
-	per_cpu(khz, policy->cpu) = frequencies[index].frequency;
-	return 0;
-}
-
-static unsigned int policy_get(unsigned int cpu)
-{
-	return per_cpu(khz, cpu);
-}
-
-static struct cpufreq_driver cpufreq = {
-	.name = "thermlab",
-	.init = policy_init,
-	.verify = cpufreq_generic_frequency_table_verify,
-	.target_index = policy_set,
-	.get = policy_get,
-	.attr = cpufreq_generic_attr,
-};
-
-static int __init thermlab_init(void)
+void thermlab_add_zones(void)
 {
 	if (swapped)
 		shell = add_zone("lab-case", &shell_ops);
@@ -276,27 +172,12 @@ static int __init thermlab_init(void)
 		shell = add_zone("lab-case", &shell_ops);
 	BUG_ON(device_create_file(thermal_zone_device(soc), &dev_attr_emul_temp));
 	BUG_ON(device_create_file(thermal_zone_device(shell), &dev_attr_emul_temp));
-	cooler = thermal_cooling_device_register(governed ? GOVERNED_TYPE : "lab-cooler", NULL, &cooler_ops);
-	board = platform_device_register_simple("thermlab", -1, NULL, 0);
-	BUG_ON(IS_ERR(cooler) || IS_ERR(board));
-	chip = hwmon_device_register_with_info(&board->dev, "labfan", NULL, &fan_info, NULL);
-	BUG_ON(IS_ERR(chip) || cpufreq_register_driver(&cpufreq));
-	return 0;
 }
 
-static void __exit thermlab_exit(void)
+void thermlab_remove_zones(void)
 {
-	cpufreq_unregister_driver(&cpufreq);
-	hwmon_device_unregister(chip);
-	platform_device_unregister(board);
-	thermal_cooling_device_unregister(cooler);
 	device_remove_file(thermal_zone_device(shell), &dev_attr_emul_temp);
 	device_remove_file(thermal_zone_device(soc), &dev_attr_emul_temp);
 	thermal_zone_device_unregister(shell);
 	thermal_zone_device_unregister(soc);
 }
-
-module_init(thermlab_init);
-module_exit(thermlab_exit);
-MODULE_DESCRIPTION("Made-up thermal hardware for thermanager's tests");
-MODULE_LICENSE("GPL");
