@@ -9,6 +9,7 @@ import { makeTree, PROJECT } from '../support/files.js';
 import { BOARD_CONFIG, makeBoard } from '../support/hardware.js';
 import { nas, thinkpad } from '../support/machines.js';
 import { PLANTED, privateConfig, privateMachine } from '../support/private-machine.js';
+import { SLOW } from '../support/slow.js';
 
 const versions = { thermanager: '1.0.0', node: '20.0.0', architecture: 'x64' };
 const reportOf = (sysfs, config, names = {}) =>
@@ -22,7 +23,7 @@ function reportWith(text, tree = makeBoard(), names = {}) {
 const leaksOf = (report) => PLANTED.filter((secret) => JSON.stringify(report).includes(secret));
 
 describe('a bug report', () => {
-  test('leaks nothing from a config that has lost a piece of its syntax', async () => {
+  test('leaks nothing from a config that has lost a piece of its syntax', SLOW, async () => {
     const tree = makeTree(privateMachine());
     const text = privateConfig();
     const from = text.indexOf('<resource name="bmc"');
