@@ -12,7 +12,7 @@ process.setMaxListeners(0);
 const BENCHMARKS = { reaction, idle, soak, replay, startup };
 
 /** Each of these prints tables of its own. */
-const STUDIES = ['tuning', 'trust'];
+const STUDIES = ['adaptive', 'tuning', 'trust'];
 const NAMES = [...Object.keys(BENCHMARKS), ...STUDIES];
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : NAMES;

@@ -5,6 +5,8 @@ import { childrenNamed, type XmlElement } from '../text/xml.js';
 
 const DEFAULT_GRACE = 10;
 const DEFAULT_PERIOD = 1;
+/** It steps this often only near its limit. */
+const DEFAULT_ADAPTIVE_PERIOD = 0.1;
 
 /** What configurations and governors have in common. */
 export function readWatcher(element: XmlElement) {
@@ -31,6 +33,8 @@ export function readGovernor(element: XmlElement): Governor | undefined {
   const target = integer('target') ?? 0;
 
   switch (type) {
+    case 'adaptive':
+      return { ...base, type, target: integer('limit') ?? 0, period: seconds('period') ?? DEFAULT_ADAPTIVE_PERIOD };
     case 'pid':
       return { ...base, type, target, kp: decimal('kp'), ki: decimal('ki'), kd: decimal('kd') };
     case 'power-allocator':

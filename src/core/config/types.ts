@@ -142,6 +142,7 @@ export interface Step extends Declared {
 
 /** `period` is in seconds. */
 export type Governor = WatcherBase & { period: number; actors: Actor[] } & (
+    | { type: 'adaptive'; /** Its `limit`. */ target: number }
     | { type: 'pid'; target: number; kp?: number; ki?: number; kd?: number }
     | {
         type: 'power-allocator';

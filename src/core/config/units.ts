@@ -20,6 +20,7 @@ export function setPointsOf(watcher: Watcher): number[] {
   switch (watcher.type) {
     case 'thresholds':
       return watcher.thresholds.filter(({ isDefault }) => !isDefault).map(({ trigger }) => trigger);
+    case 'adaptive':
     case 'pid':
     case 'power-allocator':
       return [watcher.target];

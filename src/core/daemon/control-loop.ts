@@ -30,6 +30,8 @@ const LONGEST_UPKEEP = SLOWEST_POLL + 0.25;
 /** A step that is this many seconds late shows that the process was held up. */
 const STALL = 0.5;
 
+const PUBLISH_LEARNING_SECONDS = 10;
+
 export interface LoopOptions {
   /** A fixed polling period, in seconds. */
   interval?: number;
@@ -59,6 +61,7 @@ export class ControlLoop {
   private wakesAt = Infinity;
   private upkeptAt = -Infinity;
   private publishedRevision = -1;
+  private learningPublishedAt = 0;
   private mustRetryWrites = false;
 
   constructor(
@@ -237,10 +240,17 @@ export class ControlLoop {
     const { engine } = this;
     const stalls = this.hardware?.stalls;
     const events = stalls?.hasNews ? [...stalls.takeEvents(decisions[0]?.t ?? this.t), ...decisions] : decisions;
-    if (events.length === 0 && engine.revision === this.publishedRevision) return;
+    if (events.length === 0 && engine.revision === this.publishedRevision) return this.publishLearning();
     this.dispatcher.dispatch(engine, events);
     this.statistics.count(events);
     this.publishedRevision = engine.revision;
+    this.status?.publish();
+  }
+
+  /** A governor learns on while no vote changes. */
+  private publishLearning(): void {
+    if (!this.engine.learns || this.t < this.learningPublishedAt + PUBLISH_LEARNING_SECONDS) return;
+    this.learningPublishedAt = this.t;
     this.status?.publish();
   }
 

@@ -2,6 +2,7 @@ import { describeCondition } from '../config/conditions.js';
 import { NO_VOTE } from '../engine/ballot.js';
 import type { ControlState } from '../engine/control.js';
 import type { Engine } from '../engine/engine.js';
+import type { Learnt } from '../engine/governors/adaptive/learnt.js';
 import { votersOf } from '../engine/voter.js';
 import {
   absolutePath,
@@ -37,6 +38,13 @@ export interface LiveControl {
   switchedOff?: { sensor: string; line: number; when: string }[];
 }
 
+export interface LiveLearner extends Learnt {
+  sensor: string;
+  /** The line of the governor, and its limit in the sensor's unit. */
+  line: number;
+  limit: number;
+}
+
 /** What a running daemon publishes whenever a vote or an output changes. */
 export interface LiveStatus extends ProcessIdentity {
   version: 1;
@@ -49,6 +57,8 @@ export interface LiveStatus extends ProcessIdentity {
   haltArmed: boolean;
   /** Absent from an older release's. */
   outputs?: OutputStatus[];
+  /** Only with an adaptive governor. */
+  learnt?: LiveLearner[];
 }
 
 export function liveControls(engine: Engine): LiveControl[] {
@@ -75,6 +85,15 @@ function switchedOffVoters(control: ControlState): LiveControl['switchedOff'] {
   return watchers.map(({ sensor, element, when }) => ({ sensor, line: element.line, when: describeCondition(when)! }));
 }
 
+function liveLearners({ voters }: Engine): LiveLearner[] | undefined {
+  const learners = voters.flatMap(({ watcher, policy }) =>
+    watcher.type === 'adaptive'
+      ? { sensor: watcher.sensor, line: watcher.element.line, limit: watcher.target, ...policy.learnt! }
+      : [],
+  );
+  return learners.length > 0 ? learners : undefined;
+}
+
 export function liveStatusOf(engine: Engine, outputs: OutputStatus[]): LiveStatus {
   return {
     version: 1,
@@ -85,6 +104,7 @@ export function liveStatusOf(engine: Engine, outputs: OutputStatus[]): LiveStatu
     lostSensors: engine.sensors.all.filter(({ lost }) => lost).map(({ resource }) => resource.name),
     haltArmed: engine.haltArmed,
     outputs,
+    learnt: liveLearners(engine),
   };
 }
 

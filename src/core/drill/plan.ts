@@ -121,6 +121,8 @@ function edgesOf(watcher: Watcher, perDegree: number, format: (reading: number) 
         watcher.points.map(({ at }) => at),
         format,
       );
+    case 'adaptive':
+      return [{ label: `limit ${format(watcher.target)}`, rise: watcher.target + ABOVE_TARGET * perDegree }];
     default:
       return [{ label: `target ${format(watcher.target)}`, rise: watcher.target + ABOVE_TARGET * perDegree }];
   }

@@ -36,6 +36,8 @@ export class Engine {
   readonly voters: readonly Voter[];
   readonly halts: readonly Halt[];
   readonly sensors: SensorGraph;
+  /** Whether any of its governors learns while it runs. */
+  readonly learns: boolean;
   /** Goes up whenever a vote changes, even one that changes no level. */
   revision = 0;
   private readonly controlByName: ReadonlyMap<string, ControlState>;
@@ -81,6 +83,7 @@ export class Engine {
       return new Voter(governor, sensor, policy, switchOf(governor));
     });
     this.voters = [...ladders, ...governors];
+    this.learns = config.governors.some(({ type }) => type === 'adaptive');
     this.inputs = this.sensors.inputs.map(({ resource }) => resource);
   }
 

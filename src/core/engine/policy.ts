@@ -1,5 +1,6 @@
 import type { ControlState } from './control.js';
 import type { Cause } from './events.js';
+import type { Learnt } from './governors/adaptive/learnt.js';
 import type { RememberedVoter } from './memory.js';
 
 /** Turns one sensor's readings into votes: a ladder of thresholds, or a governor. */
@@ -22,6 +23,9 @@ export interface Policy {
 
   /** The trigger of the threshold that votes, where there is one and it is not the default. */
   readonly activeTrigger?: number;
+
+  /** What it has found out about the device, if it learns. */
+  readonly learnt?: Learnt;
 
   /** Takes a good reading, never NaN, and how much of it is borne out. Returns whether `votes` may have changed. It allocates nothing. */
   update(t: number, reading: number, borneOut: number): boolean;

@@ -24,6 +24,7 @@ const GOVERNOR_BASICS = [
   'on-loss',
   'grace',
   'target',
+  'limit',
   'switch-on',
   'hysteresis',
   'trigger',
@@ -145,6 +146,8 @@ function statedPowers(config: Config, control: string): string[] {
 function aimOf(config: Config, governor: Governor, sensor: string, outputs: string): string {
   const reading = (value: number) => formatReading(value, shownUnitOf(config, governor.sensor));
   switch (governor.type) {
+    case 'adaptive':
+      return `An adaptive governor moves ${outputs} to keep ${sensor} at or under ${reading(governor.target)}. It starts below that, as early as the device needs`;
     case 'pid':
       return `A PID moves ${outputs} to hold ${sensor} at ${reading(governor.target)}. It may start below that, on a fast rise`;
     case 'power-allocator': {

@@ -1,4 +1,4 @@
-import { type LiveControl, readLiveStatus } from '../daemon/live-status.js';
+import { type LiveControl, type LiveLearner, readLiveStatus } from '../daemon/live-status.js';
 import type { OutputStatus } from '../daemon/outputs/demand.js';
 import { discover, type Machine } from '../discovery/machine.js';
 import type { Reader } from '../discovery/reader.js';
@@ -14,6 +14,8 @@ export interface DaemonStatus {
   lostSensors: string[];
   haltArmed: boolean;
   outputs: OutputStatus[];
+  /** Only with an adaptive governor. */
+  learnt?: LiveLearner[];
 }
 
 export interface Status extends Machine {
@@ -40,11 +42,11 @@ export async function readStatus(reader: Reader, monitor: ConfigMonitor | undefi
       ...(owner?.purpose === 'calibrate' && isAlive(owner) && { calibration: { pid: owner.pid } }),
     };
   }
-  const { pid, controls, lostSensors, haltArmed, outputs = [] } = live;
+  const { pid, controls, lostSensors, haltArmed, outputs = [], learnt } = live;
   return {
     ...machine,
     config,
-    daemon: { pid, config: live.config, controls, lostSensors, haltArmed, outputs },
+    daemon: { pid, config: live.config, controls, lostSensors, haltArmed, outputs, learnt },
     advice,
   };
 }

@@ -6,6 +6,7 @@ import { HALT_WARNING } from '../readings.js';
 import { renderTable } from '../table.js';
 import { colours, printable, wrapped } from '../terminal.js';
 import { controlTable, sensorTable } from './config-tables.js';
+import { learntTable } from './learnt-table.js';
 import { machineTables } from './machine-tables.js';
 import type { StatusSection } from './section.js';
 
@@ -27,6 +28,7 @@ export function renderStatus(status: Status, width = USUAL_WIDTH): string {
     ...machine,
     ...draw(config ? [sensorTable(config.sensors)] : []),
     ...draw(daemon ? [controlTable(daemon.controls, config?.sensors ?? [])] : []),
+    ...draw((daemon?.learnt ?? []).map((learner) => learntTable(learner, config?.sensors ?? []))),
     [
       ...(hasTemperatureSensors(status) ? [] : [NO_SENSORS]),
       ...daemonLines(status, width),

@@ -138,6 +138,7 @@ const CONFIGS = {
       '<governor type="step-wise" sensor="soc" trigger="60000" clear="50000"><actor control="fan"/></governor>',
     ),
   ],
+  adaptive: [withGovernor('<governor type="adaptive" sensor="soc" limit="60000"><actor control="fan"/></governor>')],
   pid: [withGovernor('<governor type="pid" sensor="soc" target="60000"><actor control="fan"/></governor>')],
 };
 

@@ -75,6 +75,7 @@ describe('the sweep', () => {
 
   it.each([
     ['type="pid" target="70000" ki="0.0001"', 71000],
+    ['type="adaptive" limit="70000"', 71000],
     ['type="step-wise" trigger="70000" clear="65000"', 70000],
   ])('shows where a governor with %s ends, and that it is at work', (attributes, full) => {
     const [{ rising, falling }] = sweepOf(configWith(governor(`sensor="cpu" ${attributes}`))).sensors;

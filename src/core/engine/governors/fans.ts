@@ -10,3 +10,13 @@ export function isFan(resource: Resource): boolean {
 export function drivesOnlyFans(config: Config, { actors }: Governor): boolean {
   return actors.every(({ control }) => outputsOfControl(config, control).some(isFan));
 }
+
+/** A control that also slows something acts at once, so it does not count. Nor does a cap that is merely named like a fan. */
+export function drivesNothingButFans(config: Config, control: string): boolean {
+  const outputs = outputsOfControl(config, control);
+  const slows = (output: Resource) => {
+    const quantity = quantityOf(output)?.name;
+    return quantity === 'cooling-state' ? !isFan(output) : quantity !== undefined && quantity !== 'duty';
+  };
+  return outputs.some(isFan) && !outputs.some(slows);
+}

@@ -3,6 +3,7 @@ import type { ControlState } from '../control.js';
 import type { Policy } from '../policy.js';
 import type { SensorGraph } from '../sensors.js';
 import { resolveActors } from './actor.js';
+import { Adaptive } from './adaptive/adaptive.js';
 import { BangBang } from './bang-bang.js';
 import { Curve } from './curve.js';
 import { FairShare } from './fair-share.js';
@@ -24,6 +25,8 @@ export function createGovernor(governor: Governor, context: GovernorContext): Po
   const { config, controlByName, sensors, perDegree } = context;
   const actors = resolveActors(governor.actors, controlByName);
   switch (governor.type) {
+    case 'adaptive':
+      return new Adaptive(governor, actors, perDegree, config);
     case 'pid':
       return new Pid(governor, actors, perDegree, drivesOnlyFans(config, governor) ? FAN_STYLE : THROTTLE_STYLE);
     case 'curve':

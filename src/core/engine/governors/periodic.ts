@@ -22,7 +22,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
   /** It also steps on the readings that come between two periods, with no time elapsed. */
   protected readonly followsEveryReading: boolean = false;
   /** NaN when there is no earlier step to go on from. */
-  private lastStep = NaN;
+  protected lastStep = NaN;
 
   constructor(
     protected readonly settings: Settings,
@@ -31,6 +31,11 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     this.controls = actors.map(({ control }) => control);
     this.votes = new Float64Array(actors.length).fill(NO_VOTE);
     this.protectiveVotes = Float64Array.from(actors, (actor) => actor.voteFor(actor.maxState));
+  }
+
+  /** In seconds: the least time between two steps. */
+  protected get shortestWait(): number {
+    return this.settings.period;
   }
 
   /** Sets the `state` of each actor. `elapsed` is the time since the last step, or NaN if that no longer counts. */
@@ -59,7 +64,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     return this.castVotes();
   }
 
-  private castVotes(): boolean {
+  protected castVotes(): boolean {
     let changed = false;
     for (let slot = 0; slot < this.actors.length; slot++) {
       const actor = this.actors[slot]!;
@@ -111,7 +116,7 @@ export abstract class PeriodicGovernor<Settings extends Governor> implements Pol
     this.inherit?.(twin);
     if (Number.isNaN(twin.lastStep)) return;
     this.lastStep = twin.lastStep;
-    this.nextStep = twin.lastStep + this.settings.period;
+    this.nextStep = twin.lastStep + this.shortestWait;
     this.castVotes();
   }
 }

@@ -98,6 +98,8 @@ export function setPoints(watcher: Watcher): SetPoint[] {
       return watcher.thresholds
         .filter(({ element }) => 'trigger' in element.attributes)
         .map((threshold) => point(threshold, 'trigger', threshold.trigger, asksForCooling(threshold)));
+    case 'adaptive':
+      return [point(watcher, 'limit', watcher.target)];
     case 'pid':
       return [point(watcher, 'target', watcher.target)];
     case 'power-allocator': {

@@ -11,6 +11,9 @@ import { controlsNamedBy } from './subjects.js';
 /** XML cannot hold this character, so no name in a config starts with it. */
 const PROBE = '\0';
 
+/** In percent for each °C and second: the smallest excess is enough within one long step. */
+const STAND_IN_GAIN = 1000;
+
 /** The resources that a control's writes pass through. */
 export const resourcesOfControl = perName((config, name): Resource[] => {
   const control = config.controlByName.get(name);
@@ -55,7 +58,7 @@ export function benchFor(config: Config, watchers: Watcher[], { period, floors }
       configurations.push({ ...watcher, ...onProbe });
     } else {
       const actors = watcher.actors.map((actor) => ({ ...actor, load: undefined }));
-      governors.push({ ...watcher, ...onProbe, actors, period: period ?? watcher.period });
+      governors.push(withoutLearning({ ...watcher, ...onProbe, actors, period: period ?? watcher.period }));
     }
   }
   return new Engine({
@@ -67,6 +70,16 @@ export function benchFor(config: Config, watchers: Watcher[], { period, floors }
     configurations,
     governors,
   });
+}
+
+/**
+ * A bench has no device to learn from. On a reading that stays put, an adaptive governor ends where a PID does: at
+ * level 0 under its limit, and at the last level of every actor over it.
+ */
+function withoutLearning(governor: Governor): Governor {
+  if (governor.type !== 'adaptive') return governor;
+  const actors = governor.actors.map((actor) => ({ ...actor, weight: 1 }));
+  return { ...governor, type: 'pid', actors, kp: 0, ki: STAND_IN_GAIN };
 }
 
 /** With nothing behind its sensor, a configuration stays at its default threshold. */

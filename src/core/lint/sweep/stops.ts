@@ -41,6 +41,7 @@ function edgesOf(config: Config, watcher: Watcher): number[] {
       return watcher.steps.flatMap(ofBand);
     case 'curve':
       return curveEdges(config, watcher);
+    case 'adaptive':
     case 'pid':
       return [watcher.target];
     case 'power-allocator':

@@ -75,6 +75,7 @@ export class Walker {
 
   private isRegulating(governor: Governor, reading: number): boolean {
     if (governor.type === 'step-wise') return reading >= governor.trigger || this.isCooling(governor);
+    if (governor.type === 'adaptive') return reading >= governor.target || this.isCooling(governor);
     if (governor.type === 'pid') return governor.ki !== 0 && (reading >= governor.target || this.isCooling(governor));
     return governor.type === 'power-allocator' && reading >= (governor.switchOn ?? -Infinity);
   }

@@ -27,6 +27,8 @@ export function designFor(config: Config, subject: Subject, aim: Aim): Design {
   const target = (knobs: Knobs) => aim.limit - TARGET_BELOW_LIMIT * knobs.between(0, 1) ** 2;
 
   switch (governor.type) {
+    case 'adaptive':
+      return (knobs) => [{ element, values: { limit: inSensorUnit(target(knobs), perDegree) } }];
     case 'pid':
       return (knobs) => [
         {

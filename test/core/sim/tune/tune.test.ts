@@ -11,7 +11,7 @@ import { example, examplePath } from '../../../support/plants.js';
 
 const quickly = (name, plant, options) => tune(example(name), loadPlant(plant), { quick: true, ...options });
 const withoutTuned = (text) =>
-  text.replace(/ (trigger|clear|at|target|kp|ki|period|switch-on|sustainable-power|k-po|k-pu|k-i)="[^"]*"/g, '');
+  text.replace(/ (trigger|clear|at|target|limit|kp|ki|period|switch-on|sustainable-power|k-po|k-pu|k-i)="[^"]*"/g, '');
 
 test('a tuned PID comes within 1% and 1 °C of the ideal limiter, on noise that it has not seen', () => {
   const plant = loadPlant('reference');
@@ -28,6 +28,7 @@ test('a tuned PID comes within 1% and 1 °C of the ideal limiter, on noise that 
 
 test.each([
   ['phone', 'phone', 62],
+  ['adaptive', 'laptop', 80],
   ['fan-curve', 'laptop', 80],
   ['fair-share', 'laptop', 70],
   ['power-allocator', 'big-little', 68],
