@@ -23,14 +23,15 @@ export async function init(files, changed = [], prepare = (tree) => tree) {
   const plan = await planConfig(reader, await discover(reader), changed);
   const xml = plan.coolings.length > 0 ? renderConfig(plan) : undefined;
   const config = xml && configOf(xml);
-  const curves = plan.coolings.flatMap((cooling) => cooling.curves);
+  const governors = plan.coolings.flatMap((cooling) => cooling.governors);
   return {
     tree,
     xml,
     config,
     remarks: [...plan.leftOut, ...plan.notes].join('\n'),
-    sensors: [...new Set(curves.flatMap(({ source }) => source.sensors.map(({ title }) => title)))],
-    ramps: curves.map(({ from, to }) => [from, to]),
+    sensors: [...new Set(governors.flatMap(({ source }) => source.sensors.map(({ title }) => title)))],
+    ramps: governors.flatMap(({ from, to }) => (from === undefined ? [] : [[from, to]])),
+    limits: governors.flatMap(({ limit }) => limit ?? []),
     outputs: plan.coolings.flatMap(({ controls }) =>
       controls.flatMap(({ outputs }) => outputs.map(({ name }) => name)),
     ),

@@ -105,5 +105,5 @@ export function fanCooling(
     },
   ]);
   curves.push(...otherCurves, ...(hasSteps ? airCurves(fans) : []));
-  return { controls, topLevel: TOP_LEVEL, curves, hold: '30s', fall: '5s' };
+  return { controls, topLevel: TOP_LEVEL, governors: curves, hold: '30s', fall: '5s' };
 }

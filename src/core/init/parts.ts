@@ -49,11 +49,17 @@ export interface PlannedCurve extends Ramp {
   hysteresis?: number;
 }
 
-/** Controls with the same top level, and the curves that each drive all of them. */
+/** An adaptive governor. */
+export interface PlannedLimit extends Pick<PlannedCurve, 'comment' | 'source' | 'smoothing'> {
+  /** In °C. */
+  limit: number;
+}
+
+/** Controls with the same top level, and the governors that each drive all of them. */
 export interface Cooling {
   controls: PlannedControl[];
   topLevel: number;
-  curves: PlannedCurve[];
+  governors: (PlannedCurve | PlannedLimit)[];
   hold?: string;
   fall?: string;
 }

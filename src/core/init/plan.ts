@@ -15,7 +15,7 @@ import { processorProtection, type Protection, protectionOf } from './protection
 import { type FoundSensor, gpuZoneSensors, isInsideProcessor, processorSensors } from './sensors.js';
 
 export interface Plan {
-  /** Each has a control and a curve. */
+  /** Each has a control and a governor. */
   coolings: Cooling[];
   /** What the config leaves out, with an entry for each reason. */
   leftOut: string[];
@@ -37,16 +37,16 @@ function sourcesOf(name: string, sensors: FoundSensor[]): HeatSource[] {
 }
 
 function capCooling(controls: PlannedControl[], topLevel: number, sources: HeatSource[], protection: Protection) {
-  const { by, slowedAt, cap } = protection;
+  const { by, slowedAt, limit } = protection;
   const comment = {
     itself:
       'It slows itself down when it must, so this acts only beyond that, or if the sensor is lost. ' +
-      'Lower the points for a cooler machine.',
+      'Lower the limit for a cooler machine.',
     kernel: `The kernel slows it down from ${slowedAt} °C, so this is only a backstop.`,
     nothing: 'Nothing else seems to slow it down when it is hot.',
   }[by];
   const smoothing = by === 'itself' ? BACKSTOP_SMOOTHING : undefined;
-  return { controls, topLevel, curves: sources.map((source) => ({ comment, source, smoothing, ...cap })), fall: '1s' };
+  return { controls, topLevel, governors: sources.map((source) => ({ comment, source, smoothing, limit })) };
 }
 
 function leaveFrequency({ cpufreq }: Machine, reason: string, remarks: Remarks): void {
@@ -115,7 +115,7 @@ export async function planConfig(
   const coolings = [...(await processorCoolings(reader, search, remarks)), ...gpuCoolings(search, remarks)].filter(
     ({ controls }) => controls.length > 0,
   );
-  const watched = coolings.flatMap(({ curves }) => curves.flatMap(({ source }) => source.sensors));
+  const watched = coolings.flatMap(({ governors }) => governors.flatMap(({ source }) => source.sensors));
   const unwatched = coolings.length > 0 ? unwatchedSensors(machine, watched) : [];
   return {
     coolings,

@@ -1,7 +1,6 @@
 import { driverNamed } from '../devices/drivers/index.js';
 import type { Machine } from '../discovery/machine.js';
 import type { Zone } from '../discovery/thermal.js';
-import type { Ramp } from './parts.js';
 import type { FoundSensor } from './sensors.js';
 
 /** What keeps a chip from overheating without us, and so where a config should step in. Temperatures are in °C. */
@@ -9,25 +8,26 @@ export interface Protection {
   by: 'itself' | 'kernel' | 'nothing';
   /** Where it starts to be slowed, by whatever does that. */
   slowedAt: number;
-  cap: Ramp;
+  /** The temperature that our own cap holds. */
+  limit: number;
   /** How much more than our sensor its own controls, and the board's, take its temperature to be. */
   offset?: number;
 }
 
 /** Safe for any processor. */
-const DEFAULT_CAP_END = 85;
-const CAP_SPAN = 10;
-const NARROWEST_CAP_SPAN = 4;
+const DEFAULT_LIMIT = 80;
+/** How far below our own limit it counts as slowed, so that fans come first: alone, and behind another protection. */
+const FAN_LEAD = { alone: 5, backstop: 2 };
 /** A limit above this is a register's reset value. */
 const HIGHEST_BELIEVABLE_LIMIT = 115;
 /** Passive trips below this only tell a governor to start watching. */
 const LOWEST_SOFT_LIMIT = 55;
 const SOFT_LIMITS = ['passive', 'max'];
 const HARD_LIMITS = ['critical', 'hot', 'crit', 'emergency'];
-/** How far a cap ends below a limit at which the machine powers off: alone, and behind another protection. */
-const HARD_MARGIN = { alone: 10, backstop: 3 };
-/** How far over its trip a governor may let a zone swing. */
-const KERNEL_SWING = 5;
+/** How far our limit stays below one at which the machine powers off: alone, and behind another protection. */
+const HARD_MARGIN = { alone: 15, backstop: 5 };
+/** How far a backstop is above the other protection. A processor may sit at its limit, and a zone swings around its trip. */
+const BACKSTOP_ABOVE = { itself: 3, kernel: 10 };
 /** Two inputs that differ by less were only read at different moments. */
 const SMALLEST_OFFSET = 8;
 
@@ -53,9 +53,10 @@ function governedTrips({ mode, policy, trips, bindings }: Zone): number[] {
     .flatMap(({ celsius }) => (celsius !== null && isBelievable(celsius) ? [celsius] : []));
 }
 
-function backstop(from: number, span: number, powerOff: number): Ramp {
-  const to = Math.floor(Math.min(from + span, powerOff - HARD_MARGIN.backstop));
-  return { from: Math.min(Math.floor(from), to - NARROWEST_CAP_SPAN), to };
+/** `slowedAt` is where the other protection begins, and `wanted` is our limit unless that is too near a power-off. */
+function backstop(slowedAt: number, wanted: number, powerOff: number): Pick<Protection, 'slowedAt' | 'limit'> {
+  const limit = Math.floor(Math.min(wanted, powerOff - HARD_MARGIN.backstop));
+  return { slowedAt: Math.floor(Math.min(slowedAt, limit - FAN_LEAD.backstop)), limit };
 }
 
 /** A few Ryzens are limited by an input that reads a fixed amount above the one that we watch. */
@@ -77,24 +78,19 @@ function ownProtection(machine: Machine, sensors: FoundSensor[]): Protection | u
   const [usual, highest] = [known.usualCelsius, known.highestCelsius].map((celsius) =>
     Math.floor(shown.length > 0 ? Math.min(...shown) : celsius - offset),
   );
-  // It may sit at its limit by design, where a cap would only slow it further.
-  const cap = backstop(highest! + 1, CAP_SPAN / 2, direct ? Infinity : powerOffPoint(sensors));
-  return { by: 'itself', slowedAt: Math.min(usual!, cap.from), cap, offset };
+  const powerOff = direct ? Infinity : powerOffPoint(sensors);
+  return { by: 'itself', ...backstop(usual!, highest! + BACKSTOP_ABOVE.itself, powerOff), offset };
 }
 
 /** For sensors on one chip, of which there is at least one. */
 export function protectionOf(sensors: FoundSensor[]): Protection {
   const powerOff = powerOffPoint(sensors);
   const trips = sensors.flatMap(({ zone }) => (zone ? governedTrips(zone) : []));
-  if (trips.length > 0) {
-    const cap = backstop(Math.max(...trips) + KERNEL_SWING, CAP_SPAN, powerOff);
-    return { by: 'kernel', slowedAt: Math.floor(Math.min(...trips, cap.from)), cap };
-  }
-  const softEnds = limitsOf(sensors, SOFT_LIMITS)
-    .filter(isBelievable)
-    .map((limit) => limit + CAP_SPAN / 2);
-  const to = Math.floor(Math.min(DEFAULT_CAP_END, powerOff - HARD_MARGIN.alone, ...softEnds));
-  return { by: 'nothing', slowedAt: to - CAP_SPAN, cap: { from: to - CAP_SPAN, to } };
+  if (trips.length > 0)
+    return { by: 'kernel', ...backstop(Math.min(...trips), Math.max(...trips) + BACKSTOP_ABOVE.kernel, powerOff) };
+  const softLimits = limitsOf(sensors, SOFT_LIMITS).filter(isBelievable);
+  const limit = Math.floor(Math.min(DEFAULT_LIMIT, powerOff - HARD_MARGIN.alone, ...softLimits));
+  return { by: 'nothing', slowedAt: limit - FAN_LEAD.alone, limit };
 }
 
 export function processorProtection(machine: Machine, sensors: FoundSensor[]): Protection {

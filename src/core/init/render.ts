@@ -1,7 +1,7 @@
 import { PER_DEGREE } from '../config/units.js';
 import { smooth } from '../devices/kinds/smooth.js';
 import { union } from '../devices/kinds/union.js';
-import type { Cooling, HeatSource, PlannedControl, PlannedCurve } from './parts.js';
+import type { Cooling, HeatSource, PlannedControl, PlannedCurve, PlannedLimit } from './parts.js';
 import type { Plan } from './plan.js';
 import { PLAUSIBLE_CELSIUS } from './sensors.js';
 import { type AttributeValues, block, comment, leaf, packed, resourceLine } from './xml-text.js';
@@ -48,7 +48,10 @@ class Draft {
     this.sections.push('');
     const controls = cooling.controls.map((control) => this.addControl(control, cooling));
     this.sections.push('');
-    for (const curve of cooling.curves) this.addCurve(curve, controls, cooling.topLevel);
+    for (const governor of cooling.governors) {
+      if ('limit' in governor) this.addLimit(governor, controls);
+      else this.addCurve(governor, controls, cooling.topLevel);
+    }
   }
 
   /** Returns the name that it was given. */
@@ -75,14 +78,9 @@ class Draft {
   }
 
   private addCurve(curve: PlannedCurve, controls: string[], topLevel: number): void {
-    const { source, smoothing, from, to, hysteresis } = curve;
+    const { source, from, to, hysteresis } = curve;
     const perDegree = PER_DEGREE[source.sensors[0]!.unit];
-    let sensor = this.sourceNames.get(source) ?? this.addSource(source);
-    if (smoothing) {
-      const name = this.resourceNames.take(`${source.name}-${from === to ? 'lately' : 'average'}`);
-      this.sensors.push(leaf('resource', { name, type: smooth.type, resource: sensor, time: smoothing }));
-      sensor = name;
-    }
+    const sensor = this.sensorFor(curve, from === to ? 'lately' : 'average');
     const points = [
       leaf('point', { at: Math.min(from, to - STEP_WIDTH) * perDegree, level: 0 }),
       leaf('point', { at: to * perDegree, level: topLevel }),
@@ -90,6 +88,22 @@ class Draft {
     const actors = controls.map((control) => leaf('actor', { control }));
     const attributes = { sensor, type: 'curve', hysteresis: hysteresis && hysteresis * perDegree };
     this.sections.push(...comment(curve.comment), ...block('governor', attributes, packed(points, actors)));
+  }
+
+  private addLimit(planned: PlannedLimit, controls: string[]): void {
+    const limit = planned.limit * PER_DEGREE[planned.source.sensors[0]!.unit];
+    const attributes = { sensor: this.sensorFor(planned, 'average'), type: 'adaptive', limit };
+    const actors = controls.map((control) => leaf('actor', { control }));
+    this.sections.push(...comment(planned.comment), ...block('governor', attributes, packed(actors)));
+  }
+
+  /** The name of the source, or of an average of it, whose name ends in `suffix`. */
+  private sensorFor({ source, smoothing }: PlannedCurve | PlannedLimit, suffix: string): string {
+    const resource = this.sourceNames.get(source) ?? this.addSource(source);
+    if (!smoothing) return resource;
+    const name = this.resourceNames.take(`${source.name}-${suffix}`);
+    this.sensors.push(leaf('resource', { name, type: smooth.type, resource, time: smoothing }));
+    return name;
   }
 
   /** Returns the name to watch. */

@@ -128,7 +128,7 @@ describe('a fan without firmware', () => {
   });
 
   it("is at full speed before a board's cap begins", async () => {
-    const { values, ramps } = await init({
+    const { values, ramps, limits } = await init({
       ...zone(0, 'cpu', 45_000),
       ...policy(0),
       ...chip(1, 'pwmfan', { pwm1: 255 }),
@@ -137,8 +137,8 @@ describe('a fan without firmware', () => {
     expect(ramps).toEqual([
       [67, 75],
       [75, 75],
-      [75, 85],
     ]);
+    expect(limits).toEqual([80]);
   });
 });
 

@@ -158,16 +158,16 @@ describe('caps', () => {
   });
 
   it.each([
-    ['no limit', soc, [75, 85]],
-    ['a far limit', zone(0, 'cpu-thermal', 45_000, { critical: 110_000 }), [75, 85]],
-    ['a low critical trip', zone(0, 'cpu-thermal', 45_000, { critical: 70_000 }), [50, 60]],
-    ['a critical trip that firmware has wrong', zone(0, 'cpu-thermal', 45_000, { critical: 20_800 }), [75, 85]],
-    ['a passive trip that nothing acts on', zone(0, 'cpu-thermal', 45_000, { passive: 70_000 }), [65, 75]],
-    ['a passive trip of a governor', governed({ passive: 80_000, critical: 110_000 }), [85, 95]],
-    ['one close to the critical trip', governed({ passive: 85_000, critical: 92_000 }), [85, 89]],
-    ['one that is left to user space', governed({ passive: 90_000 }, { policy: 'user_space' }), [75, 85]],
-    ['an Intel processor', intel(), [101, 106]],
-    ['a Ryzen', ryzen(), [106, 111]],
+    ['no limit', soc, 80],
+    ['a far limit', zone(0, 'cpu-thermal', 45_000, { critical: 110_000 }), 80],
+    ['a low critical trip', zone(0, 'cpu-thermal', 45_000, { critical: 70_000 }), 55],
+    ['a critical trip that firmware has wrong', zone(0, 'cpu-thermal', 45_000, { critical: 20_800 }), 80],
+    ['a passive trip that nothing acts on', zone(0, 'cpu-thermal', 45_000, { passive: 70_000 }), 70],
+    ['a passive trip of a governor', governed({ passive: 80_000, critical: 110_000 }), 90],
+    ['one close to the critical trip', governed({ passive: 85_000, critical: 92_000 }), 87],
+    ['one that is left to user space', governed({ passive: 90_000 }, { policy: 'user_space' }), 80],
+    ['an Intel processor', intel(), 103],
+    ['a Ryzen', ryzen(), 108],
     [
       'a Ryzen whose Tctl has an offset',
       chip(
@@ -178,11 +178,11 @@ describe('caps', () => {
           ['Tdie', 50],
         ]),
       ),
-      [86, 91],
+      88,
     ],
-    ['a Raspberry Pi', { ...soc, ...chip(0, 'rpi_volt', {}) }, [81, 86]],
-  ])('suit %s', async (_, files, ramp) => {
-    expect((await init({ ...files, ...policy(0) })).ramps).toEqual([ramp]);
+    ['a Raspberry Pi', { ...soc, ...chip(0, 'rpi_volt', {}) }, 83],
+  ])('suit %s', async (_, files, limit) => {
+    expect((await init({ ...files, ...policy(0) })).limits).toEqual([limit]);
   });
 
   it.each([

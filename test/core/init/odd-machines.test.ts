@@ -120,5 +120,5 @@ it('does not slow a PC at 80 °C because only ACPI shows its temperature', async
     ...zone(0, 'acpitz', 45_000, { critical: 103_000 }),
     ...policy(0, { scaling_driver: 'acpi-cpufreq' }),
   };
-  expect((await init(files)).ramps).toEqual([[96, 100]]);
+  expect((await init(files)).limits).toEqual([98]);
 });
