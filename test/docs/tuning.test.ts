@@ -58,7 +58,7 @@ test("the guide's plant is valid", () => {
 test('each governor example is free of findings, and runs on the plant that the reference names', () => {
   const page = readFileSync(join(PROJECT, 'docs/governors.md'), 'utf8');
   const rows = [...page.matchAll(/example-configs\/([\w-]+)\.xml\) +\| `([\w-]+)`/g)];
-  expect(rows).toHaveLength(8);
+  expect(rows).toHaveLength(9);
   for (const [, name, plant] of rows) {
     const config = example(name);
     expect(lintSource(config.source).findings, name).toEqual([]);
