@@ -24,12 +24,13 @@
     <mitigation level="1"><value resource="power-limit">12000000</value></mitigation>
   </control>
 
+  <!-- The faster curve wins. The slower one has no "when", so that the fan follows a curve whatever "mains" reads. -->
   <governor sensor="package-average" type="curve" when="mains" is="1">
     <point at="45000" level="0"/>
     <point at="80000" level="7"/>
     <actor control="fan"/>
   </governor>
-  <governor sensor="package-average" type="curve" when="mains" is="0">
+  <governor sensor="package-average" type="curve">
     <point at="60000" level="0"/>
     <point at="88000" level="7"/>
     <actor control="fan"/>
@@ -39,7 +40,7 @@
     <threshold trigger="70000" clear="60000"><mitigation name="cpu" level="1"/></threshold>
   </configuration>
 
-  <!-- This has no "when", so it holds whatever "mains" reads. -->
+  <!-- The last resort follows the reading itself, and not its average. -->
   <configuration sensor="package">
     <threshold><mitigation name="fan" level="off"/><mitigation name="cpu" level="off"/></threshold>
     <threshold trigger="92000" clear="85000"><mitigation name="fan" level="7"/><mitigation name="cpu" level="1"/></threshold>

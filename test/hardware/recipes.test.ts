@@ -187,6 +187,7 @@ describe('another curve on battery', () => {
     { celsius: 75, online: 1, level: 6, watts: 45 },
     { celsius: 75, online: 0, level: 4, watts: 12 },
     { celsius: 75, online: undefined, level: 6, watts: 12 },
+    { celsius: 75, online: 2, level: 4, watts: 45 },
     { celsius: 92, online: 2, level: 7, watts: 12 },
   ])(
     'at $celsius °C, with the charger at $online: level $level, $watts W',
