@@ -8,12 +8,12 @@
   <resources>
     <!--
       A read may restart a disk's standby timer, so the interval is twice a standby time of 5 minutes. Raise it with
-      yours. An optional disk may be pulled out: the others then decide.
+      yours. "device" names the SATA port, since a USB stick can change a disk's SCSI number, such as 0:0:0:0.
     -->
-    <resource name="disk1" type="hwmon" chip="drivetemp" channel="temp1" device="0:0:0:0" min="5000" max="90000" interval="10min" optional="true"/>
-    <resource name="disk2" type="hwmon" chip="drivetemp" channel="temp1" device="1:0:0:0" min="5000" max="90000" interval="10min" optional="true"/>
-    <resource name="disk3" type="hwmon" chip="drivetemp" channel="temp1" device="2:0:0:0" min="5000" max="90000" interval="10min" optional="true"/>
-    <resource name="disk4" type="hwmon" chip="drivetemp" channel="temp1" device="3:0:0:0" min="5000" max="90000" interval="10min" optional="true"/>
+    <resource name="disk1" type="hwmon" chip="drivetemp" channel="temp1" device="/ata1/" min="5000" max="90000" interval="10min"/>
+    <resource name="disk2" type="hwmon" chip="drivetemp" channel="temp1" device="/ata2/" min="5000" max="90000" interval="10min"/>
+    <resource name="disk3" type="hwmon" chip="drivetemp" channel="temp1" device="/ata3/" min="5000" max="90000" interval="10min"/>
+    <resource name="disk4" type="hwmon" chip="drivetemp" channel="temp1" device="/ata4/" min="5000" max="90000" interval="10min"/>
     <resource name="disks" type="union" unit="mC">
       <resource name="disk1"/><resource name="disk2"/><resource name="disk3"/><resource name="disk4"/>
     </resource>
@@ -51,6 +51,12 @@
     <point at="90000" level="12"/>
     <actor control="fan"/>
   </governor>
+
+  <!-- A union is content with any one member. These give full speed when one disk is missing or cannot be read. -->
+  <configuration sensor="disk1"><threshold trigger="53000" clear="50000"><mitigation name="fan" level="12"/></threshold></configuration>
+  <configuration sensor="disk2"><threshold trigger="53000" clear="50000"><mitigation name="fan" level="12"/></threshold></configuration>
+  <configuration sensor="disk3"><threshold trigger="53000" clear="50000"><mitigation name="fan" level="12"/></threshold></configuration>
+  <configuration sensor="disk4"><threshold trigger="53000" clear="50000"><mitigation name="fan" level="12"/></threshold></configuration>
 
   <!-- Without its fan, the box should make as little heat as it can. -->
   <configuration sensor="fan-stalled">

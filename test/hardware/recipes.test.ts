@@ -75,10 +75,10 @@ describe('a quiet desktop', () => {
 });
 
 describe('a NAS whose disks sleep', () => {
-  async function nas() {
+  async function nas(firstHost = 0) {
     const disks = [0, 1, 2, 3].map((slot) =>
       Object.assign(new MODELS.Drivetemp(slot), {
-        parent: `/sys/devices/pci0000:00/ata${slot + 1}/host${slot}/${slot}:0:0:0`,
+        parent: `/sys/devices/pci0000:00/ata${slot + 1}/host${firstHost + slot}/${firstHost + slot}:0:0:0`,
         spinDownSeconds: 300,
       }),
     );
@@ -100,11 +100,18 @@ describe('a NAS whose disks sleep', () => {
     expect(fan.duty).toBe(FULL);
   });
 
-  test('does without a disk that is pulled out, and arms its halt at 62 °C', async () => {
+  test('watches every disk when a USB stick has taken the first SCSI number', async () => {
+    const { disks, fan } = await nas(1);
+    expect(fan.duty).toBe(QUIET);
+    disks[3].celsius = 53;
+    await pass(600);
+    expect(fan.duty).toBe(FULL);
+  });
+
+  test('runs at full speed for a disk that cannot be read, and arms its halt at 62 °C', async () => {
     const { machine, daemon, disks, fan } = await nas();
-    disks[0].celsius = 53;
     machine.unplug(disks[0]);
-    expect(await changesOf(machine, () => fan.duty, 630)).toEqual([QUIET]);
+    expect(await changesOf(machine, () => fan.duty, 630)).toEqual([QUIET, FULL]);
     disks[1].celsius = 62;
     await pass(580);
     expect(daemon.eventsOf('halt-armed')).toHaveLength(1);

@@ -61,7 +61,7 @@ describe('the NAS example, on a made-up box', () => {
       const { peak, work, halted, fans } = run({ set });
       expect(peak).toBeLessThan(50);
       expect([work, halted, fans.fan.timeStanding]).toEqual([expect.closeTo(100), false, 0]);
-      expect(fans.fan.max).toBeLessThan(100);
+      expect(fans.fan.max === 100, 'the fan is at full speed only for the missing disk').toBe(set.length > 0);
     }
   });
 
