@@ -43,6 +43,22 @@ describe('devices that take turns get a column each', () => {
     expect((await readLog(log, { column: 'temp@2' })).values).toEqual(ofDevice(2).with(7, null));
   });
 
+  describe('with one time a round, and readings that are close', () => {
+    const close = (device) => 60 + device * 2;
+    const logOf = (timeOf) =>
+      `time,temp\n${rows(240, (row) => (timeOf(row) === undefined ? '' : `${stamp(timeOf(row))},${close(row % 4)}`))}`;
+
+    test.each([1, 60])('a missing row is refused, at %d s a round', async (period) => {
+      const log = logOf((row) => (row === 121 ? undefined : (row >> 2) * period));
+      expect(await refusalOf(readLog(log))).toMatch(/:122: the rounds straddle two times[^]*--devices 4/);
+    });
+
+    test('rounds that drift across a second are read', async () => {
+      const log = logOf((row) => Math.floor((row >> 2) * 1.02 + (row % 4) * 0.015));
+      expect((await readLog(log, { column: 'temp@3' })).values).toEqual(Array(60).fill(close(3)));
+    });
+  });
+
   test('series at their own pace hold their readings, each in its unit', async () => {
     const log = `time,sensor,value,unit\n${rows(12, (t) => (t % 3 ? `${t},fan,900,rpm` : `${t},cpu,${100 + t},°F`))}`;
     expect(await readLog(log, { column: 'cpu' })).toMatchObject({

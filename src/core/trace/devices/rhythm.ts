@@ -33,12 +33,12 @@ export function findRhythm(clues: Clues): Rhythm | { suspected: number } | undef
   const series = seriesOf(clues);
   const bursts = hasTime ? burstsOf(rows) : undefined;
   if (bursts) {
-    const { count, pause, isTight, isFine, isLoose } = bursts;
+    const { count, pause, isCoarse, isTight, isFine, isLoose } = bursts;
     // Over two or three loose rounds, one series may well repeat itself by chance.
     const isChance = !isUsual && isLoose && rows.length < count * FEWEST_ROUNDS.withoutTime;
     const differ = !isChance && series.some((values) => zigzags(values, count));
     if (differ || (isTight && (isUsual || isFine)))
-      return { kind: 'rhythm', count, pause, evidence: 'their times show' };
+      return { kind: 'rhythm', count, pause, isCoarse, evidence: 'their times show' };
   }
 
   const underEachHeader = isUsual ? groupSize(rows.map(({ followsBreak }) => followsBreak)) : undefined;
@@ -162,7 +162,14 @@ function burstsOf(rows: SampledRow[]) {
     // With stamps in whole seconds, a round that straddles two must not be taken for two rounds.
     const pause = isCoarse ? Infinity : Math.max(usual / 2, Number.isInteger(usual) && usual > 1 ? 1 : 0);
     if (isTight || isCoarse || within * 3 < usual)
-      return { count, pause, isTight, isFine: within > 0 && within < TIGHT_SHARE, isLoose: within >= TIGHT_SHARE };
+      return {
+        count,
+        pause,
+        isCoarse,
+        isTight,
+        isFine: within > 0 && within < TIGHT_SHARE,
+        isLoose: within >= TIGHT_SHARE,
+      };
   }
   return undefined;
 }

@@ -86,17 +86,18 @@ export class RoundMaker {
     return row.device === turns.devices[0];
   }
 
-  private refuseShift({ pause, isStated }: Rhythm, round: Map<string, DeviceRow>, line: number): void {
+  private refuseShift({ pause, isStated, isCoarse }: Rhythm, round: DeviceRow[]): void {
+    if (isStated || pause < Infinity) return;
+    const refusal = (line: number, sign: string) =>
+      new UserError(`${this.findings.file}:${line}: ${sign}, as they do after a missing row.`, {
+        hint: `Mend or split the file near this line. If no row is missing, add --devices ${round.length}.`,
+      });
+    const splitLine = isCoarse ? this.shifts.splitSince(round) : undefined;
+    if (splitLine !== undefined) throw refusal(splitLine, 'the rounds straddle two times from here on');
     const slot = this.columns.sources.findIndex(looksLikeTemperature);
-    if (isStated || pause < Infinity || slot < 0) return;
-    const temperatures = [...round.values()].map(({ values }) => parseValue(String(values[slot]))?.value ?? NaN);
-    if (!this.shifts.isShifted(temperatures)) return;
-    throw new UserError(
-      `${this.findings.file}:${line}: the devices trade their readings here, as they do after a missing row.`,
-      {
-        hint: `Mend or split the file just above this line. If no row is missing, add --devices ${round.size}.`,
-      },
-    );
+    if (slot < 0) return;
+    const temperatures = round.map(({ values }) => parseValue(String(values[slot]))?.value ?? NaN);
+    if (this.shifts.isShifted(temperatures)) throw refusal(round[0]!.line, 'the devices trade their readings here');
   }
 
   private hasTime(): boolean {
@@ -113,7 +114,7 @@ export class RoundMaker {
       this.broken.add(first.line, counted(round.size, 'row'));
       round.clear();
     }
-    if (turns.kind === 'rhythm' && round.size === turns.count) this.refuseShift(turns, round, first.line);
+    if (turns.kind === 'rhythm' && round.size === turns.count) this.refuseShift(turns, [...round.values()]);
     const isPartial = isLast || (turns.kind === 'named' && turns.order !== 'cycle');
     const readings: Reading[] = [];
     for (const [device, fields] of this.fields) {

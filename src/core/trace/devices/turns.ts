@@ -27,6 +27,8 @@ export interface Rhythm {
   count: number;
   /** A longer step in time starts a round. Infinity where time does not show the rounds. */
   pause: number;
+  /** Nearly every round has one time, in whole seconds or minutes, but a round may also straddle two. */
+  isCoarse?: boolean;
   /** For the notice: how it was noticed. */
   evidence: string;
   /** The user gave the count. */
