@@ -5,8 +5,8 @@ export function prefixOf(value: string): string {
   return value.slice(0, value.indexOf(':') + 1);
 }
 
-/** Every part that a value such as `0:787200 4:614400` sets to a number. A value without any sets all of its file, ''. */
+/** Every part that a value such as `0:787200 4:614400` sets. A value without any sets all of its file, ''. */
 export function partsSetBy(value: string): string[] {
-  const settings = value.split(/\s+/).filter((word) => /^\w+:\d/.test(word));
+  const settings = value.split(/\s+/).filter((word) => /^\w+:./.test(word));
   return settings.length > 0 ? settings.map(prefixOf) : [''];
 }

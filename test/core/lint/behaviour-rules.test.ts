@@ -167,6 +167,14 @@ testRules({
         step(75000, 70000, vote(1, 'big')),
       ],
     ],
+    'one prefix, with a word and with a number': [
+      [
+        resource('f', 'sysfs', '', '/f'),
+        writes('cpu', 'f', 'fan:auto', 'fan:max'),
+        writes('big', 'f', 'fan:1', 'fan:3', '»'),
+        step(75000, 70000, vote(1, 'big')),
+      ],
+    ],
     'not a fan, which takes the higher duty': [
       [
         resource('f', 'pwm', 'chip="it8728" channel="pwm1"'),
