@@ -7,7 +7,7 @@ export const PLANTED = [
   ...['PF3K9X2L', '4c4c4544-0042', 'S5GXNX0T7', 'WD-WCC7K1', '50014ee2b9', 'BAT77120', 'KRK55AA91', '0316a2794cff'],
   ...['a4:c1:38', 'a4_c1_38', 'F0T2147QX', '00e04c680a1b', '192.168.7.20'],
   ...['hunter2', 'tok_9f8', 'p&amp;ss', 'p&ss', 'cdatasecret', 'commentsecret', 'valuesecret', 'attrsecret'],
-  ...['elementsecret', 'filesecret', 'linesecret', 'exitsecret', 'ignoresecret', 'urlsecret'],
+  ...['elementsecret', 'filesecret', 'linesecret', 'exitsecret', 'ignoresecret', 'urlsecret', '701234567'],
 ];
 
 const battery = (id, files = {}) => under(`sys/class/power_supply/${id}`, { type: 'Battery', capacity: 80, ...files });
@@ -69,7 +69,7 @@ export const privateConfig = () => `<?xml version="1.0"?>
   <mqtt name="elementsecret">elementsecret</mqtt>
   <!-- thermanager-ignore no-default ignoresecret -->
   <control name="fan">
-    <mitigation level="off"><value resource="fan">80</value></mitigation>
+    <mitigation level="off"><value resource="fan">80</value><value resource="page">+46701234567</value></mitigation>
     <mitigation level="1"><value resource="fan">255</value><value resource="page">valuesecret</value></mitigation>
   </control>
   <configuration sensor="all">

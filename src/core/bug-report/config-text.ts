@@ -20,6 +20,8 @@ const TAG_PART = /([\w:.-]+)(\s*=\s*)("[^"]*"|'[^']*'|[^\s"'>/]+)|[^\s"'=<>/]+/g
 const DECLARATION = /^<\?xml(\s+(version|encoding|standalone)\s*=\s*["'][\w.-]*["'])*\s*\?>$/;
 const DIRECTIVE = /^<!--\s*(thermanager-ignore(?:-file)?)\s([^:]*?)(?::|-->)/;
 const PLAIN_VALUE = /^([-+]?\d[\d.:]{0,11}|0x[\da-f]{1,8}|auto|keep|restore)$/i;
+/** What a program is given may be the number to send a text message to. */
+const LONG_NUMBER = /\d{8}/;
 /** These attributes hold a value to write, as `<value>` does. */
 const VALUE_ATTRIBUTES = ['on-exit', 'off'];
 const PROGRAM = /^(\.?(\/[\w.+-]+)+|[\w.+-]+)$/;
@@ -55,6 +57,7 @@ const lineBreaksOf = (text: string) => text.replace(/[^\n]/g, '');
 class ConfigMasker {
   readonly hidden: string[] = [];
   private readonly devices: Set<string | undefined>;
+  private readonly nonActions: Set<string | undefined>;
   /** The resources whose values reach no program and no log, and so cannot be messages or tokens. */
   private readonly takingSettings: Set<string | undefined>;
   /** The element that the next text is in, as far as that matters. */
@@ -70,6 +73,7 @@ class ConfigMasker {
     const namesOf = (resources: Tag[]) => new Set(resources.map(({ attributes }) => attributes.name));
     const hasActions = declared.some((tag) => roleOf(tag) === 'action') || tags.some(({ name }) => name === 'arg');
     this.devices = namesOf(declared.filter((tag) => roleOf(tag) === 'device'));
+    this.nonActions = namesOf(declared.filter((tag) => roleOf(tag) !== 'action'));
     this.takingSettings = hasActions ? this.devices : namesOf(declared);
   }
 
@@ -131,6 +135,7 @@ class ConfigMasker {
   }
 
   private isHarmlessValue(value: string, resource: string | undefined): boolean {
+    if (LONG_NUMBER.test(value) && !this.nonActions.has(resource)) return false;
     return PLAIN_VALUE.test(value) || this.takingSettings.has(resource);
   }
 }
