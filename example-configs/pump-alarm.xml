@@ -6,6 +6,7 @@
 <thermanager>
   <resources>
     <resource name="pump" type="hwmon" chip="nct6798" channel="fan6"/>
+    <resource name="cpu" type="hwmon" chip="coretemp" label="Package id 0" unit="mC"/>
     <!-- A threshold is reached from below, so this turns the speed round: it is 0 at 1000 rpm, and 1000 at rest. -->
     <resource name="pump-shortfall" type="linear" offset="1000">
       <resource name="pump" weight="-1"/>
@@ -26,5 +27,10 @@
   <configuration sensor="pump-shortfall">
     <threshold><mitigation name="alarm" level="off"/></threshold>
     <threshold trigger="500" clear="200"><mitigation name="alarm" level="1"/></threshold>
+  </configuration>
+
+  <!-- A daemon that can read no sensor at its start exits. This one keeps it running, to tell of a missing pump. -->
+  <configuration sensor="cpu">
+    <threshold><mitigation name="alarm" level="off"/></threshold>
   </configuration>
 </thermanager>

@@ -172,13 +172,21 @@ test('a pump alarm: tells once, limits the power, takes a lost tachometer for a 
     fan6_input: { read: () => rpm ?? refuse('EIO') },
   }));
   const rapl = model('Rapl');
-  const { machine, stop } = await cook('pump-alarm', board, rapl, alarm);
+  const { machine, stop } = await cook('pump-alarm', board, rapl, alarm, model('Coretemp'));
   const wattsAt = async (speed, seconds = 3) => ((rpm = speed), await pass(seconds), rapl.limit / 1e6);
   expect([await wattsAt(501), await wattsAt(500), await wattsAt(799), await wattsAt(800)]).toEqual([45, 15, 15, 45]);
   expect(await wattsAt(undefined, 13)).toBe(15);
   await stop();
   expect(told).toEqual(['running', 'stopped', 'running', 'stopped']);
   expect(machine.wasWritten(board)).toBe(false);
+});
+
+test("a pump alarm also tells when the pump's chip is missing from the start", async () => {
+  const [told, rapl] = [[], model('Rapl')];
+  const alarm = model('VendorTool', { program: '/usr/local/bin/pump-alarm', run: (word) => told.push(word) });
+  await cook('pump-alarm', rapl, alarm, model('Coretemp'));
+  await pass(15);
+  expect([told.at(-1), rapl.limit / 1e6]).toEqual(['stopped', 15]);
 });
 
 describe('another curve on battery', () => {
