@@ -7,8 +7,8 @@
 <thermanager>
   <resources>
     <!--
-      A read may restart a disk's standby timer, so the interval is twice a standby time of 5 minutes. Raise it with
-      yours. "device" names the SATA port, since a USB stick can change a disk's SCSI number, such as 0:0:0:0.
+      A read may restart a disk's standby timer, so the interval must be more than twice the standby time.
+      "device" names the SATA port, since a USB stick can change a disk's SCSI number, such as 0:0:0:0.
     -->
     <resource name="disk1" type="hwmon" chip="drivetemp" channel="temp1" device="/ata1/" min="5000" max="90000" interval="10min"/>
     <resource name="disk2" type="hwmon" chip="drivetemp" channel="temp1" device="/ata2/" min="5000" max="90000" interval="10min"/>
