@@ -106,6 +106,20 @@ test('between bursts that it could not catch in time, it keeps a cap, and lifts 
   expect(rig.run(120).shares('cap')).toEqual([0]);
 });
 
+test('hours of idling do not cost it any speed under the next load', SLOW, () => {
+  const [fresh, idled] = [0, 4 * 3600].map((seconds) => {
+    const rig = new AdaptiveRig();
+    const hiss = (reading, t) => reading + 600 * ((Math.sin(t * 12.9898) * 43_758.5453) % 1);
+    rig.device.load = 0.1;
+    rig.run(seconds, hiss).device.load = 1;
+    const seen = [];
+    rig.run(100, hiss).run(200, hiss, () => seen.push(rig.die));
+    expect(rig.peak).toBeLessThan(71);
+    return seen.reduce((sum, celsius) => sum + celsius) / seen.length;
+  });
+  expect(idled).toBeGreaterThan(fresh - 0.8);
+});
+
 test('it reads seldom far from the limit, and ten times a second near it', () => {
   const rig = new AdaptiveRig();
   rig.device.load = 0;

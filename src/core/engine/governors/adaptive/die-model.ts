@@ -147,11 +147,12 @@ export class DieModel {
     return Math.sqrt(this.filter.varianceOfSum());
   }
 
-  /** Moves on by `seconds`, which were spent at this heat. */
-  advance(heat: number, seconds: number): void {
+  /** Moves on by `seconds`, which were spent at this heat. Outside a lesson, RATE, BEND and LAG stay as they are. */
+  advance(heat: number, seconds: number, isLesson: boolean): void {
     const { filter, rate, load, lag } = this;
     const { values, weights } = filter;
     const root = Math.sqrt(seconds);
+    filter.firstFixed = isLesson ? QUANTITIES : RATE;
     filter.loosen(BASE, LEVEL_ERROR * load * (heat - this.lastHeat));
     this.lastHeat = heat;
     filter.replace(DIE, this.predict(heat, seconds));

@@ -15,6 +15,12 @@ const ROUNDING = 1 / 8;
 /** A reading this many °C from the forecast may be a glitch. It was one if the next is back within this share of that. */
 const GLITCH = { celsius: 3, back: 0.25 };
 
+/**
+ * The device is studied for this many seconds at first, and after each move of a cap. Without such a known cause, noise
+ * and a restless load would teach it within an hour that the die is instant and the sensor slow.
+ */
+const LESSON_SECONDS = 60;
+
 /** Feeds the readings to the models, and holds the best of them. Temperatures are in °C over the limit. */
 export class Forecast {
   private readonly models = TYPICAL_LAGS.map((lag) => new DieModel(lag));
@@ -26,9 +32,14 @@ export class Forecast {
   sensorStep = 1;
   private lastReading = NaN;
   private secondsSinceNews = 0;
+  private lastHeat = 1;
+  private secondsSinceMove = 0;
 
   /** Many drivers repeat their last reading for a while. For `refreshSeconds`, a repeat is no news. */
-  constructor(private readonly refreshSeconds: number) {}
+  constructor(
+    private readonly refreshSeconds: number,
+    private readonly hasCaps: boolean,
+  ) {}
 
   copy(other: Forecast): void {
     this.models.forEach((model, index) => model.copy(other.models[index]!));
@@ -36,6 +47,8 @@ export class Forecast {
     this.sensorStep = other.sensorStep;
     this.lastReading = other.lastReading;
     this.secondsSinceNews = other.secondsSinceNews;
+    this.lastHeat = other.lastHeat;
+    this.secondsSinceMove = other.secondsSinceMove;
   }
 
   start(celsius: number, heat: number): void {
@@ -50,9 +63,13 @@ export class Forecast {
     const change = Math.abs(celsius - this.lastReading);
     if (change > 0) this.sensorStep = Math.min(this.sensorStep, change);
     this.secondsSinceNews += seconds;
+    this.secondsSinceMove = heat === this.lastHeat ? this.secondsSinceMove + seconds : 0;
+    this.lastHeat = heat;
+    // Fans alone have nothing but the load to learn from, and do well with either view of the die.
+    const isLesson = !this.hasCaps || this.secondsSinceMove < LESSON_SECONDS;
     for (let index = 0; index < models.length; index++) {
-      models[index]!.advance(heat, seconds);
-      if (this.jump > 0) this.spares[index]!.advance(heat, seconds);
+      models[index]!.advance(heat, seconds, isLesson);
+      if (this.jump > 0) this.spares[index]!.advance(heat, seconds, isLesson);
     }
     if (change === 0 && this.secondsSinceNews < this.refreshSeconds) return;
     this.undoGlitch(celsius);

@@ -6,10 +6,13 @@ export class KalmanFilter {
   readonly values: Float64Array;
   /** How much each quantity counts in a sum. Fill it in before calling `varianceOfSum` or `replace`. */
   readonly weights: Float64Array;
+  /** The quantities from this one on are neither corrected nor loosened. Their doubt still counts. */
+  firstFixed: number;
   private readonly covariance: Float64Array;
   private readonly row: Float64Array;
 
   constructor(private readonly size: number) {
+    this.firstFixed = size;
     this.values = new Float64Array(size);
     this.weights = new Float64Array(size);
     this.row = new Float64Array(size);
@@ -35,7 +38,8 @@ export class KalmanFilter {
 
   /** The quantity may have moved by itself, by about `spread`. That adds nothing to a doubt of over `most`. */
   loosen(index: number, spread: number, most = Infinity): void {
-    if (this.variance(index) < most * most) this.covariance[index * this.size + index]! += spread * spread;
+    if (index < this.firstFixed && this.variance(index) < most * most)
+      this.covariance[index * this.size + index]! += spread * spread;
   }
 
   varianceOfSum(): number {
@@ -73,23 +77,24 @@ export class KalmanFilter {
 
   /** Brings a quantity within its bounds, and moves the others as far as their errors go with its error. */
   keepWithin(index: number, least: number, most: number): void {
-    const { covariance, values, size } = this;
+    const { covariance, values, size, firstFixed } = this;
     const bounded = Math.min(most, Math.max(least, values[index]!));
     if (bounded === values[index]) return;
     const pull = (bounded - values[index]!) / this.variance(index);
-    for (let other = 0; other < size; other++) values[other]! += pull * covariance[index * size + other]!;
+    for (let other = 0; other < firstFixed; other++) values[other]! += pull * covariance[index * size + other]!;
     values[index] = bounded;
   }
 
   /** Learns from a measurement of the first quantity, whose own error has the variance `noise`. */
   measure(measured: number, noise: number): void {
-    const { covariance, values, row, size } = this;
+    const { covariance, values, row, size, firstFixed } = this;
     const error = measured - values[0]!;
     const variance = covariance[0]! + noise;
     for (let index = 0; index < size; index++) row[index] = covariance[index]!;
     for (let index = 0; index < size; index++) {
-      values[index]! += (row[index]! * error) / variance;
-      for (let other = 0; other < size; other++)
+      const isFree = index < firstFixed;
+      if (isFree) values[index]! += (row[index]! * error) / variance;
+      for (let other = 0; other < (isFree ? size : firstFixed); other++)
         covariance[index * size + other]! -= (row[index]! * row[other]!) / variance;
     }
   }
