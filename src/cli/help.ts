@@ -42,6 +42,15 @@ class ReadableCommandHelp extends CommandHelp {
     return [id, ...words, ...required, ...(all.length > 0 ? ['[FLAGS]'] : [])].join(' ');
   }
 
+  /** A default is a last sentence, as in the summaries that describe their own. */
+  protected override flags(flags: Command.Flag.Any[]) {
+    const withDefault = (flag: Command.Flag.Any) =>
+      flag.type === 'option' && flag.default !== undefined
+        ? { ...flag, default: undefined, summary: `${flag.summary} Default: ${String(flag.default)}.` }
+        : flag;
+    return super.flags(flags.map(withDefault));
+  }
+
   protected override description(): string | undefined {
     return this.command.description && this.wrap(this.command.description);
   }

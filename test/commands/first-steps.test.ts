@@ -28,6 +28,11 @@ test("a command's help gives its summary once, and its description before its fl
   expect(stdout.match(/^[A-Z]+$/gm)).toEqual(['USAGE', 'DESCRIPTION', 'FLAGS', 'EXAMPLES']);
 });
 
+test("a flag's default is its last sentence", async () => {
+  const { stdout } = await cli(['--help', 'fit']);
+  expect(stdout).toMatch(/--output=FILE +Write the plant to this file\.\s+Default:\s+plant\.json\.$/m);
+});
+
 test('the commands that end "npm start" work in a shell that has nothing installed', () => {
   const machine = makeTree(desktop());
   const extras = { status: `--root ${machine.root}`, init: `--root ${machine.root}`, thermonitor: '--count 1' };
