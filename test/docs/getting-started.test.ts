@@ -62,23 +62,29 @@ test.concurrent('on a desktop, the fans speed up and then go back to the board',
     },
     onEnd: onTestFinished,
   });
-  expect(machine.read('etc/modules-load.d/fans.conf')).toBe('nct6775');
+  expect(machine.read('etc/modules-load.d/thermanager.conf')).toBe('nct6775');
   expect([1, 2, 3].map((fan) => machine.read(`${CHIP}/pwm${fan}_enable`))).toEqual(['5', '5', '5']);
 });
 
 test.concurrent('on a ThinkPad, the module option makes the fan usable', async ({ expect, onTestFinished }) => {
+  const OWN_OPTIONS = 'etc/modprobe.d/thinkpad_acpi.conf';
   const session = await followPage('docs/getting-started-thinkpad.md', {
-    files: { ...thinkpad('N'), ...FOLDERS, ...installedService() },
+    files: {
+      ...thinkpad('N'),
+      ...FOLDERS,
+      ...installedService(),
+      [OWN_OPTIONS]: 'options thinkpad_acpi volume_control=1',
+    },
     programs: {
       reboot(_, session) {
-        const isAllowed =
-          session.read('/etc/modprobe.d/thinkpad_acpi.conf') === 'options thinkpad_acpi fan_control=1\n';
+        const isAllowed = session.read('/etc/modprobe.d/thermanager.conf') === 'options thinkpad_acpi fan_control=1\n';
         session.write('/sys/module/thinkpad_acpi/parameters/fan_control', isAllowed ? 'Y\n' : 'N\n');
       },
     },
     onEnd: onTestFinished,
   });
   expect(session.read('/etc/thermanager.xml')).toContain('type="pwm" chip="thinkpad"');
+  expect(session.machine.read(OWN_OPTIONS)).toContain('volume_control=1');
 });
 
 test.concurrent('on a Raspberry Pi, the service runs and stops', async ({ expect, onTestFinished }) => {
