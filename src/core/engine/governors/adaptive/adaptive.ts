@@ -59,7 +59,12 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
   /** It keeps no fixed beat: it takes any reading that is a period after the last, and asks for fewer far from the limit. */
   override update(t: number, reading: number): boolean {
     const elapsed = t - this.lastStep;
-    if (elapsed < this.period - TIME_TOLERANCE) return false;
+    if (elapsed < this.period - TIME_TOLERANCE) {
+      // A slow sensor answers just after the step that asked for it, and its news must not lie for a whole wait.
+      const room = (this.settings.target - reading) / this.perDegree;
+      this.nextStep = Math.min(this.nextStep, this.lastStep + Math.max(this.period, room / WORST_RISE.unseen));
+      return false;
+    }
     const isOver = reading > this.settings.target;
     this.caps.backstop.note(t, isOver);
     this.fans.backstop.note(t, isOver);
