@@ -28,7 +28,7 @@ test('a tuned PID comes within 1% and 1 °C of the ideal limiter, on noise that 
 
 test.each([
   ['phone', 'phone', 62],
-  ['adaptive', 'laptop', 80],
+  ['adaptive', 'laptop', 70],
   ['fan-curve', 'laptop', 80],
   ['fair-share', 'laptop', 70],
   ['power-allocator', 'big-little', 68],
