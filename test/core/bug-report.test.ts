@@ -45,6 +45,14 @@ describe('a bug report', () => {
     expect(leaksOf(await reportWith('PASSWORD=hunter2\nTOKEN="tok_9f8" < linesecret\n'))).toEqual([]);
   });
 
+  test('masks IPv6 addresses and a host name with the other separator, and keeps a PCI address', async () => {
+    const names = ['fd12:3456::a1', '2001:db8:0:1:2:3:4:5', 'media_box', '0000:03:00.0'];
+    const resources = names.map((name) => `<resource name="${name}" type="echo"/>`).join('');
+    const config = BOARD_CONFIG.replace('</resources>', `${resources}</resources>`);
+    const text = renderBugReport(await reportWith(config, makeBoard(), { hosts: ['media-box'] }));
+    expect(names.filter((name) => text.includes(name))).toEqual(['0000:03:00.0']);
+  });
+
   test('says that there is no config, or why it cannot be read', async () => {
     const sysfs = new RealSysfs(makeBoard().root);
     expect(renderBugReport(await reportOf(sysfs, undefined))).toContain('No config was found.');

@@ -6,6 +6,7 @@ const DISTINCTIVE_LENGTH = 5;
 
 const apart = (pattern: string) => `(?<![a-z\\d])(?:${pattern})(?![a-z\\d])`;
 const hex = (count: number | string) => `[\\da-f]{${count}}`;
+const GROUP = hex('1,4');
 
 /** What tells one device or person from all others, by its shape alone. */
 const ID_SHAPES = [
@@ -15,6 +16,8 @@ const ID_SHAPES = [
   // A keyboard's or a mouse's battery is named after its serial number or its Bluetooth address.
   String.raw`(?<=\bhid[-_])[^\s"'<>/]+?(?=[-_]battery)`,
   apart(`${hex(8)}(?:-${hex(4)}){3}-${hex(12)}`),
+  // IPv6, in full or shortened. A PCI address has neither as many groups nor a double colon.
+  `(?<![\\w:])(?:(?:${GROUP}:){7}${GROUP}|(?:${GROUP}:){1,6}(?::${GROUP}){1,6})(?![\\w:])`,
   apart(`(?:${hex(2)}[:_-]){5}${hex(2)}`),
   `(?<=\\b(?:enx|wlx|wwx))${hex(12)}`,
   // World-wide names of disks, and 1-Wire's serial numbers. A plain number may be a reading.
@@ -29,7 +32,9 @@ const HOME = /^\/(home|media)\/[^/]+$/;
 const PUBLIC_FOLDER =
   /^(\/+(sys|proc|dev(?!\/shm\/))(\/.*)?|(\/usr(\/local)?|\/system|\/vendor)?\/(s?bin|etc)|\/(run|tmp|var)|\/etc\/default|\.)?$/;
 
-const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+/** A name is also spelt with the other of "-" and "_", where a program allows only one. */
+const plain = (name: string) => name.toLowerCase().replaceAll('_', '-');
+const escaped = (name: string) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('-', '[-_]');
 
 /** Takes the names of a machine and its owner out of any text. Equal ones get the same number. */
 export class Masker {
@@ -42,10 +47,10 @@ export class Masker {
     commonWords: string[],
     private readonly tally: Tally,
   ) {
-    const common = new Set(commonWords.map((word) => word.toLowerCase()));
+    const common = new Set(commonWords.map(plain));
     const lists = { id: serials, user: users, host: hosts };
     for (const [kind, names] of Object.entries(lists) as [MaskKind, string[]][]) {
-      for (const name of names.map((each) => each.toLowerCase()))
+      for (const name of names.map(plain))
         if (name.length > 1 && (kind === 'id' || !common.has(name))) this.kinds.set(name, kind);
     }
     const names = [...this.kinds.keys()]
@@ -56,7 +61,7 @@ export class Masker {
 
   text(text: string): string {
     return text.replace(this.pattern, (found) => {
-      const name = found.toLowerCase();
+      const name = plain(found);
       const kind = this.kinds.get(name) ?? 'id';
       const number = this.tally.add(kind, name);
       return kind === 'id' ? `[id-${number}]` : `[${kind}]`;
