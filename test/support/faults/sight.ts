@@ -49,9 +49,10 @@ export class Sight {
 
   /** The temperature that the run without faults is shown at `t`. */
   shownAt(t) {
-    const [from, to] = [this.newsSince(t), t + this.lead];
+    const [from, to] = [this.newsSince(t) - (this.voter.overdue ?? 0), t + this.lead];
     if (this.freshAt.some((time) => time >= from && time <= to + this.haltUnwind)) return ROOM_TEMPERATURE;
     const held = this.temperaturesBetween(from, to);
+    if (Math.min(...held) <= this.voter.limit) return ROOM_TEMPERATURE;
     // `protect` never climbs to a level that halts, so that level is due only once a reading has asked for it.
     const lastFresh = Math.max(...this.freshAt.filter((time) => time <= t));
     const highest = this.armedAt.some((time) => time > lastFresh && time + APPLY <= t) ? Infinity : EASED;

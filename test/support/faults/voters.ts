@@ -1,11 +1,13 @@
 const TRIPS = [60, 75, 85];
+const ADAPTIVE_LIMIT = 65;
 
 /**
  * A config's ways to vote. Each takes the attributes of its element, its `control`, its `top` level, and `at`, which
  * turns °C into the sensor's unit.
  *
  * A governor that integrates has a `climb` and an `unwind`: the seconds in which, with these gains, it crosses its range
- * at any of the histories' temperatures.
+ * at any of the histories' temperatures. One that predicts promises nothing under its `limit`, and its last level only
+ * `overdue` seconds after a reading over it.
  */
 export const VOTERS = {
   thresholds: {
@@ -16,6 +18,12 @@ export const VOTERS = {
       );
       return `<configuration ${attributes}><threshold>${vote(0)}</threshold>${thresholds.join('')}</configuration>`;
     },
+  },
+  adaptive: {
+    limit: ADAPTIVE_LIMIT,
+    overdue: 30,
+    unwind: 70,
+    write: (voter) => governor('adaptive', voter, `limit="${voter.at(ADAPTIVE_LIMIT)}"`),
   },
   pid: {
     climb: 25,
