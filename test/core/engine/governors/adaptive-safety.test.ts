@@ -114,6 +114,21 @@ test('whatever it has learnt, a reading that stays over the limit brings the las
   fc.assert(property, { numRuns: 3 * RUNS });
 });
 
+test.each([
+  ['is barely over the limit, where the forecast would let it stay', () => 1],
+  ['falls fast towards the limit', (seconds) => Math.max(1, 9000 - 2000 * seconds)],
+])('a reading that %s eases no cap, and brings the last level', (_, excess) => {
+  const rig = new AdaptiveRig().run(100);
+  const shares = rig.shares('cap');
+  rig.run(
+    PROMISED.cap + 0.3,
+    (_, t) => LIMIT + excess(t - 100),
+    () => shares.push(...rig.shares('cap')),
+  );
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect(shares.at(-1)).toBe(1);
+});
+
 test('whatever it has learnt, a cool and idle machine gets level 0 back', SLOW, () => {
   const property = fc.property(setups, lessons, (setup, history) => {
     const rig = taught(setup, history);
