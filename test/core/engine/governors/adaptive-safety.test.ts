@@ -6,7 +6,7 @@ import { configOf } from '../../../support/config.js';
 import { controlXml, governed, repeated } from '../../../support/governors.js';
 import { SLOW } from '../../../support/slow.js';
 
-/** As the manual states them, in seconds from the first reading over the limit. A step may add one period. */
+/** As the manual states them, in seconds from the first reading over the limit. Its steps may add two periods. */
 const PROMISED = { cap: 10, fan: 30 };
 const RUNS = Number(process.env.ADAPTIVE_RUNS ?? 60);
 
