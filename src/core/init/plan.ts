@@ -40,7 +40,7 @@ function capCooling(controls: PlannedControl[], topLevel: number, sources: HeatS
   const { by, slowedAt, limit } = protection;
   const comment = {
     itself:
-      'It slows itself down when it must, so this acts only beyond that, or if the sensor is lost. ' +
+      'It slows itself down when it must, so this is only a backstop, and a guard for a lost sensor. ' +
       'Lower the limit for a cooler machine.',
     kernel: `The kernel slows it down from ${slowedAt} °C, so this is only a backstop.`,
     nothing: 'Nothing else seems to slow it down when it is hot.',

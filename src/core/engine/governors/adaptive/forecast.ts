@@ -20,6 +20,8 @@ const GLITCH = { celsius: 3, back: 0.25 };
  * and a restless load would teach it within an hour that the die is instant and the sensor slow.
  */
 const LESSON_SECONDS = 60;
+/** In °C. A move with less effect than this, as on an idle machine, shows nothing. */
+const TELLING_MOVE = 0.5;
 
 /** Feeds the readings to the models, and holds the best of them. Temperatures are in °C over the limit. */
 export class Forecast {
@@ -36,10 +38,7 @@ export class Forecast {
   private secondsSinceMove = 0;
 
   /** Many drivers repeat their last reading for a while. For `refreshSeconds`, a repeat is no news. */
-  constructor(
-    private readonly refreshSeconds: number,
-    private readonly hasCaps: boolean,
-  ) {}
+  constructor(private readonly refreshSeconds: number) {}
 
   copy(other: Forecast): void {
     this.models.forEach((model, index) => model.copy(other.models[index]!));
@@ -63,10 +62,10 @@ export class Forecast {
     const change = Math.abs(celsius - this.lastReading);
     if (change > 0) this.sensorStep = Math.min(this.sensorStep, change);
     this.secondsSinceNews += seconds;
-    this.secondsSinceMove = heat === this.lastHeat ? this.secondsSinceMove + seconds : 0;
+    const hasMoved = Math.abs(this.model.saving(this.lastHeat, heat, Infinity)) > TELLING_MOVE;
+    this.secondsSinceMove = hasMoved ? 0 : this.secondsSinceMove + seconds;
     this.lastHeat = heat;
-    // Fans alone have nothing but the load to learn from, and do well with either view of the die.
-    const isLesson = !this.hasCaps || this.secondsSinceMove < LESSON_SECONDS;
+    const isLesson = this.secondsSinceMove < LESSON_SECONDS;
     for (let index = 0; index < models.length; index++) {
       models[index]!.advance(heat, seconds, isLesson);
       if (this.jump > 0) this.spares[index]!.advance(heat, seconds, isLesson);
