@@ -23,7 +23,7 @@ const fanConfig = (fan, voter) =>
 </thermanager>`);
 
 /** `level` is the mean of the second half of the run, and `lateChanges` are counted there too. */
-export function fanTrial({ plant: name, fan }, governor, load, seed, project = '.') {
+export function fanTrial({ plant: name, fan }, governor, load, seed, project) {
   const plant = JSON.parse(readFileSync(join(project, 'plants', `${name}.json`), 'utf8'));
   const options = { load, duration: DURATION, seed };
   const holds = (level) => {

@@ -7,9 +7,11 @@ import { lintSource } from '../../../../src/core/lint/lint.js';
 import { BURSTS, SUSTAINED } from '../../../../src/core/sim/plant/load-profile.js';
 import { AdaptiveRig, adaptiveXml, LIMIT } from '../../../support/adaptive.js';
 import { configOf } from '../../../support/config.js';
+import { PROJECT } from '../../../support/files.js';
 import { SLOW } from '../../../support/slow.js';
 
 const noisy = (reading, t) => reading + 400 * Math.sin(t * 12_345.678);
+const hissing = (reading, t) => reading + 600 * ((Math.sin(t * 12.9898) * 43_758.5453) % 1);
 
 describe('in simulation', () => {
   test.each([SUSTAINED, BURSTS])('it meets its targets under $name load, and a PID does not', SLOW, (load) => {
@@ -33,7 +35,7 @@ describe('in simulation', () => {
 
   test.each(FAN_CASES)('the fan of the $plant plant settles at about the slowest level that holds', SLOW, (each) => {
     for (const load of [SUSTAINED, BURSTS]) {
-      const { overshoot, level, slowestThatHolds, lateChanges } = fanTrial(each, GOVERNORS.adaptive, load, 1);
+      const { overshoot, level, slowestThatHolds, lateChanges } = fanTrial(each, GOVERNORS.adaptive, load, 1, PROJECT);
       expect(overshoot).toBeLessThan(3);
       expect(level).toBeLessThanOrEqual(slowestThatHolds + 1.5);
       expect(lateChanges).toBeLessThanOrEqual(4);
@@ -109,11 +111,10 @@ test('between bursts that it could not catch in time, it keeps a cap, and lifts 
 test('hours of idling do not cost it any speed under the next load', SLOW, () => {
   const [fresh, idled] = [0, 4 * 3600].map((seconds) => {
     const rig = new AdaptiveRig();
-    const hiss = (reading, t) => reading + 600 * ((Math.sin(t * 12.9898) * 43_758.5453) % 1);
     rig.device.load = 0.1;
-    rig.run(seconds, hiss).device.load = 1;
+    rig.run(seconds, hissing).device.load = 1;
     const seen = [];
-    rig.run(100, hiss).run(200, hiss, () => seen.push(rig.die));
+    rig.run(100, hissing).run(200, hissing, () => seen.push(rig.die));
     expect(rig.peak).toBeLessThan(71);
     return seen.reduce((sum, celsius) => sum + celsius) / seen.length;
   });
@@ -166,4 +167,14 @@ test.each([
   expect(findings.filter((each) => each.code === code).map(({ message }) => message)).toEqual([
     expect.stringContaining('limit'),
   ]);
+});
+
+test.each([
+  ['another voter moves its cap', { caps: [8] }],
+  ['it has only a fan', { caps: [], fans: [8] }],
+])('hours of idling teach it no false time constant while %s', SLOW, (_, options) => {
+  const rig = new AdaptiveRig(options).run(100, noisy);
+  rig.device.load = 0;
+  for (let turn = 0; turn < 400; turn++) Object.assign(rig, { other: turn % 2 }).run(50, hissing);
+  expect(rig.governor.policy.learnt.responseSeconds).toBeGreaterThan(1.5);
 });

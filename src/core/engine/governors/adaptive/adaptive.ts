@@ -43,7 +43,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
     const caps = usable.filter((actor) => !fans.includes(actor));
     const interval = Math.min(REFRESH.longest, intervalOf(config, settings.sensor));
     this.period = Math.max(settings.period, caps.length > 0 ? 0 : WAIT.fans, Math.min(interval, REFRESH.usual));
-    this.forecast = new Forecast(Math.max(REFRESH.usual, interval));
+    this.forecast = new Forecast(Math.max(REFRESH.usual, interval), caps.length > 0);
     this.caps = new CapChooser(caps, this.forecast, this.period);
     this.fans = new FanChooser(fans, this.forecast, this.caps.ladder);
   }

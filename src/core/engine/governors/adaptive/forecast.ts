@@ -20,8 +20,8 @@ const GLITCH = { celsius: 3, back: 0.25 };
  * and a restless load would teach it within an hour that the die is instant and the sensor slow.
  */
 const LESSON_SECONDS = 60;
-/** In °C. A move with less effect than this, as on an idle machine, shows nothing. */
-const TELLING_MOVE = 0.5;
+/** In °C. A cap with less effect, as on an idle machine, shows nothing. Without caps, a wide swing of the reading must do. */
+const TELLING_MOVE = { ofCap: 0.5, ofReading: 15 };
 
 /** Feeds the readings to the models, and holds the best of them. Temperatures are in °C over the limit. */
 export class Forecast {
@@ -36,9 +36,13 @@ export class Forecast {
   private secondsSinceNews = 0;
   private lastHeat = 1;
   private secondsSinceMove = 0;
+  private celsiusAtMove = 0;
 
   /** Many drivers repeat their last reading for a while. For `refreshSeconds`, a repeat is no news. */
-  constructor(private readonly refreshSeconds: number) {}
+  constructor(
+    private readonly refreshSeconds: number,
+    private readonly hasCaps: boolean,
+  ) {}
 
   copy(other: Forecast): void {
     this.models.forEach((model, index) => model.copy(other.models[index]!));
@@ -48,6 +52,7 @@ export class Forecast {
     this.secondsSinceNews = other.secondsSinceNews;
     this.lastHeat = other.lastHeat;
     this.secondsSinceMove = other.secondsSinceMove;
+    this.celsiusAtMove = other.celsiusAtMove;
   }
 
   start(celsius: number, heat: number): void {
@@ -62,10 +67,7 @@ export class Forecast {
     const change = Math.abs(celsius - this.lastReading);
     if (change > 0) this.sensorStep = Math.min(this.sensorStep, change);
     this.secondsSinceNews += seconds;
-    const hasMoved = Math.abs(this.model.saving(this.lastHeat, heat, Infinity)) > TELLING_MOVE;
-    this.secondsSinceMove = hasMoved ? 0 : this.secondsSinceMove + seconds;
-    this.lastHeat = heat;
-    const isLesson = this.secondsSinceMove < LESSON_SECONDS;
+    const isLesson = this.isLesson(celsius, heat, seconds);
     for (let index = 0; index < models.length; index++) {
       models[index]!.advance(heat, seconds, isLesson);
       if (this.jump > 0) this.spares[index]!.advance(heat, seconds, isLesson);
@@ -75,6 +77,16 @@ export class Forecast {
     this.learn(celsius, heat);
     this.lastReading = celsius;
     this.secondsSinceNews = 0;
+  }
+
+  private isLesson(celsius: number, heat: number, seconds: number): boolean {
+    const hasMoved = this.hasCaps
+      ? Math.abs(this.model.saving(this.lastHeat, heat, Infinity)) > TELLING_MOVE.ofCap
+      : Math.abs(celsius - this.celsiusAtMove) > TELLING_MOVE.ofReading;
+    this.secondsSinceMove = hasMoved ? 0 : this.secondsSinceMove + seconds;
+    this.lastHeat = heat;
+    if (hasMoved) this.celsiusAtMove = celsius;
+    return this.secondsSinceMove < LESSON_SECONDS;
   }
 
   /** Every reading is acted on at once, since it may be true. One that the next contradicts is then unlearnt. */
