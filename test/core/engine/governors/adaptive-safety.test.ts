@@ -129,6 +129,21 @@ test.each([
   expect(shares.at(-1)).toBe(1);
 });
 
+test('a fan is not eased while the reading is over the limit, even if the cap could hold it', () => {
+  // A fan that weighs less than the cap has room to slow down for as long as the cap has levels left.
+  const atFullSpeed = () => new AdaptiveRig({ fans: [10], weights: { fan0: 0.1 } }).run(100).run(35, () => LIMIT + 100);
+  const undisturbed = atFullSpeed();
+  let due = Infinity;
+  undisturbed.run(200, undefined, () => {
+    if (undisturbed.shares('fan')[0] < 1) due = Math.min(due, undisturbed.t);
+  });
+  expect(due).toBeLessThan(Infinity);
+
+  const rig = atFullSpeed();
+  rig.run(due - 1 - rig.t).run(3, (reading) => Math.max(reading, LIMIT + 1));
+  expect(rig.shares('fan')).toEqual([1]);
+});
+
 test('whatever it has learnt, a cool and idle machine gets level 0 back', SLOW, () => {
   const property = fc.property(setups, lessons, (setup, history) => {
     const rig = taught(setup, history);
