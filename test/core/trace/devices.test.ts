@@ -53,8 +53,11 @@ describe('devices that take turns get a column each', () => {
       expect(await refusalOf(readLog(log))).toMatch(/:122: the rounds straddle two times[^]*--devices 4/);
     });
 
-    test('rounds that drift across a second are read', async () => {
-      const log = logOf((row) => Math.floor((row >> 2) * 1.02 + (row % 4) * 0.015));
+    test.each([
+      ['quickly', 0, 1.02],
+      ['slowly', 0.9, 1.002],
+    ])('rounds that drift %s across a second are read', async (_, start, period) => {
+      const log = logOf((row) => Math.floor(start + (row >> 2) * period + (row % 4) * 0.015));
       expect((await readLog(log, { column: 'temp@3' })).values).toEqual(Array(60).fill(close(3)));
     });
   });

@@ -92,11 +92,10 @@ export class RoundMaker {
       new UserError(`${this.findings.file}:${line}: ${sign}, as they do after a missing row.`, {
         hint: `Mend or split the file near this line. If no row is missing, add --devices ${round.length}.`,
       });
-    const splitLine = isCoarse ? this.shifts.splitSince(round) : undefined;
-    if (splitLine !== undefined) throw refusal(splitLine, 'the rounds straddle two times from here on');
     const slot = this.columns.sources.findIndex(looksLikeTemperature);
-    if (slot < 0) return;
-    const temperatures = round.map(({ values }) => parseValue(String(values[slot]))?.value ?? NaN);
+    const temperatures = slot < 0 ? [] : round.map(({ values }) => parseValue(String(values[slot]))?.value ?? NaN);
+    const splitLine = isCoarse ? this.shifts.splitSince(round, temperatures) : undefined;
+    if (splitLine !== undefined) throw refusal(splitLine, 'the rounds straddle two times from here on');
     if (this.shifts.isShifted(temperatures)) throw refusal(round[0]!.line, 'the devices trade their readings here');
   }
 
