@@ -53,6 +53,20 @@ describe('a bug report', () => {
     expect(names.filter((name) => text.includes(name))).toEqual(['0000:03:00.0']);
   });
 
+  test('masks an IPv6 address before a colon, and a number that reaches a program through other resources', async () => {
+    const resources = `<resource name="fd12:3456::a1: down" type="echo"/>
+      <resource name="pager" type="alias" resource="all-pagers"/>
+      <resource name="all-pagers" type="union"><resource name="sms"/></resource>
+      <resource name="sms" type="exec"><arg>/usr/bin/sms</arg></resource>
+      <resource name="watts" type="sysfs">/sys/watts</resource>
+      <resource name="limits" type="union"><resource name="watts"/></resource>`;
+    const values = '<value resource="pager">+46701234567</value><value resource="limits">15000000</value>';
+    const control = `<control name="alarm"><mitigation level="1">${values}</mitigation></control>`;
+    const config = BOARD_CONFIG.replace('</resources>', `${resources}</resources>${control}`);
+    const text = renderBugReport(await reportWith(config));
+    expect(['fd12:3456', '701234567', '15000000'].filter((each) => text.includes(each))).toEqual(['15000000']);
+  });
+
   test('says that there is no config, or why it cannot be read', async () => {
     const sysfs = new RealSysfs(makeBoard().root);
     expect(renderBugReport(await reportOf(sysfs, undefined))).toContain('No config was found.');

@@ -51,6 +51,19 @@ function openingTagOf(token: string): Tag[] {
   return [{ name, attributes: Object.fromEntries(pairs) as Tag['attributes'] }];
 }
 
+/** An alias or a union passes its values on, so it stays among `names` only if all that it stands for do. */
+function dropThoseThatPassOn(names: Set<string | undefined>, tags: Tag[]): void {
+  const before = names.size;
+  let owner: string | undefined;
+  for (const { attributes } of tags.filter(({ name }) => name === 'resource')) {
+    const isDeclared = 'type' in attributes;
+    if (isDeclared) owner = attributes.name;
+    const member = isDeclared ? attributes.resource : attributes.name;
+    if (member !== undefined && !names.has(member)) names.delete(owner);
+  }
+  if (names.size < before) dropThoseThatPassOn(names, tags);
+}
+
 const unquoted = (value: string) => value.replace(/^["']|["']$/g, '');
 const lineBreaksOf = (text: string) => text.replace(/[^\n]/g, '');
 
@@ -74,6 +87,7 @@ class ConfigMasker {
     const hasActions = declared.some((tag) => roleOf(tag) === 'action') || tags.some(({ name }) => name === 'arg');
     this.devices = namesOf(declared.filter((tag) => roleOf(tag) === 'device'));
     this.nonActions = namesOf(declared.filter((tag) => roleOf(tag) !== 'action'));
+    dropThoseThatPassOn(this.nonActions, tags);
     this.takingSettings = hasActions ? this.devices : namesOf(declared);
   }
 

@@ -17,7 +17,7 @@ const ID_SHAPES = [
   String.raw`(?<=\bhid[-_])[^\s"'<>/]+?(?=[-_]battery)`,
   apart(`${hex(8)}(?:-${hex(4)}){3}-${hex(12)}`),
   // IPv6, in full or shortened. A PCI address has neither as many groups nor a double colon.
-  `(?<![\\w:])(?:(?:${GROUP}:){7}${GROUP}|(?:${GROUP}:){1,6}(?::${GROUP}){1,6})(?![\\w:])`,
+  `(?<![\\w:])(?:(?:${GROUP}:){7}${GROUP}|(?:${GROUP}:){1,6}(?::${GROUP}){1,6})(?!:?\\w)`,
   apart(`(?:${hex(2)}[:_-]){5}${hex(2)}`),
   `(?<=\\b(?:enx|wlx|wwx))${hex(12)}`,
   // World-wide names of disks, and 1-Wire's serial numbers. A plain number may be a reading.
