@@ -72,6 +72,15 @@ describe('with a fan and a cap', () => {
     expect([rig.shares('fan')[0] > 0, rig.peak < 35]).toEqual([true, true]);
   });
 
+  test.each([
+    ['a sudden fall', '', (t) => (t < 100 ? LIMIT - 3000 : LIMIT - 35_000), 100],
+    ['a start near the limit', 'period="1s"', (t) => LIMIT - 5000 + 1000 * (Math.round(t) % 2), 0],
+  ])('a cap that %s brings for a moment does not leave the fan at full speed', (_, attributes, readingAt, from) => {
+    const rig = new AdaptiveRig({ fans: [10], attributes }).run(from, (_die, t) => readingAt(t));
+    rig.run(15, (_die, t) => readingAt(t));
+    expect(rig.shares('')).toEqual([0, 0]);
+  });
+
   test('a cap that is named like a fan still acts at once', () => {
     const engine = new Engine(configOf(adaptiveXml().replaceAll('cap0', 'fanless')));
     engine.step(0, [0, LIMIT + 2000]);

@@ -17,6 +17,8 @@ const AIM = { alone: 0.5, withCaps: 0.7 };
 const BAND = { faster: 0.25, slower: 0.6, mostEffect: 10 };
 /** A slower speed that had to be given up needs `more` °C of room the next time, unless it had had `plenty`. */
 const RETRY = { more: 1, plenty: 14, fadingSeconds: 7200 };
+/** A cap that came from doubt alone: it is gone within these seconds, and there was always this much room, in °C. */
+const FALSE_ALARM = { seconds: 15, room: 2 };
 
 const heaviest = (actors: ActorState[]) => Math.max(0, ...actors.map(({ weight }) => weight));
 
@@ -37,6 +39,8 @@ export class FanChooser {
     /** The speed that last had to be given up, as its heat, and the room that it and slower ones now need. */
     failedHeat: Infinity,
     roomToRetry: 0,
+    /** Where the fans were before a cap that may be a false alarm took them up. */
+    rungBeforeAlarm: Infinity,
   };
 
   constructor(
@@ -56,6 +60,7 @@ export class FanChooser {
     this.backstop.copy(other.backstop);
     this.model.copy(other.model);
     Object.assign(this.memory, other.memory);
+    if (this.ladder.last !== other.ladder.last) this.memory.rungBeforeAlarm = Infinity;
   }
 
   start(celsius: number): void {
@@ -73,9 +78,20 @@ export class FanChooser {
     memory.roomToRetry *= Math.exp(-seconds / RETRY.fadingSeconds);
 
     const least = Math.max(this.backstop.leastRung(last), this.caps.rung > 0 ? this.rungsBeforeCaps : 0);
-    const faster = Math.max(least, this.faster());
-    if (faster > rung) this.speedUp(faster);
-    else this.slowDownIfDue(least, seconds);
+    const wanted = this.faster();
+    const isCool = !this.backstop.isOver && this.forecast.model.celsius < -FALSE_ALARM.room;
+    if (!isCool || wanted > rung || memory.secondsSinceChange > FALSE_ALARM.seconds) memory.rungBeforeAlarm = Infinity;
+
+    if (isCool && least > wanted) {
+      memory.rungBeforeAlarm = Math.min(memory.rungBeforeAlarm, wanted);
+      this.moveTo(least);
+    } else if (Math.max(least, wanted) > rung) {
+      this.speedUp(Math.max(least, wanted));
+    } else if (Math.max(least, memory.rungBeforeAlarm) < rung) {
+      this.moveTo(Math.max(least, memory.rungBeforeAlarm));
+    } else {
+      this.slowDownIfDue(least, seconds);
+    }
   }
 
   private faster(): number {
