@@ -6,7 +6,7 @@ import { drivesNothingButFans } from '../fans.js';
 import { type GovernorOf, PeriodicGovernor } from '../periodic.js';
 import { CapChooser } from './cap-chooser.js';
 import { FanChooser } from './fan-chooser.js';
-import { Forecast } from './forecast.js';
+import { Predictor } from './predictor.js';
 import { type Learnt, learntBy } from './learnt.js';
 
 /** In seconds. Fans alone gain nothing from quicker steps than `fans`. */
@@ -24,7 +24,7 @@ const WIDEST_RANGE = 200;
 
 /** Holds a limit without settings, by learning how the reading answers to its actors. See docs/adaptive.md. */
 export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
-  private readonly forecast: Forecast;
+  private readonly predictor: Predictor;
   private readonly caps: CapChooser;
   private readonly fans: FanChooser;
   private readonly period: number;
@@ -43,9 +43,9 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
     const caps = usable.filter((actor) => !fans.includes(actor));
     const interval = Math.min(REFRESH.longest, intervalOf(config, settings.sensor));
     this.period = Math.max(settings.period, caps.length > 0 ? 0 : WAIT.fans, Math.min(interval, REFRESH.usual));
-    this.forecast = new Forecast(Math.max(REFRESH.usual, interval), caps.length > 0);
-    this.caps = new CapChooser(caps, this.forecast, this.period);
-    this.fans = new FanChooser(fans, this.forecast, this.caps.ladder);
+    this.predictor = new Predictor(Math.max(REFRESH.usual, interval), caps.length > 0);
+    this.caps = new CapChooser(caps, this.predictor, this.period);
+    this.fans = new FanChooser(fans, this.predictor, this.caps.ladder);
   }
 
   protected override get shortestWait(): number {
@@ -53,7 +53,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
   }
 
   get learnt(): Learnt {
-    return learntBy(this.forecast.model, this.caps, this.fans);
+    return learntBy(this.predictor.model, this.caps, this.fans);
   }
 
   /** It keeps no fixed beat: it takes any reading that is a period after the last, and asks for fewer far from the limit. */
@@ -77,16 +77,16 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
   }
 
   protected step(reading: number, elapsed: number): void {
-    const { forecast, caps, fans } = this;
+    const { predictor, caps, fans } = this;
     const over = (reading - this.settings.target) / this.perDegree;
     const celsius = Math.min(WIDEST_RANGE, Math.max(-WIDEST_RANGE, over));
     const goesOn = elapsed < this.period + LONGEST_GAP && !this.mustRestart;
     if (goesOn) {
-      forecast.follow(celsius, caps.ladder.heatInForce, elapsed);
+      predictor.follow(celsius, caps.ladder.heatInForce, elapsed);
     } else {
       this.mustRestart = false;
       this.catchUpWithStates();
-      forecast.start(celsius, caps.ladder.heatInForce);
+      predictor.start(celsius, caps.ladder.heatInForce);
       fans.start(celsius);
     }
     caps.step(goesOn ? elapsed : 0);
@@ -95,7 +95,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
 
   /** Too short for the worst load to reach the limit, and for the present one to move the reading by over a degree. */
   private safeWait(): number {
-    const { model } = this.forecast;
+    const { model } = this.predictor;
     const heat = this.caps.ladder.heatInForce;
     const unseen = model.secondsSinceSurprise < ALERT_SECONDS ? WORST_RISE.onAlert : WORST_RISE.unseen;
     const worstRise = Math.max(unseen, WORST_RISE.timesBurst * model.burst * heat);
@@ -109,7 +109,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
   }
 
   protected override inherit(twin: this): void {
-    this.forecast.copy(twin.forecast);
+    this.predictor.copy(twin.predictor);
     this.caps.copy(twin.caps);
     this.fans.copy(twin.fans);
     this.catchUpWithStates();

@@ -1,10 +1,10 @@
 import type { ActorState } from '../actor.js';
 import { Backstop } from './backstop.js';
-import type { Forecast } from './forecast.js';
+import type { Predictor } from './predictor.js';
 import { Ladder } from './ladder.js';
 
 /** In seconds over the limit. */
-export const CAP_BACKSTOP = { first: 4, last: 10 };
+const CAP_BACKSTOP = { first: 4, last: 10 };
 
 /** How far ahead a level must hold: in periods to be kept or to meet a burst, and in seconds to be moved to. */
 const PERIODS_AHEAD = { keep: 1.5, burst: 2 };
@@ -34,7 +34,7 @@ export class CapChooser {
 
   constructor(
     actors: ActorState[],
-    private readonly forecast: Forecast,
+    private readonly predictor: Predictor,
     private readonly period: number,
   ) {
     this.ladder = new Ladder(actors, statedShares(actors) ?? usualShares(actors));
@@ -50,7 +50,7 @@ export class CapChooser {
     const { rung, last, heat } = ladder;
     if (last === 0) return;
     this.changesInHand = Math.min(CHANGES.mostSaved, this.changesInHand + CHANGES.perSecond * seconds);
-    const swing = this.forecast.model.saving(heat[Math.max(0, rung - 1)]!, heat[Math.min(last, rung + 1)]!, 1) / 2;
+    const swing = this.predictor.model.saving(heat[Math.max(0, rung - 1)]!, heat[Math.min(last, rung + 1)]!, 1) / 2;
     this.ceiling = Math.max(0, Math.min(SWING.most, SWING.share * swing - SWING.ignored));
 
     const next = Math.max(this.choose(), this.backstop.leastRung(last));
@@ -63,7 +63,7 @@ export class CapChooser {
     const keep = PERIODS_AHEAD.keep * this.period;
     if (rung < last && !this.holds(rung, keep))
       return this.fastest(rung + 1, last, Math.max(SECONDS_AHEAD.slower, keep));
-    const { model } = this.forecast;
+    const { model } = this.predictor;
     const mustWait = this.changesInHand < 1 || model.secondsSinceSurprise < SECONDS_TO_BELIEVE;
     if (rung === 0 || this.backstop.isOver || mustWait) return rung;
 
@@ -85,7 +85,7 @@ export class CapChooser {
 
   /** Doubt counts against a level. So does the last burst, if it could come back between two readings. */
   private holds(rung: number, seconds: number): boolean {
-    const { model } = this.forecast;
+    const { model } = this.predictor;
     const heat = this.ladder.heat[rung]!;
     if (model.celsius < -AMPLE_ROOM.celsius - AMPLE_ROOM.perSecond * this.period) return true;
     if (!(model.predict(heat, seconds) + model.doubt <= this.ceiling)) return false;

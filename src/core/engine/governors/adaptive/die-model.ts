@@ -38,7 +38,7 @@ const MISFIT_SECONDS = 60;
 /** A load counts as a burst once it has lasted, and then fades from memory. */
 const BURST_SECONDS = { lasting: 1, fading: 120 };
 
-/** Learns how one temperature answers to the caps. It is an extended Kalman filter, and allocates nothing. */
+/** Learns how one temperature answers to the caps. It is an extended Kalman filter. */
 export class DieModel {
   /** The variance of a reading. */
   noise = 0;

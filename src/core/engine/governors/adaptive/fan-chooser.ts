@@ -1,11 +1,11 @@
 import type { ActorState } from '../actor.js';
 import { Backstop } from './backstop.js';
 import { DIE_SECONDS, FanModel } from './fan-model.js';
-import type { Forecast } from './forecast.js';
+import type { Predictor } from './predictor.js';
 import { Ladder } from './ladder.js';
 
 /** In seconds over the limit. A heatsink takes longer to answer than a die. */
-export const FAN_BACKSTOP = { first: 10, last: 30 };
+const FAN_BACKSTOP = { first: 10, last: 30 };
 
 /** How far the trend is followed, and for how long a faster and a slower speed are given to have their effect. */
 const SECONDS_AHEAD = { trend: 10, faster: 40, slower: 30 };
@@ -45,7 +45,7 @@ export class FanChooser {
 
   constructor(
     actors: ActorState[],
-    private readonly forecast: Forecast,
+    private readonly predictor: Predictor,
     private readonly caps: Ladder,
   ) {
     const shares = actors.map(({ levels, maxState }) =>
@@ -73,13 +73,13 @@ export class FanChooser {
     const { ladder, memory } = this;
     const { rung, last } = ladder;
     if (last === 0) return;
-    if (seconds > 0) this.model.follow(this.forecast.model, ladder.heatInForce, seconds);
+    if (seconds > 0) this.model.follow(this.predictor.model, ladder.heatInForce, seconds);
     memory.secondsSinceChange += seconds;
     memory.roomToRetry *= Math.exp(-seconds / RETRY.fadingSeconds);
 
     const least = Math.max(this.backstop.leastRung(last), this.caps.rung > 0 ? this.rungsBeforeCaps : 0);
     const wanted = this.faster();
-    const isCool = !this.backstop.isOver && this.forecast.model.celsius < -FALSE_ALARM.room;
+    const isCool = !this.backstop.isOver && this.predictor.model.celsius < -FALSE_ALARM.room;
     if (!isCool || wanted > rung || memory.secondsSinceChange > FALSE_ALARM.seconds) memory.rungBeforeAlarm = Infinity;
 
     if (isCool && least > wanted) {
@@ -143,10 +143,10 @@ export class FanChooser {
 
   /** The temperature that this rung has to hold, in °C over the limit, if no cap were in force. */
   private aimAt(rung: number): number {
-    const { caps, forecast } = this;
+    const { caps, predictor } = this;
     // A sensor of whole degrees that shows the limit is not over it.
-    if (caps.last === 0) return forecast.sensorStep / 2 - AIM.alone;
-    const leftToCaps = rung < this.rungsBeforeCaps ? 0 : forecast.model.saving(1, caps.heat[caps.last]!, DIE_SECONDS);
+    if (caps.last === 0) return predictor.sensorStep / 2 - AIM.alone;
+    const leftToCaps = rung < this.rungsBeforeCaps ? 0 : predictor.model.saving(1, caps.heat[caps.last]!, DIE_SECONDS);
     return leftToCaps - AIM.withCaps;
   }
 

@@ -24,7 +24,7 @@ const LESSON_SECONDS = 60;
 const TELLING_MOVE = { ofCap: 0.5, ofReading: 15 };
 
 /** Feeds the readings to the models, and holds the best of them. Temperatures are in °C over the limit. */
-export class Forecast {
+export class Predictor {
   private readonly models = TYPICAL_LAGS.map((lag) => new DieModel(lag));
   model = this.models[0]!;
   /** The models as they would be without the last reading, while that may have been a glitch of `jump` °C. */
@@ -44,7 +44,7 @@ export class Forecast {
     private readonly hasCaps: boolean,
   ) {}
 
-  copy(other: Forecast): void {
+  copy(other: Predictor): void {
     this.models.forEach((model, index) => model.copy(other.models[index]!));
     this.model = this.models[other.models.indexOf(other.model)]!;
     this.sensorStep = other.sensorStep;
