@@ -169,6 +169,16 @@ test('whatever it has learnt, it comes to hold a sound device near its limit', S
   fc.assert(property, { numRuns: RUNS / 3 });
 });
 
+test.each([
+  ['2s', 15_000],
+  ['100ms', 8000],
+])('with a period of %s, wild readings do not leave a cap on at %d m°C under the limit', (period, room) => {
+  for (const caps of [[1], [8]]) {
+    const rig = new AdaptiveRig({ caps, attributes: `period="${period}"` }).run(16, SENSORS.wild);
+    expect(rig.run(400, () => LIMIT - room).shares('cap')).toEqual([0]);
+  }
+});
+
 test('a stalled fan leaves the limit to the cap, and a dead cap to the fan', () => {
   for (const broken of [{ fansWork: false }, { capsWork: false }]) {
     const rig = new AdaptiveRig({ fans: [10] }).run(100);

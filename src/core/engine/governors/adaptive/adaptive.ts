@@ -19,6 +19,8 @@ const WORST_RISE = { unseen: 25, onAlert: 100, timesBurst: 1.5 };
 const ALERT_SECONDS = 3;
 /** In seconds: after a longer gap than this beyond its period, the forecast starts afresh. */
 const LONGEST_GAP = 10;
+/** A cap that leaves this many °C unused for so long, and more for each second of the period, shows that the model is wrong. */
+const WASTE = { celsius: 3, perSecond: 5, seconds: 40 };
 /** In °C from the limit. A wilder reading would only upset the arithmetic. */
 const WIDEST_RANGE = 200;
 
@@ -30,6 +32,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
   private readonly period: number;
   /** The forecast was made for another limit, or for other actors. */
   private mustRestart = false;
+  private secondsWasted = 0;
 
   constructor(
     settings: GovernorOf<'adaptive'>,
@@ -80,7 +83,9 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
     const { predictor, caps, fans } = this;
     const over = (reading - this.settings.target) / this.perDegree;
     const celsius = Math.min(WIDEST_RANGE, Math.max(-WIDEST_RANGE, over));
-    const goesOn = elapsed < this.period + LONGEST_GAP && !this.mustRestart;
+    const isStuck = this.isStuck(celsius, elapsed);
+    if (isStuck) predictor.forget();
+    const goesOn = elapsed < this.period + LONGEST_GAP && !this.mustRestart && !isStuck;
     if (goesOn) {
       predictor.follow(celsius, caps.ladder.heatInForce, elapsed);
     } else {
@@ -89,8 +94,18 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
       predictor.start(celsius, caps.ladder.heatInForce);
       fans.start(celsius);
     }
-    caps.step(goesOn ? elapsed : 0);
+    if (isStuck) caps.ladder.moveTo(Math.max(0, caps.ladder.rung - 1));
+    else caps.step(goesOn ? elapsed : 0);
     fans.step(goesOn ? elapsed : 0);
+  }
+
+  /** A cap that never moves teaches nothing, so a false belief could keep it on for ever unless a faster level is tried. */
+  private isStuck(celsius: number, elapsed: number): boolean {
+    const isWasteful = this.caps.ladder.rung > 0 && celsius < -WASTE.celsius - WASTE.perSecond * this.period;
+    this.secondsWasted = isWasteful ? this.secondsWasted + (elapsed || 0) : 0;
+    if (this.secondsWasted < WASTE.seconds) return false;
+    this.secondsWasted = 0;
+    return true;
   }
 
   /** Too short for the worst load to reach the limit, and for the present one to move the reading by over a degree. */
@@ -112,6 +127,7 @@ export class Adaptive extends PeriodicGovernor<GovernorOf<'adaptive'>> {
     this.predictor.copy(twin.predictor);
     this.caps.copy(twin.caps);
     this.fans.copy(twin.fans);
+    this.secondsWasted = twin.secondsWasted;
     this.catchUpWithStates();
     const shapeOf = (each: this) =>
       [each.settings.target, each.perDegree, each.caps.ladder.last, each.fans.ladder.last].join();

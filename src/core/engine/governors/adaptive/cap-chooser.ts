@@ -15,8 +15,8 @@ const SECONDS_TO_BELIEVE = 0.5;
 const WASTED_ROOM = 0.5;
 /** In °C: how far a burst that is only remembered may pass the ceiling. */
 const BURST_EXCESS = 0.5;
-/** This many °C under the limit, and more for each second of its period, neither doubt nor a memory is worth a cap. */
-const AMPLE_ROOM = { celsius: 20, perSecond: 25 };
+/** This many °C under the limit, neither doubt nor a memory is worth a cap. */
+const AMPLE_ROOM = 20;
 /** Where one level more or less swings the temperature widely, the swing may pass the limit by up to `most` °C. */
 const SWING = { share: 0.4, ignored: 0.1, most: 0.4 };
 /** Each change spends one. It always slows down when it must, but speeds up only with one in hand. */
@@ -87,7 +87,7 @@ export class CapChooser {
   private holds(rung: number, seconds: number): boolean {
     const { model } = this.predictor;
     const heat = this.ladder.heat[rung]!;
-    if (model.celsius < -AMPLE_ROOM.celsius - AMPLE_ROOM.perSecond * this.period) return true;
+    if (model.celsius < -AMPLE_ROOM) return true;
     if (!(model.predict(heat, seconds) + model.doubt <= this.ceiling)) return false;
     const inBurst = model.predict(heat, PERIODS_AHEAD.burst * this.period, Math.max(model.load, model.burst));
     return inBurst <= this.ceiling + BURST_EXCESS;

@@ -55,6 +55,13 @@ export class Predictor {
     this.celsiusAtMove = other.celsiusAtMove;
   }
 
+  /** Call `start` next. */
+  forget(): void {
+    for (let index = 0; index < this.models.length; index++) this.models[index]!.forget();
+    this.model = this.models[0]!;
+    this.secondsSinceMove = 0;
+  }
+
   start(celsius: number, heat: number): void {
     for (let index = 0; index < this.models.length; index++) this.models[index]!.start(celsius, heat);
     this.lastReading = celsius;
