@@ -81,6 +81,21 @@ describe('with a fan and a cap', () => {
     expect(rig.shares('')).toEqual([0, 0]);
   });
 
+  test.each([
+    ['100ms', 8, { dieSeconds: 0.3 }, (t) => (t % 12 < 4 ? 1 : 0.05)],
+    ['1s', 1, { dieRise: 60, caseRise: 20 }, () => 1],
+  ])('with a period of %s, a cap that keeps coming back does not make the fan hunt', (period, top, device, loadAt) => {
+    const rig = new AdaptiveRig({ caps: [top], fans: [10], attributes: `period="${period}"` });
+    Object.assign(rig.device, device);
+    const speeds = [];
+    rig.run(400, undefined, () => {
+      rig.device.load = loadAt(rig.t);
+      const [speed] = rig.shares('fan');
+      if (speed !== speeds.at(-1)) speeds.push(speed);
+    });
+    expect(speeds.length).toBeLessThan(12);
+  });
+
   test('a cap that is named like a fan still acts at once', () => {
     const engine = new Engine(configOf(adaptiveXml().replaceAll('cap0', 'fanless')));
     engine.step(0, [0, LIMIT + 2000]);

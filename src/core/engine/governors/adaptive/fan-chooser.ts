@@ -19,6 +19,8 @@ const BAND = { faster: 0.25, slower: 0.6, mostEffect: 10 };
 const RETRY = { more: 1, plenty: 14, fadingSeconds: 7200 };
 /** A cap that came from doubt alone: it is gone within these seconds, and there was always this much room, in °C. */
 const FALSE_ALARM = { seconds: 15, room: 2 };
+/** Each alarm that is taken for false spends one. Otherwise the fans would go up and down with a cap that keeps coming back. */
+const PARDONS = { mostSaved: 2, secondsToEarn: 600 };
 
 const heaviest = (actors: ActorState[]) => Math.max(0, ...actors.map(({ weight }) => weight));
 
@@ -41,6 +43,7 @@ export class FanChooser {
     roomToRetry: 0,
     /** Where the fans were before a cap that may be a false alarm took them up. */
     rungBeforeAlarm: Infinity,
+    pardons: PARDONS.mostSaved,
   };
 
   constructor(
@@ -76,16 +79,19 @@ export class FanChooser {
     if (seconds > 0) this.model.follow(this.predictor.model, ladder.heatInForce, seconds);
     memory.secondsSinceChange += seconds;
     memory.roomToRetry *= Math.exp(-seconds / RETRY.fadingSeconds);
+    memory.pardons = Math.min(PARDONS.mostSaved, memory.pardons + seconds / PARDONS.secondsToEarn);
 
     const least = Math.max(this.backstop.leastRung(last), this.caps.rung > 0 ? this.rungsBeforeCaps : 0);
     const wanted = this.faster();
     const isCool = !this.backstop.isOver && this.predictor.model.celsius < -FALSE_ALARM.room;
     if (!isCool || wanted > rung || memory.secondsSinceChange > FALSE_ALARM.seconds) memory.rungBeforeAlarm = Infinity;
 
-    if (isCool && least > wanted) {
+    if (isCool && least > wanted && memory.pardons >= 1) {
+      memory.pardons--;
       memory.rungBeforeAlarm = Math.min(memory.rungBeforeAlarm, wanted);
       this.moveTo(least);
     } else if (Math.max(least, wanted) > rung) {
+      memory.rungBeforeAlarm = Infinity;
       this.speedUp(Math.max(least, wanted));
     } else if (Math.max(least, memory.rungBeforeAlarm) < rung) {
       this.moveTo(Math.max(least, memory.rungBeforeAlarm));
