@@ -96,6 +96,15 @@ describe('with a fan and a cap', () => {
     expect(speeds.length).toBeLessThan(12);
   });
 
+  test('a fan that it takes over from another voter is not slowed for an earlier false alarm', () => {
+    const rig = new AdaptiveRig({ fans: [10], attributes: 'period="1s" when="other" is="0"' });
+    const near = (_die, t) => LIMIT - 5000 + 1000 * (Math.round(t) % 2);
+    expect(rig.run(15, near).shares('')).toEqual([0, 0]);
+    Object.assign(rig, { other: 1 }).run(100, near);
+    Object.assign(rig, { other: 0 }).run(30, () => LIMIT - 25_000);
+    expect(rig.shares('')).toEqual([0, 1]);
+  });
+
   test('a cap that is named like a fan still acts at once', () => {
     const engine = new Engine(configOf(adaptiveXml().replaceAll('cap0', 'fanless')));
     engine.step(0, [0, LIMIT + 2000]);

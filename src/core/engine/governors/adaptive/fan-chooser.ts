@@ -63,11 +63,11 @@ export class FanChooser {
     this.backstop.copy(other.backstop);
     this.model.copy(other.model);
     Object.assign(this.memory, other.memory);
-    if (this.ladder.last !== other.ladder.last) this.memory.rungBeforeAlarm = Infinity;
   }
 
   start(celsius: number): void {
     this.model.start(celsius, this.ladder.heatInForce);
+    this.memory.rungBeforeAlarm = Infinity;
     this.waitAfresh();
   }
 
