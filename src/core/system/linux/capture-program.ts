@@ -12,12 +12,19 @@ const LAST_WORDS_MS = 100;
 
 /** Each leads a process group of its own, which the terminal's signals do not reach. */
 const running = new Set<Child>();
+/** Those that run, and those that are being started. */
+let underWay = 0;
 let callOffKilling: (() => void) | undefined;
 
 export const captureProgram: CaptureProgram = (command, seconds) => {
   const capture = new Capture();
+  // Before the start, or a signal in the moment after it would end this process and leave the program behind.
+  if (underWay++ === 0) callOffKilling = beforeEnding(() => running.forEach(killGroup));
   return {
-    ended: capture.run(command, seconds).catch((error) => ({ failure: describeFailedStart(error) })),
+    ended: capture
+      .run(command, seconds)
+      .catch((error) => ({ failure: describeFailedStart(error) }))
+      .finally(() => --underWay === 0 && callOffKilling?.()),
     kill: () => capture.stop('it was stopped'),
   };
 };
@@ -32,13 +39,13 @@ class Capture {
     const listeners = { onOutput: this.keepIn(printed), onErrors: this.keepIn(complaints) };
     const child = await startChild(command, programEnvironment(), listeners, () => this.whyStopped !== undefined);
     this.child = child;
-    enlist(child);
+    running.add(child);
     if (this.whyStopped !== undefined) this.stop(this.whyStopped);
     const timer = setTimeout(() => this.stop(`it was stopped at its time limit of ${seconds} s`), seconds * 1000);
 
     await child.exited;
     killGroup(child);
-    dismiss(child);
+    running.delete(child);
     // A timer may run before waiting input is read, so the pipes get one more turn of the loop.
     const lastWords = setTimeout(() => setImmediate(() => child.abandon()), LAST_WORDS_MS);
     const ending = await child.closed;
@@ -68,13 +75,4 @@ class Capture {
       else chunks.push(chunk);
     };
   }
-}
-
-function enlist(child: Child): void {
-  if (running.add(child).size === 1) callOffKilling = beforeEnding(() => running.forEach(killGroup));
-}
-
-function dismiss(child: Child): void {
-  running.delete(child);
-  if (running.size === 0) callOffKilling?.();
 }
